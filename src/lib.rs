@@ -1,0 +1,8 @@
+//! Exact counts and exactly uniform samples of matrices with given row and column sums.
+
+mod error;
+mod margins;
+
+pub use error::{Error, ErrorKind, Result};
+pub use margins::{Kind, Matrix, Problem};
+pub use num_bigint::BigUint;

@@ -1,0 +1,114 @@
+use super::{Kind, MAX_CELLS, Problem};
+use crate::error::{Error, ErrorKind, Result};
+
+/// A dense matrix of non-negative integers, row by row.
+///
+/// ```
+/// use fixmat::{Kind, Matrix};
+///
+/// let matrix = Matrix::from_rows(&[[1, 1, 0], [0, 1, 1]])?;
+/// assert_eq!(matrix.problem(Kind::Binary)?.cols(), [1, 2, 1]);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Matrix {
+    width: usize,
+    cells: Vec<u32>,
+}
+
+impl Matrix {
+    /// Fails unless there is at least one cell and the rows are equally long.
+    pub fn from_rows<R: AsRef<[u32]>>(rows: &[R]) -> Result<Self> {
+        let width = rows.first().map_or(0, |row| row.as_ref().len());
+        let mut matrix = Self::zeros(rows.len(), width)?;
+        for (i, (row, cells)) in rows.iter().zip(matrix.cells.chunks_mut(width)).enumerate() {
+            let row = row.as_ref();
+            if row.len() != width {
+                return Err(Error::input(format!(
+                    "row {} has {} entries but row 1 has {width}; make them equally long",
+                    i + 1,
+                    row.len()
+                )));
+            }
+            cells.copy_from_slice(row);
+        }
+        Ok(matrix)
+    }
+
+    pub(crate) fn zeros(height: usize, width: usize) -> Result<Self> {
+        match height.checked_mul(width) {
+            Some(0) => Err(Error::input("a matrix needs at least one row and column")),
+            Some(cells @ ..=MAX_CELLS) => Ok(Self {
+                width,
+                cells: vec![0; cells],
+            }),
+            _ => Err(Error::new(
+                ErrorKind::OutOfReach,
+                format!("a {height} x {width} matrix passes the limit of {MAX_CELLS} cells"),
+            )),
+        }
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.cells.len() / self.width
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The rows, from the top.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
+        self.cells.chunks_exact(self.width)
+    }
+
+    /// All entries, row by row.
+    pub fn cells(&self) -> &[u32] {
+        &self.cells
+    }
+
+    pub(crate) fn cells_mut(&mut self) -> &mut [u32] {
+        &mut self.cells
+    }
+
+    /// The matrix with rows and columns swapped.
+    #[must_use]
+    pub fn transposed(&self) -> Self {
+        let column = |j| self.rows().map(move |row| row[j]);
+        Self {
+            width: self.height(),
+            cells: (0..self.width).flat_map(column).collect(),
+        }
+    }
+
+    /// The margins of this matrix.
+    ///
+    /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
+    pub fn problem(&self, kind: Kind) -> Result<Problem> {
+        let (mut rows, mut cols) = (vec![0u32; self.height()], vec![0u32; self.width]);
+        for (i, row) in self.rows().enumerate() {
+            for (j, &entry) in row.iter().enumerate() {
+                let place = || format!("row {}, column {}", i + 1, j + 1);
+                if kind == Kind::Binary && entry > 1 {
+                    return Err(Error::input(format!(
+                        "{} holds {entry}, so the matrix is not binary; pass --kind integer to \
+                         keep the counts, or --presence to read anything above 0 as 1",
+                        place()
+                    )));
+                }
+                for sum in [&mut rows[i], &mut cols[j]] {
+                    *sum = sum.checked_add(entry).ok_or_else(|| {
+                        Error::input(format!(
+                            "at {} a sum passes the limit of {}",
+                            place(),
+                            u32::MAX
+                        ))
+                    })?;
+                }
+            }
+        }
+        Problem::new(kind, rows, cols)
+    }
+}

@@ -1,0 +1,32 @@
+//! What a problem is: validated margins, their kind and labels, and the matrix type.
+
+mod matrix;
+mod problem;
+
+pub use matrix::Matrix;
+pub use problem::{Kind, Problem};
+
+/// The most rows, and the most columns, that a problem can have.
+pub(crate) const MAX_LINES: usize = 1_000_000;
+
+/// The most cells that a matrix, read or drawn, can have.
+pub(crate) const MAX_CELLS: usize = 100_000_000;
+
+/// For k = 1 to `levels`, how many of `sums` are k or more.
+pub(crate) fn conjugate(sums: &[u32], levels: usize) -> Vec<u32> {
+    let mut at_least = vec![0; levels];
+    for &sum in sums {
+        if let Some(top) = levels.min(sum as usize).checked_sub(1) {
+            at_least[top] += 1;
+        }
+    }
+    for k in (1..levels).rev() {
+        at_least[k - 1] += at_least[k];
+    }
+    at_least
+}
+
+/// The sum of `sums`, which cannot overflow: there are at most [`MAX_LINES`] of them.
+pub(crate) fn total(sums: &[u32]) -> u64 {
+    sums.iter().map(|&sum| u64::from(sum)).sum()
+}

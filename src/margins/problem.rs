@@ -1,0 +1,156 @@
+use std::fmt;
+
+use super::{MAX_LINES, conjugate, total};
+use crate::error::{Error, ErrorKind, Result};
+
+/// Which entries a matrix may have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// 0 and 1.
+    #[default]
+    Binary,
+    /// 0, 1, 2 and so on.
+    Integer,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Kind::Binary => "binary",
+            Kind::Integer => "integer",
+        })
+    }
+}
+
+/// Row and column sums with equal totals, in the user's order, and their labels if they have any.
+///
+/// ```
+/// use fixmat::{Kind, Problem};
+///
+/// let problem = Problem::new(Kind::Binary, vec![2, 2, 1, 1], vec![3, 2, 1])?;
+/// assert_eq!(problem.obstacle(), None);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    kind: Kind,
+    rows: Vec<u32>,
+    cols: Vec<u32>,
+    row_labels: Option<Vec<String>>,
+    col_labels: Option<Vec<String>>,
+}
+
+impl Problem {
+    /// Margins in any order, zeros allowed.
+    ///
+    /// Fails if a list is empty or has over a million sums, or if the totals differ.
+    pub fn new(kind: Kind, rows: Vec<u32>, cols: Vec<u32>) -> Result<Self> {
+        for (side, sums) in [("row", &rows), ("column", &cols)] {
+            if sums.is_empty() {
+                return Err(Error::input(format!(
+                    "there are no {side} sums; give at least one"
+                )));
+            }
+            if sums.len() > MAX_LINES {
+                return Err(Error::new(
+                    ErrorKind::OutOfReach,
+                    format!("{} {side}s pass the limit of {MAX_LINES}", sums.len()),
+                ));
+            }
+        }
+        let (row_total, col_total) = (total(&rows), total(&cols));
+        if row_total != col_total {
+            return Err(Error::input(format!(
+                "the row sums add up to {row_total} but the column sums to {col_total}; \
+                 the two totals must be equal"
+            )));
+        }
+        Ok(Self {
+            kind,
+            rows,
+            cols,
+            row_labels: None,
+            col_labels: None,
+        })
+    }
+
+    /// Names the rows, the columns or both. Fails unless there is one label for each.
+    pub fn with_labels(
+        mut self,
+        rows: Option<Vec<String>>,
+        cols: Option<Vec<String>>,
+    ) -> Result<Self> {
+        for (side, labels, sums) in [("row", &rows, &self.rows), ("column", &cols, &self.cols)] {
+            if let Some(labels) = labels.as_ref().filter(|labels| labels.len() != sums.len()) {
+                return Err(Error::input(format!(
+                    "there are {} {side} labels for {} {side}s; give one for each",
+                    labels.len(),
+                    sums.len()
+                )));
+            }
+        }
+        (self.row_labels, self.col_labels) = (rows, cols);
+        Ok(self)
+    }
+
+    /// Which entries the matrices may have.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The row sums.
+    pub fn rows(&self) -> &[u32] {
+        &self.rows
+    }
+
+    /// The column sums.
+    pub fn cols(&self) -> &[u32] {
+        &self.cols
+    }
+
+    /// The names of the rows.
+    pub fn row_labels(&self) -> Option<&[String]> {
+        self.row_labels.as_deref()
+    }
+
+    /// The names of the columns.
+    pub fn col_labels(&self) -> Option<&[String]> {
+        self.col_labels.as_deref()
+    }
+
+    /// Why no matrix has these margins, or `None` if one has (the Gale-Ryser theorem).
+    pub fn obstacle(&self) -> Option<String> {
+        if self.kind == Kind::Integer {
+            return None;
+        }
+        let mut rows = self.rows.clone();
+        rows.sort_unstable_by(|a, b| b.cmp(a));
+        let (mut needed, mut offered) = (0u64, 0u64);
+        let columns = conjugate(&self.cols, rows.len());
+        for (k, (&row, reach)) in (1..).zip(rows.iter().zip(columns)) {
+            needed += u64::from(row);
+            offered += u64::from(reach);
+            if needed > offered {
+                let rows = match k {
+                    1 => "the largest row needs".to_owned(),
+                    _ => format!("the {k} largest rows need"),
+                };
+                return Some(format!(
+                    "no binary matrix has these margins: {rows} {needed} ones, but the columns \
+                     can supply only {offered} (the Gale-Ryser condition); \
+                     --kind integer allows entries above 1"
+                ));
+            }
+        }
+        None
+    }
+
+    /// Fails with the [obstacle](Self::obstacle), if there is one.
+    pub(crate) fn require_a_matrix(&self) -> Result<()> {
+        match self.obstacle() {
+            Some(reason) => Err(Error::new(ErrorKind::NoMatrix, reason)),
+            None => Ok(()),
+        }
+    }
+}
