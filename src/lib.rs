@@ -2,6 +2,8 @@
 
 mod error;
 mod margins;
+mod store;
+mod system;
 
 pub use error::{Error, ErrorKind, Result};
 pub use margins::{Kind, Matrix, Problem};

@@ -1,0 +1,45 @@
+//! What the operating system offers: memory, disk space, and files that appear only when whole.
+
+mod memory;
+mod staged;
+
+use std::path::Path;
+
+pub(crate) use memory::memory_limit;
+pub(crate) use staged::Staged;
+
+/// The bytes that this user may still write under `dir`, if the system tells.
+#[cfg(unix)]
+pub(crate) fn free_disk(dir: &Path) -> Option<u64> {
+    let stats = rustix::fs::statvfs(or_current(dir)).ok()?;
+    // Some network and user-space file systems report no size at all.
+    (stats.f_blocks > 0).then(|| stats.f_bavail.saturating_mul(stats.f_frsize))
+}
+
+/// The bytes that this user may still write under `dir`, if the system tells.
+#[cfg(not(unix))]
+pub(crate) fn free_disk(_dir: &Path) -> Option<u64> {
+    None
+}
+
+/// The parent of a bare file name is the empty path, which the system does not take for `.`.
+fn or_current(dir: &Path) -> &Path {
+    if dir.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        dir
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn free_disk_is_known_for_folders_that_exist() {
+        let dir = tempfile::tempdir().unwrap();
+        assert!(free_disk(dir.path()).unwrap() > 0);
+        assert!(free_disk(Path::new("")).is_some());
+        assert_eq!(free_disk(&dir.path().join("missing")), None);
+    }
+}
