@@ -79,6 +79,7 @@ impl<B: StorageBackend> Checked<B> {
             header.publish_primary();
         } else {
             header.check_writable(self.inner.len()?)?;
+            header.distrust_superseded_allocator();
             self.expect(header.system_root());
         }
         self.expect(header.user_root());

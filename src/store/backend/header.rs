@@ -11,6 +11,7 @@ pub(super) const HEADER_BYTES: usize = 320;
 
 const FLAGS: usize = 9;
 const SECOND_SLOT_IS_PRIMARY: u8 = 1;
+const IN_USE: u8 = 2;
 const TWO_PHASE: u8 = 4;
 const PRIMARY_UNFLUSHED: u8 = 8;
 
@@ -22,6 +23,7 @@ const TRAILING_PAGES: usize = 28;
 
 const SLOTS: usize = 64;
 const SLOT_BYTES: usize = 128;
+const SLOT_TRANSACTION: usize = 104;
 const SLOT_CHECKSUM: usize = 112;
 /// Where a slot says whether a tree has a root, and where it keeps that root.
 const USER_ROOT: (usize, usize) = (1, 8);
@@ -37,8 +39,7 @@ impl<'a> Header<'a> {
         if geometry.map(|at| header.field(at)) != [PAGE_BYTES, 0, REGION_PAGES] {
             return Err(damage("its header gives an impossible layout"));
         }
-        let (slot, checksum) = header.primary().split_at(SLOT_CHECKSUM);
-        if XxHash3_128::oneshot(slot).to_le_bytes() != checksum {
+        if !is_intact(header.slot(header.primary())) {
             return Err(damage("its header does not match its checksum"));
         }
         Ok(header)
@@ -68,6 +69,21 @@ impl<'a> Header<'a> {
         self.0[FLAGS] &= !PRIMARY_UNFLUSHED;
     }
 
+    /// In a closed file the primary commit is the newer one, unless a repair was killed or the bit
+    /// that names it has flipped. The allocator saved by the older commit may then hold pages that
+    /// are cut off, at which redb panics. Renumbering that commit has redb rebuild the allocator.
+    pub(super) fn distrust_superseded_allocator(&mut self) {
+        let other = self.slot(self.primary() ^ 1);
+        let newer = transaction(other);
+        let superseded = is_intact(other) && newer > transaction(self.slot(self.primary()));
+        if superseded && self.0[FLAGS] & IN_USE == 0 {
+            let at = SLOTS + self.primary() * SLOT_BYTES;
+            let (slot, checksum) = self.0[at..][..SLOT_BYTES].split_at_mut(SLOT_CHECKSUM);
+            slot[SLOT_TRANSACTION..].copy_from_slice(&newer.to_le_bytes());
+            checksum.copy_from_slice(&XxHash3_128::oneshot(slot).to_le_bytes());
+        }
+    }
+
     /// The root of the tree that lists the store's tables.
     pub(super) fn user_root(&self) -> Option<Link> {
         self.root(USER_ROOT)
@@ -79,16 +95,28 @@ impl<'a> Header<'a> {
     }
 
     fn root(&self, (present, at): (usize, usize)) -> Option<Link> {
-        let slot = self.primary();
+        let slot = self.slot(self.primary());
         (slot[present] != 0).then(|| Link::root(&slot[at..], Tree::CATALOG))?
     }
 
-    fn primary(&self) -> &[u8] {
-        let index = usize::from(self.0[FLAGS] & SECOND_SLOT_IS_PRIMARY);
+    fn primary(&self) -> usize {
+        usize::from(self.0[FLAGS] & SECOND_SLOT_IS_PRIMARY)
+    }
+
+    fn slot(&self, index: usize) -> &[u8] {
         &self.0[SLOTS + index * SLOT_BYTES..][..SLOT_BYTES]
     }
 
     fn field(&self, at: usize) -> u64 {
         array(self.0, at).map_or(0, u32::from_le_bytes).into()
     }
+}
+
+fn is_intact(slot: &[u8]) -> bool {
+    let (fields, checksum) = slot.split_at(SLOT_CHECKSUM);
+    XxHash3_128::oneshot(fields).to_le_bytes() == checksum
+}
+
+fn transaction(slot: &[u8]) -> u64 {
+    array(slot, SLOT_TRANSACTION).map_or(0, u64::from_le_bytes)
 }

@@ -224,3 +224,31 @@ fn readers_beside_a_live_writer_see_no_false_alarm() {
     });
     assert_eq!(read(&shared).unwrap(), 200);
 }
+
+#[test]
+fn a_flipped_primary_bit_after_the_file_shrank_is_no_panic() {
+    let mut refused = 0;
+    for (commits, close) in (1..=4).flat_map(|commits| [(commits, false), (commits, true)]) {
+        let disk = Disk::default();
+        let db = writer(disk.clone()).unwrap();
+        write(&db, 2, true).unwrap();
+        let large = TableDefinition::<u8, &[u8]>::new("large");
+        let txn = db.begin_write().unwrap();
+        let value = vec![1; 1 << 20];
+        txn.open_table(large).unwrap().insert(0, &*value).unwrap();
+        txn.commit().unwrap();
+        for _ in 0..commits {
+            let mut txn = db.begin_write().unwrap();
+            txn.set_quick_repair(true);
+            txn.delete_table(large).unwrap();
+            txn.commit().unwrap();
+        }
+        if close {
+            db.close().unwrap();
+        }
+        let mut bytes = disk.bytes();
+        bytes[9] ^= 1;
+        refused += usize::from(right_or_refused(bytes, &[2]));
+    }
+    assert!(refused > 0);
+}
