@@ -74,6 +74,21 @@ pub fn birkhoff_values() -> Vec<(u32, u32, BigUint)> {
     lines.map(|line| triple(line).expect(line)).collect()
 }
 
+/// The normalized volume of the Birkhoff polytope, for n from 1 to 9 (OEIS A037302).
+pub fn birkhoff_volume(n: u32) -> &'static str {
+    [
+        "1",
+        "1",
+        "3",
+        "352",
+        "4718075",
+        "14666561365176",
+        "17832560768358341943028",
+        "12816077964079346687829905128694016",
+        "7658969897501574748537755050756794492337074203099",
+    ][n as usize - 1]
+}
+
 fn parse(lines: &str) -> Vec<Case> {
     #[derive(Deserialize)]
     struct Line {
