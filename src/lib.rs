@@ -1,10 +1,12 @@
 //! Exact counts and exactly uniform samples of matrices with given row and column sums.
 
+mod enumerate;
 mod error;
 mod margins;
 mod store;
 mod system;
 
+pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
 pub use margins::{Kind, Matrix, Problem};
 pub use num_bigint::BigUint;
