@@ -1,0 +1,188 @@
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+
+use super::grid::{self, Grid, Place};
+use super::{ReadOptions, delimited, dense, edges, market, source, titles, xlsx};
+use super::{shown, too_large, within};
+use crate::error::{Error, Result};
+use crate::margins::{Kind, MAX_CELLS, MAX_LINES, Matrix, Problem};
+
+/// An observed matrix with its labels, read from a file.
+///
+/// It reads delimited text in any common encoding, `.xlsx` workbooks, Matrix Market files and edge
+/// lists. Where a file has two readings, reading fails and names the [option](ReadOptions) that
+/// settles it. `Display` says what was read, in one line.
+///
+/// ```
+/// use fixmat::{Dataset, Kind, ReadOptions};
+///
+/// let file = ";north;south\nwren;1;0\nrobin;1;1\n";
+/// let data = Dataset::from_reader(file.as_bytes(), &ReadOptions::new())?;
+/// let problem = data.problem(Kind::Binary)?;
+/// assert_eq!(problem.rows(), [1, 2]);
+/// assert_eq!(problem.col_labels().unwrap(), ["north", "south"]);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dataset {
+    matrix: Matrix,
+    pub(super) row_labels: Option<Vec<String>>,
+    pub(super) col_labels: Option<Vec<String>>,
+    above_one: Option<(Place, u32)>,
+    sheet: Option<String>,
+    warnings: Vec<String>,
+}
+
+impl Dataset {
+    /// Reads a file of up to 256 MiB. Its format is told from its content.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let path = path.as_ref();
+        let data = source::open(path).and_then(|file| Self::from_reader(file, options));
+        data.map_err(|error| within(path.display(), &error))
+    }
+
+    /// Like [`read`](Self::read), from bytes or a stream.
+    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self> {
+        options.check()?;
+        let bytes = source::read_all(reader)?;
+        let mut warnings = Vec::new();
+        let mut data = if xlsx::is_workbook(&bytes) {
+            let (grid, sheet) = xlsx::split(&bytes, options)?;
+            let data = Self::from_grid(&grid, options, &mut warnings);
+            let mut data = data.map_err(|e| within(format_args!("sheet {}", shown(&sheet)), &e))?;
+            data.sheet = Some(sheet);
+            data
+        } else if options.sheet.is_some() {
+            return Err(Error::input(
+                "this is not an .xlsx workbook; leave out --sheet",
+            ));
+        } else {
+            let text = source::decode(&bytes, options.encoding.as_deref(), &mut warnings)?;
+            drop(bytes);
+            if market::has_banner(&text) {
+                market::read(&text, options)?
+            } else {
+                let grid = delimited::split(&text, options, &mut warnings)?;
+                drop(text);
+                Self::from_grid(&grid, options, &mut warnings)?
+            }
+        };
+        data.warnings = warnings;
+        Ok(data)
+    }
+
+    fn from_grid(grid: &Grid, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self> {
+        let mut rows = grid.rows();
+        if rows.is_empty() {
+            return Err(Error::input(match options.skip_lines {
+                0 => "the input is empty; give a matrix with at least one number",
+                _ => "the input is empty after the lines that --skip leaves out",
+            }));
+        }
+        grid::trim_left(&mut rows);
+        titles::remove(&mut rows, options, warnings);
+        grid::trim_left(&mut rows);
+        match options.edges {
+            true => edges::read(&rows, options, warnings),
+            false => dense::read(&rows, options, warnings),
+        }
+    }
+
+    pub(super) fn new(matrix: Matrix, above_one: Option<(Place, u32)>) -> Self {
+        Self {
+            matrix,
+            row_labels: None,
+            col_labels: None,
+            above_one,
+            sheet: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The entries.
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    /// The names of the rows.
+    pub fn row_labels(&self) -> Option<&[String]> {
+        self.row_labels.as_deref()
+    }
+
+    /// The names of the columns.
+    pub fn col_labels(&self) -> Option<&[String]> {
+        self.col_labels.as_deref()
+    }
+
+    /// What the reader left out, guessed or found odd. Show these to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The data with rows and columns swapped.
+    #[must_use]
+    pub fn transposed(mut self) -> Self {
+        self.matrix = self.matrix.transposed();
+        std::mem::swap(&mut self.row_labels, &mut self.col_labels);
+        self
+    }
+
+    /// The margins and labels.
+    ///
+    /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
+    pub fn problem(&self, kind: Kind) -> Result<Problem> {
+        if let (Kind::Binary, Some((place, entry))) = (kind, self.above_one) {
+            return Err(place.error(format!(
+                "the entry {entry} is above 1, so the matrix is not binary; pass --kind integer \
+                 to keep the counts, or --presence to read anything above 0 as 1"
+            )));
+        }
+        let problem = self.matrix.problem(kind)?;
+        problem.with_labels(self.row_labels.clone(), self.col_labels.clone())
+    }
+}
+
+impl fmt::Display for Dataset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cells = self.matrix.cells();
+        let total: u64 = cells.iter().map(|&entry| u64::from(entry)).sum();
+        let (height, width) = (self.matrix.height(), self.matrix.width());
+        if let Some(sheet) = &self.sheet {
+            write!(f, "sheet {}, ", shown(sheet))?;
+        }
+        write!(f, "{height} x {width}, total {total}")?;
+        if self.above_one.is_some() {
+            write!(f, ", {} non-zero", cells.iter().filter(|&&e| e > 0).count())?;
+        }
+        for (side, labels) in [("row", self.row_labels()), ("column", self.col_labels())] {
+            match labels.unwrap_or_default() {
+                [] => write!(f, "; no {side} labels")?,
+                [only] => write!(f, "; {side} label {}", shown(only))?,
+                [a, .., z] => write!(f, "; {side} labels {} to {}", shown(a), shown(z))?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Fails if a matrix of this shape passes a limit.
+pub(super) fn check_shape(height: usize, width: usize) -> Result<()> {
+    let (limit, unit) = if height.max(width) > MAX_LINES {
+        (MAX_LINES, "rows or columns")
+    } else if height.saturating_mul(width) > MAX_CELLS {
+        (MAX_CELLS, "cells")
+    } else {
+        return Ok(());
+    };
+    Err(too_large(
+        &format!("a {height} x {width} matrix"),
+        limit,
+        unit,
+    ))
+}
+
+pub(super) fn zeros(height: usize, width: usize) -> Result<Matrix> {
+    check_shape(height, width)?;
+    Matrix::zeros(height, width)
+}

@@ -1,0 +1,225 @@
+//! The fields of a file, before any of them has a meaning.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use super::cell::Cell;
+use super::{MAX_BYTES, ReadOptions, too_large};
+use crate::error::{Error, Result};
+use crate::margins::{MAX_CELLS, MAX_LINES};
+
+/// The most lines that an edge list can have.
+const MAX_EDGES: usize = 10_000_000;
+
+/// Lines allowed beyond a limit, for titles, labels and totals.
+const MARGIN: usize = 100;
+
+/// Marks the end of a field that was in quotes.
+const QUOTED: u32 = 1 << 31;
+
+/// The rows of a file that are not blank. It takes four bytes a field beyond the text.
+pub(super) struct Grid {
+    text: String,
+    /// A zero, then where in `text` each field ends.
+    ends: Vec<u32>,
+    /// Each row's line number, and the index in `ends` of its last field.
+    rows: Vec<(u32, u32)>,
+    max_rows: usize,
+    /// Whether this is a sheet of a workbook, whose rows go on in blanks.
+    sheet: bool,
+}
+
+impl Grid {
+    pub fn new(options: &ReadOptions, sheet: bool) -> Self {
+        Self {
+            text: String::new(),
+            ends: vec![0],
+            rows: Vec::new(),
+            max_rows: if options.edges { MAX_EDGES } else { MAX_LINES },
+            sheet,
+        }
+    }
+
+    /// Adds a field to the open row.
+    pub fn push(&mut self, field: &str, quoted: bool) -> Result<()> {
+        let padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+        self.text.push_str(field.trim_matches(padding));
+        if self.text.len() > 3 * MAX_BYTES {
+            return Err(too_large("the text", (3 * MAX_BYTES) >> 20, "MiB"));
+        }
+        if self.ends.len() > MAX_CELLS + 4 * MAX_LINES {
+            return Err(too_large("the table", MAX_CELLS, "cells"));
+        }
+        if self.open_fields() > MAX_LINES + MARGIN {
+            return Err(too_large("a line", MAX_LINES, "columns"));
+        }
+        let flag = if quoted { QUOTED } else { 0 };
+        self.ends.push(self.text.len() as u32 | flag);
+        Ok(())
+    }
+
+    /// How many fields the open row has.
+    pub fn open_fields(&self) -> usize {
+        self.ends.len() - 1 - self.rows.last().map_or(0, |row| row.1 as usize)
+    }
+
+    /// Closes the open row, which is left out if it is blank.
+    pub fn end_row(&mut self, line: usize) -> Result<()> {
+        let start = self.ends.len() - 1 - self.open_fields();
+        if (self.ends[start] & !QUOTED) as usize == self.text.len() {
+            self.ends.truncate(start + 1);
+        } else if self.rows.len() >= self.max_rows + MARGIN {
+            return Err(too_large("the file", self.max_rows, "rows"));
+        } else {
+            self.rows.push((line as u32, self.ends.len() as u32 - 1));
+        }
+        Ok(())
+    }
+
+    pub fn rows(&self) -> Vec<Row<'_>> {
+        let mut start = 0;
+        let row = |&(line, end): &(u32, u32)| Row {
+            grid: self,
+            ends: &self.ends[std::mem::replace(&mut start, end as usize)..=end as usize],
+            line,
+            left: 0,
+        };
+        self.rows.iter().map(row).collect()
+    }
+}
+
+/// One row of a [`Grid`]. Fields past its end are blank.
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    grid: &'a Grid,
+    /// The end of the field before the first, then those of the row's own.
+    ends: &'a [u32],
+    line: u32,
+    /// How many blank columns were cut off at the left.
+    left: u32,
+}
+
+impl<'a> Row<'a> {
+    pub fn line(&self) -> usize {
+        self.line as usize
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len() - 1
+    }
+
+    /// The length without blank fields at the end.
+    pub fn filled(&self) -> usize {
+        let last = (0..self.len()).rfind(|&j| !self.text(j).is_empty());
+        last.map_or(0, |j| j + 1)
+    }
+
+    /// Whether the row has `width` fields, if only blank ones.
+    pub fn reaches(&self, width: usize) -> bool {
+        self.grid.sheet || self.len() >= width
+    }
+
+    pub fn text(&self, j: usize) -> &'a str {
+        if j >= self.len() {
+            return "";
+        }
+        let at = |k: usize| (self.ends[k] & !QUOTED) as usize;
+        &self.grid.text[at(j)..at(j + 1)]
+    }
+
+    pub fn texts(self) -> impl DoubleEndedIterator<Item = &'a str> + Clone {
+        (0..self.filled()).map(move |j| self.text(j))
+    }
+
+    pub fn cell(&self, j: usize) -> Cell {
+        Cell::parse(self.text(j), None)
+    }
+
+    pub fn cells(self) -> impl DoubleEndedIterator<Item = Cell> + Clone {
+        self.texts().map(|text| Cell::parse(text, None))
+    }
+
+    pub fn quoted(&self, j: usize) -> bool {
+        j < self.len() && self.ends[j + 1] & QUOTED != 0
+    }
+
+    /// The number of field `j` among the file's columns.
+    pub fn column(&self, j: usize) -> usize {
+        self.left as usize + j + 1
+    }
+
+    pub fn place(&self, j: usize) -> Place {
+        Place {
+            line: self.line(),
+            column: self.column(j),
+            sheet: self.grid.sheet,
+        }
+    }
+}
+
+/// Cuts off the columns at the left that are blank in every row.
+pub(super) fn trim_left(rows: &mut [Row]) {
+    let indent = |row: &Row| row.texts().take_while(|text| text.is_empty()).count();
+    let blank = rows.iter().map(indent).min().unwrap_or(0);
+    for row in rows {
+        row.ends = &row.ends[blank..];
+        row.left += blank as u32;
+    }
+}
+
+/// The length of the longest row, without blank fields at its end.
+pub(super) fn width(rows: &[Row]) -> usize {
+    rows.iter().map(Row::filled).max().unwrap_or(0)
+}
+
+/// Whether `header` has no field above the row labels, as R's `write.table` writes it.
+pub(super) fn is_one_short(header: &Row, body: &[Row]) -> bool {
+    !header.grid.sheet
+        && !header.text(0).is_empty()
+        && body.first().is_some_and(|row| header.len() < row.len())
+        && header.filled() + 1 == width(body)
+}
+
+/// Whether no text is blank and no two are equal.
+pub(super) fn distinct<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
+    let mut seen = HashSet::new();
+    texts.all(|text| !text.is_empty() && seen.insert(text))
+}
+
+/// Where a field is in its file, counted from 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    line: usize,
+    column: usize,
+    sheet: bool,
+}
+
+impl Place {
+    pub fn new(line: usize, column: usize) -> Self {
+        let sheet = false;
+        Self {
+            line,
+            column,
+            sheet,
+        }
+    }
+
+    pub fn error(self, message: impl fmt::Display) -> Error {
+        Error::input(format!("{self}: {message}"))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}", self.line, self.column)?;
+        if self.sheet {
+            let (mut letters, mut rest) = (String::new(), self.column);
+            while rest > 0 {
+                letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
+                rest = (rest - 1) / 26;
+            }
+            write!(f, " (cell {letters}{})", self.line)?;
+        }
+        Ok(())
+    }
+}

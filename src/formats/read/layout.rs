@@ -1,0 +1,298 @@
+//! Which rows and columns of a table hold labels.
+
+use super::cell::Cell;
+use super::grid::{Row, distinct, is_one_short, width};
+use super::numbering::{COMPARED, Doubt, increasing, is_naming, judge};
+use super::{ReadOptions, is_one_of, shown};
+use crate::error::{Error, Result};
+
+const EITHER_ROW: &str =
+    "pass --header if this line holds column labels, or --no-header if it holds data";
+
+pub(super) struct Layout<'a> {
+    pub header: &'a [Row<'a>],
+    /// At least one row.
+    pub body: &'a [Row<'a>],
+    /// The number of fields in a row of the body, labels included.
+    pub width: usize,
+    /// The number of columns of row labels, which is below `width`.
+    pub labels: usize,
+    /// Whether the header has no field above the first column.
+    pub short: bool,
+}
+
+impl<'a> Layout<'a> {
+    /// Lays out `rows`, of which there is at least one.
+    pub fn find(
+        rows: &'a [Row<'a>],
+        options: &ReadOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let header_rows = match options.header_rows {
+            Some(rows) => rows,
+            None => has_header(rows, options, warnings)?.into(),
+        };
+        if header_rows >= rows.len() {
+            return Err(Error::input(format!(
+                "no row of numbers follows the header on line {}; if that line is data, pass \
+                 --no-header",
+                rows[rows.len() - 1].line()
+            )));
+        }
+        let (header, body) = rows.split_at(header_rows);
+        let short = options.label_columns != Some(0)
+            && header.last().is_some_and(|row| is_one_short(row, body));
+        let mut layout = Self {
+            header,
+            body,
+            width: width(rows),
+            labels: 0,
+            short,
+        };
+        layout.check_lengths()?;
+        layout.labels = match options.label_columns {
+            Some(columns) => columns,
+            None => layout.find_labels(warnings)?,
+        };
+        if layout.labels >= layout.width {
+            return Err(body[0].place(0).error(
+                "no column of numbers follows the labels; check --row-labels, or name the \
+                 character between fields with --separator",
+            ));
+        }
+        Ok(layout)
+    }
+
+    /// The parts of the heading above field `j` of the body, from the top.
+    pub fn headings(&self, j: usize) -> impl Iterator<Item = &'a str> {
+        let field = j.checked_sub(self.short.into());
+        self.header
+            .iter()
+            .filter_map(move |row| Some(row.text(field?)))
+    }
+
+    /// Whether there is a header, with nothing above the first column.
+    pub fn has_empty_corner(&self) -> bool {
+        !self.header.is_empty() && self.headings(0).all(str::is_empty)
+    }
+
+    fn heading(&self, j: usize) -> &'a str {
+        self.headings(j).last().unwrap_or("")
+    }
+
+    fn column(&self, j: usize) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+        self.body.iter().map(move |row| row.text(j))
+    }
+
+    /// Fails for a ragged row, and blames the length that fewer rows have.
+    fn check_lengths(&self) -> Result<()> {
+        let header = self.header.last().filter(|_| !self.short);
+        let rows = || header.into_iter().chain(self.body);
+        let (long, short): (Vec<&Row>, Vec<&Row>) = rows().partition(|r| r.reaches(self.width));
+        let (odd, usual) = match (long.first(), short.first()) {
+            (_, None) => return Ok(()),
+            (None, Some(row)) => (*row, &self.header[0]),
+            (Some(a), Some(b)) if (long.len(), b.line()) < (short.len(), a.line()) => (*a, *b),
+            (Some(a), Some(b)) => (*b, *a),
+        };
+        let fields = |row: &Row| row.len().min(self.width);
+        let way_out = if rows().next().is_some_and(|row| row.line() == odd.line()) {
+            "pass --skip N for N lines above the table, or --header if it holds column labels"
+        } else {
+            "put quotes around labels that hold the separator, or name it with --separator"
+        };
+        Err(odd.place(fields(odd).min(fields(usual))).error(format!(
+            "this row is ragged: it has {} fields but line {} has {}; make them equally long, \
+             {way_out}",
+            fields(odd),
+            usual.line(),
+            fields(usual)
+        )))
+    }
+
+    /// How many columns hold row labels.
+    fn find_labels(&self, warnings: &mut Vec<String>) -> Result<usize> {
+        let (first, second) = (self.heading(0), self.heading(1));
+        if is_one_of(first, "from source row") && is_one_of(second, "to target column col")
+            || is_one_of(first, "sample") && is_one_of(second, "row")
+        {
+            return Err(self.body[0].place(0).error(format!(
+                "the headings {} and {} are not those of a matrix; pass --edges for an edge list, \
+                 or say how many columns hold labels with --row-labels=N or --no-row-labels",
+                shown(first),
+                shown(second)
+            )));
+        }
+        // A row index followed by the real labels, as R and pandas write a data frame.
+        let all_text = |j| self.body.iter().all(|row| row.cell(j) == Cell::Text);
+        let indexed = (self.width > 3 || self.width == 3 && self.has_empty_corner())
+            && increasing(self.column(0))
+            && all_text(1);
+        let labels = match indexed {
+            true => 2,
+            false => self.starts_with_labels()?.into(),
+        };
+        if labels + 1 < self.width {
+            self.check_first_numbers(labels, warnings)?;
+        }
+        Ok(labels)
+    }
+
+    /// Whether the first column is marked as labels, by its text, its quotes or its heading.
+    fn starts_with_labels(&self) -> Result<bool> {
+        let texts = || self.body.iter().filter(|row| row.cell(0) == Cell::Text);
+        let numbers = self.body.iter().filter(|r| r.cell(0).is_number()).count();
+        let cornered = self.has_empty_corner();
+        let either = "pass --row-labels if this column holds labels, or --no-row-labels if it \
+                      holds data";
+        if self.width == 1 {
+            Ok(false)
+        } else if let Some(row) = texts().next() {
+            let named = cornered || is_naming(self.heading(0)) || texts().count() > numbers;
+            if numbers == 0 || named && distinct(self.column(0)) {
+                return Ok(true);
+            }
+            Err(row.place(0).error(format!(
+                "{} is not a number, but others in its column are; correct it, or pass \
+                 --row-labels if this column holds labels",
+                shown(row.text(0))
+            )))
+        } else if self.body.iter().all(|row| row.quoted(0) && !row.quoted(1)) {
+            Ok(true)
+        } else if !cornered {
+            Ok(false)
+        } else if self.short && !increasing(self.column(0)) {
+            Err(self.header[0].place(0).error(
+                "this line is one field shorter than the rows below; pass --row-labels if it is \
+                 a header and they start with labels, or --skip N for N lines above the table",
+            ))
+        } else if distinct(self.column(0)) {
+            Ok(true)
+        } else {
+            let cause = "this column has no heading, and its numbers repeat";
+            Err(self.body[0].place(0).error(format!("{cause}; {either}")))
+        }
+    }
+
+    /// Doubts column `j`, the first that would be data, if it looks like years or site numbers.
+    fn check_first_numbers(&self, j: usize, warnings: &mut Vec<String>) -> Result<()> {
+        let rest = self.body.iter().take(COMPARED);
+        let rest = rest.flat_map(|row| row.texts().skip(j + 1).take(COMPARED));
+        let doubt = match judge(self.column(j), self.column(j + 1), rest) {
+            Doubt::Strong(what) => Doubt::Strong(what),
+            _ if is_naming(self.heading(j)) && self.body[0].cell(j).is_number() => {
+                Doubt::Strong("labels, to judge by its heading")
+            }
+            doubt => doubt,
+        };
+        let (as_labels, as_data) = match j {
+            0 => ("--row-labels".to_owned(), "--no-row-labels".to_owned()),
+            _ => (
+                format!("--row-labels={}", j + 1),
+                format!("--row-labels={j}"),
+            ),
+        };
+        let place = self.body[0].place(j);
+        let start = preview(self.column(j));
+        match doubt {
+            Doubt::None => {}
+            Doubt::Slight(what) => warnings.push(format!(
+                "{place}: this column ({start}) was read as data; if it holds {what}, pass \
+                 {as_labels}"
+            )),
+            Doubt::Strong(what) => {
+                return Err(place.error(format!(
+                    "this column ({start}) might be {what}; pass {as_labels} if it holds labels, \
+                     or {as_data} if it holds data"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The first few of `texts`, for a message.
+fn preview<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
+    let start: Vec<_> = texts.by_ref().take(3).collect();
+    let more = texts.next().map_or("", |_| ", ...");
+    shown(&(start.join(", ") + more))
+}
+
+/// Whether the first row holds column labels.
+fn has_header(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<String>) -> Result<bool> {
+    let (first, below) = (rows[0], &rows[1..]);
+    let corner = first.cell(0);
+    let numeric_corner = corner.is_number() || width(rows) == 1;
+    let start = options.label_columns.unwrap_or((!numeric_corner).into());
+    let fields = || start..first.filled();
+    // Text above more text is no sign of a header.
+    let above_text = |j| below.last().is_some_and(|row| row.cell(j) == Cell::Text);
+    let texts = || fields().filter(|&j| first.cell(j) == Cell::Text && !above_text(j));
+    let numbers = fields().filter(|&j| first.cell(j).is_number()).count();
+    let differ = distinct(first.texts().skip(start));
+    if let Some(j) = texts().next() {
+        if numbers == 0 || differ && (corner == Cell::Blank || texts().count() > numbers) {
+            return Ok(true);
+        }
+        return Err(first.place(j).error(format!(
+            "{} is not a number, but others on its line are; correct it, or pass --header if \
+             this line holds column labels",
+            shown(first.text(j))
+        )));
+    }
+    if below.is_empty() || numbers == 0 {
+        return Ok(false);
+    }
+    let unquoted_below = !below[0].quoted(below[0].filled() - 1);
+    if unquoted_below && fields().all(|j| first.quoted(j)) {
+        return Ok(true);
+    }
+
+    let side = || below.iter().map(|row| row.text(0));
+    let side_is_text = below.iter().all(|row| row.cell(0) == Cell::Text);
+    if corner == Cell::Blank && start > 0 {
+        // Numbers as labels around an empty corner, unless the corner is just a blank cell.
+        let in_order = increasing(first.texts().skip(1)) && increasing(side());
+        let binary = |text: &str| text == "0" || text == "1";
+        let like_data = first.texts().skip(1).chain(side()).all(binary);
+        let around = distinct(side()) && (in_order && !like_data || !options.blank_as_zero);
+        return if differ && (side_is_text || options.label_columns.is_some() || around) {
+            Ok(true)
+        } else if !differ && options.blank_as_zero && !side_is_text {
+            Ok(false)
+        } else {
+            Err(first.place(0).error(
+                "this blank cell may be a corner between labels, or a 0; pass --header \
+                 --row-labels for the first, or --no-header --blank-as-zero for the second",
+            ))
+        };
+    }
+    if is_one_short(&first, below) {
+        return Ok(corner.is_number() && side_is_text && differ);
+    }
+    let side_is_numbers = below.iter().all(|row| row.cell(0).is_number());
+    let doubt = if corner == Cell::Text && differ && (is_naming(first.text(0)) || side_is_numbers) {
+        Doubt::Strong("labels, to judge by the word before them")
+    } else {
+        Doubt::None
+    };
+    // The corner of a table with numbers on both sides belongs to neither.
+    let from = |j: usize| {
+        let rest = below.iter().take(COMPARED);
+        let rest = rest.flat_map(|row| row.texts().skip(j).take(COMPARED));
+        judge(first.texts().skip(j), below[0].texts().skip(j), rest)
+    };
+    let doubt = doubt.max(from(start)).max(from(start.max(1)));
+    let (place, numbers) = (first.place(start), preview(first.texts().skip(start)));
+    match doubt {
+        Doubt::None => {}
+        Doubt::Slight(what) => warnings.push(format!(
+            "{place}: this row ({numbers}) was read as data; if it holds {what}, pass --header"
+        )),
+        Doubt::Strong(what) => {
+            let cause = format!("the numbers of the first row ({numbers}) might be {what}");
+            return Err(place.error(format!("{cause}; {EITHER_ROW}")));
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,135 @@
+//! Reading the Matrix Market exchange format.
+
+use super::grid::Place;
+use super::values::Values;
+use super::{Dataset, ReadOptions, dataset, shown};
+use crate::error::{Error, Result};
+
+const BANNER: &str = "%%matrixmarket";
+
+pub(super) fn has_banner(text: &str) -> bool {
+    let start = text.trim_start().get(..BANNER.len());
+    start.is_some_and(|start| start.eq_ignore_ascii_case(BANNER))
+}
+
+/// What the first line declares.
+struct Banner {
+    /// Each entry comes with its row and column. Otherwise all come, column by column.
+    coordinates: bool,
+    /// Entries come without values, and are 1.
+    pattern: bool,
+    /// Only the entries on one side of the diagonal come.
+    symmetric: bool,
+}
+
+impl Banner {
+    fn parse(number: usize, line: &str) -> Result<Self> {
+        let lower = line.to_ascii_lowercase();
+        match lower.split_whitespace().take(6).collect::<Vec<_>>()[..] {
+            [
+                _,
+                "matrix",
+                layout @ ("coordinate" | "array"),
+                field @ ("pattern" | "integer" | "unsigned-integer" | "real" | "double"),
+                symmetry @ ("general" | "symmetric"),
+            ] if (layout, field) != ("array", "pattern") => Ok(Self {
+                coordinates: layout == "coordinate",
+                pattern: field == "pattern",
+                symmetric: symmetry == "symmetric",
+            }),
+            _ => Err(Place::new(number, 1).error(
+                "this kind of Matrix Market file cannot be read; it must be a matrix, coordinate \
+                 or array, of pattern, integer or real entries, general or symmetric",
+            )),
+        }
+    }
+}
+
+/// The `count` fields of a line.
+fn fields(number: usize, line: &str, count: usize) -> Result<Vec<&str>> {
+    let fields: Vec<_> = line.split_whitespace().take(count + 1).collect();
+    if fields.len() != count {
+        let place = Place::new(number, fields.len().min(count) + 1);
+        return Err(place.error(format!(
+            "the first line calls for {count} numbers on this one"
+        )));
+    }
+    Ok(fields)
+}
+
+fn whole(text: &str, place: Place) -> Result<usize> {
+    let fault = |_| place.error(format!("{} is not a size or an index", shown(text)));
+    text.parse().map_err(fault)
+}
+
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
+    let mut lines = (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|line| !line.1.is_empty());
+    let cut_short = || Error::input("the file ends before the line that gives its size");
+    let (number, line) = lines.next().ok_or_else(cut_short)?;
+    let banner = Banner::parse(number, line)?;
+    let mut lines = lines.filter(|line| !line.1.starts_with('%'));
+
+    let (size_line, line) = lines.next().ok_or_else(cut_short)?;
+    let size = fields(size_line, line, 2 + usize::from(banner.coordinates))?;
+    let size = |k: usize| whole(size[k], Place::new(size_line, k + 1));
+    let (height, width) = (size(0)?, size(1)?);
+    if banner.symmetric && height != width {
+        return Err(Place::new(size_line, 2).error("a symmetric matrix must be square"));
+    }
+    let mut matrix = dataset::zeros(height, width)?;
+    let declared = match banner {
+        Banner {
+            coordinates: true, ..
+        } => size(2)?,
+        Banner {
+            symmetric: true, ..
+        } => height * (height + 1) / 2,
+        _ => height * width,
+    };
+    let top = |j| if banner.symmetric { j } else { 0 };
+    let mut in_order = (0..width).flat_map(|j| (top(j)..height).map(move |i| (i, j)));
+
+    // The format knows no grouping of thousands.
+    let options = options.clone().decimal(options.decimal.unwrap_or('.'));
+    let mut values = Values::new(&options, std::iter::empty());
+    let mut given = vec![false; height * width];
+    let count = 2 * usize::from(banner.coordinates) + usize::from(!banner.pattern);
+    let mut found = 0;
+    for (number, line) in lines {
+        let place = |column| Place::new(number, column);
+        found += 1;
+        if found > declared {
+            let cause = format!("line {size_line} declares only {declared} entries");
+            return Err(place(1).error(format!("{cause}; correct it, or remove the rest")));
+        }
+        let fields = fields(number, line, count)?;
+        let index = |k: usize, size: usize| match whole(fields[k], place(k + 1))? {
+            index if (1..=size).contains(&index) => Ok(index - 1),
+            index => Err(place(k + 1).error(format!("index {index} is not between 1 and {size}"))),
+        };
+        let (i, j) = match in_order.next().filter(|_| !banner.coordinates) {
+            Some(next) => next,
+            None => (index(0, height)?, index(1, width)?),
+        };
+        let entry = match banner.pattern {
+            true => 1,
+            false => values.read(fields[count - 1], place(count), || "correct it".into())?,
+        };
+        if given[i * width + j] {
+            return Err(place(1).error("this entry was given before; keep one of the two"));
+        }
+        let mirrored = banner.symmetric.then(|| j * width + i);
+        for at in std::iter::once(i * width + j).chain(mirrored) {
+            (matrix.cells_mut()[at], given[at]) = (entry, true);
+        }
+    }
+    if found < declared {
+        return Err(Error::input(format!(
+            "line {size_line} declares {declared} entries but the file has {found}; it may have \
+             been cut short"
+        )));
+    }
+    Ok(Dataset::new(matrix, values.above_one))
+}

@@ -1,0 +1,138 @@
+use crate::error::{Error, Result};
+
+/// How to read a [`Dataset`](super::Dataset). What is not set is told from the file.
+///
+/// Errors name each option by its command-line flag, which is given below.
+///
+/// ```
+/// use fixmat::{Dataset, ReadOptions};
+///
+/// let file = "site,2001,2002\nnorth,3,\nsouth,1,4\n";
+/// let options = ReadOptions::new().header_rows(1).blank_as_zero(true);
+/// let data = Dataset::from_reader(file.as_bytes(), &options)?;
+/// assert_eq!(data.matrix().cells(), [3, 0, 1, 4]);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct ReadOptions {
+    pub(super) presence: bool,
+    pub(super) header_rows: Option<usize>,
+    pub(super) label_columns: Option<usize>,
+    pub(super) drop_totals: Option<bool>,
+    pub(super) blank_as_zero: bool,
+    pub(super) na_as_zero: bool,
+    pub(super) edges: bool,
+    pub(super) edge_columns: Option<Vec<String>>,
+    pub(super) skip_lines: usize,
+    pub(super) separator: Option<char>,
+    pub(super) decimal: Option<char>,
+    pub(super) encoding: Option<String>,
+    pub(super) sheet: Option<String>,
+}
+
+impl ReadOptions {
+    /// Tells everything from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads anything above 0 as 1, fractions included (`--presence`).
+    pub fn presence(mut self, yes: bool) -> Self {
+        self.presence = yes;
+        self
+    }
+
+    /// How many rows at the top hold column labels (`--header`; 0 is `--no-header`).
+    pub fn header_rows(mut self, rows: usize) -> Self {
+        self.header_rows = Some(rows);
+        self
+    }
+
+    /// How many columns at the left hold row labels (`--row-labels`; 0 is `--no-row-labels`).
+    pub fn label_columns(mut self, columns: usize) -> Self {
+        self.label_columns = Some(columns);
+        self
+    }
+
+    /// Whether rows and columns that look like totals are left out (`--drop-totals`) or are data
+    /// (`--keep-totals`).
+    pub fn drop_totals(mut self, yes: bool) -> Self {
+        self.drop_totals = Some(yes);
+        self
+    }
+
+    /// Reads blank cells as 0 (`--blank-as-zero`).
+    pub fn blank_as_zero(mut self, yes: bool) -> Self {
+        self.blank_as_zero = yes;
+        self
+    }
+
+    /// Reads `NA` and other marks of a missing value as 0 (`--na-as-zero`).
+    pub fn na_as_zero(mut self, yes: bool) -> Self {
+        self.na_as_zero = yes;
+        self
+    }
+
+    /// Reads the file as an edge list: a row name, a column name and perhaps a weight on each line
+    /// (`--edges`).
+    pub fn edges(mut self, yes: bool) -> Self {
+        self.edges = yes;
+        self
+    }
+
+    /// Reads an edge list from these columns of the file (`--edge-columns`): row names, column
+    /// names and, if a third is given, weights. Each is a heading or a number from 1.
+    pub fn edge_columns<S: Into<String>>(mut self, columns: impl IntoIterator<Item = S>) -> Self {
+        self.edge_columns = Some(columns.into_iter().map(Into::into).collect());
+        self.edges(true)
+    }
+
+    /// Leaves out the first lines of the file (`--skip`).
+    pub fn skip_lines(mut self, lines: usize) -> Self {
+        self.skip_lines = lines;
+        self
+    }
+
+    /// The character between fields (`--separator`). A space stands for any run of spaces and tabs.
+    pub fn separator(mut self, separator: char) -> Self {
+        self.separator = Some(separator);
+        self
+    }
+
+    /// The decimal mark, `.` or `,` (`--decimal`). The other one then groups thousands.
+    pub fn decimal(mut self, mark: char) -> Self {
+        self.decimal = Some(mark);
+        self
+    }
+
+    /// The encoding of a file without a byte-order mark, such as `windows-1250` (`--encoding`).
+    pub fn encoding(mut self, name: impl Into<String>) -> Self {
+        self.encoding = Some(name.into());
+        self
+    }
+
+    /// The sheet of a workbook, by name or by number from 1 (`--sheet`).
+    pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
+        self.sheet = Some(sheet.into());
+        self
+    }
+
+    /// Fails for options that no file can be read with.
+    pub(super) fn check(&self) -> Result<()> {
+        let separates = |c: char| c == ' ' || c == '\t' || c.is_ascii_punctuation() && c != '"';
+        let fault = if !self.separator.is_none_or(separates) {
+            "--separator must be a tab, a space or a punctuation mark other than a quote"
+        } else if !matches!(self.decimal, None | Some('.' | ',')) {
+            "--decimal must be a point or a comma"
+        } else if !matches!(self.edge_columns.as_ref().map(Vec::len), None | Some(2 | 3)) {
+            "--edge-columns takes two or three columns: ROW,COLUMN or ROW,COLUMN,WEIGHT"
+        } else if self.edges && (self.label_columns.is_some() || self.drop_totals.is_some()) {
+            "an edge list has no column of row labels and no totals; leave those flags out, and \
+             choose its columns with --edge-columns"
+        } else {
+            return Ok(());
+        };
+        Err(Error::input(fault))
+    }
+}

@@ -1,0 +1,147 @@
+//! From a file to text.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::{MAX_BYTES, shown, too_large};
+use crate::error::{Error, Result};
+
+/// How files start that are often given for a matrix, and what to do with them.
+const OTHER_FILES: [(&[u8], &str); 6] = [
+    (b"redb\x1a", "a table, not a matrix; pass it with --table"),
+    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an .xls or encrypted workbook; save it as plain .xlsx or as CSV",
+    ),
+    (b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
+    (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
+    (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
+];
+
+/// Opens an input file, and refuses one that is known to be too large without reading it.
+pub(super) fn open(path: &Path) -> Result<File> {
+    let file = File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > MAX_BYTES as u64 {
+        return Err(too_large("the file", MAX_BYTES >> 20, "MiB"));
+    }
+    Ok(file)
+}
+
+/// All of `reader`, which may be endless.
+pub(super) fn read_all(reader: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut limited = reader.take(MAX_BYTES as u64 + 1);
+    limited.read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() > MAX_BYTES {
+        return Err(too_large("the input", MAX_BYTES >> 20, "MiB"));
+    }
+    Ok(bytes)
+}
+
+fn unreadable(cause: std::io::Error) -> Error {
+    Error::input(format!("cannot read the file: {cause}"))
+}
+
+/// The text of a file, without a byte-order mark and with every line ended by `\n`.
+pub(super) fn decode(
+    bytes: &[u8],
+    named: Option<&str>,
+    warnings: &mut Vec<String>,
+) -> Result<String> {
+    if let Some((_, what)) = OTHER_FILES.iter().find(|file| bytes.starts_with(file.0)) {
+        return Err(Error::input(format!("this file is {what}")));
+    }
+    let (encoding, mark) = match (Encoding::for_bom(bytes), named.map(by_name).transpose()?) {
+        (Some(marked), _) => marked,
+        (None, Some(named)) => (named, 0),
+        (None, None) => (detect(bytes, warnings), 0),
+    };
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let mut text = text.into_owned();
+    if text.contains('\r') {
+        // A text-mode write of CRLF on Windows doubles the CR.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+        text = text.replace('\r', "\n");
+    }
+    let line_of = |at: usize| 1 + text[..at].matches('\n').count();
+    if let Some(at) = text.find('\0') {
+        return Err(Error::input(format!(
+            "line {} holds a zero byte, so this is not a text file; give a CSV, .xlsx or Matrix \
+             Market file, or name its encoding with --encoding",
+            line_of(at)
+        )));
+    }
+    if malformed {
+        return Err(Error::input(format!(
+            "line {} is not valid {}; save the file as UTF-8, or name its encoding with --encoding",
+            line_of(text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0)),
+            encoding.name()
+        )));
+    }
+    // DOS programs end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\x1a').len());
+    if !text.ends_with('\n') {
+        text.push('\n');
+    }
+    Ok(text)
+}
+
+fn by_name(name: &str) -> Result<&'static Encoding> {
+    let spelling = match name.to_ascii_lowercase().as_str() {
+        "latin-1" => "latin1",
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        _ => name,
+    };
+    Encoding::for_label_no_replacement(spelling.as_bytes()).ok_or_else(|| {
+        Error::input(format!(
+            "{} is not a known encoding; --encoding takes names such as utf-8, utf-16le, \
+             windows-1252 and shift_jis",
+            shown(name)
+        ))
+    })
+}
+
+/// The encoding of a file without a byte-order mark. A code page is a guess, which can change
+/// labels but no number.
+fn detect(bytes: &[u8], warnings: &mut Vec<String>) -> &'static Encoding {
+    const SAMPLE: usize = 1 << 16;
+    // In UTF-16 every digit and separator has a zero byte, always on the same side.
+    let start = &bytes[..bytes.len().min(SAMPLE)];
+    let zeros = |side| {
+        start
+            .iter()
+            .skip(side)
+            .step_by(2)
+            .filter(|&&b| b == 0)
+            .count()
+    };
+    for (side, encoding) in [(1, UTF_16LE), (0, UTF_16BE)] {
+        if zeros(side) > start.len() / 4 && zeros(side) > 8 * zeros(1 - side) {
+            return encoding;
+        }
+    }
+    let valid = Encoding::utf8_valid_up_to(bytes);
+    if valid == bytes.len() {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let end = bytes.len().min(valid + SAMPLE);
+    detector.feed(
+        &bytes[valid.saturating_sub(SAMPLE)..end],
+        end == bytes.len(),
+    );
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    warnings.push(format!(
+        "the file is not UTF-8 and was read as {}; if labels look wrong, pass --encoding",
+        encoding.name()
+    ));
+    encoding
+}

@@ -1,0 +1,73 @@
+//! Telling a title above the table from the table's first rows.
+
+use super::cell::Cell;
+use super::grid::{Row, width};
+use super::{ReadOptions, shown};
+
+/// How many rows at the top are searched for the first row of data.
+const SEARCHED: usize = 100;
+
+/// Removes the titles at the top of `rows`, and says so.
+pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut Vec<String>) {
+    // Part of a header of several rows looks like a title.
+    if options.header_rows > Some(1) {
+        return;
+    }
+    let top = &rows[..rows.len().min(SEARCHED)];
+    let titles = if options.edges {
+        let is_title = |row: &&Row| fields(row) == 1 && is_prose(row);
+        top.iter().take_while(is_title).count()
+    } else {
+        top.iter().position(is_data).map_or(0, |data| {
+            let width = width(&top[data..]);
+            let is_title = |&i: &usize| is_title(&top[i], &top[i + 1], i + 1 == data, width);
+            (0..data).take_while(is_title).count()
+        })
+    };
+    if titles == 0 || titles == rows.len() {
+        return;
+    }
+    let words: Vec<_> = rows[0].texts().take(20).collect();
+    let (first, last) = (rows[0].line(), rows[titles - 1].line());
+    let lines = match titles {
+        1 => format!("line {first}"),
+        _ => format!("lines {first} to {last}"),
+    };
+    let title = shown(words.join(" ").trim());
+    warnings.push(format!("skipped {lines} as a title: {title}"));
+    rows.drain(..titles);
+}
+
+fn fields(row: &Row) -> usize {
+    row.texts().filter(|text| !text.is_empty()).count()
+}
+
+/// Whether a row has numbers, and text only before them, in its first two fields.
+fn is_data(row: &Row) -> bool {
+    let labels = if row.filled() > 3 { 2 } else { 1 };
+    row.cells().any(Cell::is_number) && row.cells().skip(labels).all(|cell| cell != Cell::Text)
+}
+
+/// Whether a row has no more numbers than words, however it is cut. A row of data that was saved
+/// with another separator is a single field, but is not prose.
+fn is_prose(row: &Row) -> bool {
+    let words = row.texts().flat_map(|t| t.split([' ', '\t', ',', ';']));
+    let cells = words.map(|word| Cell::parse(word, None));
+    let numbers = cells.clone().filter(|cell| cell.is_number()).count();
+    cells.filter(|&cell| cell == Cell::Text).count() >= numbers.max(1)
+}
+
+/// Whether `row` is a title of a table that is `width` fields wide. `last` says that `next` is data.
+fn is_title(row: &Row, next: &Row, last: bool, width: usize) -> bool {
+    let numbers_at_end = row.cells().rev().take_while(|c| c.is_number()).count();
+    if !is_prose(row) || numbers_at_end + 1 >= width.max(2) {
+        return false;
+    }
+    let fits = (width - 1..=width).contains(&row.filled());
+    let set_apart = next.line() > row.line() + 1;
+    match (fields(row), last) {
+        (1, _) => width > 1 && !(last && row.text(0).is_empty() && fits),
+        (_, true) => !fits,
+        (fields, false) => !fits || set_apart || 2 * fields <= width,
+    }
+}

@@ -1,0 +1,179 @@
+//! Turning one matrix into bytes.
+
+use super::{Format, npy};
+use crate::margins::{Kind, Matrix, Problem};
+
+/// What all matrices of one problem share in one format.
+pub(super) struct Encoder {
+    format: Format,
+    pub height: usize,
+    pub width: usize,
+    /// No entry is above this.
+    pub largest: u32,
+    /// The labels as CSV fields, each with a comma after it. Empty if the format has none.
+    rows: Vec<Vec<u8>>,
+    cols: Vec<Vec<u8>>,
+}
+
+impl Encoder {
+    pub fn new(format: Format, problem: &Problem) -> Self {
+        let (height, width) = (problem.rows().len(), problem.cols().len());
+        let top = |sums: &[u32]| sums.iter().copied().max().unwrap_or(0);
+        let fields = |labels: Option<&[String]>, lines: usize| match (format, labels) {
+            (Format::Text | Format::Jsonl | Format::Npy, _) => Vec::new(),
+            (_, Some(labels)) => labels.iter().map(|label| csv_field(label)).collect(),
+            (_, None) => (1..=lines).map(|k| format!("{k},").into_bytes()).collect(),
+        };
+        Self {
+            format,
+            height,
+            width,
+            largest: match problem.kind() {
+                Kind::Binary => 1,
+                Kind::Integer => top(problem.rows()).min(top(problem.cols())),
+            },
+            rows: fields(problem.row_labels(), height),
+            cols: fields(problem.col_labels(), width),
+        }
+    }
+
+    /// What comes before the first of `count` matrices.
+    pub fn header(&self, count: u64) -> Vec<u8> {
+        match self.format {
+            Format::Text | Format::Jsonl => Vec::new(),
+            Format::Npy => npy::header(count, self.height, self.width, self.largest),
+            Format::Edges => b"sample,row,column,weight\n".to_vec(),
+            Format::Csv => {
+                let mut out = [b"sample,row,".to_vec(), self.cols.concat()].concat();
+                close(&mut out, b"\n");
+                out
+            }
+        }
+    }
+
+    /// Appends matrix number `index`, which has the problem's shape and no entry above `largest`.
+    pub fn encode(&self, out: &mut Vec<u8>, index: u64, matrix: &Matrix) {
+        let cells = matrix.cells();
+        let small = || self.largest <= 9 || cells.iter().fold(true, |all, &e| all & (e <= 9));
+        match self.format {
+            Format::Npy => npy::entries(out, cells, self.largest),
+            Format::Edges => self.edges(out, index, matrix),
+            Format::Text if small() => {
+                let start = out.len();
+                digits(out, cells, b' ');
+                for line in out[start..].chunks_exact_mut(2 * self.width) {
+                    line[2 * self.width - 1] = b'\n';
+                }
+                out.push(b'\n');
+            }
+            _ if small() => self.lines(out, index, matrix, digits),
+            _ => self.lines(out, index, matrix, numbers),
+        }
+    }
+
+    /// Writes the formats that go row by row, with `entries` for the inside of a row.
+    fn lines(
+        &self,
+        out: &mut Vec<u8>,
+        index: u64,
+        matrix: &Matrix,
+        entries: impl Fn(&mut Vec<u8>, &[u32], u8),
+    ) {
+        match self.format {
+            Format::Jsonl => {
+                out.extend_from_slice(b"[[");
+                for row in matrix.rows() {
+                    entries(out, row, b',');
+                    close(out, b"],[");
+                }
+                out.pop();
+                close(out, b"]\n");
+            }
+            Format::Csv => {
+                let mut buffer = itoa::Buffer::new();
+                let index = buffer.format(index).as_bytes();
+                for (row, label) in matrix.rows().zip(&self.rows) {
+                    out.extend_from_slice(index);
+                    out.push(b',');
+                    out.extend_from_slice(label);
+                    entries(out, row, b',');
+                    close(out, b"\n");
+                }
+            }
+            _ => {
+                for row in matrix.rows() {
+                    entries(out, row, b' ');
+                    close(out, b"\n");
+                }
+                out.push(b'\n');
+            }
+        }
+    }
+
+    fn edges(&self, out: &mut Vec<u8>, index: u64, matrix: &Matrix) {
+        let mut start = Vec::from(itoa::Buffer::new().format(index));
+        start.push(b',');
+        let index_length = start.len();
+        for (row, row_label) in matrix.rows().zip(&self.rows) {
+            start.truncate(index_length);
+            start.extend_from_slice(row_label);
+            for (&weight, label) in row.iter().zip(&self.cols).filter(|edge| *edge.0 != 0) {
+                out.extend_from_slice(&start);
+                out.extend_from_slice(label);
+                numbers(out, &[weight], b'\n');
+            }
+        }
+    }
+}
+
+/// Appends entries of one digit, each with `separator` after it. Every entry takes two bytes and no
+/// branch, so the loop is vectorized.
+#[inline]
+fn digits(out: &mut Vec<u8>, entries: &[u32], separator: u8) {
+    let zero = u16::from_le_bytes([b'0', separator]);
+    out.extend(
+        entries
+            .iter()
+            .flat_map(|&e| (zero | e as u16).to_le_bytes()),
+    );
+}
+
+/// Appends any entries, each with `separator` after it.
+#[inline]
+fn numbers(out: &mut Vec<u8>, entries: &[u32], separator: u8) {
+    let digit = |n: u32| b'0' + (n % 10) as u8;
+    for &entry in entries {
+        match entry {
+            0..10 => out.extend_from_slice(&[digit(entry), separator]),
+            10..100 => out.extend_from_slice(&[digit(entry / 10), digit(entry), separator]),
+            _ => {
+                out.extend_from_slice(itoa::Buffer::new().format(entry).as_bytes());
+                out.push(separator);
+            }
+        }
+    }
+}
+
+/// Replaces the separator at the end of `out`.
+#[inline]
+fn close(out: &mut Vec<u8>, with: &[u8]) {
+    out.pop();
+    out.extend_from_slice(with);
+}
+
+/// A label as a CSV field that stays text in a spreadsheet, with a comma after it.
+fn csv_field(label: &str) -> Vec<u8> {
+    let formula = label.trim_start().starts_with(['=', '+', '-', '@']);
+    let guard = if formula || label.starts_with(['\t', '\r']) {
+        "'"
+    } else {
+        ""
+    };
+    // A spreadsheet may be set to cut at semicolons or tabs as well.
+    let field = if label.contains([',', ';', '"', '\t', '\n', '\r']) || label.trim() != label {
+        format!("\"{guard}{}\",", label.replace('"', "\"\""))
+    } else {
+        format!("{guard}{label},")
+    };
+    field.into_bytes()
+}
