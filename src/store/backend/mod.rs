@@ -25,9 +25,11 @@ mod page;
 pub(crate) mod simulated;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 pub(crate) use checked::Checked;
 pub(crate) use file::file;
+pub(crate) use witness::Witness;
 
 /// The error for a file that is not as redb wrote it.
 fn damage(what: impl Into<String>) -> std::io::Error {

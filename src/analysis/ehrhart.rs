@@ -1,0 +1,226 @@
+//! The Ehrhart polynomial of the Birkhoff polytope: H_n(r) is the number of n x n matrices of
+//! non-negative integers whose rows and columns all add up to r.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::path::Path;
+
+use num_bigint::{BigInt, BigUint};
+use num_rational::Ratio;
+use num_traits::{One, Zero};
+
+use super::birkhoff::Square;
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Context, Options};
+use crate::plan::{bytes, duration, number};
+use crate::store::{Reader, Writer};
+use crate::sweep::product;
+
+/// One more value is counted as a check, unasked, if it is forecast to take less than this.
+const CHEAP_SECONDS: f64 = 5.0;
+
+/// From here on not even the estimate is quick.
+const MAX_ORDER: u32 = 40;
+
+/// A fraction in lowest terms. It is displayed as `65/18`, or as `1` if it is whole.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fraction(Ratio<BigInt>);
+
+impl Fraction {
+    /// The numerator, which carries the sign.
+    pub fn numerator(&self) -> &BigInt {
+        self.0.numer()
+    }
+
+    /// The denominator, which is positive.
+    pub fn denominator(&self) -> &BigInt {
+        self.0.denom()
+    }
+}
+
+impl fmt::Display for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The outcome of [`ehrhart`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ehrhart {
+    /// The coefficients of H_n(r), by ascending power of r.
+    pub coefficients: Vec<Fraction>,
+    /// The Euclidean volume: the relative one times n^(n-1).
+    pub volume: Fraction,
+    /// The volume in units of the polytope's own lattice: the leading coefficient.
+    pub relative_volume: Fraction,
+    /// The relative volume times ((n-1)^2)!.
+    pub normalized_volume: BigUint,
+    /// The r at which the polynomial was compared with one more count.
+    pub checked_at: Option<u32>,
+}
+
+/// The Ehrhart polynomial and the volume of the polytope of doubly stochastic n x n matrices.
+///
+/// Counts H_n(r) for r up to C(n-1, 2); Stanley's zeros and symmetry give the rest. One more
+/// value is counted as a check if that is cheap, or if `always_check` is set. With a `table`,
+/// each finished value is kept there, so that a long run resumes.
+///
+/// ```
+/// let b4 = fixmat::ehrhart(4, None, false, &fixmat::Options::new())?;
+/// assert_eq!(b4.coefficients[1].to_string(), "65/18");
+/// assert_eq!(b4.normalized_volume, 352u32.into());
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+pub fn ehrhart(
+    n: u32,
+    table: Option<&Path>,
+    always_check: bool,
+    options: &Options,
+) -> Result<Ehrhart> {
+    let mut context = Context::new(options)?;
+    if n == 0 {
+        return Err(Error::input("the Birkhoff polytope needs N of 1 or more"));
+    }
+    let mut known = HashMap::new();
+    if let Some(path) = table {
+        context = context.spilling_beside(path);
+        if let Some(table) = Reader::open_if_present(path, &context)? {
+            known.extend(table.results()?);
+        }
+    }
+    let needed =
+        (u64::from(n - 1) * u64::from(n.saturating_sub(2)) / 2).min(u32::MAX.into()) as u32;
+    let squares = choose_squares(&context, n, needed, always_check, &known)?;
+    let unknown = squares
+        .iter()
+        .any(|square| !known.contains_key(&square.key()));
+    let writer = table
+        .filter(|_| unknown)
+        .map(|path| Writer::open(path, &context))
+        .transpose()?;
+    let counted = count_all(&context, &squares, &known, writer.as_ref());
+    let values = match writer {
+        Some(writer) => writer.close_after(counted)?,
+        None => counted?,
+    };
+    let coefficients = interpolate(n, &values[..=needed as usize]);
+    let checked_at = (values.len() > needed as usize + 1).then_some(needed + 1);
+    if let Some(r) = checked_at
+        && evaluate(&coefficients, r) != Ratio::from(BigInt::from(values[r as usize].clone()))
+    {
+        let message =
+            format!("the polynomial misses the counted H_{n}({r}); run again with a new table");
+        return Err(Error::new(ErrorKind::Damaged, message));
+    }
+    let leading = coefficients[coefficients.len() - 1].clone();
+    let normalized = &leading * BigInt::from(product(1, coefficients.len() as u64 - 1));
+    Ok(Ehrhart {
+        volume: Fraction(&leading * BigInt::from(n).pow(n - 1)),
+        relative_volume: Fraction(leading),
+        normalized_volume: normalized.to_integer().magnitude().clone(),
+        coefficients: coefficients.into_iter().map(Fraction).collect(),
+        checked_at,
+    })
+}
+
+/// The squares to count, by rising sum from 1; refuses if they are out of reach.
+fn choose_squares(
+    context: &Context,
+    n: u32,
+    needed: u32,
+    always_check: bool,
+    known: &HashMap<u128, BigUint>,
+) -> Result<Vec<Square>> {
+    if n > MAX_ORDER {
+        let message = format!(
+            "out of reach: N = {n} passes the limit of {MAX_ORDER}; its estimated size is over 1e60 nodes"
+        );
+        return Err(Error::new(ErrorKind::OutOfReach, message));
+    }
+    let last = Square::new(context, n, needed + u32::from(always_check))?;
+    // The cost grows about as the power n of the sum.
+    let seconds = last.seconds(context) * (1.0 + f64::from(needed) / f64::from(n + 1));
+    let fits = last.memory_bytes() <= context.memory() as f64 || last.memory_bytes() < 1e10;
+    if !(context.forced() || known.contains_key(&last.key()) || fits && seconds < 86_400.0) {
+        let message = format!(
+            "out of reach: N = {n} needs an estimated {} nodes for its largest value alone, {} of \
+             memory and about {} in all; --force starts it regardless",
+            number(last.nodes()),
+            bytes(last.memory_bytes()),
+            duration(seconds)
+        );
+        return Err(Error::new(ErrorKind::OutOfReach, message));
+    }
+    let squares = (1..=needed + 1).map(|r| Square::new(context, n, r));
+    let mut squares: Vec<Square> = squares.collect::<Result<_>>()?;
+    squares.pop_if(|check| {
+        !always_check && check.seconds(context) > CHEAP_SECONDS && !known.contains_key(&check.key())
+    });
+    Ok(squares)
+}
+
+/// H_n(0), which is 1, and the count of each of the `squares`.
+fn count_all(
+    context: &Context,
+    squares: &[Square],
+    known: &HashMap<u128, BigUint>,
+    writer: Option<&Writer>,
+) -> Result<Vec<BigUint>> {
+    let total: f64 = squares.iter().map(|square| square.seconds(context)).sum();
+    let (mut values, mut done) = (vec![BigUint::one()], 0.0);
+    for square in squares {
+        let from = done;
+        done += square.seconds(context) / total;
+        if let Some(count) = known.get(&square.key()) {
+            values.push(count.clone());
+            continue;
+        }
+        let count = square.count(context, from, done)?;
+        if let Some(writer) = writer {
+            writer.put_result(square.key(), &count)?;
+            writer.commit()?;
+        }
+        values.push(count);
+    }
+    Ok(values)
+}
+
+/// The polynomial of degree (n-1)^2 with H(r) = `values[r]`, H(-1) = ... = H(1-n) = 0 and
+/// H(-n-r) = (-1)^(n-1) H(r), by Newton's forward differences.
+fn interpolate(n: u32, values: &[BigUint]) -> Vec<Ratio<BigInt>> {
+    let positive = values.iter().cloned().map(BigInt::from);
+    let mirrored = positive
+        .clone()
+        .rev()
+        .map(|value| if n.is_multiple_of(2) { -value } else { value });
+    let zeros = (1..n).map(|_| BigInt::zero());
+    let mut differences: Vec<BigInt> = mirrored.chain(zeros).chain(positive).collect();
+    let first = 1 - i64::from(n) - values.len() as i64;
+    let degree = (n as usize - 1).pow(2);
+    let mut coefficients = vec![Ratio::zero(); degree + 1];
+    // (r - first)(r - first - 1)..., with k factors, and k!.
+    let (mut falling, mut factorial) = (vec![BigInt::one()], BigInt::one());
+    for k in 0..=degree {
+        for (coefficient, term) in coefficients.iter_mut().zip(&falling) {
+            *coefficient += Ratio::new(term * &differences[0], factorial.clone());
+        }
+        differences = differences
+            .windows(2)
+            .map(|pair| &pair[1] - &pair[0])
+            .collect();
+        falling.insert(0, BigInt::zero());
+        for i in 0..=k {
+            falling[i] = &falling[i] - &falling[i + 1] * (first + k as i64);
+        }
+        factorial *= k + 1;
+    }
+    coefficients
+}
+
+fn evaluate(coefficients: &[Ratio<BigInt>], r: u32) -> Ratio<BigInt> {
+    let terms = coefficients.iter().rev();
+    terms.fold(Ratio::zero(), |sum, coefficient| {
+        sum * BigInt::from(r) + coefficient
+    })
+}

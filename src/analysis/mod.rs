@@ -1,0 +1,6 @@
+//! What is done with counts and samples: null-model tests and Ehrhart polynomials.
+
+mod birkhoff;
+mod ehrhart;
+
+pub use ehrhart::{Ehrhart, Fraction, ehrhart};

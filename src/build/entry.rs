@@ -1,0 +1,91 @@
+//! Matching a problem with those that a table already has.
+
+use crate::error::{Error, Result};
+use crate::margins::Problem;
+use crate::plan::Plan;
+use crate::store::{Reader, StoredProblem};
+
+pub fn same_margins(a: &Problem, b: &Problem) -> bool {
+    (a.kind(), a.rows(), a.cols()) == (b.kind(), b.rows(), b.cols())
+}
+
+fn is_labelled(problem: &Problem) -> bool {
+    problem.row_labels().or(problem.col_labels()).is_some()
+}
+
+/// The plan under which `problem` has the very nodes of `stored`: its margins are the same up to
+/// order, transposition, complement and empty lines.
+pub fn plan_to_root(problem: &Problem, stored: &StoredProblem) -> Option<Plan> {
+    if same_margins(problem, &stored.problem) {
+        return Some(stored.plan);
+    }
+    let feasible = |problem: &Problem| problem.obstacle().is_none();
+    if problem.kind() != stored.problem.kind() || !feasible(problem) || !feasible(&stored.problem) {
+        return None;
+    }
+    let root = stored.plan.layers(&stored.problem);
+    let mut plans = Plan::all(problem.kind()).into_iter();
+    plans.find(|plan| plan.layers(problem) == root)
+}
+
+/// `wanted`, with a number added if it is `taken`.
+pub fn free_name(wanted: &str, taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2u64..).map(|number| format!("{wanted}-{number}"));
+    let mut names = std::iter::once(wanted.to_owned()).chain(numbered);
+    names
+        .find(|name| !taken(name))
+        .expect("the names never run out")
+}
+
+/// The record that a build writes: an existing one that it finishes, or a new one.
+pub struct Slot {
+    pub number: u64,
+    pub name: String,
+    /// With the stored labels, if it came without any.
+    pub problem: Problem,
+    pub existing: Option<StoredProblem>,
+}
+
+impl Slot {
+    pub fn find(table: Option<&Reader>, problem: &Problem, name: Option<&str>) -> Result<Self> {
+        if name.is_some_and(|name| name.trim().is_empty() || name.contains(char::is_control)) {
+            return Err(Error::input(
+                "--name must be one line of text, and not empty",
+            ));
+        }
+        let problems = table.map_or(&[][..], Reader::problems);
+        let found = problems.iter().find(|(_, stored)| match name {
+            Some(name) => stored.name == name,
+            None if is_labelled(problem) && is_labelled(&stored.problem) => {
+                stored.problem == *problem
+            }
+            None => same_margins(&stored.problem, problem),
+        });
+        let Some((number, stored)) = found else {
+            let taken = |name: &str| problems.iter().any(|(_, stored)| stored.name == name);
+            return Ok(Self {
+                number: table.map_or(0, Reader::next_problem),
+                name: name.map_or_else(|| free_name("problem", taken), str::to_owned),
+                problem: problem.clone(),
+                existing: None,
+            });
+        };
+        if !same_margins(&stored.problem, problem) {
+            return Err(Error::input(format!(
+                "the table already has a problem named {:?}, with other margins; choose another --name",
+                stored.name
+            )));
+        }
+        Ok(Self {
+            number: *number,
+            name: stored.name.clone(),
+            problem: if is_labelled(problem) {
+                problem
+            } else {
+                &stored.problem
+            }
+            .clone(),
+            existing: Some(stored.clone()),
+        })
+    }
+}

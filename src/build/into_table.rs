@@ -1,0 +1,236 @@
+//! Creating, extending and resuming a table.
+
+use std::path::Path;
+
+use num_bigint::BigUint;
+
+use super::climb::{Climb, Layer};
+use super::entry::{Slot, plan_to_root};
+use super::storing::Storing;
+use crate::error::{Error, ErrorKind, Result};
+use crate::margins::Problem;
+use crate::options::{Context, Options};
+use crate::plan::{Forecast, Goal, Plan, bytes};
+use crate::store::{NodeKeys, Nodes, Reader, StoredProblem, Writer};
+use crate::sweep::{Counts, Lattice, Layers, Ranks, growth};
+use crate::system;
+
+/// The nodes of a layer that are looked up to judge how much of it is stored.
+const LOOKUPS: u64 = 64;
+
+/// The outcome of [`build_table`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// The number of matrices.
+    pub count: BigUint,
+    /// The nodes that this run added to the table.
+    pub nodes_written: u64,
+    /// The name under which the table has the problem.
+    pub name: String,
+}
+
+/// Counts `problem` into the table at `path`, which it creates, extends or resumes.
+///
+/// Nodes that the table already has are reused. Progress is committed about once a second, so
+/// the same call carries on after a cancellation or a crash. Without a `name`, a new problem is
+/// called `problem`, `problem-2` and so on.
+///
+/// ```
+/// use fixmat::{Kind, Options, Problem};
+///
+/// # let dir = tempfile::tempdir()?;
+/// # let path = dir.path().join("small.fixmat");
+/// let problem = Problem::new(Kind::Binary, vec![2, 2, 1, 1], vec![3, 2, 1])?;
+/// let built = fixmat::build_table(&path, &problem, None, &Options::new())?;
+/// assert_eq!(built.count, 8u32.into());
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+pub fn build_table(
+    path: impl AsRef<Path>,
+    problem: &Problem,
+    name: Option<&str>,
+    options: &Options,
+) -> Result<Built> {
+    let path = path.as_ref();
+    let context = Context::new(options)?.spilling_beside(path);
+    let existing = Reader::open_if_present(path, &context)?;
+    build_with(
+        &context,
+        existing,
+        || Writer::open(path, &context),
+        problem,
+        name,
+    )
+}
+
+/// [`build_table`] on any storage. `open` is called only if there is something to write.
+pub fn build_with(
+    context: &Context,
+    existing: Option<Reader>,
+    open: impl FnOnce() -> Result<Writer>,
+    problem: &Problem,
+    name: Option<&str>,
+) -> Result<Built> {
+    let slot = Slot::find(existing.as_ref(), problem, name)?;
+    if let (Some(table), Some(stored)) = (&existing, &slot.existing)
+        && stored.count.is_some()
+        && stored.problem == slot.problem
+        && context.plan().is_none_or(|plan| plan == stored.plan)
+    {
+        return Ok(Built {
+            count: table.count_of(context, stored)?,
+            nodes_written: 0,
+            name: slot.name,
+        });
+    }
+    let feasible = problem.obstacle().is_none();
+    let forecast = feasible
+        .then(|| prepare(context, existing.as_ref(), &slot))
+        .transpose()?;
+    drop(existing);
+    let writer = open()?;
+    let outcome = build(context, &writer, problem, name, forecast.as_ref());
+    writer.close_after(outcome)
+}
+
+/// Chooses the plan, and refuses work that is hopeless or that the disk has no room for.
+fn prepare(context: &Context, table: Option<&Reader>, slot: &Slot) -> Result<Forecast> {
+    let stored_share = |layers: &Layers, layer: usize, lattice: &Lattice| {
+        let step = lattice.len().div_ceil(LOOKUPS);
+        let ranks = (step / 2..lattice.len()).step_by(step as usize);
+        let asked: Ranks = ranks.map(|rank| rank..rank + 1).collect();
+        let missing = table.and_then(|t| {
+            t.layer(layers, layer)
+                .missing(context, lattice, &asked)
+                .ok()
+        });
+        missing.map_or(0.0, |missing| {
+            1.0 - missing.len() as f64 / asked.len() as f64
+        })
+    };
+    let goal = Goal::Build(table.map(|_| &stored_share as _));
+    let others = table
+        .iter()
+        .flat_map(|table| table.problems())
+        .map(|(_, stored)| stored);
+    let known =
+        (slot.existing.iter().chain(others)).find_map(|stored| plan_to_root(&slot.problem, stored));
+    let forecast = match known.filter(|_| context.plan().is_none()) {
+        Some(plan) => Forecast::cheapest(context, &slot.problem, &[plan], goal)?,
+        None => Forecast::choose(context, &slot.problem, goal)?,
+    };
+    let forecast = forecast.within_memory(context, goal);
+    forecast.require_reach(context)?;
+    let free = system::free_disk(context.spill_dir()).map_or(f64::INFINITY, |free| free as f64);
+    if forecast.table_bytes() > free && !context.forced() {
+        let message = format!(
+            "out of reach: the table needs an estimated {}, but the disk of {} has {} free; \
+             make room or choose another disk, or pass --force to start regardless",
+            bytes(forecast.table_bytes()),
+            context.spill_dir().display(),
+            bytes(free)
+        );
+        return Err(Error::new(ErrorKind::OutOfReach, message));
+    }
+    Ok(forecast)
+}
+
+fn build(
+    context: &Context,
+    writer: &Writer,
+    problem: &Problem,
+    name: Option<&str>,
+    forecast: Option<&Forecast>,
+) -> Result<Built> {
+    // Another writer may have come and gone since the table was first read.
+    let table = writer.reader()?;
+    let slot = Slot::find(Some(&table), problem, name)?;
+    let mut record = StoredProblem {
+        name: slot.name,
+        plan: forecast.map_or(Plan::all(problem.kind())[0], |forecast| forecast.plan),
+        problem: slot.problem,
+        count: None,
+        nodes: forecast.map_or(0, |forecast| forecast.nodes() as u64),
+    };
+    let finished = slot.existing.and_then(|stored| stored.count);
+    if finished.is_none() {
+        writer.put_problem(slot.number, &record)?;
+    }
+    let (count, nodes) = match forecast {
+        Some(forecast) => add_missing_nodes(context, writer, &table, forecast)?,
+        None => (BigUint::ZERO, 0),
+    };
+    if finished.is_some_and(|finished| finished != count) {
+        return Err(table.damaged(format!(
+            "the nodes of {:?} contradict its count",
+            record.name
+        )));
+    }
+    (record.count, record.nodes) = (Some(count.clone()), nodes);
+    writer.put_problem(slot.number, &record)?;
+    Ok(Built {
+        count,
+        nodes_written: writer.written(),
+        name: record.name,
+    })
+}
+
+/// Goes up through the layers, and computes what `table` lacks of each. Returns the root's count
+/// and the number of nodes in all layers.
+fn add_missing_nodes(
+    context: &Context,
+    writer: &Writer,
+    table: &Reader,
+    forecast: &Forecast,
+) -> Result<(BigUint, u64)> {
+    let (layers, climb) = (&forecast.layers, Climb::new(context, forecast, "building"));
+    let mut lattice_below = layers.lattice(layers.depth())?;
+    let bottom = table.layer(layers, layers.depth());
+    // The counts of the layer below, unless it was stored whole and has not been needed.
+    let mut counts_below = None;
+    if !bottom
+        .missing(context, &lattice_below, &Ranks::all(1))?
+        .is_empty()
+    {
+        let mut empty = Nodes::new(1);
+        empty.push(
+            0,
+            NodeKeys::new(bottom.key(), layers.axis()).key(&[0]),
+            &[1],
+        );
+        writer.put_part(bottom.key(), lattice_below.region(), &empty)?;
+        counts_below = Some(Counts::one());
+    }
+    let mut nodes = 1;
+    for layer in (0..layers.depth()).rev() {
+        context.check()?;
+        let (lattice, stored) = (layers.lattice(layer)?, table.layer(layers, layer));
+        let all = Ranks::all(lattice.len());
+        let missing = stored.missing(context, &lattice, &all)?;
+        nodes += lattice.len();
+        if missing.is_empty() {
+            (lattice_below, counts_below) = (lattice, None);
+            continue;
+        }
+        let load = || {
+            let growth = growth(lattice.region(), layers.rows()[layer].into());
+            table
+                .layer(layers, layer + 1)
+                .load(context, &lattice_below, growth)
+        };
+        let mut below = Layer {
+            counts: counts_below.map_or_else(load, Ok)?,
+            lattice: lattice_below,
+        };
+        let storing = Storing::new(writer, table, stored.key(), lattice.region());
+        let mut counts = climb.step(layer, &lattice, &missing, &mut below, &storing)?;
+        drop(below);
+        storing.finish()?;
+        stored.load_into(context, &lattice, &all.without(&missing), &mut counts)?;
+        (lattice_below, counts_below) = (lattice, Some(counts));
+    }
+    let count =
+        counts_below.map_or_else(|| table.root_count(context, layers), |root| root.get(0))?;
+    Ok((count, nodes))
+}

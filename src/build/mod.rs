@@ -1,0 +1,41 @@
+//! Counting upward from the empty node, with a table or without.
+
+mod climb;
+mod entry;
+mod into_table;
+mod storing;
+
+use num_bigint::BigUint;
+
+pub(crate) use climb::{Climb, Layer};
+pub(crate) use entry::{free_name, plan_to_root, same_margins};
+#[cfg(test)]
+pub(crate) use into_table::build_with;
+pub use into_table::{Built, build_table};
+
+use crate::error::Result;
+use crate::margins::Problem;
+use crate::options::{Context, Options};
+use crate::plan::{Forecast, Goal};
+
+/// The exact number of matrices with the problem's margins. Keeps two layers at a time, and
+/// leaves no file.
+///
+/// ```
+/// use fixmat::{Kind, Options, Problem};
+///
+/// let problem = Problem::new(Kind::Integer, vec![2, 2, 1, 1], vec![3, 2, 1])?;
+/// assert_eq!(fixmat::count(&problem, &Options::new())?, 24u32.into());
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
+    let context = Context::new(options)?;
+    if problem.obstacle().is_some() {
+        return Ok(BigUint::ZERO);
+    }
+    let forecast = Forecast::choose(&context, problem, Goal::Count)?;
+    let forecast = forecast.within_memory(&context, Goal::Count);
+    forecast.require_reach(&context)?;
+    let climb = Climb::new(&context, &forecast, "counting");
+    climb.up_to(0, |_| Ok(()))?.counts.get(0)
+}

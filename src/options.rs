@@ -1,0 +1,199 @@
+//! How to run: threads, memory, progress and cancellation.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::plan::Plan;
+use crate::system;
+
+/// Settings for counting, building and sampling. Only [`plan`](Self::plan) changes which
+/// samples a seed gives.
+///
+/// ```
+/// let options = fixmat::Options::new().threads(2).memory(512 << 20);
+/// ```
+#[derive(Clone, Default)]
+pub struct Options {
+    threads: Option<usize>,
+    memory: Option<u64>,
+    force: bool,
+    plan: Option<Plan>,
+    progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+/// How far long work has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, such as `building` or `sampling`.
+    pub task: &'static str,
+    /// The share that is done, from 0 to 1. A resumed build starts above 0.
+    pub share: f64,
+}
+
+impl Options {
+    /// All cores, and half of the memory that the process may use.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Works on at most this many threads.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Stays within about this many bytes, by spilling to disk.
+    #[must_use]
+    pub fn memory(mut self, bytes: u64) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Starts even if the estimate says that the work takes over a day or overfills the disk.
+    #[must_use]
+    pub fn force(mut self, yes: bool) -> Self {
+        self.force = yes;
+        self
+    }
+
+    /// Uses this plan instead of the planner's choice.
+    #[must_use]
+    pub fn plan(mut self, plan: Plan) -> Self {
+        self.plan = Some(plan);
+        self
+    }
+
+    /// Calls `report` often, and from any thread, during long work.
+    #[must_use]
+    pub fn on_progress(mut self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// Once `flag` is set, work saves what it can and fails with [`ErrorKind::Interrupted`].
+    #[must_use]
+    pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("threads", &self.threads)
+            .field("memory", &self.memory)
+            .field("force", &self.force)
+            .field("plan", &self.plan)
+            .finish_non_exhaustive()
+    }
+}
+
+/// More threads than this only cost memory.
+const MAX_THREADS: usize = 1024;
+
+/// What a thread's buffers take however small the budget is.
+const MEMORY_PER_THREAD: u64 = 8 << 20;
+
+/// [`Options`] with the defaults filled in, and a thread pool.
+#[derive(Clone)]
+pub(crate) struct Context {
+    options: Options,
+    memory: u64,
+    pool: Arc<ThreadPool>,
+    spill_dir: PathBuf,
+}
+
+impl Context {
+    pub fn new(options: &Options) -> Result<Self> {
+        if options.threads == Some(0) {
+            return Err(Error::input("--threads must be at least 1"));
+        }
+        let memory = (options.memory).unwrap_or_else(|| system::memory_limit() / 2);
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let affordable = (memory / MEMORY_PER_THREAD).clamp(2, MAX_THREADS as u64) as usize;
+        let threads = options.threads.unwrap_or_else(cores).min(affordable);
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|cause| {
+            let message = format!("cannot start {threads} threads: {cause}; lower --threads");
+            Error::new(ErrorKind::OutOfReach, message)
+        })?;
+        Ok(Self {
+            options: options.clone(),
+            memory,
+            pool: Arc::new(pool),
+            spill_dir: std::env::temp_dir(),
+        })
+    }
+
+    /// Spills beside `table`: its disk has room, whereas the temporary folder may be memory.
+    pub fn spilling_beside(mut self, table: &Path) -> Self {
+        let dir = table.parent().filter(|dir| !dir.as_os_str().is_empty());
+        self.spill_dir = dir.unwrap_or(Path::new(".")).to_owned();
+        self
+    }
+
+    /// The same, with only `bytes` of the budget.
+    pub fn with_memory(&self, bytes: u64) -> Self {
+        Self {
+            memory: bytes,
+            ..self.clone()
+        }
+    }
+
+    pub fn spill_dir(&self) -> &Path {
+        &self.spill_dir
+    }
+
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    pub fn threads(&self) -> usize {
+        self.pool.current_num_threads()
+    }
+
+    pub fn forced(&self) -> bool {
+        self.options.force
+    }
+
+    pub fn plan(&self) -> Option<Plan> {
+        self.options.plan
+    }
+
+    /// Runs `work` in the pool, where rayon's parallel iterators use this context's threads.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        self.pool.install(work)
+    }
+
+    /// Fails if the work was cancelled.
+    pub fn check(&self) -> Result<()> {
+        match &self.options.cancel {
+            Some(flag) if flag.load(Ordering::Relaxed) => {
+                Err(Error::new(ErrorKind::Interrupted, "interrupted"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn report(&self, task: &'static str, share: f64) {
+        if let Some(report) = &self.options.progress {
+            let share = if share.is_nan() { 0.0 } else { share };
+            let share = share.clamp(0.0, 1.0);
+            report(Progress { task, share });
+        }
+    }
+}
+
+/// Locks `mutex`. If another thread panicked with it, that panic is the one to report.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

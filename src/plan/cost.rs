@@ -1,0 +1,146 @@
+//! The time that a pass takes on one thread. The constants are fitted to the benchmark's
+//! machine; their ratios choose the plan, and their size gives the rough time of an estimate.
+
+use super::size;
+use crate::sweep::{Lattice, Region, Span, Walker};
+
+const NANOSECOND: f64 = 1e-9;
+/// For each node, each move of a replay, each run, each term of a run and each limb of a term.
+const NODE: f64 = 30.0 * NANOSECOND;
+const MOVE: f64 = 20.0 * NANOSECOND;
+const RUN: f64 = 15.0 * NANOSECOND;
+const TERM: f64 = 5.0 * NANOSECOND;
+const LIMB: f64 = 1.0 * NANOSECOND;
+/// For each limb of a line that a point of a slice reads and writes.
+const LINE: f64 = 3.0 * NANOSECOND;
+/// For hashing, sorting and inserting a record, and for each of its bytes.
+const RECORD: f64 = 400.0 * NANOSECOND;
+const BYTE: f64 = 3.0 * NANOSECOND;
+/// For setting up a layer, per digit.
+const DIGIT: f64 = 200.0 * NANOSECOND;
+
+/// The nodes whose replay is traced.
+const TRACES: u64 = 16;
+
+/// The bytes of a record beside its count: key, offset, tag, check and a share of the slack.
+const RECORD_BYTES: f64 = 27.0;
+
+pub fn record_bytes(bits: f64) -> f64 {
+    RECORD_BYTES + bits / 8.0
+}
+
+pub fn storing(nodes: f64, bits: f64) -> f64 {
+    nodes * (RECORD + BYTE * record_bytes(bits))
+}
+
+pub fn visiting(nodes: f64, digits: usize) -> f64 {
+    nodes * NODE + digits as f64 * DIGIT
+}
+
+/// A sweep by columns through `slices` slices of about `points` points each.
+pub fn by_columns(points: f64, slices: f64, columns: usize, limbs: f64) -> f64 {
+    slices * points * columns as f64 * (limbs + 0.5) * LINE
+}
+
+/// A level sweep between layers too large to index here.
+pub fn by_levels_roughly(above: &Region, nodes: f64, row: i64, limbs: f64) -> f64 {
+    let choices = row.min(above.columns()) as f64;
+    let weight = 1.0 + size::log2_binomial(above.columns() as f64, choices / 2.0) / 128.0;
+    nodes * (above.len() as f64 * row as f64).min(1e9) * choices.sqrt() * limbs * weight * LIMB
+}
+
+/// A level sweep, from the replay of a few nodes. A frame that n nodes share counts 1/n for each.
+pub fn by_levels(above: &Lattice, below: &Lattice, row: i64, limbs: f64) -> f64 {
+    let (mut walker, traces) = (Walker::new(above), TRACES.min(above.len()));
+    let mut seconds = 0.0;
+    for trace in 0..traces {
+        walker.seek(above.len() * (2 * trace + 1) / (2 * traces));
+        let (mut sum, mut left) = (above.region().total(), Span::new(row, row));
+        for (i, &digit) in walker.digits().iter().enumerate() {
+            let floor = match i.checked_sub(1) {
+                Some(previous) if below.rising() => walker.digits()[previous],
+                _ => 0,
+            };
+            let step = Move {
+                below,
+                position: i,
+                digit: digit.into(),
+                floor: floor.into(),
+                columns: above.region().columns(),
+                before: left,
+                limbs,
+            };
+            sum -= step.digit;
+            let sums = below.region().tails[i + 1];
+            left = Span::new(left.lo - (step.digit - step.floor), left.hi)
+                .within(sum - sums.hi, sum - sums.lo)
+                .within(0, row);
+            let runs = sum_roughly(left, |rest| step.run(sum - rest, rest));
+            seconds += (MOVE + runs) / walker.sharing(i) as f64;
+        }
+    }
+    seconds * above.len() as f64 / traces as f64
+}
+
+/// The sum of `term` over `span`, from a few evenly spread values.
+fn sum_roughly(span: Span, term: impl Fn(i64) -> f64) -> f64 {
+    let (len, taken) = (span.len(), span.len().min(5));
+    let values = (0..taken).map(|k| term(span.lo + (len * (2 * k + 1) / (2 * taken)) as i64));
+    values.sum::<f64>() * len as f64 / taken.max(1) as f64
+}
+
+struct Move<'a> {
+    below: &'a Lattice,
+    position: usize,
+    digit: i64,
+    floor: i64,
+    columns: i64,
+    before: Span,
+    limbs: f64,
+}
+
+impl Move<'_> {
+    /// The run for tails with this `sum`, at which the row places `rest`.
+    fn run(&self, sum: i64, rest: i64) -> f64 {
+        let (below, rising) = (self.below, self.below.rising());
+        let class = below.class(self.position + 1, sum);
+        let firsts = Span::new(class.lo.into(), class.hi.into());
+        let tails = |first: i64, last: i64| {
+            let cut = |digit: i64| class.cut(rising, digit as u32);
+            (below.cuts()[cut(last) + 1] - below.cuts()[cut(first)]) as f64
+        };
+        if !rising {
+            let firsts = firsts.within(0, self.digit);
+            return sum_roughly(firsts, |next| self.terms(rest, next, tails(next, next)));
+        }
+        let firsts = match self.position + 1 == below.region().len() {
+            true => firsts,
+            false => firsts.within(self.digit, self.columns - rest),
+        };
+        match firsts.is_empty() {
+            true => TERM,
+            false => self.terms(rest, self.floor, tails(firsts.hi, firsts.lo)),
+        }
+    }
+
+    fn terms(&self, rest: i64, floor: i64, tails: f64) -> f64 {
+        let (columns, bounds) = (
+            self.digit - floor,
+            self.below.region().digits[self.position],
+        );
+        let moves = Span::new(self.before.lo - rest, self.before.hi - rest)
+            .within(0, columns)
+            .within(self.digit - bounds.hi, self.digit - bounds.lo);
+        let terms = moves.len() as f64;
+        if moves.len() == 1 && (moves.lo == 0 || moves.lo == columns) && self.below.rising() {
+            return RUN;
+        }
+        let weight = match columns {
+            ..64 => 1.0,
+            _ => {
+                1.5 + size::log2_binomial(columns as f64, (moves.lo + moves.hi) as f64 / 2.0) / 48.0
+            }
+        };
+        RUN + terms * (TERM + tails * self.limbs * weight * LIMB)
+    }
+}

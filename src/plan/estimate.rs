@@ -1,0 +1,121 @@
+//! The forecast as users see it.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+use num_traits::{FromPrimitive, ToPrimitive};
+
+use super::{Forecast, Goal, Plan};
+use crate::error::Result;
+use crate::margins::Problem;
+use crate::options::{Context, Options};
+
+/// The layers that an estimate measures; a choice of plan gets by with fewer.
+const PROBES: usize = 40;
+
+/// The memory of a process that has done nothing yet, with its buffers.
+const BASE_BYTES: f64 = 12e6;
+
+/// What building a problem's table would take.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The plan that a build would use.
+    pub plan: Plan,
+    /// The nodes that it would write.
+    pub nodes: BigUint,
+    /// The size of the table.
+    pub table_bytes: BigUint,
+    /// The memory that it would use without a budget.
+    pub memory_bytes: BigUint,
+    /// Roughly how long it would take with the options' threads.
+    pub seconds: f64,
+    /// Whether it would start without [`Options::force`], given room on the disk.
+    pub in_reach: bool,
+}
+
+/// Predicts the cost of [`build_table`](crate::build_table), in seconds at most.
+///
+/// ```
+/// use fixmat::{Kind, Options, Problem};
+///
+/// let problem = Problem::new(Kind::Binary, vec![50; 100], vec![50; 100])?;
+/// assert!(!fixmat::estimate(&problem, &Options::new())?.in_reach);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
+    let context = Context::new(options)?;
+    let whole = |figure: f64| BigUint::from_f64(figure.round()).unwrap_or_default();
+    if problem.obstacle().is_some() {
+        return Ok(Estimate {
+            plan: Plan::all(problem.kind())[0],
+            nodes: BigUint::ZERO,
+            table_bytes: BigUint::ZERO,
+            memory_bytes: whole(BASE_BYTES),
+            seconds: 0.0,
+            in_reach: true,
+        });
+    }
+    let mut forecast = Forecast::choose(&context, problem, Goal::Build(None))?;
+    let in_reach = forecast.objection(&context).is_none();
+    if in_reach {
+        forecast = Forecast::new(forecast.plan, forecast.layers, Goal::Build(None), PROBES);
+    }
+    Ok(Estimate {
+        plan: forecast.plan,
+        nodes: whole(forecast.nodes()),
+        table_bytes: whole(forecast.table_bytes()),
+        memory_bytes: whole(forecast.memory_bytes() + BASE_BYTES),
+        seconds: forecast.wall_seconds(&context),
+        in_reach,
+    })
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rough = |figure: &BigUint| figure.to_f64().unwrap_or(f64::INFINITY);
+        writeln!(f, "plan    {}", self.plan)?;
+        writeln!(f, "nodes   {}", number(rough(&self.nodes)))?;
+        writeln!(f, "table   {}", bytes(rough(&self.table_bytes)))?;
+        writeln!(f, "memory  {}", bytes(rough(&self.memory_bytes)))?;
+        let verdict = if self.in_reach { "" } else { " (out of reach)" };
+        write!(f, "time    {}{verdict}", duration(self.seconds))
+    }
+}
+
+pub(crate) fn number(value: f64) -> String {
+    match value {
+        ..1e9 => format!("{value:.0}"),
+        ..1e240 => format!("{value:.1e}"),
+        _ => "over 1e240".to_owned(),
+    }
+}
+
+pub(crate) fn bytes(value: f64) -> String {
+    scaled(
+        value,
+        &[("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)],
+    )
+}
+
+pub(crate) fn duration(seconds: f64) -> String {
+    let units = [
+        ("years", 31_557_600.0),
+        ("days", 86_400.0),
+        ("h", 3600.0),
+        ("min", 60.0),
+        ("s", 1.0),
+        ("ms", 1e-3),
+    ];
+    scaled(seconds, &units)
+}
+
+/// `value` in the first of `units` that it reaches, or else in the last.
+fn scaled(value: f64, units: &[(&str, f64)]) -> String {
+    let reached = units.iter().find(|&&(_, size)| value >= size);
+    let (unit, size) = reached.unwrap_or(&units[units.len() - 1]);
+    match value / size {
+        value @ ..100.0 => format!("{value:.1} {unit}"),
+        value => format!("{} {unit}", number(value)),
+    }
+}

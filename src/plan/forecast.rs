@@ -1,0 +1,308 @@
+//! What a plan would cost, from a few of its layers, and the choice of the cheapest.
+
+use super::estimate::{bytes, duration, number};
+use super::size::{self, COUNTLESS};
+use super::{Plan, cost};
+use crate::error::{Error, ErrorKind, Result};
+use crate::margins::{Kind, Problem};
+use crate::options::Context;
+use crate::sweep::{Axis, Lattice, Layers, MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Region, columns};
+
+/// Work that is forecast to take longer than this is refused unless forced.
+const DAY: f64 = 86_400.0;
+
+/// The layers that are measured to choose a plan.
+const PROBES: usize = 6;
+
+/// The replay between two layers is traced if their indexes have at most this many entries.
+const TRACED_ENTRIES: u64 = 4_000_000;
+
+/// The share of a layer's nodes that a table already holds.
+pub type Stored<'a> = &'a (dyn Fn(&Layers, usize, &Lattice) -> f64 + Sync);
+
+/// What the plan is for.
+#[derive(Clone, Copy)]
+pub enum Goal<'a> {
+    Count,
+    /// Building a table, or sampling as if from a new one.
+    Build(Option<Stored<'a>>),
+}
+
+/// The figures of one layer.
+#[derive(Clone, Copy, Debug)]
+struct Probe {
+    layer: usize,
+    nodes: f64,
+    bits: f64,
+    /// The share of the nodes that is not stored yet.
+    missing: f64,
+    /// Of the pass that computes the layer, on one thread.
+    seconds: f64,
+    /// What the pass needs in memory and cannot spill.
+    resident: f64,
+}
+
+#[derive(Clone)]
+pub struct Forecast {
+    pub plan: Plan,
+    pub layers: Layers,
+    probes: Vec<Probe>,
+    stores: bool,
+}
+
+impl Forecast {
+    /// The forecast for the plan that the options name, or else for the cheapest. The choice
+    /// depends on neither threads nor memory, since the plan decides which samples a seed gives.
+    pub fn choose(context: &Context, problem: &Problem, goal: Goal) -> Result<Self> {
+        let plans = match context.plan() {
+            Some(plan) => vec![plan.for_kind(problem.kind())?],
+            None => Plan::all(problem.kind()),
+        };
+        Self::cheapest(context, problem, &plans, goal)
+    }
+
+    pub fn cheapest(
+        context: &Context,
+        problem: &Problem,
+        plans: &[Plan],
+        goal: Goal,
+    ) -> Result<Self> {
+        let mut best: Option<Self> = None;
+        for &plan in plans {
+            context.check()?;
+            let forecast = Self::new(plan, plan.layers(problem), goal, PROBES);
+            let key = |forecast: &Self| (forecast.seconds(), forecast.nodes());
+            if best.as_ref().is_none_or(|best| key(&forecast) < key(best)) {
+                best = Some(forecast);
+            }
+        }
+        Ok(best.expect("there is a plan"))
+    }
+
+    /// Measures up to `probes` evenly spread layers beside the root and the last two.
+    pub fn new(plan: Plan, layers: Layers, goal: Goal, probes: usize) -> Self {
+        let depth = layers.depth();
+        let probes = probes.min(2 + 200_000 / layers.digits());
+        let inner = depth.saturating_sub(2);
+        let mut measured: Vec<usize> = match probes {
+            _ if inner <= probes => (0..=inner).collect(),
+            _ => (0..probes)
+                .map(|k| 1 + inner * (2 * k + 1) / (2 * probes))
+                .collect(),
+        };
+        measured.extend([0, depth.saturating_sub(1), depth]);
+        measured.sort_unstable();
+        measured.dedup();
+        let stored = match goal {
+            Goal::Build(stored) => stored,
+            Goal::Count => None,
+        };
+        Self {
+            plan,
+            probes: measured
+                .iter()
+                .map(|&j| probe(&layers, j, stored))
+                .collect(),
+            layers,
+            stores: matches!(goal, Goal::Build(_)),
+        }
+    }
+
+    /// The same nodes by the level sweep, if running sums would not fit the memory budget.
+    pub fn within_memory(self, context: &Context, goal: Goal) -> Self {
+        if self.layers.axis() != Axis::Columns || self.resident() <= columns::room(context) {
+            return self;
+        }
+        let by_levels = Self::new(self.plan, self.layers.on_axis(Axis::Falling), goal, PROBES);
+        if by_levels.seconds() < 20.0 * self.seconds() {
+            by_levels
+        } else {
+            self
+        }
+    }
+
+    /// The figures of `layer`, interpolated geometrically.
+    fn at(&self, layer: usize) -> Probe {
+        let next = self.probes.partition_point(|probe| probe.layer < layer);
+        let b = self.probes[next];
+        if b.layer == layer {
+            return b;
+        }
+        let a = self.probes[next - 1];
+        let t = (layer - a.layer) as f64 / (b.layer - a.layer) as f64;
+        let between = |a: f64, b: f64| libm::pow(a, 1.0 - t) * libm::pow(b, t);
+        Probe {
+            layer,
+            nodes: between(a.nodes, b.nodes),
+            bits: a.bits + t * (b.bits - a.bits),
+            missing: a.missing + t * (b.missing - a.missing),
+            seconds: between(a.seconds, b.seconds),
+            resident: a.resident.max(b.resident),
+        }
+    }
+
+    fn sum(&self, figure: impl Fn(Probe) -> f64) -> f64 {
+        let step = 1 + self.layers.depth() / 4096;
+        let layers = (0..=self.layers.depth()).step_by(step);
+        layers.map(|layer| figure(self.at(layer))).sum::<f64>() * step as f64
+    }
+
+    fn layer_seconds(&self, probe: Probe) -> f64 {
+        let storing = if self.stores {
+            cost::storing(probe.nodes, probe.bits)
+        } else {
+            0.0
+        };
+        probe.seconds + storing
+    }
+
+    /// The share of the whole work that each layer takes.
+    pub fn shares(&self) -> Vec<f64> {
+        let layers = 0..=self.layers.depth();
+        let seconds: Vec<f64> = layers.map(|j| self.layer_seconds(self.at(j))).collect();
+        let total: f64 = seconds.iter().sum();
+        seconds.iter().map(|seconds| seconds / total).collect()
+    }
+
+    /// The time that is left on one thread.
+    pub fn seconds(&self) -> f64 {
+        self.sum(|probe| self.layer_seconds(probe) * probe.missing)
+    }
+
+    pub fn wall_seconds(&self, context: &Context) -> f64 {
+        self.seconds() / (0.1 + 0.9 * context.threads() as f64)
+    }
+
+    pub fn nodes(&self) -> f64 {
+        self.sum(|probe| probe.nodes)
+    }
+
+    /// The bytes that the table would grow by.
+    pub fn table_bytes(&self) -> f64 {
+        self.sum(|probe| (probe.nodes * cost::record_bytes(probe.bits) + 4096.0) * probe.missing)
+    }
+
+    fn resident(&self) -> f64 {
+        self.probes
+            .iter()
+            .map(|probe| probe.resident)
+            .fold(0.0, f64::max)
+    }
+
+    /// The memory that the work takes when nothing is spilled: two layers and the frames.
+    pub fn memory_bytes(&self) -> f64 {
+        let layer = |probe: &Probe| probe.nodes * (probe.bits / 8.0 + 12.0);
+        3.0 * self.probes.iter().map(layer).fold(0.0, f64::max) + self.resident()
+    }
+
+    /// Why the work should not be started, if it should not.
+    pub fn objection(&self, context: &Context) -> Option<String> {
+        let largest = self
+            .probes
+            .iter()
+            .map(|probe| probe.nodes)
+            .fold(0.0, f64::max);
+        let seconds = self.wall_seconds(context);
+        if largest > MAX_LAYER_NODES as f64 {
+            Some(format!(
+                "a layer would pass the limit of {MAX_LAYER_NODES} nodes"
+            ))
+        } else if seconds >= COUNTLESS / 1e6 {
+            Some(format!(
+                "a layer would pass the limit of {MAX_INDEX_ENTRIES} index entries"
+            ))
+        } else if seconds > DAY {
+            Some(format!(
+                "it would take about {}, and the limit is one day",
+                duration(seconds)
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// Refuses hopeless work, unless it is forced.
+    pub fn require_reach(&self, context: &Context) -> Result<()> {
+        let Some(objection) = self.objection(context).filter(|_| !context.forced()) else {
+            return Ok(());
+        };
+        let elsewhere = match self.layers.kind() {
+            Kind::Integer => " To count a small table with huge margins, use LattE.",
+            Kind::Binary => "",
+        };
+        let message = format!(
+            "out of reach: the estimated size is {} nodes (a table of {}); {objection}. \
+             --force starts it regardless.{elsewhere}",
+            number(self.nodes()),
+            bytes(self.table_bytes()),
+        );
+        Err(Error::new(ErrorKind::OutOfReach, message))
+    }
+}
+
+fn probe(layers: &Layers, layer: usize, stored: Option<Stored>) -> Probe {
+    // An integer layer has the same nodes on both axes, and the shorter one is quicker to size.
+    let short = match layers.axis() {
+        Axis::Rising => None,
+        _ if layers.cols().first() > Some(&(layers.cols().len() as u32)) => Some(Axis::Columns),
+        _ => Some(Axis::Falling),
+    };
+    let short = short
+        .filter(|&axis| axis != layers.axis())
+        .map(|axis| layers.on_axis(axis));
+    let nodes_at = |total| size::nodes(&short.as_ref().unwrap_or(layers).region_with(layer, total));
+    let mut probe = Probe {
+        layer,
+        nodes: 1.0,
+        bits: size::count_bits(layers, layer),
+        missing: 1.0,
+        seconds: COUNTLESS,
+        resident: 0.0,
+    };
+    let total = layers.total(layer);
+    if !layers.is_indexable() {
+        probe.nodes = nodes_at(total);
+        return probe;
+    }
+    let region = layers.region(layer);
+    let indexed = |region: &Region| {
+        let small = region.index_entries() <= TRACED_ENTRIES;
+        small.then(|| Lattice::new(region.clone()).ok()).flatten()
+    };
+    let wanted = layers.axis() != Axis::Columns || stored.is_some();
+    let above = wanted.then(|| indexed(&region)).flatten();
+    probe.nodes = above
+        .as_ref()
+        .map_or_else(|| nodes_at(total), |above| above.len() as f64);
+    if let (Some(stored), Some(above)) = (stored, &above) {
+        probe.missing = 1.0 - stored(layers, layer, above);
+    }
+    if region.index_entries() > MAX_INDEX_ENTRIES {
+        return probe;
+    }
+    let limbs = ((probe.bits + 16.0) / 64.0).ceil();
+    let sweep = match layers.rows().get(layer).map(|&row| i64::from(row)) {
+        Some(row) if row < total && layers.axis() == Axis::Columns => {
+            probe.resident = columns::bytes(&region, limbs as usize);
+            let points =
+                (probe.nodes + 4.0 * nodes_at(total - row / 2) + nodes_at(total - row)) / 6.0;
+            cost::by_columns(points, row as f64, region.len(), limbs) + probe.resident * 1e-9
+        }
+        Some(row) if row < total => {
+            let below = layers.region(layer + 1);
+            match above
+                .as_ref()
+                .zip(above.as_ref().and_then(|_| indexed(&below)))
+            {
+                Some((above, below)) => cost::by_levels(above, &below, row, limbs),
+                None => {
+                    let nodes = probe.nodes.max(size::nodes(&below) / row as f64);
+                    cost::by_levels_roughly(&region, nodes, row, limbs)
+                }
+            }
+        }
+        _ => 0.0,
+    };
+    probe.seconds = (sweep + cost::visiting(probe.nodes, region.len())).min(COUNTLESS);
+    probe
+}

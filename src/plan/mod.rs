@@ -1,0 +1,13 @@
+//! Choosing how to count: orientation, complement, and what each choice would cost.
+
+mod cost;
+mod estimate;
+mod forecast;
+mod orientation;
+mod size;
+
+pub use estimate::{Estimate, estimate};
+pub(crate) use estimate::{bytes, duration, number};
+pub(crate) use forecast::{Forecast, Goal};
+pub(crate) use orientation::Oriented;
+pub use orientation::Plan;

@@ -1,0 +1,121 @@
+//! How many nodes a region holds, and how long their counts are, without building anything.
+
+use crate::margins::Kind;
+use crate::sweep::{Axis, Layers, Region, Span};
+
+/// Sizes are capped here, so that sums and products of them stay finite.
+pub const COUNTLESS: f64 = 1e250;
+
+/// A region whose index has more entries than this is measured on a coarser grid.
+const EXACT_ENTRIES: u64 = 3_000_000;
+
+/// The number of nodes in `region`: exact up to rounding, unless its index is very large.
+pub fn nodes(region: &Region) -> f64 {
+    libm::exp(ln_nodes(region)).clamp(1.0, COUNTLESS)
+}
+
+fn ln_nodes(region: &Region) -> f64 {
+    if region.index_entries() <= EXACT_ENTRIES.max(8 * region.len() as u64) {
+        return ln_nodes_exactly(region);
+    }
+    // The nodes are lattice paths in a box. Where one side is much the longer, they fill a
+    // volume with one dimension for each step of the short side; elsewhere their logarithm
+    // grows in line with the box.
+    let free = region.digits.iter().filter(|span| span.len() > 1);
+    let (positions, range) = free.fold((0, 0), |(n, widest), span| (n + 1, span.len().max(widest)));
+    let halved = |dimensions: usize, region| ln_nodes(&region) + dimensions as f64 * 2f64.ln();
+    if range > 16 * positions {
+        halved(positions.saturating_sub(1), coarser(region, 1, 2))
+    } else if positions > 16 * range {
+        halved(range.saturating_sub(2), coarser(region, 2, 1))
+    } else {
+        2.0 * ln_nodes(&coarser(region, 2, 2))
+    }
+}
+
+/// `region` with every `stride`-th position, and digits divided by `unit`.
+fn coarser(region: &Region, stride: usize, unit: i64) -> Region {
+    let shrunk = |span: &Span, by: i64| Span::new(span.lo / by, (span.hi + by - 1) / by);
+    let by = stride as i64 * unit;
+    let digits = region.digits.iter().step_by(stride);
+    let digits = digits.map(|span| shrunk(span, unit)).collect();
+    let mut coarse = Region::boxed(region.axis, digits, region.total() / by);
+    let last = coarse.len();
+    for i in 1..last {
+        let Span { lo, hi } = shrunk(&region.tails[i * stride], by);
+        coarse.tails[i] = coarse.tails[i].within(lo - 1, hi + 1);
+    }
+    coarse
+}
+
+/// The lattice's own recurrence, on floating-point numbers and two positions at a time.
+fn ln_nodes_exactly(region: &Region) -> f64 {
+    let rising = region.axis == Axis::Rising;
+    // For each tail sum: its first digits, and where their running totals start.
+    let any = if rising { i64::from(u32::MAX) } else { 0 };
+    let (mut classes, mut totals) = (vec![(Span::new(any, any), 0)], vec![1.0]);
+    let mut ln_scale = 0.0;
+    for i in (0..region.len()).rev() {
+        let (mut new_classes, mut new_totals) = (Vec::new(), Vec::new());
+        let mut largest = 0f64;
+        for sum in region.tails[i].lo..=region.tails[i].hi {
+            let digits = region.first_digits(i, sum);
+            new_classes.push((digits, new_totals.len()));
+            let mut total = 0.0;
+            for step in 0..digits.len() as i64 {
+                let digit = if rising {
+                    digits.hi - step
+                } else {
+                    digits.lo + step
+                };
+                let (next, start) = classes[(sum - digit - region.tails[i + 1].lo) as usize];
+                let following = match rising {
+                    true => next.within(digit, next.hi),
+                    false => next.within(next.lo, digit),
+                };
+                if !following.is_empty() {
+                    total += totals[start + following.len() - 1];
+                }
+                new_totals.push(total);
+            }
+            largest = largest.max(total);
+        }
+        if largest > 1e200 {
+            new_totals.iter_mut().for_each(|total| *total *= 1e-100);
+            ln_scale += libm::log(1e100);
+        }
+        (classes, totals) = (new_classes, new_totals);
+    }
+    (libm::log(totals.last().copied().unwrap_or(0.0)) + ln_scale).max(0.0)
+}
+
+/// log2 C(n, k) for real arguments.
+pub fn log2_binomial(n: f64, k: f64) -> f64 {
+    let k = k.clamp(0.0, n.max(0.0));
+    let ln_factorial = |x: f64| libm::lgamma(x.max(0.0) + 1.0);
+    (ln_factorial(n) - ln_factorial(k) - ln_factorial(n - k)) / 2f64.ln()
+}
+
+/// The bit length of a typical count in `layer`, by Good's approximation: the row sums and the
+/// column sums of a random matrix are nearly independent.
+pub fn count_bits(layers: &Layers, layer: usize) -> f64 {
+    let rows = &layers.rows()[layer..];
+    if rows.len() < 2 {
+        return 1.0;
+    }
+    let (height, width) = (rows.len() as f64, layers.cols().len() as f64);
+    let ways = |cells: f64, sum: f64| match layers.kind() {
+        Kind::Binary => log2_binomial(cells, sum),
+        Kind::Integer => log2_binomial(cells + sum - 1.0, sum),
+    };
+    let all = |sums: &[u32], cells: f64, share: f64| -> f64 {
+        let equal = sums.chunk_by(|a, b| a == b);
+        equal
+            .map(|equal| equal.len() as f64 * ways(cells, f64::from(equal[0]) * share))
+            .sum()
+    };
+    let total = layers.total(layer) as f64;
+    let share = total / layers.total(0) as f64;
+    (all(rows, width, 1.0) + all(layers.cols(), height, share) - ways(height * width, total))
+        .max(1.0)
+}

@@ -1,0 +1,167 @@
+//! A row's step by running sums, taken back slice by slice.
+//!
+//! A point that holds k units more than a child has k F equal to the sum of its lines. So a
+//! ticket below F, with a fresh digit below k, picks a line and a point on it in proportion to
+//! that point's F, and is then uniform below it. A ticket waits on its line until the slice of
+//! that point is taken out.
+
+use rayon::prelude::*;
+
+use super::descent::{HEADER, Step, Tickets, key};
+use super::random::{Purpose, Random};
+use super::source::Below;
+use crate::error::Result;
+use crate::sweep::limbs::{self, Width, with_width};
+use crate::sweep::{Pass, RunningSums};
+
+/// The tickets that a thread takes at a time.
+const CHUNK: usize = 2048;
+
+/// Some tickets, each with its point and, in its key, the line that it waits on.
+struct Chunk<'a> {
+    lines: &'a mut [u64],
+    records: &'a mut [u64],
+    /// The line's columns, sorted, and then the one that the ticket moves along.
+    points: &'a mut [u32],
+}
+
+impl Step<'_> {
+    pub(super) fn by_columns(&self, below: &Below) -> Result<Tickets> {
+        let Below::Whole(below) = below else {
+            unreachable!("running sums need the whole layer");
+        };
+        let pass = Pass {
+            context: &self.sampler.context,
+            workers: self.workers,
+            below: &below.lattice,
+            row: self.row,
+        };
+        let mut running = RunningSums::new(&pass, self.above, &below.counts)?;
+        while running.units() + 1 < self.row as usize {
+            running.advance()?;
+        }
+        let (n, width) = (self.above.len(), running.width());
+        let mut next = Tickets::new(self.stands_on.len(), width);
+        let stride = next.stride;
+        self.tickets.gather(0, &mut next.records, stride);
+        let mut points: Vec<u32> = self
+            .stands_on
+            .iter()
+            .flat_map(|&node| self.digits(node))
+            .copied()
+            .collect();
+        let chunks = next
+            .keys
+            .chunks_mut(CHUNK)
+            .zip(next.records.chunks_mut(CHUNK * stride));
+        let mut chunks: Vec<_> = (chunks.zip(points.chunks_mut(CHUNK * n)))
+            .map(|((lines, records), points)| Chunk {
+                lines,
+                records,
+                points,
+            })
+            .collect();
+
+        chunks
+            .par_iter_mut()
+            .try_for_each(|chunk| self.set_out(&running, chunk))?;
+        while running.units() > 0 {
+            running.retreat()?;
+            chunks
+                .par_iter_mut()
+                .for_each(|chunk| with_width!(width, |width| self.move_on(width, &running, chunk)));
+        }
+
+        let total = below.lattice.region().total();
+        let mut count = vec![0; width];
+        let arrivals = next
+            .keys
+            .iter_mut()
+            .zip(next.records.chunks_exact_mut(stride));
+        for (place, ((line, record), point)) in arrivals.zip(points.chunks_exact_mut(n)).enumerate()
+        {
+            let sum = running.sum(*line as usize, width);
+            (0..width).for_each(|i| count[i] = sum(i));
+            record[1] = limbs::fingerprint(&count);
+            arrive(point, total);
+            *line = key(
+                below
+                    .lattice
+                    .rank(point)
+                    .expect("a child lies in its layer"),
+                place,
+            );
+        }
+        Ok(next)
+    }
+
+    /// Checks each ticket's node against its stored count, and sends it along its first line.
+    fn set_out(&self, running: &RunningSums, chunk: &mut Chunk) -> Result<()> {
+        let (mut lines, mut spare) = (Vec::new(), vec![0; running.width()]);
+        let records = chunk.records.chunks_exact_mut(HEADER + running.width());
+        let points = chunk.points.chunks_exact_mut(self.above.len());
+        for ((line, record), point) in chunk.lines.iter_mut().zip(records).zip(points) {
+            running.lines_of(point, &mut lines);
+            running.next_count(&lines, &mut spare);
+            if record[1] != limbs::fingerprint(&spare) {
+                return Err(self.sampler.source.mismatch(self.layer));
+            }
+            *line = self.pick_line(running, record, point, &mut lines, &mut spare);
+        }
+        Ok(())
+    }
+
+    /// Sends on the tickets whose points lie in the slice that was just taken out.
+    fn move_on(&self, width: impl Width, running: &RunningSums, chunk: &mut Chunk) {
+        let (width, n) = (width.get(), self.above.len());
+        let total = self.above.total() - self.row + running.units() as i64 + 1;
+        let (mut lines, mut spare) = (Vec::new(), vec![0; width]);
+        let records = chunk.records.chunks_exact_mut(HEADER + width);
+        for (i, (line, record)) in chunk.lines.iter_mut().zip(records).enumerate() {
+            let sum = running.sum(*line as usize, width);
+            if limbs::subtract(&mut spare[..width], &record[HEADER..], sum) {
+                record[HEADER..].copy_from_slice(&spare);
+                let point = &mut chunk.points[i * n..][..n];
+                arrive(point, total);
+                *line = self.pick_line(running, record, point, &mut lines, &mut spare);
+            }
+        }
+    }
+
+    /// For a ticket on `point` in the slice after the last one: picks its line, and moves the
+    /// column that varies along it to the end of `point`.
+    fn pick_line(
+        &self,
+        running: &RunningSums,
+        record: &mut [u64],
+        point: &mut [u32],
+        lines: &mut Vec<usize>,
+        spare: &mut [u64],
+    ) -> u64 {
+        let (layer, units) = (self.layer, running.units() + 1);
+        let mut random = Random::new(
+            self.seed,
+            self.first + record[0],
+            Purpose::Step { layer, units },
+        );
+        let ticket = &mut record[HEADER..];
+        limbs::multiply_add(ticket, units as u64, random.below(units as u32).into());
+        running.lines_of(point, lines);
+        for (column, &line) in lines.iter().enumerate() {
+            if !limbs::subtract(spare, ticket, running.sum(line, ticket.len())) {
+                point[column..].rotate_left(1);
+                return line as u64;
+            }
+            ticket.copy_from_slice(spare);
+        }
+        unreachable!("the lines add up to the count times the units");
+    }
+}
+
+/// Gives the last column of `point` the value that makes its `total`, and sorts it in.
+fn arrive(point: &mut [u32], total: i64) {
+    let (last, line) = point.split_last_mut().expect("a point has columns");
+    *last = (total - line.iter().map(|&sum| i64::from(sum)).sum::<i64>()) as u32;
+    let place = line.partition_point(|sum| sum >= last);
+    point[place..].rotate_right(1);
+}

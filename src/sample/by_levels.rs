@@ -1,0 +1,178 @@
+//! A row's step by the level sweep: replay each visited node, then follow its tickets back
+//! through the frames.
+
+use std::sync::Mutex;
+
+use super::descent::{HEADER, Step, Tickets, key};
+use super::source::{Below, load};
+use crate::build::Layer;
+use crate::error::Result;
+use crate::options::{Context, lock};
+use crate::sweep::limbs::{self, with_width};
+use crate::sweep::{Lattice, Pass, Region, Replay, Scratch, Shares, growth};
+
+/// The most tickets that a worker takes at a time.
+const CHUNK: usize = 256;
+
+/// Some tickets on their way to the next layer.
+struct Chunk<'a> {
+    first: usize,
+    keys: &'a mut [u64],
+    records: &'a mut [u64],
+}
+
+/// One worker's replay, and the node that it has counted last.
+struct Follower<'a> {
+    replay: Replay<'a>,
+    width: usize,
+    /// The index of the whole layer below, unless the replay's is that one.
+    whole: Option<&'a Lattice>,
+    node: Option<u32>,
+    fingerprint: u64,
+    spare: Vec<u64>,
+    child: Vec<u32>,
+}
+
+impl Step<'_> {
+    pub(super) fn by_levels(&self, below: &Below) -> Result<Tickets> {
+        let (context, samples) = (&self.sampler.context, self.stands_on.len());
+        let width = match below {
+            Below::Whole(layer) => layer.counts.width(),
+            Below::Region(layer, _) => layer.counts.width(),
+            Below::EachAlone(stored, _) => {
+                limbs::limbs_for(stored.bits() + growth(self.above, self.row))
+            }
+        };
+        let mut next = Tickets::new(samples, width);
+        let (stride, size) = (
+            next.stride,
+            (samples / context.threads() / 64).clamp(1, CHUNK),
+        );
+        let chunks = next
+            .keys
+            .chunks_mut(size)
+            .zip(next.records.chunks_mut(size * stride));
+        let chunks: Vec<_> = (chunks.zip((0..).step_by(size)))
+            .map(|((keys, records), first)| {
+                Mutex::new(Chunk {
+                    first,
+                    keys,
+                    records,
+                })
+            })
+            .collect();
+        let workers = context.threads().min(samples);
+        Shares::run(
+            context,
+            workers,
+            chunks.len() as u64,
+            1,
+            |worker, shares| {
+                let mut mine = std::iter::from_fn(|| shares.next(worker))
+                    .flatten()
+                    .map(|i| {
+                        let mut chunk = lock(&chunks[i as usize]);
+                        self.tickets.gather(chunk.first, chunk.records, stride);
+                        context.check().map(|()| chunk)
+                    });
+                let mut scratch = self.workers.scratch(worker);
+                let (layer, whole) = match below {
+                    Below::Whole(layer) => (&**layer, None),
+                    Below::Region(layer, whole) => (layer, Some(whole)),
+                    Below::EachAlone(stored, whole) => {
+                        let context = context.with_memory(context.memory() / workers as u64);
+                        return mine.try_for_each(|chunk| {
+                            let (mut chunk, mut done) = (chunk?, 0);
+                            for same in self.stands_on[chunk.first..][..chunk.keys.len()]
+                                .chunk_by(|a, b| a == b)
+                            {
+                                let node = Region::hull(
+                                    self.above.axis,
+                                    self.above.len(),
+                                    self.digits(same[0]),
+                                );
+                                let children =
+                                    Lattice::new(node.children(self.row, whole.region()))?;
+                                let layer = load(&context, stored, children, self.above, self.row)?;
+                                let mut follower =
+                                    self.follower(&context, &layer, Some(whole), &mut scratch);
+                                self.follow(&mut follower, &mut chunk, done..done + same.len())?;
+                                done += same.len();
+                            }
+                            Ok(())
+                        });
+                    }
+                };
+                let mut follower = self.follower(context, layer, whole, &mut scratch);
+                mine.try_for_each(|chunk| {
+                    let mut chunk = chunk?;
+                    let all = 0..chunk.keys.len();
+                    self.follow(&mut follower, &mut chunk, all)
+                })
+            },
+        )?;
+        drop(chunks);
+        Ok(next)
+    }
+
+    fn follower<'a>(
+        &'a self,
+        context: &'a Context,
+        layer: &'a Layer,
+        whole: Option<&'a Lattice>,
+        scratch: &'a mut Scratch,
+    ) -> Follower<'a> {
+        let pass = Pass {
+            context,
+            workers: self.workers,
+            below: &layer.lattice,
+            row: self.row,
+        };
+        Follower {
+            replay: Replay::new(&pass, self.above, &layer.counts, scratch),
+            width: layer.counts.width(),
+            whole,
+            node: None,
+            fingerprint: 0,
+            spare: vec![0; layer.counts.width()],
+            child: vec![0; self.above.len()],
+        }
+    }
+
+    /// Moves the tickets at `places` in `chunk` to their children.
+    fn follow(
+        &self,
+        follower: &mut Follower,
+        chunk: &mut Chunk,
+        places: std::ops::Range<usize>,
+    ) -> Result<()> {
+        let stride = chunk.records.len() / chunk.keys.len();
+        let Follower {
+            replay,
+            spare,
+            child,
+            ..
+        } = follower;
+        with_width!(follower.width, |width| {
+            for i in places {
+                let node = self.stands_on[chunk.first + i];
+                let digits = self.digits(node);
+                if follower.node != Some(node) {
+                    let last = follower.node.map_or(&[][..], |last| self.digits(last));
+                    let kept = last.iter().zip(digits).take_while(|(a, b)| a == b).count();
+                    follower.fingerprint = limbs::fingerprint(replay.count(digits, kept)?);
+                    follower.node = Some(node);
+                }
+                let (header, ticket) = chunk.records[i * stride..][..stride].split_at_mut(HEADER);
+                if header[1] != follower.fingerprint {
+                    return Err(self.sampler.source.mismatch(self.layer));
+                }
+                let rank;
+                (rank, header[1]) = replay.choose(width, digits, ticket, spare, child)?;
+                let rank = follower.whole.map_or(Some(rank), |whole| whole.rank(child));
+                chunk.keys[i] = key(rank.expect("a child lies in its layer"), chunk.first + i);
+            }
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,212 @@
+//! Taking a batch of tickets from the root down to the last row.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Sampler;
+use super::random::{Purpose, Random};
+use crate::error::Result;
+use crate::sweep::{Axis, Lattice, Region, Walker, Workers, limbs};
+
+/// A key is a node's rank above the place of a record.
+const PLACE_BITS: u32 = 24;
+
+/// The samples that a thread takes at a time in the cheap steps.
+const CHUNK: usize = 4096;
+
+/// The nodes that the samples of a batch pass through.
+pub struct Paths {
+    first: u64,
+    digits: usize,
+    /// For each layer but the last: the digits of its visited nodes, and each sample's node.
+    layers: Vec<(Vec<u32>, Vec<u32>)>,
+}
+
+impl Paths {
+    /// The digits of the nodes that sample `index` passes through, from the root down.
+    #[inline]
+    pub fn of(&self, index: u64) -> impl Iterator<Item = &[u32]> {
+        let sample = (index - self.first) as usize;
+        let layers = self.layers.iter();
+        layers.map(move |(nodes, visits)| {
+            &nodes[visits[sample] as usize * self.digits..][..self.digits]
+        })
+    }
+}
+
+/// The samples of a batch as they stand on one layer.
+pub struct Tickets {
+    /// For each sample: the rank of its node, and the place of its record.
+    pub keys: Vec<u64>,
+    /// For each sample: its number in the batch, the fingerprint of its node's stored count, and
+    /// its ticket.
+    pub records: Vec<u64>,
+    pub stride: usize,
+}
+
+/// The words of a record ahead of its ticket.
+pub const HEADER: usize = 2;
+
+pub fn key(rank: u64, place: usize) -> u64 {
+    rank << PLACE_BITS | place as u64
+}
+
+impl Tickets {
+    pub fn new(samples: usize, width: usize) -> Self {
+        Self {
+            keys: vec![0; samples],
+            records: vec![0; samples * (HEADER + width)],
+            stride: HEADER + width,
+        }
+    }
+
+    /// The record of the sample that is `i`-th by rank.
+    #[inline]
+    pub fn record(&self, i: usize) -> &[u64] {
+        let place = (self.keys[i] & ((1 << PLACE_BITS) - 1)) as usize;
+        &self.records[place * self.stride..][..self.stride]
+    }
+
+    /// Copies the records from the `first` by rank on into `out`, at another stride. A ticket is
+    /// below its node's count, so no stride that holds the count cuts it.
+    pub fn gather(&self, first: usize, out: &mut [u64], stride: usize) {
+        for (i, to) in (first..).zip(out.chunks_exact_mut(stride)) {
+            to.iter_mut()
+                .zip(self.record(i))
+                .for_each(|(to, from)| *to = *from);
+        }
+    }
+}
+
+/// One row's step of a descent.
+pub struct Step<'a> {
+    pub sampler: &'a Sampler,
+    pub workers: &'a Workers,
+    pub seed: u64,
+    /// The number of the batch's first sample.
+    pub first: u64,
+    pub layer: usize,
+    pub row: i64,
+    /// The whole layer's region.
+    pub above: &'a Region,
+    /// Sorted by rank.
+    pub tickets: &'a Tickets,
+    /// The digits of the distinct nodes, and for each ticket the number of its node among them.
+    pub nodes: &'a [u32],
+    pub stands_on: &'a [u32],
+}
+
+impl Step<'_> {
+    pub fn digits(&self, node: u32) -> &[u32] {
+        &self.nodes[node as usize * self.above.len()..][..self.above.len()]
+    }
+}
+
+impl Sampler {
+    /// The paths of the samples in `batch`; `later` more batches are to come.
+    pub(super) fn descend(
+        &self,
+        seed: u64,
+        batch: Range<u64>,
+        later: u64,
+        report: &(dyn Fn(f64) + Sync),
+    ) -> Result<Paths> {
+        self.context.install(|| {
+            let (layers, workers) = (&self.layers, Workers::new(&self.context));
+            let mut paths = Paths {
+                first: batch.start,
+                digits: layers.digits(),
+                layers: Vec::with_capacity(layers.depth()),
+            };
+            let mut tickets = self.draw_tickets(seed, &batch);
+            let mut above = layers.region(0);
+            let mut visited = visited_nodes(&layers.lattice(0)?, &tickets);
+            for layer in 0..layers.depth() {
+                self.context.check()?;
+                let (nodes, stands_on) = std::mem::take(&mut visited);
+                let mut visits = vec![0; stands_on.len()];
+                for (i, &node) in stands_on.iter().enumerate() {
+                    visits[tickets.record(i)[0] as usize] = node;
+                }
+                if layer + 1 < layers.depth() {
+                    let below =
+                        self.source
+                            .below(&self.context, (layers, layer), &above, &nodes, later)?;
+                    let step = Step {
+                        sampler: self,
+                        workers: &workers,
+                        seed,
+                        first: batch.start,
+                        layer,
+                        row: layers.rows()[layer].into(),
+                        above: &above,
+                        tickets: &tickets,
+                        nodes: &nodes,
+                        stands_on: &stands_on,
+                    };
+                    tickets = match layers.axis() {
+                        Axis::Columns => step.by_columns(&below)?,
+                        _ => step.by_levels(&below)?,
+                    };
+                    tickets.keys.par_sort_unstable();
+                    visited = visited_nodes(below.lattice(), &tickets);
+                    above = below.lattice().region().clone();
+                } else if tickets
+                    .records
+                    .chunks(tickets.stride)
+                    .any(|record| record[1] != limbs::fingerprint(&[1]))
+                {
+                    return Err(self.source.mismatch(layer));
+                }
+                paths.layers.push((nodes, visits));
+                report((layer + 1) as f64 / layers.depth() as f64);
+            }
+            Ok(paths)
+        })
+    }
+
+    fn draw_tickets(&self, seed: u64, batch: &Range<u64>) -> Tickets {
+        let count = self.count.to_u64_digits();
+        let mut tickets = Tickets::new((batch.end - batch.start) as usize, count.len());
+        tickets
+            .keys
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(place, i)| *place = key(0, i));
+        let records = tickets
+            .records
+            .par_chunks_mut(tickets.stride)
+            .with_min_len(256);
+        records.enumerate().for_each(|(i, record)| {
+            (record[0], record[1]) = (i as u64, limbs::fingerprint(&count));
+            let mut random = Random::new(seed, batch.start + i as u64, Purpose::Ticket);
+            random.ticket(&count, &mut record[HEADER..]);
+        });
+        tickets
+    }
+}
+
+/// The digits of the distinct nodes of the sorted `tickets`, and each ticket's node among them.
+fn visited_nodes(lattice: &Lattice, tickets: &Tickets) -> (Vec<u32>, Vec<u32>) {
+    let mut ranks: Vec<u64> = Vec::new();
+    let stands_on = tickets.keys.iter().map(|key| {
+        if ranks.last() != Some(&(key >> PLACE_BITS)) {
+            ranks.push(key >> PLACE_BITS);
+        }
+        ranks.len() as u32 - 1
+    });
+    let (stands_on, len) = (stands_on.collect(), lattice.region().len());
+    let mut nodes = vec![0; ranks.len() * len];
+    (nodes
+        .par_chunks_mut(CHUNK * len)
+        .zip(ranks.par_chunks(CHUNK)))
+    .for_each(|(nodes, ranks)| {
+        let mut walker = Walker::new(lattice);
+        for (node, &rank) in nodes.chunks_exact_mut(len).zip(ranks) {
+            walker.seek(rank);
+            node.copy_from_slice(walker.digits());
+        }
+    });
+    (nodes, stands_on)
+}

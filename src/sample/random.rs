@@ -1,0 +1,86 @@
+//! The random numbers of one sample: ChaCha8, with the sample's number as the stream.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::sweep::limbs;
+
+/// What numbers are for. Each purpose has its own key, so none depends on how many another took.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Ticket,
+    Columns,
+    /// A step of the descent by columns.
+    Step {
+        layer: usize,
+        units: usize,
+    },
+}
+
+pub struct Random {
+    generator: ChaCha8Rng,
+    /// Unused 16-bit pieces of the last word.
+    bits: u64,
+    pieces: u32,
+}
+
+impl Random {
+    #[inline]
+    pub fn new(seed: u64, sample: u64, purpose: Purpose) -> Self {
+        let words = match purpose {
+            Purpose::Ticket => [seed, 0, 0, 0],
+            Purpose::Columns => [seed, 1, 0, 0],
+            Purpose::Step { layer, units } => [seed, 2, layer as u64, units as u64],
+        };
+        let mut generator = ChaCha8Rng::from_seed(bytemuck::cast(words.map(u64::to_le_bytes)));
+        generator.set_stream(sample);
+        Self {
+            generator,
+            bits: 0,
+            pieces: 0,
+        }
+    }
+
+    /// Exactly uniform below `bound`, by Lemire's method: the high part of `bound` times a
+    /// random piece, unless the low part marks one of the surplus pieces.
+    #[inline(always)]
+    pub fn below(&mut self, bound: u32) -> u32 {
+        if bound > 1 << 12 {
+            return self.below_large(bound);
+        }
+        loop {
+            if self.pieces == 0 {
+                (self.bits, self.pieces) = (self.generator.next_u64(), 4);
+            }
+            let product = u32::from(self.bits as u16) * bound;
+            (self.bits, self.pieces) = (self.bits >> 16, self.pieces - 1);
+            let low = product & 0xffff;
+            if low >= bound || low >= (1 << 16) % bound {
+                return product >> 16;
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn below_large(&mut self, bound: u32) -> u32 {
+        let bound = u64::from(bound);
+        loop {
+            let product = u64::from(self.generator.next_u32()) * bound;
+            if product & 0xffff_ffff >= (1 << 32) % bound {
+                return (product >> 32) as u32;
+            }
+        }
+    }
+
+    /// Fills `out` with a number that is exactly uniform below `bound`, whose top limb is not 0.
+    pub fn ticket(&mut self, bound: &[u64], out: &mut [u64]) {
+        let excess = 64 * bound.len() as u64 - limbs::bit_length(bound);
+        loop {
+            out.fill_with(|| self.generator.next_u64());
+            out[bound.len() - 1] >>= excess;
+            if out.iter().rev().lt(bound.iter().rev()) {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Saving the running sums of a sweep by columns, which has no node to store until its end.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use redb::ReadableTable;
+
+use super::failure::Failure;
+use super::keys::{LayerKey, truncated};
+use super::reader::Reader;
+use super::records::{self, RegionRecord};
+use super::schema::CHECKPOINTS;
+use super::value::{Sealer, unseal};
+use super::writer::Writer;
+use crate::error::Result;
+use crate::sweep::{Region, RunningSums};
+
+/// The limbs in one record.
+const CHUNK: usize = 1 << 15;
+
+/// The place of one layer's checkpoint: record `key` has the number of slices, and the ones after
+/// it have the limbs.
+pub struct Checkpoint {
+    key: u128,
+}
+
+impl Checkpoint {
+    pub fn new(layer: LayerKey, region: &Region, width: usize) -> Self {
+        let message = records::encode(&(RegionRecord::from(region), width as u64));
+        let key = truncated(blake3::keyed_hash(&layer.0, &message));
+        Self {
+            key: key >> 32 << 32,
+        }
+    }
+
+    /// Continues from the saved sums. False if there are none.
+    pub fn restore(&self, reader: &Reader, running: &mut RunningSums) -> Result<bool> {
+        reader.read(|txn| {
+            let table = txn.open_table(CHECKPOINTS)?;
+            let Some(units) = table.get(self.key)? else {
+                return Ok(false);
+            };
+            let units: u32 = records::open(self.key, units.value())?;
+            for (key, limbs) in (self.key + 1..).zip(running.limbs().chunks(CHUNK)) {
+                let broken = || Failure::damage("a checkpoint is incomplete");
+                let value = table.get(key)?.ok_or_else(broken)?;
+                let bytes = unseal(key, value.value(), 8 * CHUNK)?;
+                if bytes.len() != 8 * limbs.len() {
+                    return Err(broken());
+                }
+                for (limb, bytes) in limbs.iter().zip(bytes.as_chunks().0) {
+                    limb.store(u64::from_le_bytes(*bytes), Relaxed);
+                }
+            }
+            running.restored(units as usize);
+            Ok(true)
+        })
+    }
+
+    pub fn save(&self, writer: &Writer, running: &RunningSums) -> Result<()> {
+        writer.write(|txn| {
+            let mut table = txn.open_table(CHECKPOINTS)?;
+            table.insert(
+                self.key,
+                &records::seal(self.key, &(running.units() as u32))[..],
+            )?;
+            let (mut sealer, mut bytes, mut value) = (Sealer::default(), Vec::new(), Vec::new());
+            for (key, limbs) in (self.key + 1..).zip(running.limbs().chunks(CHUNK)) {
+                bytes.clear();
+                value.clear();
+                bytes.extend(
+                    limbs
+                        .iter()
+                        .flat_map(|limb| limb.load(Relaxed).to_le_bytes()),
+                );
+                sealer.seal(key, &bytes, &mut value);
+                table.insert(key, &value[..])?;
+            }
+            Ok(())
+        })?;
+        writer.commit()
+    }
+
+    pub fn remove(&self, writer: &Writer) -> Result<()> {
+        writer.wants_compaction.store(true, Relaxed);
+        writer.write(|txn| {
+            let all = self.key..=self.key | u128::from(u32::MAX);
+            Ok(txn.open_table(CHECKPOINTS)?.retain_in(all, |_, _| false)?)
+        })
+    }
+}

@@ -1,0 +1,248 @@
+//! Reading the nodes of one layer, whichever problems' parts they lie in.
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+use redb::{ReadTransaction, ReadableTable};
+
+use super::catalog::Group;
+use super::failure::Failure;
+use super::keys::{LayerKey, NodeKeys};
+use super::nodes::{Nodes, key_order};
+use super::reader::Reader;
+use super::schema;
+use super::value::unseal_count;
+use crate::error::Result;
+use crate::options::Context;
+use crate::sweep::limbs::limbs_for;
+use crate::sweep::{Axis, Counts, Lattice, Ranks, Region, Walker};
+
+/// A scan reads this many records in the time of one lookup.
+const SCAN_RATIO: usize = 12;
+
+pub struct StoredLayer<'a> {
+    reader: &'a Reader,
+    key: LayerKey,
+    groups: &'a [Group],
+    /// The index of each group's region, once a node of another region was sought in it.
+    lattices: Vec<OnceLock<Option<Lattice>>>,
+}
+
+/// Where a node is: the index of its group, and of its part in that.
+type Place = (usize, usize);
+
+impl<'a> StoredLayer<'a> {
+    pub(super) fn new(reader: &'a Reader, key: LayerKey) -> Self {
+        let groups = reader
+            .catalog
+            .layers
+            .get(&key)
+            .map_or(&[][..], Vec::as_slice);
+        Self {
+            reader,
+            key,
+            groups,
+            lattices: groups.iter().map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    pub fn key(&self) -> LayerKey {
+        self.key
+    }
+
+    /// The bit length of the largest count.
+    pub fn bits(&self) -> u64 {
+        self.groups
+            .iter()
+            .map(|group| group.bits)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// All that is stored: regions, and the ranks in each.
+    pub fn contents(&self) -> impl Iterator<Item = (&'a Region, &'a Ranks)> {
+        self.groups
+            .iter()
+            .map(|group| (&group.region, &group.ranks))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.groups.is_empty()
+    }
+
+    /// The index for an item of [`contents`](Self::contents).
+    pub fn lattice(&self, region: &Region, ranks: &Ranks) -> Result<Lattice> {
+        let lattice = Lattice::new(region.clone())
+            .ok()
+            .filter(|l| ranks.end() <= l.len());
+        lattice.ok_or_else(|| self.reader.damaged("a part lists nodes outside its region"))
+    }
+
+    /// The index of the group that numbers its nodes as `region` does.
+    fn own_group(&self, region: &Region) -> Option<usize> {
+        self.groups.iter().position(|group| group.region == *region)
+    }
+
+    /// Looks for a node in the groups other than `own`.
+    fn find(
+        &self,
+        own: Option<usize>,
+        axis: Axis,
+        digits: &[u32],
+        spare: &mut Vec<u32>,
+    ) -> Option<Place> {
+        let mut others = self
+            .groups
+            .iter()
+            .enumerate()
+            .filter(|&(i, _)| Some(i) != own);
+        others.find_map(|(i, group)| {
+            spare.resize(group.region.len(), 0);
+            axis.convert(digits, group.region.axis, spare)
+                .then_some(())?;
+            let lattice = self.lattices[i].get_or_init(|| Lattice::new(group.region.clone()).ok());
+            Some((i, group.owner(lattice.as_ref()?.rank(spare)?)?))
+        })
+    }
+
+    /// How many nodes of `region` lie in parts that were written for that very region.
+    pub fn held_as(&self, region: &Region) -> u64 {
+        self.own_group(region)
+            .map_or(0, |own| self.groups[own].ranks.len())
+    }
+
+    /// Those of the `wanted` nodes of `lattice` that the table lacks.
+    pub fn missing(&self, context: &Context, lattice: &Lattice, wanted: &Ranks) -> Result<Ranks> {
+        let own = self.own_group(lattice.region());
+        let rest = own.map_or_else(
+            || wanted.clone(),
+            |own| wanted.without(&self.groups[own].ranks),
+        );
+        if self.groups.len() == own.iter().count() {
+            return Ok(rest);
+        }
+        let (mut walker, mut spare) = (Walker::new(lattice), Vec::new());
+        let mut missing = Ranks::default();
+        for rank in rest.iter() {
+            context.check()?;
+            walker.seek(rank);
+            if self
+                .find(own, lattice.region().axis, walker.digits(), &mut spare)
+                .is_none()
+            {
+                missing.push(rank..rank + 1);
+            }
+        }
+        Ok(missing)
+    }
+
+    /// `wanted` in pieces that are small enough to [read](Self::read) at once, and that follow
+    /// the parts where they can.
+    pub fn pieces(&self, lattice: &Lattice, wanted: &Ranks, width: usize) -> Vec<Ranks> {
+        let own = self
+            .own_group(lattice.region())
+            .map(|own| &self.groups[own]);
+        let rest = own.map_or_else(|| wanted.clone(), |own| wanted.without(&own.ranks));
+        let parts = own.iter().flat_map(|own| &own.parts);
+        let parts = parts.map(|(_, ranks)| ranks.without(&ranks.without(wanted)));
+        let parts = parts.filter(|ranks| !ranks.is_empty());
+        parts.chain(rest.pieces(Nodes::capacity(width))).collect()
+    }
+
+    /// The `wanted` nodes of `lattice`, in rank order.
+    pub fn read(&self, lattice: &Lattice, wanted: &Ranks, width: usize) -> Result<Nodes> {
+        let (own, axis) = (self.own_group(lattice.region()), lattice.region().axis);
+        let (mut walker, mut keys) = (Walker::new(lattice), NodeKeys::new(self.key, axis));
+        let (mut nodes, mut spare) = (Nodes::new(width), Vec::new());
+        let mut slots: BTreeMap<Place, Vec<u32>> = BTreeMap::new();
+        for (slot, rank) in (0..).zip(wanted.iter()) {
+            walker.seek(rank);
+            nodes.keys.push(keys.key(walker.digits()));
+            let place = own.and_then(|own| Some((own, self.groups[own].owner(rank)?)));
+            let place = place.or_else(|| self.find(own, axis, walker.digits(), &mut spare));
+            let place = place.ok_or_else(|| {
+                let key = nodes.keys[slot as usize];
+                self.reader
+                    .damaged(format!("no part holds the node {key:032x}"))
+            })?;
+            slots.entry(place).or_default().push(slot);
+        }
+        nodes.runs = wanted.runs().to_vec();
+        nodes.counts = vec![0; nodes.keys.len() * width];
+        self.reader.read(|txn| {
+            slots.iter().try_for_each(|(&(group, part), slots)| {
+                let (number, ranks) = &self.groups[group].parts[part];
+                let scan = slots.len() * SCAN_RATIO >= ranks.len() as usize;
+                read_part(txn, *number, scan, slots, &mut nodes)
+            })
+        })?;
+        Ok(nodes)
+    }
+
+    /// Reads the `wanted` nodes of `lattice` into `out`, on all threads.
+    pub fn load_into(
+        &self,
+        context: &Context,
+        lattice: &Lattice,
+        wanted: &Ranks,
+        out: &mut Counts,
+    ) -> Result<()> {
+        let width = out.width();
+        let filler = out.filler();
+        let load = |piece: &Ranks| {
+            context.check()?;
+            let nodes = self.read(lattice, piece, width)?;
+            let mut counts = &nodes.counts[..];
+            nodes.runs.iter().try_for_each(|run| {
+                let now;
+                (now, counts) = counts.split_at((run.end - run.start) as usize * width);
+                filler.write(run.start, now)
+            })
+        };
+        match &self.pieces(lattice, wanted, width)[..] {
+            [only] => load(only),
+            pieces => context.install(|| pieces.par_iter().with_max_len(1).try_for_each(load)),
+        }
+    }
+
+    /// All of `lattice`, wide enough for counts that are `growth` bits longer.
+    pub fn load(&self, context: &Context, lattice: &Lattice, growth: u64) -> Result<Counts> {
+        let mut counts = Counts::new(context, lattice.len(), limbs_for(self.bits() + growth))?;
+        self.load_into(context, lattice, &Ranks::all(lattice.len()), &mut counts)?;
+        Ok(counts)
+    }
+}
+
+/// Fills the counts at `slots` of `nodes` from one part.
+fn read_part(
+    txn: &ReadTransaction,
+    number: u64,
+    scan: bool,
+    slots: &[u32],
+    nodes: &mut Nodes,
+) -> Result<(), Failure> {
+    let name = schema::nodes_name(number);
+    let table = txn.open_table(schema::nodes(&name))?;
+    let keys: Vec<u128> = slots
+        .iter()
+        .map(|&slot| nodes.keys[slot as usize])
+        .collect();
+    let mut records = scan.then(|| table.iter()).transpose()?;
+    for place in key_order(&keys) {
+        let (key, slot) = (keys[place as usize], slots[place as usize] as usize);
+        let value = match &mut records {
+            Some(records) => {
+                let reached =
+                    records.find(|record| !record.as_ref().is_ok_and(|(k, _)| k.value() < key));
+                (reached.transpose()?)
+                    .and_then(|(found, value)| (found.value() == key).then_some(value))
+            }
+            None => table.get(key)?,
+        };
+        let missing = || Failure::damage(format!("the record {key:032x} is missing from {name}"));
+        let count = &mut nodes.counts[slot * nodes.width..][..nodes.width];
+        unseal_count(key, value.ok_or_else(missing)?.value(), count)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,251 @@
+//! A layer's counts in rank order, in memory or spilled to disk.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+
+use super::limbs::bit_length;
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Context, lock};
+use crate::system;
+
+/// The limbs that one piece of a copy, or of a buffer shared between threads, holds.
+const PIECE: usize = 1 << 15;
+
+/// A nameless file of limbs, which the system removes however the process ends.
+pub struct Spill {
+    file: Mutex<File>,
+    dir: PathBuf,
+}
+
+impl Spill {
+    /// Fails unless `dir` has room for `limbs`.
+    pub fn new(dir: &Path, limbs: u64) -> Result<Self> {
+        let bytes = limbs.saturating_mul(8);
+        if let Some(free) = system::free_disk(dir).filter(|&free| free < bytes) {
+            let message = format!(
+                "out of reach: a layer of {bytes} bytes fits neither in memory nor in the {free} \
+                 bytes free in {}; raise --memory or free some disk",
+                dir.display()
+            );
+            return Err(Error::new(ErrorKind::OutOfReach, message));
+        }
+        let file = tempfile::tempfile_in(dir).map_err(|cause| failure(dir, &cause))?;
+        Ok(Self {
+            file: Mutex::new(file),
+            dir: dir.to_owned(),
+        })
+    }
+
+    fn at(&self, limb: u64, act: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
+        let mut file = lock(&self.file);
+        let done = file
+            .seek(SeekFrom::Start(8 * limb))
+            .and_then(|_| act(&mut file));
+        done.map_err(|cause| failure(&self.dir, &cause))
+    }
+
+    pub fn read(&self, limb: u64, out: &mut [u64]) -> Result<()> {
+        self.at(limb, |file| file.read_exact(bytemuck::cast_slice_mut(out)))
+    }
+
+    pub fn write(&self, limb: u64, limbs: &[u64]) -> Result<()> {
+        self.at(limb, |file| file.write_all(bytemuck::cast_slice(limbs)))
+    }
+}
+
+fn failure(dir: &Path, cause: &io::Error) -> Error {
+    let doing = format!(
+        "spill to {} (raise --memory, free some disk or set TMPDIR)",
+        dir.display()
+    );
+    Error::io(doing, cause)
+}
+
+enum Place {
+    Memory(Vec<u64>),
+    Disk { file: Arc<Spill>, start: u64 },
+}
+
+/// One count for each node of a lattice, all `width` limbs wide.
+pub struct Counts {
+    len: u64,
+    width: usize,
+    /// The bit length of the largest count.
+    bits: AtomicU64,
+    place: Place,
+}
+
+impl Counts {
+    /// Room for `len` counts: in memory if they take at most a quarter of the budget.
+    pub fn new(context: &Context, len: u64, width: usize) -> Result<Self> {
+        let limbs = len.saturating_mul(width as u64);
+        let place = if fits(context, limbs) {
+            Place::Memory(vec![0; limbs as usize])
+        } else {
+            let file = Arc::new(Spill::new(context.spill_dir(), limbs)?);
+            if let Some(last) = limbs.checked_sub(1) {
+                file.write(last, &[0])?;
+            }
+            Place::Disk { file, start: 0 }
+        };
+        Ok(Self {
+            len,
+            width,
+            bits: AtomicU64::new(0),
+            place,
+        })
+    }
+
+    /// The counts of the empty node's layer.
+    pub fn one() -> Self {
+        Self {
+            len: 1,
+            width: 1,
+            bits: AtomicU64::new(1),
+            place: Place::Memory(vec![1]),
+        }
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.bits.load(Ordering::Relaxed)
+    }
+
+    pub fn limbs(&self) -> u64 {
+        self.len * self.width as u64
+    }
+
+    /// All the limbs, unless they were spilled.
+    pub fn in_memory(&self) -> Option<&[u64]> {
+        match &self.place {
+            Place::Memory(limbs) => Some(limbs),
+            Place::Disk { .. } => None,
+        }
+    }
+
+    /// Fills `out` with the limbs from number `limb` on.
+    pub fn read(&self, limb: u64, out: &mut [u64]) -> Result<()> {
+        match &self.place {
+            Place::Memory(limbs) => out.copy_from_slice(&limbs[limb as usize..][..out.len()]),
+            Place::Disk { file, start } => file.read(start + limb, out)?,
+        }
+        Ok(())
+    }
+
+    pub fn get(&self, rank: u64) -> Result<num_bigint::BigUint> {
+        let mut count = vec![0; self.width];
+        self.read(rank * self.width as u64, &mut count)?;
+        Ok(super::limbs::to_big(&count))
+    }
+
+    /// Calls `each(first rank, counts)` on successive pieces.
+    pub fn for_pieces(&self, mut each: impl FnMut(u64, &[u64]) -> Result<()>) -> Result<()> {
+        let step = (PIECE / self.width).max(1);
+        let mut piece = Vec::new();
+        for first in (0..self.len).step_by(step) {
+            piece.resize((self.len - first).min(step as u64) as usize * self.width, 0);
+            self.read(first * self.width as u64, &mut piece)?;
+            each(first, &piece)?;
+        }
+        Ok(())
+    }
+
+    /// Changes to another width, which must hold the counts.
+    pub fn set_width(&mut self, context: &Context, width: usize) -> Result<()> {
+        let (old, len) = (self.width, self.len as usize);
+        let kept = old.min(width);
+        match &mut self.place {
+            _ if width == old => {}
+            Place::Memory(limbs) if width < old => {
+                (0..len).for_each(|i| limbs.copy_within(i * old..i * old + kept, i * width));
+                limbs.truncate(len * width);
+                limbs.shrink_to_fit();
+            }
+            _ => {
+                let mut copy = Self::new(context, self.len, width)?;
+                let (filler, mut wider) = (copy.filler(), Vec::new());
+                self.for_pieces(|first, piece| {
+                    wider.resize(piece.len() / old * width, 0);
+                    for (to, from) in wider.chunks_mut(width).zip(piece.chunks(old)) {
+                        to[..kept].copy_from_slice(&from[..kept]);
+                    }
+                    filler.write(first, &wider)?;
+                    context.check()
+                })?;
+                drop(filler);
+                *self = copy;
+            }
+        }
+        self.width = width;
+        Ok(())
+    }
+
+    /// Moves the counts into `file`, from limb `start` on.
+    pub fn spill_into(&mut self, file: &Arc<Spill>, start: u64) -> Result<()> {
+        self.for_pieces(|first, piece| file.write(start + first * self.width as u64, piece))?;
+        let file = Arc::clone(file);
+        self.place = Place::Disk { file, start };
+        Ok(())
+    }
+
+    /// A handle through which many threads write counts.
+    pub fn filler(&mut self) -> Filler<'_> {
+        let target = match &mut self.place {
+            Place::Memory(limbs) => {
+                Target::Memory(limbs.chunks_mut(PIECE).map(Mutex::new).collect())
+            }
+            Place::Disk { file, start } => Target::Disk(file, *start),
+        };
+        Filler {
+            width: self.width,
+            bits: &self.bits,
+            target,
+        }
+    }
+}
+
+fn fits(context: &Context, limbs: u64) -> bool {
+    limbs <= context.memory() / 4 / 8
+}
+
+pub struct Filler<'a> {
+    width: usize,
+    bits: &'a AtomicU64,
+    target: Target<'a>,
+}
+
+enum Target<'a> {
+    Memory(Vec<Mutex<&'a mut [u64]>>),
+    Disk(&'a Spill, u64),
+}
+
+impl Filler<'_> {
+    /// Sets the counts of the nodes from `rank` on.
+    pub fn write(&self, rank: u64, mut counts: &[u64]) -> Result<()> {
+        let bits = counts.chunks_exact(self.width).map(bit_length).max();
+        self.bits.fetch_max(bits.unwrap_or(0), Ordering::Relaxed);
+        let limb = rank * self.width as u64;
+        match &self.target {
+            Target::Disk(file, start) => file.write(start + limb, counts)?,
+            Target::Memory(pieces) => {
+                let mut limb = limb as usize;
+                while !counts.is_empty() {
+                    let (now, later) = counts.split_at(counts.len().min(PIECE - limb % PIECE));
+                    lock(&pieces[limb / PIECE])[limb % PIECE..][..now.len()].copy_from_slice(now);
+                    (limb, counts) = (limb + now.len(), later);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! The layers of a normalized problem, and the region that each one's nodes lie in.
+
+use super::lattice::Lattice;
+use super::region::{Axis, Region, Span};
+use crate::error::{Error, ErrorKind, Result};
+use crate::margins::{Kind, MAX_LINES, conjugate};
+
+/// A root node and everything below it. Layer j holds the nodes after j rows, so layer 0 is the
+/// root and layer [`depth`](Self::depth) is the empty node.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layers {
+    axis: Axis,
+    /// The row sums, largest first, without zeros.
+    rows: Vec<u32>,
+    /// The column sums, largest first, without zeros.
+    cols: Vec<u32>,
+    /// `placed[j]` is the sum of the first j rows.
+    placed: Vec<i64>,
+}
+
+impl Layers {
+    /// The margins must be those of some matrix, largest first and without zeros.
+    pub fn new(axis: Axis, rows: Vec<u32>, cols: Vec<u32>) -> Self {
+        let mut placed = vec![0; rows.len() + 1];
+        for (j, &row) in rows.iter().enumerate() {
+            placed[j + 1] = placed[j] + i64::from(row);
+        }
+        Self {
+            axis,
+            rows,
+            cols,
+            placed,
+        }
+    }
+
+    /// The same nodes on another axis of the same kind.
+    #[must_use]
+    pub fn on_axis(&self, axis: Axis) -> Self {
+        Self {
+            axis,
+            ..self.clone()
+        }
+    }
+
+    pub fn axis(&self) -> Axis {
+        self.axis
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self.axis {
+            Axis::Rising => Kind::Binary,
+            Axis::Falling | Axis::Columns => Kind::Integer,
+        }
+    }
+
+    /// The number of rows.
+    pub fn depth(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn rows(&self) -> &[u32] {
+        &self.rows
+    }
+
+    pub fn cols(&self) -> &[u32] {
+        &self.cols
+    }
+
+    /// What the columns of a node in `layer` still need in all.
+    pub fn total(&self, layer: usize) -> i64 {
+        self.placed[self.depth()] - self.placed[layer]
+    }
+
+    /// The number of digits of every node.
+    pub fn digits(&self) -> usize {
+        match self.axis {
+            Axis::Columns => self.cols.len().max(2),
+            _ => self.cols.first().map_or(1, |&largest| largest as usize),
+        }
+    }
+
+    /// Whether the nodes have few enough digits to be written down.
+    pub fn is_indexable(&self) -> bool {
+        self.digits() <= MAX_LINES
+    }
+
+    /// For k = 1, 2, ...: how many columns need k or more at the root.
+    fn root_levels(&self) -> Vec<u32> {
+        conjugate(&self.cols, self.digits())
+    }
+
+    /// A region that holds every node that the root reaches in `layer`, and only nodes with a
+    /// count above 0. The children of all its nodes lie in the next layer's region.
+    pub fn region(&self, layer: usize) -> Region {
+        self.region_with(layer, self.total(layer))
+    }
+
+    /// The same, except that an integer region gets the given total.
+    pub fn region_with(&self, layer: usize, total: i64) -> Region {
+        let len = self.digits();
+        let up_to = |digit: u32| Span::new(0, i64::from(digit));
+        let digits = match self.axis {
+            Axis::Rising => return self.binary_region(layer),
+            Axis::Falling => self.root_levels().into_iter().map(up_to).collect(),
+            Axis::Columns => (0..len)
+                .map(|i| up_to(self.cols.get(i).copied().unwrap_or(0)))
+                .collect(),
+        };
+        Region::boxed(self.axis, digits, total).tightened()
+    }
+
+    fn binary_region(&self, layer: usize) -> Region {
+        let levels = self.root_levels();
+        let level = |k: usize| levels.get(k).map_or(0, |&columns| i64::from(columns));
+        // Each row took at most one unit from a column, and a full row took exactly one.
+        let full = (0..layer).take_while(|&j| i64::from(self.rows[j]) == level(j));
+        let (full, len) = (full.count(), levels.len());
+        let digits = (0..len)
+            .rev()
+            .map(|k| Span::new(level(k + layer), level(k + full)));
+        let mut region = Region::boxed(Axis::Rising, digits.collect(), self.total(layer));
+        // Gale-Ryser: the k largest rows to come must fit into levels 1 to k.
+        for k in 1..len {
+            let last = (layer + k).min(self.depth());
+            region.tails[len - k].lo = self.placed[last] - self.placed[layer];
+        }
+        region.tightened()
+    }
+
+    pub fn lattice(&self, layer: usize) -> Result<Lattice> {
+        if !self.is_indexable() {
+            let message = format!("out of reach: a sum passes the limit of {MAX_LINES} levels");
+            return Err(Error::new(ErrorKind::OutOfReach, message));
+        }
+        Lattice::new(self.region(layer))
+    }
+}

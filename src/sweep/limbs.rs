@@ -1,0 +1,242 @@
+//! Arithmetic on counts held as flat little-endian 64-bit limbs.
+//!
+//! A pass picks one width that provably holds all its counts (see [`super::Pass`]). No carry
+//! then crosses from one count into the next, so a run of counts is added or multiplied as if
+//! it were one long number.
+
+use num_bigint::BigUint;
+
+/// A number of limbs, known at compile time for the common small ones.
+pub trait Width: Copy + Send + Sync {
+    fn get(self) -> usize;
+}
+
+#[derive(Clone, Copy)]
+pub struct Fixed<const N: usize>;
+
+impl<const N: usize> Width for Fixed<N> {
+    #[inline(always)]
+    fn get(self) -> usize {
+        N
+    }
+}
+
+impl Width for usize {
+    #[inline(always)]
+    fn get(self) -> usize {
+        self
+    }
+}
+
+/// Evaluates `$body` with `$width` bound to the [`Width`] that stands for `$limbs`.
+macro_rules! with_width {
+    ($limbs:expr, |$width:ident| $body:expr) => {
+        match $limbs {
+            1 => {
+                let $width = $crate::sweep::limbs::Fixed::<1>;
+                $body
+            }
+            2 => {
+                let $width = $crate::sweep::limbs::Fixed::<2>;
+                $body
+            }
+            3 => {
+                let $width = $crate::sweep::limbs::Fixed::<3>;
+                $body
+            }
+            $width => $body,
+        }
+    };
+}
+pub(crate) use with_width;
+
+pub fn limbs_for(bits: u64) -> usize {
+    bits.div_ceil(64).max(1) as usize
+}
+
+pub fn bit_length(count: &[u64]) -> u64 {
+    let top = count.iter().rposition(|&limb| limb != 0);
+    top.map_or(0, |i| {
+        64 * (i as u64 + 1) - u64::from(count[i].leading_zeros())
+    })
+}
+
+pub fn to_big(count: &[u64]) -> BigUint {
+    let halves = count
+        .iter()
+        .flat_map(|&limb| [limb as u32, (limb >> 32) as u32]);
+    BigUint::new(halves.collect())
+}
+
+/// Writes `value`, which must fit, into `out`.
+pub fn from_big(value: &BigUint, out: &mut [u64]) {
+    let digits = value.to_u64_digits();
+    out[..digits.len()].copy_from_slice(&digits);
+    out[digits.len()..].fill(0);
+}
+
+/// A digest of a count that does not depend on its width.
+#[inline(always)]
+pub fn fingerprint(count: &[u64]) -> u64 {
+    let mix = |digest: u64, &limb: &u64| digest.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ limb;
+    count.iter().rev().fold(0, mix)
+}
+
+/// Sets `out` to the sum of `weight * source` over `terms`, plus `out` itself if `ADD`.
+///
+/// The weights must add up to less than 2^64, so that a limb's products and carry fit 128 bits.
+#[inline(always)]
+pub fn combine<const K: usize, const ADD: bool>(out: &mut [u64], terms: [(&[u64], u64); K]) {
+    let terms = terms.map(|(source, weight)| (&source[..out.len()], u128::from(weight)));
+    let mut carry = 0u64;
+    for i in 0..out.len() {
+        let mut sum = if ADD { u128::from(out[i]) } else { 0 };
+        for (source, weight) in terms {
+            sum += u128::from(source[i]) * weight;
+        }
+        sum += u128::from(carry);
+        (out[i], carry) = (sum as u64, (sum >> 64) as u64);
+    }
+    assert!(carry == 0, "a count outgrew its proven width");
+}
+
+/// Adds `weight * source` to `out`, for a weight of any size.
+pub fn add_product(out: &mut [u64], source: &[u64], weight: &[u64]) {
+    for (shift, &limb) in weight.iter().enumerate().take(out.len()) {
+        combine::<1, true>(&mut out[shift..], [(source, limb)]);
+    }
+}
+
+/// Adds `other` to `sum`; the result must fit.
+#[inline(always)]
+pub fn add(sum: &mut [u64], other: impl Fn(usize) -> u64) {
+    let mut carry = false;
+    for (i, limb) in sum.iter_mut().enumerate() {
+        (*limb, carry) = limb.carrying_add(other(i), carry);
+    }
+    assert!(!carry, "a count outgrew its proven width");
+}
+
+/// Sets `out` to `value - other`. False, with `out` meaningless, if that is negative.
+#[inline(always)]
+pub fn subtract(out: &mut [u64], value: &[u64], other: impl Fn(usize) -> u64) -> bool {
+    let mut borrow = false;
+    for (i, limb) in out.iter_mut().enumerate() {
+        (*limb, borrow) = value[i].borrowing_sub(other(i), borrow);
+    }
+    !borrow
+}
+
+/// Sets `out` to `value - weight * count`. False, with `out` meaningless, if that is negative.
+#[inline(always)]
+pub fn subtract_product(out: &mut [u64], value: &[u64], count: &[u64], weight: u64) -> bool {
+    let (mut carry, mut borrow) = (0, false);
+    for (i, limb) in out.iter_mut().enumerate() {
+        let low;
+        (low, carry) = count[i].carrying_mul(weight, carry);
+        (*limb, borrow) = value[i].borrowing_sub(low, borrow);
+    }
+    carry == 0 && !borrow
+}
+
+/// Sets `value` to `value * factor + addend`; the result must fit.
+pub fn multiply_add(value: &mut [u64], factor: u64, addend: u64) {
+    let mut carry = addend;
+    for limb in value {
+        (*limb, carry) = limb.carrying_mul(factor, carry);
+    }
+    assert!(carry == 0, "a count outgrew its proven width");
+}
+
+/// Divides `value` by `divisor`, rounding down.
+#[inline(always)]
+pub fn divide(value: &mut [u64], divisor: u64) {
+    let mut rest = 0;
+    for limb in value.iter_mut().rev() {
+        if rest == 0 && *limb < divisor {
+            (rest, *limb) = (*limb, 0);
+        } else {
+            let dividend = u128::from(rest) << 64 | u128::from(*limb);
+            let quotient = dividend / u128::from(divisor);
+            rest = (dividend - quotient * u128::from(divisor)) as u64;
+            *limb = quotient as u64;
+        }
+    }
+}
+
+/// Divides numbers that are known to be multiples, by multiplying with an inverse modulo 2^64.
+#[derive(Clone, Copy)]
+pub struct ExactDivisor {
+    twos: u32,
+    odd: u64,
+    inverse: u64,
+}
+
+impl ExactDivisor {
+    pub fn new(divisor: u64) -> Self {
+        let twos = divisor.trailing_zeros();
+        let odd = divisor >> twos;
+        // An odd number is its own inverse to 3 bits, and each Newton step doubles the bits.
+        let step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)));
+        let inverse = (0..5).fold(odd, step);
+        Self { twos, odd, inverse }
+    }
+
+    #[inline(always)]
+    pub fn divide(self, value: &mut [u64]) {
+        let mut owed = 0;
+        for i in 0..value.len() {
+            let above = value.get(i + 1).copied().unwrap_or(0);
+            let limb = ((u128::from(above) << 64 | u128::from(value[i])) >> self.twos) as u64;
+            let (limb, borrow) = limb.overflowing_sub(owed);
+            value[i] = limb.wrapping_mul(self.inverse);
+            owed = value[i].carrying_mul(self.odd, 0).1 + u64::from(borrow);
+        }
+        debug_assert!(owed == 0, "the division is exact");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn limbs_agree_with_num_bigint() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(2);
+        for _ in 0..2000 {
+            let mut limb = || [0, 1, u64::MAX, rng.random()][rng.random_range(0..4)];
+            let (a, b) = ([limb(), limb(), 0, 0, 0], [limb(), limb(), 0, 0, 0]);
+            let (wide, word) = ([limb(), limb()], (limb() >> 1).max(1));
+            let (big_a, big_b) = (to_big(&a), to_big(&b));
+            assert_eq!(bit_length(&a), big_a.bits());
+
+            let mut out = [0; 5];
+            combine::<2, false>(&mut out, [(&a, word), (&b, word)]);
+            add_product(&mut out, &a, &wide);
+            assert_eq!(
+                to_big(&out),
+                (&big_a + &big_b) * word + &big_a * to_big(&wide)
+            );
+
+            let fits = subtract_product(&mut out, &a, &b, word);
+            assert_eq!(fits, big_a >= &big_b * word);
+            assert!(!fits || to_big(&out) == &big_a - &big_b * word);
+
+            out = a;
+            divide(&mut out, word);
+            assert_eq!(to_big(&out), &big_a / word);
+            out = a;
+            multiply_add(&mut out, word, 0);
+            ExactDivisor::new(word).divide(&mut out);
+            assert_eq!(out, a);
+        }
+    }
+
+    #[test]
+    #[should_panic(expected = "outgrew")]
+    fn an_overflow_is_not_silent() {
+        combine::<1, false>(&mut [0], [(&[u64::MAX], 2)]);
+    }
+}

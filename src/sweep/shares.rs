@@ -1,0 +1,65 @@
+//! Dividing a range of work between threads.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::options::{Context, lock};
+
+/// Each worker goes through a contiguous share, since neighbouring nodes share most of their
+/// work. One that runs out takes the far half of the largest share that is left.
+pub struct Shares {
+    left: Mutex<Vec<Range<u64>>>,
+    block: u64,
+}
+
+impl Shares {
+    /// Runs `work(worker, shares)` on `workers` threads, with `0..len` to share in blocks of at
+    /// most `block`. A failure stops the others at their next block.
+    pub fn run(
+        context: &Context,
+        workers: usize,
+        len: u64,
+        block: u64,
+        work: impl Fn(usize, &Self) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let parts = workers as u64;
+        let share = |worker: u64| len * worker / parts..len * (worker + 1) / parts;
+        let shares = Self {
+            left: Mutex::new((0..parts).map(share).collect()),
+            block: (len / parts / 64).clamp(1, block),
+        };
+        let worker = |worker| work(worker, &shares).inspect_err(|_| lock(&shares.left).fill(0..0));
+        if workers == 1 {
+            return worker(0);
+        }
+        context.install(|| {
+            (0..workers)
+                .into_par_iter()
+                .with_max_len(1)
+                .try_for_each(worker)
+        })
+    }
+
+    pub fn next(&self, worker: usize) -> Option<Range<u64>> {
+        let mut left = lock(&self.left);
+        if left[worker].is_empty() {
+            let largest = left
+                .iter_mut()
+                .max_by_key(|share| share.end - share.start)?;
+            // Starting afresh costs more than the last few blocks do.
+            if largest.end - largest.start <= 4 * self.block {
+                return None;
+            }
+            let middle = largest.start.midpoint(largest.end);
+            let taken = middle..std::mem::replace(&mut largest.end, middle);
+            left[worker] = taken;
+        }
+        let share = &mut left[worker];
+        let start = share.start;
+        share.start = share.end.min(start + self.block);
+        Some(start..share.start)
+    }
+}

@@ -1,0 +1,66 @@
+//! Copying nodes from one table into another.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::options::Context;
+use crate::store::{Nodes, StoredLayer, Writer};
+use crate::sweep::limbs::limbs_for;
+use crate::sweep::{Lattice, Ranks};
+
+/// Work on nodes, piece by piece on all threads, with its progress.
+pub struct Pieces<'a> {
+    context: &'a Context,
+    task: &'static str,
+    total: u64,
+    done: AtomicU64,
+}
+
+impl<'a> Pieces<'a> {
+    /// For work on about `total` nodes in all.
+    pub fn new(context: &'a Context, task: &'static str, total: u64) -> Self {
+        Self {
+            context,
+            task,
+            total,
+            done: AtomicU64::new(0),
+        }
+    }
+
+    /// Reads the `wanted` nodes at `width`, and hands each piece, or its failure, to `each`.
+    pub fn read(
+        &self,
+        from: &StoredLayer,
+        lattice: &Lattice,
+        wanted: &Ranks,
+        width: usize,
+        each: impl Fn(&Ranks, Result<Nodes>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let work = |piece: &Ranks| {
+            self.context.check()?;
+            each(piece, from.read(lattice, piece, width))?;
+            let done = self.done.fetch_add(piece.len(), Relaxed) + piece.len();
+            self.context
+                .report(self.task, done as f64 / self.total as f64);
+            Ok(())
+        };
+        let pieces = from.pieces(lattice, wanted, width);
+        self.context
+            .install(|| pieces.par_iter().with_max_len(1).try_for_each(work))
+    }
+
+    /// Copies the `wanted` nodes, which `to` must lack.
+    pub fn copy(
+        &self,
+        from: &StoredLayer,
+        lattice: &Lattice,
+        wanted: &Ranks,
+        to: &Writer,
+    ) -> Result<()> {
+        self.read(from, lattice, wanted, limbs_for(from.bits()), |_, nodes| {
+            to.put_part(from.key(), lattice.region(), &nodes?)
+        })
+    }
+}

@@ -1,0 +1,156 @@
+use std::path::Path;
+
+use super::copy::Pieces;
+use crate::build::{free_name, plan_to_root};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Context, Options};
+use crate::store::{Reader, StoredProblem, Writer};
+use crate::sweep::limbs::limbs_for;
+
+/// Adds the nodes and problems of `sources` to the table `into`, which is created if need be.
+/// Returns the number of nodes written.
+///
+/// The sources stay untouched, and may be unfinished. If two of the tables disagree on a count,
+/// nothing is written. After a crash, the same call carries on. A problem whose name is taken by
+/// another gets a number added to it.
+pub fn merge_tables(
+    sources: &[impl AsRef<Path>],
+    into: impl AsRef<Path>,
+    options: &Options,
+) -> Result<u64> {
+    let (context, into) = (Context::new(options)?, into.as_ref());
+    if sources.is_empty() {
+        return Err(Error::input(
+            "there is nothing to merge; name at least one source",
+        ));
+    }
+    let sources = sources
+        .iter()
+        .map(|source| Reader::open(source.as_ref(), &context));
+    let sources: Vec<Reader> = sources.collect::<Result<_>>()?;
+    let existing = Reader::open_if_present(into, &context)?;
+    merge_with(&context, &sources, existing, || {
+        Writer::open(into, &context)
+    })
+}
+
+/// [`merge_tables`] on any storage.
+pub fn merge_with(
+    context: &Context,
+    sources: &[Reader],
+    existing: Option<Reader>,
+    open: impl FnOnce() -> Result<Writer>,
+) -> Result<u64> {
+    let nodes = sources.iter().map(Reader::nodes).sum();
+    let pieces = Pieces::new(context, "comparing", nodes);
+    for (i, source) in sources.iter().enumerate() {
+        for stored in problems(source).filter(|stored| stored.count.is_some()) {
+            source.count_of(context, stored)?;
+        }
+        let mut earlier = existing.iter().chain(&sources[..i]);
+        earlier.try_for_each(|other| compare(context, &pieces, source, other))?;
+    }
+    drop(existing);
+    let (writer, pieces) = (open()?, Pieces::new(context, "merging", nodes));
+    let outcome = sources.iter().enumerate().try_for_each(|(i, source)| {
+        // What this source lacks is judged against all that came before it.
+        if i > 0 {
+            writer.commit()?;
+        }
+        add(context, &pieces, source, &writer)
+    });
+    let written = writer.written();
+    writer.close_after(outcome).map(|()| written)
+}
+
+fn problems(table: &Reader) -> impl Iterator<Item = &StoredProblem> {
+    table.problems().iter().map(|(_, stored)| stored)
+}
+
+/// Fails unless the two tables agree wherever both have a count.
+fn compare(context: &Context, pieces: &Pieces, a: &Reader, b: &Reader) -> Result<()> {
+    let disagreement = |what: String| {
+        let (a, b) = (a.path().display(), b.path().display());
+        let message = format!(
+            "{a} and {b} disagree on the count of {what}, so nothing was merged; \
+             `fixmat verify` tells which of them is damaged"
+        );
+        Err(Error::new(ErrorKind::Damaged, message))
+    };
+    for (x, y) in problems(a).flat_map(|x| problems(b).map(move |y| (x, y))) {
+        let differ = x.count.is_some() && y.count.is_some() && x.count != y.count;
+        if differ && plan_to_root(&x.problem, y).is_some() {
+            return disagreement(format!("{:?}", x.name));
+        }
+    }
+    let results = b.results()?;
+    for (root, count) in a.results()? {
+        if results
+            .iter()
+            .any(|other| other.0 == root && other.1 != count)
+        {
+            return disagreement(format!("the node {root:032x}"));
+        }
+    }
+    for key in a.layers_upward() {
+        let (ours, theirs) = (a.layer_by_key(key), b.layer_by_key(key));
+        let width = limbs_for(ours.bits().max(theirs.bits()));
+        for (region, ranks) in ours.contents().filter(|_| !theirs.is_empty()) {
+            let lattice = ours.lattice(region, ranks)?;
+            let common = ranks.without(&theirs.missing(context, &lattice, ranks)?);
+            pieces.read(&ours, &lattice, &common, width, |piece, nodes| {
+                let (x, y) = (nodes?, theirs.read(&lattice, piece, width)?);
+                match x.counts.iter().zip(&y.counts).position(|(x, y)| x != y) {
+                    Some(limb) => disagreement(format!("the node {:032x}", x.keys[limb / width])),
+                    None => Ok(()),
+                }
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// Copies upward, and the problems last, so that whatever a commit holds rests on stored nodes.
+fn add(context: &Context, pieces: &Pieces, source: &Reader, writer: &Writer) -> Result<()> {
+    let table = writer.reader()?;
+    for key in source.layers_upward() {
+        let (from, to) = (source.layer_by_key(key), table.layer_by_key(key));
+        for (region, ranks) in from.contents() {
+            let lattice = from.lattice(region, ranks)?;
+            pieces.copy(
+                &from,
+                &lattice,
+                &to.missing(context, &lattice, ranks)?,
+                writer,
+            )?;
+        }
+    }
+    for (root, count) in source.results()? {
+        writer.put_result(root, &count)?;
+    }
+    let mut merged = table.problems().to_vec();
+    for new in problems(source) {
+        let is_other = |name: &str| {
+            (merged.iter()).any(|(_, old)| old.name == name && old.problem != new.problem)
+        };
+        let name = free_name(&new.name, is_other);
+        let old = merged.iter().find(|(_, old)| old.name == name);
+        let number = match old {
+            Some((_, old)) if old.count.is_some() || new.count.is_none() => continue,
+            Some((number, _)) => *number,
+            None => merged
+                .iter()
+                .map(|(number, _)| number.saturating_add(1))
+                .max()
+                .unwrap_or(0),
+        };
+        let new = StoredProblem {
+            name,
+            ..new.clone()
+        };
+        writer.put_problem(number, &new)?;
+        merged.retain(|(other, _)| *other != number);
+        merged.push((number, new));
+    }
+    Ok(())
+}

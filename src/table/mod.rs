@@ -1,0 +1,268 @@
+//! What users do with a table once it is built: look into it, sample, verify, export, merge
+//! and repair.
+
+mod copy;
+mod export;
+mod merge;
+mod repair;
+mod verify;
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use num_bigint::BigUint;
+
+pub use merge::merge_tables;
+#[cfg(test)]
+pub(crate) use merge::merge_with;
+pub use repair::repair_table;
+
+use crate::build::{plan_to_root, same_margins};
+use crate::error::{Error, ErrorKind, Result};
+use crate::margins::Problem;
+use crate::options::{Context, Options};
+use crate::plan::{Forecast, Goal, Plan};
+use crate::sample::Sampler;
+use crate::store::{Reader, StoredProblem};
+use crate::sweep::Ranks;
+
+/// A table file, opened read-only. Any number of processes can have it open, also beside a build.
+///
+/// ```
+/// use fixmat::{Kind, Options, Problem, Table};
+///
+/// # let dir = tempfile::tempdir()?;
+/// # let path = dir.path().join("small.fixmat");
+/// let problem = Problem::new(Kind::Binary, vec![2, 2, 1, 1], vec![3, 2, 1])?;
+/// fixmat::build_table(&path, &problem, Some("small"), &Options::new())?;
+///
+/// let table = Table::open(&path, &Options::new())?;
+/// let sampler = table.sampler(&table.entry(Some("small"))?.problem)?;
+/// for matrix in sampler.samples(7, 0..10) {
+///     assert_eq!(matrix?.problem(Kind::Binary)?, problem);
+/// }
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+pub struct Table {
+    context: Context,
+    reader: Arc<Reader>,
+    entries: OnceLock<Vec<Entry>>,
+}
+
+/// A problem that was built into a table.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Unique in its table.
+    pub name: String,
+    /// The margins and labels, in the user's order.
+    pub problem: Problem,
+    /// The plan that its nodes belong to.
+    pub plan: Plan,
+    /// The number of matrices, once the build has finished.
+    pub count: Option<BigUint>,
+    /// The nodes that it rests on: an estimate until the build has finished.
+    pub nodes: u64,
+    /// How many of those the table has. Until the build has finished, nodes that are shared with
+    /// other problems are left out.
+    pub nodes_stored: u64,
+}
+
+impl Table {
+    /// Reads the list of problems and parts; counts are read, and checked, when they are needed.
+    pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        let context = Context::new(options)?;
+        let reader = Reader::open(path.as_ref(), &context)?;
+        Ok(Self::new(context, reader))
+    }
+
+    pub(crate) fn new(context: Context, reader: Reader) -> Self {
+        Self {
+            context,
+            reader: Arc::new(reader),
+            entries: OnceLock::new(),
+        }
+    }
+
+    /// The version of the file's format.
+    pub fn format_version(&self) -> u32 {
+        self.reader.version()
+    }
+
+    /// The number of stored nodes.
+    pub fn nodes(&self) -> u64 {
+        self.reader.nodes()
+    }
+
+    /// The problems, in the order in which they were first built.
+    pub fn entries(&self) -> &[Entry] {
+        self.entries
+            .get_or_init(|| self.stored().map(|stored| self.describe(stored)).collect())
+    }
+
+    fn stored(&self) -> impl Iterator<Item = &StoredProblem> + Clone {
+        self.reader.problems().iter().map(|(_, stored)| stored)
+    }
+
+    fn describe(&self, stored: &StoredProblem) -> Entry {
+        let mut nodes_stored = stored.nodes;
+        if stored.count.is_none() && stored.problem.obstacle().is_none() {
+            let layers = stored.plan.layers(&stored.problem);
+            let held = (0..=layers.depth()).map(|layer| {
+                let stored = self.reader.layer(&layers, layer);
+                if stored.is_empty() {
+                    0
+                } else {
+                    stored.held_as(&layers.region(layer))
+                }
+            });
+            nodes_stored = held.sum();
+        }
+        Entry {
+            name: stored.name.clone(),
+            problem: stored.problem.clone(),
+            plan: stored.plan,
+            count: stored.count.clone(),
+            nodes: stored
+                .nodes
+                .max(nodes_stored + u64::from(stored.count.is_none())),
+            nodes_stored,
+        }
+    }
+
+    /// The problem with this name, or without a name the only one.
+    pub fn entry(&self, name: Option<&str>) -> Result<&Entry> {
+        Ok(&self.entries()[self.position(name)?])
+    }
+
+    fn position(&self, name: Option<&str>) -> Result<usize> {
+        let (file, names) = (self.reader.path().display(), self.names());
+        match (name, self.stored().count()) {
+            (Some(name), _) => {
+                (self.stored().position(|stored| stored.name == name)).ok_or_else(|| {
+                    let message = format!("{file} has no problem named {name:?}; it holds {names}");
+                    Error::new(ErrorKind::NotInTable, message)
+                })
+            }
+            (None, 1) => Ok(0),
+            (None, 0) => Err(Error::new(
+                ErrorKind::NotInTable,
+                format!("{file} holds no problem; `fixmat build-table` adds one"),
+            )),
+            (None, _) => Err(Error::input(format!(
+                "{file} holds several problems ({names}); pick one with --name"
+            ))),
+        }
+    }
+
+    fn names(&self) -> String {
+        let names: Vec<String> = self
+            .stored()
+            .map(|stored| format!("{:?}", stored.name))
+            .collect();
+        if names.is_empty() {
+            "none".to_owned()
+        } else {
+            names.join(", ")
+        }
+    }
+
+    /// The number of matrices. The table must have the problem, up to the order of its margins,
+    /// transposition and empty rows and columns.
+    pub fn count(&self, problem: &Problem) -> Result<BigUint> {
+        match problem.obstacle() {
+            Some(_) => Ok(BigUint::ZERO),
+            None => Ok(self.find(problem)?.1),
+        }
+    }
+
+    /// A sampler that takes its counts from the table, which must have the problem as for
+    /// [`count`](Self::count).
+    pub fn sampler(&self, problem: &Problem) -> Result<Sampler> {
+        problem.require_a_matrix()?;
+        let (plan, count) = self.find(problem)?;
+        Sampler::from_table(
+            &self.context,
+            problem,
+            plan,
+            count,
+            Arc::clone(&self.reader),
+        )
+    }
+
+    /// A plan whose nodes the table has, and the count.
+    fn find(&self, problem: &Problem) -> Result<(Plan, BigUint)> {
+        let wanted = |plan: &Plan| self.context.plan().is_none_or(|wanted| wanted == *plan);
+        let matches = self
+            .stored()
+            .filter_map(|stored| Some((plan_to_root(problem, stored).filter(wanted)?, stored)));
+        let best = matches.min_by_key(|(_, stored)| {
+            let exact = (
+                stored.problem == *problem,
+                same_margins(&stored.problem, problem),
+            );
+            std::cmp::Reverse((stored.count.is_some(), exact))
+        });
+        match best {
+            Some((plan, stored)) if stored.count.is_some() => {
+                Ok((plan, self.reader.count_of(&self.context, stored)?))
+            }
+            Some((_, stored)) => Err(self.unfinished(stored)),
+            None => self.find_inside(
+                problem,
+                Plan::all(problem.kind()).into_iter().filter(wanted),
+            ),
+        }
+    }
+
+    /// Looks for the problem's root among the nodes of other problems.
+    fn find_inside(
+        &self,
+        problem: &Problem,
+        plans: impl Iterator<Item = Plan>,
+    ) -> Result<(Plan, BigUint)> {
+        let mut held = Vec::new();
+        for plan in plans {
+            let layers = plan.layers(problem);
+            let root = self.reader.layer(&layers, 0);
+            if !root.is_empty()
+                && layers.is_indexable()
+                && root
+                    .missing(&self.context, &layers.lattice(0)?, &Ranks::all(1))?
+                    .is_empty()
+            {
+                held.push(plan);
+            }
+        }
+        if held.is_empty() {
+            let file = self.reader.path().display();
+            let message = format!(
+                "{file} does not have this problem (it holds {}); `fixmat build-table` with the \
+                 same problem and --table {file} adds it",
+                self.names()
+            );
+            return Err(Error::new(ErrorKind::NotInTable, message));
+        }
+        let Forecast { plan, layers, .. } =
+            Forecast::cheapest(&self.context, problem, &held, Goal::Count)?;
+        Ok((plan, self.reader.root_count(&self.context, &layers)?))
+    }
+
+    fn unfinished(&self, stored: &StoredProblem) -> Error {
+        let (file, entry) = (self.reader.path().display(), self.describe(stored));
+        let message = format!(
+            "the build of {name:?} in {file} is unfinished ({} of about {} nodes); \
+             `fixmat build-table --table {file} --name {name:?}` finishes it",
+            entry.nodes_stored,
+            entry.nodes,
+            name = stored.name,
+        );
+        Error::new(ErrorKind::Unfinished, message)
+    }
+}
+
+impl std::fmt::Debug for Table {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Table").field(&self.reader.path()).finish()
+    }
+}

@@ -1,0 +1,77 @@
+use fixmat::{BigInt, BigUint, Ehrhart, ErrorKind, Options, ehrhart};
+
+use crate::cases;
+use crate::support::with_plan;
+
+fn coefficients(polynomial: &Ehrhart) -> Vec<String> {
+    polynomial
+        .coefficients
+        .iter()
+        .map(ToString::to_string)
+        .collect()
+}
+
+fn value(polynomial: &Ehrhart, r: u32) -> BigUint {
+    let common: BigInt = polynomial
+        .coefficients
+        .iter()
+        .map(|c| c.denominator())
+        .product();
+    let terms = polynomial.coefficients.iter().rev();
+    let scaled = terms.fold(BigInt::ZERO, |sum, c| {
+        sum * r + c.numerator() * &common / c.denominator()
+    });
+    (scaled / common).try_into().unwrap()
+}
+
+#[test]
+fn polynomials_match_the_published_ones() {
+    for (n, expected) in cases::ehrhart_coefficients() {
+        for plan in ["direct", "direct-by-columns"] {
+            let polynomial = ehrhart(n, None, false, &with_plan(plan.parse().unwrap())).unwrap();
+            assert_eq!(coefficients(&polynomial), expected, "n = {n}");
+            assert!(polynomial.checked_at.is_some());
+        }
+    }
+}
+
+#[test]
+fn the_papers_values_and_the_volumes_are_reproduced() {
+    for n in 4..=8 {
+        let polynomial = ehrhart(n, None, false, &Options::new()).unwrap();
+        for (_, r, expected) in cases::birkhoff_values()
+            .into_iter()
+            .filter(|value| value.0 == n)
+        {
+            assert_eq!(value(&polynomial, r), expected, "H_{n}({r})");
+        }
+        assert_eq!(polynomial.volume.to_string(), cases::birkhoff_volume(n));
+    }
+}
+
+#[test]
+fn a_table_keeps_finished_values() {
+    let dir = tempfile::tempdir().unwrap();
+    let path = dir.path().join("table");
+    let first = ehrhart(5, Some(&path), true, &Options::new()).unwrap();
+    let before = std::fs::read(&path).unwrap();
+    let counts_nothing = Options::new().on_progress(|_| panic!("a value was counted again"));
+    let second = ehrhart(5, Some(&path), true, &counts_nothing).unwrap();
+    assert_eq!(coefficients(&first), coefficients(&second));
+    assert_eq!(std::fs::read(&path).unwrap(), before);
+}
+
+#[test]
+fn orders_out_of_reach_are_refused() {
+    for (n, kind) in [
+        (0, ErrorKind::Input),
+        (12, ErrorKind::OutOfReach),
+        (40, ErrorKind::OutOfReach),
+        (u32::MAX, ErrorKind::OutOfReach),
+    ] {
+        assert_eq!(
+            ehrhart(n, None, false, &Options::new()).unwrap_err().kind(),
+            kind
+        );
+    }
+}

@@ -1,0 +1,48 @@
+use fixmat::{Kind, Matrix, Options, Plan, Problem, Sampler};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+pub const KINDS: [Kind; 2] = [Kind::Binary, Kind::Integer];
+
+pub fn rng(seed: u64) -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(seed)
+}
+
+pub fn problem(kind: Kind, rows: &[u32], cols: &[u32]) -> Problem {
+    Problem::new(kind, rows.to_vec(), cols.to_vec()).unwrap()
+}
+
+pub fn with_plan(plan: Plan) -> Options {
+    Options::new().plan(plan).threads(2)
+}
+
+/// The margins of a random matrix of up to `side` rows and columns, with uneven densities.
+pub fn random_problem(rng: &mut ChaCha8Rng, kind: Kind, side: usize, largest: u32) -> Problem {
+    let mut densities = || -> Vec<u32> {
+        let lines = rng.random_range(1..=side);
+        (0..lines).map(|_| rng.random_range(0..=10)).collect()
+    };
+    let (rows, cols) = (densities(), densities());
+    let largest = if kind == Kind::Binary { 1 } else { largest };
+    let mut cell =
+        |density| u32::from(rng.random_ratio(density, 20)) * rng.random_range(1..=largest);
+    let cells: Vec<Vec<u32>> = (rows.iter())
+        .map(|row| cols.iter().map(|col| cell(row + col)).collect())
+        .collect();
+    Matrix::from_rows(&cells).unwrap().problem(kind).unwrap()
+}
+
+/// Samples, each checked to have the margins.
+pub fn draw(sampler: &Sampler, seed: u64, indices: std::ops::Range<u64>) -> Vec<Matrix> {
+    let samples: Vec<Matrix> = sampler
+        .samples(seed, indices.clone())
+        .map(Result::unwrap)
+        .collect();
+    assert_eq!(samples.len(), indices.count());
+    let wanted = sampler.problem();
+    for sample in &samples {
+        let found = sample.problem(wanted.kind()).unwrap();
+        assert_eq!((found.rows(), found.cols()), (wanted.rows(), wanted.cols()));
+    }
+    samples
+}
