@@ -100,7 +100,7 @@ fn number(text: &str, decimal: Option<char>) -> Option<Cell> {
     };
     let is_decimal = |c| decimal.map_or(c == '.' || c == ',', |mark| c == mark);
     let (whole, part) = mantissa.split_once(is_decimal).unwrap_or((mantissa, ""));
-    if !all_digits(part) || whole.len() + part.len() == 0 {
+    if !all_digits(part) || whole.len() + part.len() == 0 || mantissa.ends_with(',') {
         return None;
     }
     if !all_digits(whole) {

@@ -46,7 +46,7 @@ fn detect(text: &str, options: &ReadOptions) -> u8 {
         let rows = grid.rows();
         let cut = rows.iter().filter(|row| row.len() > 1).count();
         let data = rows.iter().filter(|row| looks_like_data(row)).count();
-        (data, cut > 0 && 2 * cut >= rows.len(), separator)
+        (data, 2 * cut >= rows.len(), separator)
     };
     // Of equals the last wins: a comma is the likeliest to be part of a label or a number.
     let trials = [b',', b';', b'\t'].map(trial).into_iter();

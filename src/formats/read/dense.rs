@@ -69,7 +69,15 @@ fn is_gap(above: &Row, below: &Row) -> bool {
 fn if_text(layout: &Layout, i: usize, j: usize) -> String {
     let is_text = |cell| cell == Cell::Text;
     let (row, body) = (layout.body[i], layout.body);
-    if body.len() > 1 && body.iter().all(|row| is_text(row.cell(j))) {
+    let has_numbers = |row: &Row| row.cells().skip(layout.labels).any(Cell::is_number);
+    if i == 0 && !has_numbers(&row) && body.iter().any(has_numbers) {
+        return format!(
+            "correct it, pass --header={} if this line holds labels, or --skip N for N lines \
+             above the table",
+            layout.header.len() + 1
+        );
+    }
+    if body.iter().all(|row| is_text(row.cell(j))) {
         if j > layout.labels {
             return "remove this column, which holds only text".to_owned();
         }
@@ -79,12 +87,7 @@ fn if_text(layout: &Layout, i: usize, j: usize) -> String {
             j + 1
         );
     }
-    if i == 0 && !row.cells().skip(layout.labels).any(Cell::is_number) {
-        return format!(
-            "pass --header={} if this line holds labels, or --skip N for N lines above the table",
-            layout.header.len() + 1
-        );
-    }
+
     "correct it: an entry is a whole number, TRUE or FALSE".to_owned()
 }
 

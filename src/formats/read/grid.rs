@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use super::cell::Cell;
+use super::cell::{Cell, all_digits};
 use super::{MAX_BYTES, ReadOptions, too_large};
 use crate::error::{Error, Result};
 use crate::margins::{MAX_CELLS, MAX_LINES};
@@ -114,6 +114,11 @@ impl<'a> Row<'a> {
         last.map_or(0, |j| j + 1)
     }
 
+    /// How many blank fields the row starts with.
+    pub fn indent(&self) -> usize {
+        self.texts().take_while(|text| text.is_empty()).count()
+    }
+
     /// Whether the row has `width` fields, if only blank ones.
     pub fn reaches(&self, width: usize) -> bool {
         self.grid.sheet || self.len() >= width
@@ -143,6 +148,11 @@ impl<'a> Row<'a> {
         j < self.len() && self.ends[j + 1] & QUOTED != 0
     }
 
+    /// Whether field `j` is plain digits in quotes, as R writes a number that is a name.
+    pub fn quotes_digits(&self, j: usize) -> bool {
+        self.quoted(j) && all_digits(self.text(j))
+    }
+
     /// The number of field `j` among the file's columns.
     pub fn column(&self, j: usize) -> usize {
         self.left as usize + j + 1
@@ -159,8 +169,7 @@ impl<'a> Row<'a> {
 
 /// Cuts off the columns at the left that are blank in every row.
 pub(super) fn trim_left(rows: &mut [Row]) {
-    let indent = |row: &Row| row.texts().take_while(|text| text.is_empty()).count();
-    let blank = rows.iter().map(indent).min().unwrap_or(0);
+    let blank = rows.iter().map(Row::indent).min().unwrap_or(0);
     for row in rows {
         row.ends = &row.ends[blank..];
         row.left += blank as u32;

@@ -157,7 +157,11 @@ impl<'a> Layout<'a> {
                  --row-labels if this column holds labels",
                 shown(row.text(0))
             )))
-        } else if self.body.iter().all(|row| row.quoted(0) && !row.quoted(1)) {
+        } else if self
+            .body
+            .iter()
+            .all(|row| row.quotes_digits(0) && !row.quoted(1))
+        {
             Ok(true)
         } else if !cornered {
             Ok(false)
@@ -244,7 +248,7 @@ fn has_header(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<String>) -
         return Ok(false);
     }
     let unquoted_below = !below[0].quoted(below[0].filled() - 1);
-    if unquoted_below && fields().all(|j| first.quoted(j)) {
+    if unquoted_below && fields().all(|j| first.quotes_digits(j)) {
         return Ok(true);
     }
 

@@ -1,5 +1,7 @@
 //! Telling a title above the table from the table's first rows.
 
+use std::ops::Range;
+
 use super::cell::Cell;
 use super::grid::{Row, width};
 use super::{ReadOptions, shown};
@@ -19,8 +21,9 @@ pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut 
         top.iter().take_while(is_title).count()
     } else {
         top.iter().position(is_data).map_or(0, |data| {
-            let width = width(&top[data..]);
-            let is_title = |&i: &usize| is_title(&top[i], &top[i + 1], i + 1 == data, width);
+            let table = &top[data..];
+            let columns = table.iter().map(Row::indent).min().unwrap_or(0)..width(table);
+            let is_title = |&i: &usize| is_title(&top[i], &top[i + 1], i + 1 == data, &columns);
             (0..data).take_while(is_title).count()
         })
     };
@@ -44,7 +47,12 @@ fn fields(row: &Row) -> usize {
 
 /// Whether a row has numbers, and text only before them, in its first two fields.
 fn is_data(row: &Row) -> bool {
-    let labels = if row.filled() > 3 { 2 } else { 1 };
+    let labels = row.indent()
+        + if row.filled() - row.indent() > 3 {
+            2
+        } else {
+            1
+        };
     row.cells().any(Cell::is_number) && row.cells().skip(labels).all(|cell| cell != Cell::Text)
 }
 
@@ -57,16 +65,17 @@ fn is_prose(row: &Row) -> bool {
     cells.filter(|&cell| cell == Cell::Text).count() >= numbers.max(1)
 }
 
-/// Whether `row` is a title of a table that is `width` fields wide. `last` says that `next` is data.
-fn is_title(row: &Row, next: &Row, last: bool, width: usize) -> bool {
+/// Whether `row` is a title of a table in these `columns`. `last` says that `next` is data.
+fn is_title(row: &Row, next: &Row, last: bool, columns: &Range<usize>) -> bool {
+    let width = columns.len();
     let numbers_at_end = row.cells().rev().take_while(|c| c.is_number()).count();
     if !is_prose(row) || numbers_at_end + 1 >= width.max(2) {
         return false;
     }
-    let fits = (width - 1..=width).contains(&row.filled());
+    let fits = (columns.end - 1..=columns.end).contains(&row.filled());
     let set_apart = next.line() > row.line() + 1;
     match (fields(row), last) {
-        (1, _) => width > 1 && !(last && row.text(0).is_empty() && fits),
+        (1, _) => width > 1 && !(last && row.indent() > columns.start && fits),
         (_, true) => !fits,
         (fields, false) => !fits || set_apart || 2 * fields <= width,
     }
