@@ -37,13 +37,7 @@ pub(super) fn read(
         *entry = values.read(body[i].text(j), body[i].place(j), || if_text(&layout, i, j))?;
     }
 
-    if let Some(pair) = body.windows(2).find(|pair| is_gap(&pair[0], &pair[1])) {
-        warnings.push(format!(
-            "the rows from line {} on stand apart from those above, and were read as part of \
-             the same matrix",
-            pair[1].line()
-        ));
-    }
+    warnings.extend(blanks_left_out(&layout, options));
     let keep = |labels: Option<Vec<String>>, kept: &[usize]| {
         labels.map(|mut all| kept.iter().map(|&k| std::mem::take(&mut all[k])).collect())
     };
@@ -60,9 +54,23 @@ fn joined<'a>(parts: impl Iterator<Item = &'a str>) -> String {
     parts.join(" ")
 }
 
-/// Whether there are lines between two rows, as between two matrices in one file.
-fn is_gap(above: &Row, below: &Row) -> bool {
-    below.line() > above.line() + 1 && !above.texts().any(|text| text.contains('\n'))
+/// Warnings about blank rows and columns, which may hold zeros or stand between two matrices.
+fn blanks_left_out(layout: &Layout, options: &ReadOptions) -> impl Iterator<Item = String> {
+    let is_gap = |pair: &&[Row]| {
+        pair[1].line() > pair[0].line() + 1 && !pair[0].texts().any(|text| text.contains('\n'))
+    };
+    let row = layout.body.windows(2).find(is_gap).map(|pair| {
+        format!(
+            "line {} holds no entry and was left out; the rows above and below it were read as \
+             one matrix",
+            pair[0].line() + 1
+        )
+    });
+    let padded = |row: &Row| row.len() > layout.width || layout.labels == 0 && row.column(0) > 1;
+    let column =
+        options.blank_as_zero && layout.header.is_empty() && layout.body.iter().all(padded);
+    let column = column.then_some("a blank column at the edge was left out; a 0 in it keeps it");
+    row.into_iter().chain(column.map(String::from))
 }
 
 /// The way out for text in field `j` of row `i` of the body.

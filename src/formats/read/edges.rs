@@ -240,9 +240,10 @@ fn find_columns(headings: &[&str], body: &[Row], warnings: &mut Vec<String>) -> 
         .clone()
         .filter(|&j| body.iter().any(|row| counts(row, j)));
     let numeric: Vec<_> = numeric.take(100).collect();
-    let headed: Vec<_> = spare.clone().filter(is_weight).collect();
+    let among_names = (start..spare.start).filter(|&j| counts(&body[0], j));
+    let headed: Vec<_> = among_names.chain(spare.clone()).filter(is_weight).collect();
     let weight = match (&headed[..], &numeric[..]) {
-        (&[j], _) => Some(j),
+        (&[j], _) if j >= spare.start => Some(j),
         ([], []) => None,
         ([], &[j]) if j == spare.start && !is_naming(heading(j)) => Some(j),
         ([j, ..], _) | ([], [j, ..]) => {

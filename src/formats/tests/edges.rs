@@ -48,6 +48,12 @@ fn doubts_are_settled_by_options() {
     reads_as(file, &edges().header_rows(1), "1 / 1");
     reads_as(file, &edges().header_rows(0), "1 0 / 0 1 / 0 1");
 
+    refused(
+        "weight,p,q\n2,a,x\n1,b,x\n",
+        &edges(),
+        &["column 1", "--edge-columns"],
+    );
+
     let years = "plant,bee,year\na,x,2001\nb,x,2002\n";
     refused(years, &edges(), &["column 3", "--edge-columns"]);
     reads_as(years, &auto().edge_columns(["bee", "plant"]), "1 1");
