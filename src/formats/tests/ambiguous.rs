@@ -234,11 +234,8 @@ fn what_was_skipped_or_is_odd_is_said() {
         &auto(),
         &["line 1", "title", "Birds"],
     );
-    warns(
-        "1 0\n0 1\n\n0 1\n1 0\n",
-        &auto(),
-        &["line 4", "same matrix"],
-    );
+    warns("1 0\n0 1\n\n0 1\n1 0\n", &auto(), &["line 3", "one matrix"]);
+    warns("1,,\n,1,\n", &auto().blank_as_zero(true), &["blank column"]);
     warns(",x,y\na,1,0\na,0,1\n", &auto(), &["several rows"]);
     assert!(read(",x,y\na,1,0\nb,0,1\n", &auto()).warnings().is_empty());
 }

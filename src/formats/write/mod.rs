@@ -2,6 +2,7 @@
 
 mod encoder;
 mod npy;
+mod sampler;
 mod writer;
 
 pub use writer::MatrixWriter;

@@ -1,0 +1,89 @@
+//! The command line. Each command parses its arguments, calls the library and prints.
+
+mod build_table;
+mod completions;
+mod count;
+mod ehrhart;
+mod estimate;
+mod export;
+mod info;
+mod merge;
+mod sample;
+mod shared;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use shared::{Failure, Outcome, RunArgs, Session};
+
+const EXAMPLES: &str = "\
+Examples:
+  fixmat count --rows 2,2,1,1 --cols 3,2,1
+  fixmat sample birds.csv -n 1000 --seed 1 --format csv -o samples.csv
+  fixmat build-table birds.csv --table birds.fixmat
+  fixmat sample --table birds.fixmat -n 1000000 --format npy -o samples.npy
+  fixmat test birds.csv --statistic c-score --plot null.svg
+
+`fixmat COMMAND --help` shows a command's options, with examples.";
+
+/// Exact counts and exactly uniform samples of matrices with given row and column sums
+#[derive(Parser)]
+#[command(name = "fixmat", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    BuildTable(build_table::Args),
+    Sample(sample::Args),
+    Count(count::Args),
+    Estimate(estimate::Args),
+    Info(info::Args),
+    Verify(verify::Args),
+    Merge(merge::Args),
+    Export(export::Args),
+    Ehrhart(ehrhart::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self, session: &Session) -> Outcome {
+        match self {
+            Self::BuildTable(args) => build_table::run(&args, session),
+            Self::Sample(args) => sample::run(&args, session),
+            Self::Count(args) => count::run(&args, session),
+            Self::Estimate(args) => estimate::run(&args, session),
+            Self::Info(args) => info::run(&args, session),
+            Self::Verify(args) => verify::run(&args, session),
+            Self::Merge(args) => merge::run(&args, session),
+            Self::Export(args) => export::run(&args, session),
+            Self::Ehrhart(args) => ehrhart::run(&args, session),
+            Self::Completions(args) => completions::run(&args, session),
+        }
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    match Session::start(cli.run) {
+        Ok(session) => session.finish(cli.command.run(&session)),
+        Err(cause) => Failure::io("watch for signals", &cause).report(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_flags_are_consistent() {
+        super::Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,201 @@
+//! Where results go. A file appears only once it is complete.
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use fixmat::{ErrorKind, Format};
+use same_file::Handle;
+use tempfile::NamedTempFile;
+
+use super::{Failure, Outcome, Session, values};
+
+/// For commands that write matrices.
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The layout of the matrices [default: text, or jsonl with --json]
+    #[arg(long, value_parser = values::format())]
+    format: Option<Format>,
+    /// Write to FILE instead of standard output
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    /// Checks the flags and opens the output, which must be none of the `inputs`.
+    pub fn open(&self, inputs: &[&Path], session: &Session) -> Outcome<(Format, Output)> {
+        let format = match (self.format, session.json()) {
+            (None | Some(Format::Jsonl), true) => Format::Jsonl,
+            (Some(format), true) => {
+                let message = format!("--json means --format jsonl; leave it out for {format}");
+                return Err(Failure::usage(message));
+            }
+            (format, false) => format.unwrap_or_default(),
+        };
+        let output = match &self.output {
+            Some(path) => Output::create(path, inputs, session)?,
+            None => Output::Stdout(io::stdout()),
+        };
+        if matches!(&output, Output::Stdout(out) if out.is_terminal()) {
+            if format == Format::Npy {
+                return Err(Failure::usage(
+                    "npy is not text; name a file with -o, or use a pipe",
+                ));
+            }
+            session.meter.stop_bar();
+        }
+        let extension = self
+            .output
+            .as_ref()
+            .and_then(|path| path.extension()?.to_str());
+        if let Some(named) = extension.and_then(|name| name.parse::<Format>().ok())
+            && self.format.is_none()
+            && named != format
+        {
+            session.warn(format_args!(
+                "writing {format}; for {named}, pass --format {named}"
+            ));
+        }
+        Ok((format, output))
+    }
+}
+
+/// An unbuffered output. Without [`finish`](Self::finish), a file is left as it was.
+pub enum Output {
+    Stdout(io::Stdout),
+    /// A device or a pipe, which cannot be replaced.
+    Stream(File),
+    /// A file beside its destination.
+    Staged(NamedTempFile, PathBuf),
+}
+
+impl Output {
+    /// Opens `path`, where `-` is standard output. It must be none of the `inputs`, and no table.
+    pub fn create(path: &Path, inputs: &[&Path], session: &Session) -> Outcome<Self> {
+        let refuse = |cause: &dyn std::fmt::Display| {
+            Failure::usage(format!(
+                "cannot write {}: {cause}; name another file",
+                path.display()
+            ))
+        };
+        let failed = |cause: io::Error| match cause.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                Failure::io(format_args!("write {}", path.display()), &cause)
+            }
+            // Without the name of the scratch file, which means nothing to the user.
+            io::ErrorKind::NotFound => refuse(&"its folder does not exist"),
+            kind => refuse(&kind),
+        };
+        if path == Path::new("-") {
+            return Ok(Self::Stdout(io::stdout()));
+        }
+        let existing = match fs::metadata(path) {
+            Ok(metadata) => Some(metadata),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
+            Err(cause) => return Err(failed(cause)),
+        };
+        let mut destination = path.to_owned();
+        if let Some(metadata) = &existing {
+            // Opening it proves the right to write it, and changes nothing.
+            let file = File::options().write(true).open(path);
+            if !metadata.is_file() {
+                return file.map(Self::Stream).map_err(failed);
+            }
+            if is_table(path) {
+                return Err(refuse(&"it is a table"));
+            }
+            let handle = file.and_then(Handle::from_file).map_err(failed)?;
+            if inputs.iter().any(|input| is_input(&handle, input)) {
+                return Err(refuse(&"it is this command's input"));
+            }
+            if Handle::stdout().is_ok_and(|stdout| stdout == handle) {
+                return Ok(Self::Stdout(io::stdout()));
+            }
+            // A link stays a link.
+            destination = fs::canonicalize(path).map_err(failed)?;
+        } else if path
+            .as_os_str()
+            .to_string_lossy()
+            .ends_with(std::path::is_separator)
+        {
+            return Err(refuse(&"it is the name of a folder"));
+        }
+
+        let mut builder = tempfile::Builder::new();
+        let folder = destination.parent().unwrap_or(Path::new("."));
+        let create = |path: &Path| File::create_new(path);
+        let staged = builder
+            .prefix(".fixmat-")
+            .suffix(".part")
+            .make_in(folder, create);
+        let staged = staged.map_err(failed)?;
+        session.signals.remove_on_exit(staged.path().to_owned());
+        if let Some(metadata) = existing {
+            // Some file systems have no permissions to copy.
+            let _ = staged.as_file().set_permissions(metadata.permissions());
+        }
+        Ok(Self::Staged(staged, destination))
+    }
+
+    /// Puts a complete file in its place.
+    pub fn finish(mut self) -> Outcome {
+        self.flush()?;
+        let Self::Staged(staged, destination) = self else {
+            return Ok(());
+        };
+        if is_table(&destination) {
+            let message = format!("{} has become a table, and was kept", destination.display());
+            return Err(Failure::new(
+                ErrorKind::Io(io::ErrorKind::AlreadyExists),
+                message,
+            ));
+        }
+        // Even a power cut must not trade an old file for half of a new one.
+        if destination.exists() {
+            staged.as_file().sync_all()?;
+        }
+        match staged.persist(&destination) {
+            Ok(_) => Ok(()),
+            Err(e) => Err(Failure::io(
+                format_args!("write {}", destination.display()),
+                &e.error,
+            )),
+        }
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Stdout(out) => out,
+            Self::Stream(file) => file,
+            Self::Staged(staged, _) => staged.as_file_mut(),
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
+/// Whether a regular file starts like a table, be it damaged or someone else's redb file.
+fn is_table(path: &Path) -> bool {
+    let mut start = [0; 5];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && &start == b"redb\x1a"
+}
+
+fn is_input(output: &Handle, input: &Path) -> bool {
+    if input == Path::new("-") {
+        Handle::stdin().is_ok_and(|stdin| &stdin == output)
+    } else {
+        // Opening a pipe would wait for its writer.
+        input.is_file() && Handle::from_path(input).is_ok_and(|input| &input == output)
+    }
+}

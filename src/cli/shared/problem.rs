@@ -1,0 +1,198 @@
+//! The arguments that name a problem, and the table that may hold it.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use fixmat::{Entry, Options, Problem, Sampler, Table};
+use serde_json::{Value, json};
+
+use super::reading::{input_name, is_stdin};
+use super::{Failure, MatrixArgs, Outcome, Session};
+
+#[derive(Args)]
+#[command(next_help_heading = "Problem")]
+pub struct ProblemArgs {
+    /// A file with an observed matrix: CSV or other text, .xlsx, Matrix Market (- is standard input)
+    #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["rows", "cols", "margins"])]
+    matrix: Option<PathBuf>,
+    /// Row sums, such as 2,2,1,1; 4^80 is eighty 4s
+    #[arg(
+        long,
+        value_name = "SUMS",
+        requires = "cols",
+        allow_hyphen_values = true
+    )]
+    rows: Option<String>,
+    /// Column sums
+    #[arg(
+        long,
+        value_name = "SUMS",
+        requires = "rows",
+        allow_hyphen_values = true
+    )]
+    cols: Option<String>,
+    /// A file with `m n kind` (0 binary, 1 integer), then m row sums, then n column sums
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["rows", "cols"])]
+    margins: Option<PathBuf>,
+    #[command(flatten)]
+    reading: MatrixArgs,
+}
+
+impl ProblemArgs {
+    /// The file that the problem is read from.
+    pub fn file(&self) -> Option<&Path> {
+        self.matrix.as_deref().or(self.margins.as_deref())
+    }
+
+    /// The problem, if the arguments name one.
+    pub fn given(&self, session: &Session) -> Outcome<Option<Problem>> {
+        if let Some(path) = &self.matrix {
+            return Ok(Some(self.reading.read(path, session)?.1));
+        }
+        self.reading.require_unused()?;
+        let kind = self.reading.kind;
+        if let Some(path) = &self.margins {
+            return read_margins(path, kind, session).map(Some);
+        }
+        let (Some(rows), Some(cols)) = (&self.rows, &self.cols) else {
+            return Ok(None);
+        };
+        let sums = |flag, list| fixmat::parse_sums(list).map_err(|e| Failure::within(flag, &e));
+        let (rows, cols) = (sums("--rows", rows)?, sums("--cols", cols)?);
+        Ok(Some(Problem::new(kind.unwrap_or_default(), rows, cols)?))
+    }
+
+    /// The problem, which the arguments must name.
+    pub fn required(&self, session: &Session) -> Outcome<Problem> {
+        self.given(session)?.ok_or_else(|| {
+            Failure::usage("name a problem: a MATRIX file, --rows with --cols, or --margins FILE")
+        })
+    }
+
+    /// The problem of `table` that is called `name`, or its only one.
+    pub fn stored<'t>(&self, table: &'t Table, name: Option<&str>) -> Outcome<&'t Entry> {
+        let entry = table.entry(name)?;
+        match self.reading.kind {
+            Some(kind) if kind != entry.problem.kind() => Err(Failure::usage(format!(
+                "the table's problem {:?} is {}, not {kind}; leave out --kind, or give the margins",
+                entry.name,
+                entry.problem.kind()
+            ))),
+            _ => Ok(entry),
+        }
+    }
+}
+
+fn read_margins(path: &Path, kind: Option<fixmat::Kind>, session: &Session) -> Outcome<Problem> {
+    let name = input_name(path);
+    let within = |error| Failure::within(&name, &error);
+    let file = match is_stdin(path) {
+        true => Problem::margins_from_reader(io::stdin().lock()).map_err(within)?,
+        false => Problem::read_margins(path)?,
+    };
+    let (rows, cols, kind) = (file.rows(), file.cols(), kind.unwrap_or(file.kind()));
+    let total: u64 = rows.iter().map(|&sum| u64::from(sum)).sum();
+    let (height, width) = (rows.len(), cols.len());
+    session.note(format_args!(
+        "read {name}: {height} x {width}, total {total}, {kind}"
+    ));
+    Ok(Problem::new(kind, rows.to_vec(), cols.to_vec())?)
+}
+
+/// For commands that can take their counts from a table.
+#[derive(Args)]
+#[command(next_help_heading = "Table")]
+pub struct TableArgs {
+    /// Take the counts from this table, which is only read; the problem may then be left out
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub table: Option<PathBuf>,
+    /// The problem to take, if the table holds several
+    #[arg(long, requires = "table")]
+    name: Option<String>,
+}
+
+impl TableArgs {
+    /// The problem that the arguments name, and the table if there is one.
+    pub fn resolve(
+        &self,
+        args: &ProblemArgs,
+        options: &Options,
+        session: &Session,
+    ) -> Outcome<(Problem, Option<Table>)> {
+        let Some(path) = &self.table else {
+            return Ok((args.required(session)?, None));
+        };
+        let given = args.given(session)?;
+        let table = open_table(path, options)?;
+        let name = self.name.as_deref();
+        let Some(problem) = given else {
+            return Ok((args.stored(&table, name)?.problem.clone(), Some(table)));
+        };
+        if name.is_some() {
+            let Entry {
+                name,
+                problem: named,
+                ..
+            } = table.entry(name)?;
+            let margins = |p: &Problem| (p.kind(), p.rows().to_vec(), p.cols().to_vec());
+            if margins(named) != margins(&problem) {
+                return Err(Failure::usage(format!(
+                    "the table's problem {name:?} is not the one given; leave out one of the two"
+                )));
+            }
+        }
+        Ok((problem, Some(table)))
+    }
+
+    /// A sampler for the problem that the arguments name, from the table if there is one.
+    pub fn sampler(
+        &self,
+        args: &ProblemArgs,
+        options: &Options,
+        session: &Session,
+    ) -> Outcome<Sampler> {
+        Ok(match self.resolve(args, options, session)? {
+            (problem, Some(table)) => table.sampler(&problem)?,
+            (problem, None) => Sampler::new(&problem, options)?,
+        })
+    }
+}
+
+/// Fails, as bad input, unless `path` is a file that can be read.
+pub fn require_file(path: &Path) -> Outcome {
+    let cause = match fs::metadata(path) {
+        Ok(metadata) if !metadata.is_file() => "it is not a regular file".to_owned(),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+            "there is no such file; check the name, or create it with build-table".to_owned()
+        }
+        _ => match File::open(path) {
+            Ok(_) => return Ok(()),
+            Err(cause) => cause.to_string(),
+        },
+    };
+    Err(Failure::usage(format!(
+        "cannot read the table {}: {cause}",
+        path.display()
+    )))
+}
+
+pub fn open_table(path: &Path, options: &Options) -> Outcome<Table> {
+    require_file(path)?;
+    Ok(Table::open(path, options)?)
+}
+
+/// The fields that describe a problem in JSON, between those of `before` and `after`.
+pub fn problem_json(before: Value, problem: &Problem, after: Value) -> Value {
+    let kind = problem.kind().to_string();
+    let own = json!({"kind": kind, "rows": problem.rows(), "cols": problem.cols()});
+    let fields = [before, own, after]
+        .into_iter()
+        .flat_map(|part| match part {
+            Value::Object(fields) => fields,
+            _ => serde_json::Map::new(),
+        });
+    Value::Object(fields.collect())
+}

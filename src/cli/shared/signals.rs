@@ -1,0 +1,88 @@
+//! Ending on SIGINT and SIGTERM.
+//!
+//! A signal sets a flag, on which the library saves its work and returns. A process that waits for
+//! input or on a full pipe never sees the flag, so a watchdog ends it.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+const POLL: Duration = Duration::from_millis(100);
+
+/// How long a command has to end by itself.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// The same while it writes a table, whose last commit may wait for a slow disk.
+const GRACE_TO_SAVE: Duration = Duration::from_secs(10);
+
+#[derive(Clone, Default)]
+pub struct Signals {
+    pub cancel: Arc<AtomicBool>,
+    /// The exit status that the signal calls for, or 0.
+    status: Arc<AtomicUsize>,
+    saving: Arc<AtomicBool>,
+    scratch: Arc<Mutex<Vec<PathBuf>>>,
+}
+
+impl Signals {
+    pub fn watch() -> io::Result<Self> {
+        let signals = Self::default();
+        for signal in [SIGINT, SIGTERM] {
+            flag::register_usize(signal, signals.status.clone(), 128 + signal as usize)?;
+            flag::register(signal, signals.cancel.clone())?;
+        }
+        // With a handler, a limit on file size is a failed write like a full disk, not a kill.
+        #[cfg(unix)]
+        flag::register(signal_hook::consts::SIGXFSZ, Arc::<AtomicBool>::default())?;
+        let watched = signals.clone();
+        thread::Builder::new().spawn(move || watched.watchdog())?;
+        Ok(signals)
+    }
+
+    /// The exit status, if a signal has come.
+    pub fn status(&self) -> Option<u8> {
+        Some(self.status.load(SeqCst) as u8).filter(|&status| status != 0)
+    }
+
+    /// Runs `work`, which writes a table and so gets longer to end.
+    pub fn saving<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.saving.store(true, SeqCst);
+        let result = work();
+        self.saving.store(false, SeqCst);
+        result
+    }
+
+    /// Has the watchdog remove `path` if it ends the process.
+    pub fn remove_on_exit(&self, path: PathBuf) {
+        if let Ok(mut scratch) = self.scratch.lock() {
+            scratch.push(path);
+        }
+    }
+
+    fn watchdog(&self) {
+        let status = loop {
+            thread::sleep(POLL);
+            if let Some(status) = self.status() {
+                break status;
+            }
+        };
+        let signalled = Instant::now();
+        while self.saving.load(SeqCst) && signalled.elapsed() < GRACE_TO_SAVE {
+            thread::sleep(POLL);
+        }
+        thread::sleep(GRACE);
+        if let Ok(scratch) = self.scratch.lock() {
+            for path in scratch.iter() {
+                // It is gone already if its output was finished.
+                let _ = std::fs::remove_file(path);
+            }
+        }
+        std::process::exit(status.into());
+    }
+}

@@ -1,0 +1,62 @@
+use std::io::Write;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::encoder::Encoder;
+use super::{Format, failed};
+use crate::Sampler;
+use crate::error::Result;
+
+impl Sampler {
+    /// Draws the samples with these indices and writes them in order, with the problem's labels.
+    ///
+    /// Drawing and formatting run on all cores, and memory does not grow with the number of
+    /// samples. `out` gets large pieces, so it needs no buffer.
+    ///
+    /// ```
+    /// use fixmat::{Format, Kind, Options, Problem, Sampler};
+    ///
+    /// let problem = Problem::new(Kind::Binary, vec![2, 1], vec![2, 1])?;
+    /// let mut text = Vec::new();
+    /// Sampler::new(&problem, &Options::new())?.write(Format::Text, 7, 0..1, &mut text)?;
+    /// assert_eq!(text, b"1 1\n1 0\n\n");
+    /// # Ok::<(), fixmat::Error>(())
+    /// ```
+    pub fn write(
+        &self,
+        format: Format,
+        seed: u64,
+        indices: Range<u64>,
+        mut out: impl Write + Send,
+    ) -> Result<()> {
+        let encoder = Encoder::new(format, self.problem());
+        // The header waits for the first samples, so that a failure to draw them writes nothing.
+        let mut header = encoder.header(indices.end.saturating_sub(indices.start));
+        // Buffers go round, since the pages of a new one cost more than filling it.
+        let spare = Mutex::new(Vec::<Vec<u8>>::new());
+        self.fold(
+            seed,
+            indices,
+            || {
+                spare
+                    .lock()
+                    .ok()
+                    .and_then(|mut all| all.pop())
+                    .unwrap_or_default()
+            },
+            |bytes, index, matrix| encoder.encode(bytes, index, matrix),
+            |mut bytes| {
+                out.write_all(&std::mem::take(&mut header))
+                    .map_err(failed)?;
+                out.write_all(&bytes).map_err(failed)?;
+                bytes.clear();
+                if let Ok(mut all) = spare.lock() {
+                    all.push(bytes);
+                }
+                Ok(())
+            },
+        )?;
+        out.write_all(&header).map_err(failed)?;
+        out.flush().map_err(failed)
+    }
+}

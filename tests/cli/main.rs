@@ -1,0 +1,9 @@
+//! Tests that drive the real binary.
+
+mod bad_input;
+mod commands;
+mod output;
+#[cfg(unix)]
+mod process;
+mod sampling;
+mod support;
