@@ -25,3 +25,6 @@ pub use options::{Options, Progress};
 pub use plan::{Estimate, Plan, estimate};
 pub use sample::Sampler;
 pub use table::{Entry, Table, merge_tables, repair_table};
+
+#[cfg(fuzzing)]
+pub use store::decoder_checks::check_decoders;

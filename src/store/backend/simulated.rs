@@ -1,7 +1,7 @@
 //! A disk in memory that fails on cue, and tells written bytes from synced ones.
 
 use std::io;
-use std::ops::Bound;
+use std::ops::{Bound, Range};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use redb::{BackendError, StorageBackend};
@@ -15,9 +15,8 @@ struct State {
     written: Vec<u8>,
     synced: Vec<u8>,
     unsynced: Vec<Change>,
-    /// Writes, resizes and syncs asked for so far.
     steps: usize,
-    fail_from: Option<usize>,
+    failing: Range<usize>,
 }
 
 #[derive(Debug)]
@@ -52,6 +51,27 @@ impl Disk {
         self.state().written.clone()
     }
 
+    /// The file after a power cut that spares the unsynced changes which `keep` picks.
+    pub(crate) fn after_power_cut(&self, mut keep: impl FnMut() -> bool) -> Vec<u8> {
+        let state = self.state();
+        let mut file = state.synced.clone();
+        for change in state.unsynced.iter().filter(|_| keep()) {
+            change.apply(&mut file);
+        }
+        file
+    }
+
+    /// Has these writes, resizes and syncs, counted from 0, fail as on a full disk.
+    pub(crate) fn failing_at(self, steps: Range<usize>) -> Self {
+        self.state().failing = steps;
+        self
+    }
+
+    /// The writes, resizes and syncs asked for so far.
+    pub(crate) fn steps(&self) -> usize {
+        self.state().steps
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap()
     }
@@ -59,7 +79,7 @@ impl Disk {
     fn step(&self) -> io::Result<MutexGuard<'_, State>> {
         let mut state = self.state();
         state.steps += 1;
-        if state.fail_from.is_some_and(|step| state.steps > step) {
+        if state.failing.contains(&(state.steps - 1)) {
             return Err(io::ErrorKind::StorageFull.into());
         }
         Ok(state)

@@ -1,0 +1,42 @@
+#![no_main]
+
+use fixmat::{Dataset, Kind, ReadOptions};
+
+fn options(switches: u8, layout: u8) -> ReadOptions {
+    let on = |bit: u8| switches >> bit & 1 == 1;
+    let number = |at: u8| usize::from(layout >> at & 3);
+    let mut options = ReadOptions::new()
+        .presence(on(0))
+        .drop_totals(on(1))
+        .blank_as_zero(on(2))
+        .na_as_zero(on(3))
+        .edges(on(4))
+        .skip_lines(number(0));
+    if on(5) {
+        options = options.header_rows(number(2));
+    }
+    if on(6) {
+        options = options.label_columns(number(4));
+    }
+    if on(7) {
+        options = options.separator([',', ';', '\t', ' '][number(6)]);
+    }
+    options
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let [switches, layout, file @ ..] = input else {
+        return;
+    };
+    let Ok(data) = Dataset::from_reader(file, &options(*switches, *layout)) else {
+        return;
+    };
+    let matrix = data.matrix();
+    let fits = |labels: Option<&[String]>, lines| labels.is_none_or(|all| all.len() == lines);
+    assert!(fits(data.row_labels(), matrix.height()));
+    assert!(fits(data.col_labels(), matrix.width()));
+    if let Ok(problem) = data.problem(Kind::Integer) {
+        let sums = matrix.rows().map(|row| row.iter().sum::<u32>());
+        assert!(sums.eq(problem.rows().iter().copied()));
+    }
+});
