@@ -30,7 +30,7 @@ Examples:
 
 /// Exact counts and exactly uniform samples of matrices with given row and column sums
 #[derive(Parser)]
-#[command(name = "fixmat", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "fixmat", bin_name = "fixmat", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

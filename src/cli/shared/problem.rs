@@ -16,6 +16,7 @@ use super::{Failure, MatrixArgs, Outcome, Session};
 pub struct ProblemArgs {
     /// A file with an observed matrix: CSV or other text, .xlsx, Matrix Market (- is standard input)
     #[arg(value_hint = ValueHint::FilePath, conflicts_with_all = ["rows", "cols", "margins"])]
+    #[arg(help_heading = None)]
     matrix: Option<PathBuf>,
     /// Row sums, such as 2,2,1,1; 4^80 is eighty 4s
     #[arg(

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
 use super::cell::Cell;
-use super::grid::{Grid, Place, Row};
+use super::grid::{Cut, Grid, Place, Row};
 use super::{ReadOptions, shown};
 use crate::error::Result;
 
@@ -20,7 +20,12 @@ pub(super) fn split(text: &str, options: &ReadOptions, warnings: &mut Vec<String
         (text, line) = (rest, line + 1);
     }
     let separator = separator.unwrap_or_else(|| detect(text, options));
-    let mut grid = Grid::new(options, false);
+    let cut = if separator == b' ' {
+        Cut::AtSpaces
+    } else {
+        Cut::AtSeparator
+    };
+    let mut grid = Grid::new(options, cut);
     fill(&mut grid, text, line, separator, warnings)?;
     Ok(grid)
 }
@@ -40,7 +45,7 @@ fn detect(text: &str, options: &ReadOptions) -> u8 {
     let lines = text.split_inclusive('\n').take(LINES);
     let sample = &text[..lines.map(str::len).sum()];
     let trial = |separator: u8| {
-        let mut grid = Grid::new(options, false);
+        let mut grid = Grid::new(options, Cut::AtSeparator);
         // A fault only ends the trial early. It is reported when the whole file is split.
         let _ = fill(&mut grid, sample, 1, separator, &mut Vec::new());
         let rows = grid.rows();

@@ -11,9 +11,12 @@ use super::values::Values;
 use super::{Dataset, ReadOptions, dataset, is_one_of, shown};
 use crate::error::{Error, Result};
 
+/// How many columns are searched for headings and weights.
+const SEARCHED: usize = 200;
+
 const END_HEADINGS: &str = "from to source target row column col node node1 node2 v1 v2 var1 var2 \
     lower higher plant pollinator animal host parasite predator prey resource consumer actor \
-    person event";
+    person event bee bird flower visitor author paper user item";
 const WEIGHT_HEADINGS: &str =
     "weight weights w count counts n freq frequency value abundance visits";
 const CHOOSE: &str = "choose with --edge-columns ROW,COLUMN or --edge-columns ROW,COLUMN,WEIGHT";
@@ -159,7 +162,7 @@ fn has_header(rows: &[Row], options: &ReadOptions) -> Result<bool> {
     if recurs(0) || recurs(1) {
         return Ok(false);
     }
-    if (0..first.filled().min(100)).any(heads_numbers) || is_heading(0) && is_heading(1) {
+    if (0..first.filled().min(SEARCHED)).any(heads_numbers) || is_heading(0) && is_heading(1) {
         return Ok(true);
     }
     if below.is_empty() || first.cells().any(Cell::is_number) {
@@ -235,11 +238,11 @@ fn find_columns(headings: &[&str], body: &[Row], warnings: &mut Vec<String>) -> 
     };
     // networkx writes weights as {'weight': 3}.
     let counts = |row: &Row, j| row.cell(j).is_number() || row.text(j).contains("'weight'");
-    let spare = start + 2..width;
+    let spare = start + 2..width.min(SEARCHED);
     let numeric = spare
         .clone()
         .filter(|&j| body.iter().any(|row| counts(row, j)));
-    let numeric: Vec<_> = numeric.take(100).collect();
+    let numeric: Vec<_> = numeric.collect();
     let among_names = (start..spare.start).filter(|&j| counts(&body[0], j));
     let headed: Vec<_> = among_names.chain(spare.clone()).filter(is_weight).collect();
     let weight = match (&headed[..], &numeric[..]) {

@@ -17,6 +17,16 @@ const MARGIN: usize = 100;
 /// Marks the end of a field that was in quotes.
 const QUOTED: u32 = 1 << 31;
 
+/// How a file's rows fall into fields.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cut {
+    AtSeparator,
+    /// At runs of spaces, so a sentence has a field for each word.
+    AtSpaces,
+    /// As the cells of a sheet, whose rows go on in blanks.
+    Sheet,
+}
+
 /// The rows of a file that are not blank. It takes four bytes a field beyond the text.
 pub(super) struct Grid {
     text: String,
@@ -25,18 +35,17 @@ pub(super) struct Grid {
     /// Each row's line number, and the index in `ends` of its last field.
     rows: Vec<(u32, u32)>,
     max_rows: usize,
-    /// Whether this is a sheet of a workbook, whose rows go on in blanks.
-    sheet: bool,
+    cut: Cut,
 }
 
 impl Grid {
-    pub fn new(options: &ReadOptions, sheet: bool) -> Self {
+    pub fn new(options: &ReadOptions, cut: Cut) -> Self {
         Self {
             text: String::new(),
             ends: vec![0],
             rows: Vec::new(),
             max_rows: if options.edges { MAX_EDGES } else { MAX_LINES },
-            sheet,
+            cut,
         }
     }
 
@@ -104,6 +113,10 @@ impl<'a> Row<'a> {
         self.line as usize
     }
 
+    pub fn cut(&self) -> Cut {
+        self.grid.cut
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len() - 1
     }
@@ -121,7 +134,7 @@ impl<'a> Row<'a> {
 
     /// Whether the row has `width` fields, if only blank ones.
     pub fn reaches(&self, width: usize) -> bool {
-        self.grid.sheet || self.len() >= width
+        self.cut() == Cut::Sheet || self.len() >= width
     }
 
     pub fn text(&self, j: usize) -> &'a str {
@@ -162,7 +175,7 @@ impl<'a> Row<'a> {
         Place {
             line: self.line(),
             column: self.column(j),
-            sheet: self.grid.sheet,
+            sheet: self.cut() == Cut::Sheet,
         }
     }
 }
@@ -183,7 +196,7 @@ pub(super) fn width(rows: &[Row]) -> usize {
 
 /// Whether `header` has no field above the row labels, as R's `write.table` writes it.
 pub(super) fn is_one_short(header: &Row, body: &[Row]) -> bool {
-    !header.grid.sheet
+    header.cut() != Cut::Sheet
         && !header.text(0).is_empty()
         && body.first().is_some_and(|row| header.len() < row.len())
         && header.filled() + 1 == width(body)

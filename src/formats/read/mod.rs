@@ -10,6 +10,7 @@ mod delimited;
 mod dense;
 mod edges;
 mod grid;
+mod header;
 mod layout;
 mod market;
 mod numbering;

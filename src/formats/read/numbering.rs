@@ -1,7 +1,7 @@
 //! Telling years and site numbers from counts.
 
 use super::cell::{all_digits, magnitude};
-use super::is_one_of;
+use super::{is_one_of, shown};
 
 /// How many rows and columns of the rest of the table a line is compared with.
 pub(super) const COMPARED: usize = 100;
@@ -47,7 +47,9 @@ fn consecutive(values: &[f64]) -> bool {
 }
 
 /// Judges the first row or column of a table by itself, the `next` one and the `rest` of the cells.
+/// A table that is `labelled` on its other side is likelier to have labels on this one too.
 pub(super) fn judge<'a>(
+    labelled: bool,
     line: impl Iterator<Item = &'a str> + Clone,
     next: impl Iterator<Item = &'a str>,
     rest: impl Iterator<Item = &'a str>,
@@ -80,15 +82,30 @@ pub(super) fn judge<'a>(
     let counts_up = consecutive(&values) && !next.is_some_and(|next| consecutive(&next));
     let above_binary = largest <= 1.0 && least >= 1.0;
     let far_above = least >= 100.0 && least > 10.0 * largest;
+    let above = least > largest;
+    let numbered =
+        counts_up && (labelled && least <= 1.0 || largest <= 1.0 || above && least >= 10.0);
     if line.clone().any(padded)
-        || length >= 3 && (above_binary || far_above)
+        || length >= 3 && (above_binary || far_above || numbered)
         || length >= 4 && counts_up
         || length >= 6 && (rises || consecutive(&sorted))
     {
         Doubt::Strong(NUMBERS)
-    } else if above_binary || far_above || length >= 3 && counts_up || length >= 4 && rises {
+    } else if above_binary
+        || far_above
+        || numbered && least >= 1.0
+        || length >= 3 && (counts_up || rises && above)
+        || length >= 4 && rises
+    {
         Doubt::Slight(NUMBERS)
     } else {
         Doubt::None
     }
+}
+
+/// The first few of `texts`, for a message.
+pub(super) fn preview<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
+    let start: Vec<_> = texts.by_ref().take(3).collect();
+    let more = texts.next().map_or("", |_| ", ...");
+    shown(&(start.join(", ") + more))
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cell::Cell;
-use super::grid::{Row, width};
+use super::grid::{Cut, Row, distinct, width};
 use super::{ReadOptions, shown};
 
 /// How many rows at the top are searched for the first row of data.
@@ -20,7 +20,10 @@ pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut 
         let is_title = |row: &&Row| fields(row) == 1 && is_prose(row);
         top.iter().take_while(is_title).count()
     } else {
-        top.iter().position(is_data).map_or(0, |data| {
+        // A line like `Birds 2019` is no data if the next one has no numbers.
+        let is_dated = |i: usize| fields(&top[i]) == 2 && top.get(i + 1).is_some_and(is_only_text);
+        let data = (0..top.len()).find(|&i| is_data(&top[i]) && !is_dated(i));
+        data.map_or(0, |data| {
             let table = &top[data..];
             let columns = table.iter().map(Row::indent).min().unwrap_or(0)..width(table);
             let is_title = |&i: &usize| is_title(&top[i], &top[i + 1], i + 1 == data, &columns);
@@ -43,6 +46,11 @@ pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut 
 
 fn fields(row: &Row) -> usize {
     row.texts().filter(|text| !text.is_empty()).count()
+}
+
+fn is_only_text(row: &Row) -> bool {
+    row.cells()
+        .all(|cell| matches!(cell, Cell::Text | Cell::Blank))
 }
 
 /// Whether a row has numbers, and text only before them, in its first two fields.
@@ -74,9 +82,12 @@ fn is_title(row: &Row, next: &Row, last: bool, columns: &Range<usize>) -> bool {
     }
     let fits = (columns.end - 1..=columns.end).contains(&row.filled());
     let set_apart = next.line() > row.line() + 1;
+    let sentence = row.cut() == Cut::AtSpaces;
     match (fields(row), last) {
         (1, _) => width > 1 && !(last && row.indent() > columns.start && fits),
-        (_, true) => !fits,
+        // A header that does not fit is a sign of labels or decimals that were cut in two.
+        (_, true) => !fits && sentence && (set_apart || next.cell(0).is_number()),
+        (_, false) if sentence && is_only_text(next) && distinct(next.texts()) => true,
         (fields, false) => !fits || set_apart || 2 * fields <= width,
     }
 }

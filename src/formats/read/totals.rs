@@ -112,14 +112,9 @@ fn suspects(
     if (0..width).all(adds_up) && (0..width).filter(|&j| total(j) > 0.0).count() >= 2 {
         let binary = (0..width).all(|j| total(j) <= 1.0);
         let tiny = (0..width).map(total).sum::<f64>() <= 4.0;
-        found.push((
-            last,
-            if binary || tiny {
-                Sign::Chance
-            } else {
-                Sign::Sum
-            },
-        ));
+        let unlabelled = labels.is_some_and(|labels| labels[last].is_empty());
+        let chance = (binary || tiny) && !unlabelled;
+        found.push((last, if chance { Sign::Chance } else { Sign::Sum }));
     }
     found
 }

@@ -7,7 +7,7 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::cell::Cell;
-use super::grid::Grid;
+use super::grid::{Cut, Grid};
 use super::{MAX_BYTES, ReadOptions, shown, too_large};
 use crate::error::{Error, Result};
 
@@ -95,7 +95,7 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
 /// Streams the cells, so that the size which the sheet declares allocates nothing.
 fn fields(workbook: &mut Workbook, sheet: &str, options: &ReadOptions) -> Result<Grid> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
-    let mut grid = Grid::new(options, true);
+    let mut grid = Grid::new(options, Cut::Sheet);
     let mut line = 0;
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let (row, column) = cell.get_position();

@@ -10,6 +10,9 @@ fn years_or_site_numbers_in_the_first_row() {
         ("1,2,3,4", "5,0,9,2\n1,4,0,0"),
         ("305,101,207", "5,0,9\n1,4,0"),
         ("01,02,07", "5,0,9\n1,4,0"),
+        ("0,1,2", "1,0,0\n0,1,1"),
+        ("101,102,103", "15,0,30\n2,7,1"),
+        ("birds,1,2,3", "a,5,0,7\nb,0,2,1"),
         ("site,7,3", "a,5,0\nb,1,4"),
         ("birds,1999,2004", "a,5,0\nb,1,4"),
     ] {
@@ -59,6 +62,7 @@ fn totals() {
     for file in [
         both,
         "1,2\n4,0\n5,2\n",
+        "a,1,2\nb,4,0\n,5,2\n",
         "1,2,3\n4,0,4\n",
         "1,2,3\n4,0,4\n5,2,\n",
         "sp,Total,x,y\na,3,1,2\nb,4,4,0\n",
@@ -78,6 +82,11 @@ fn totals() {
         "33.3,66.6,100\n50,50,100\n",
         &auto().presence(true),
         &["--drop-totals"],
+    );
+    refused(
+        "a,1,0\nb,0,1\n,1,1\n",
+        &auto(),
+        &["line 3", "--drop-totals"],
     );
     warns("1,0\n0,1\n1,1\n", &auto(), &["line 3", "--drop-totals"]);
     refused("1,2\n4,0\n", &auto().drop_totals(true), &["found none"]);
@@ -159,6 +168,17 @@ fn ragged_rows() {
         &auto().blank_as_zero(true),
         &["line 2", "ragged"],
     );
+    refused(
+        "sp,x,y\na,1,0,2,0\nb,0,0,1,0\n",
+        &auto(),
+        &["line 1", "decimal commas"],
+    );
+    refused(
+        "x y\nSite 4 1 0\nSite 2 0 1\n",
+        &auto(),
+        &["line 1", "ragged"],
+    );
+    refused("101\n011\n", &auto().presence(true), &["spaces"]);
     let title = "Bird survey\n1 0 1\n0 1 1\n";
     refused(title, &auto(), &["line 1", "--skip"]);
     reads_as(title, &auto().skip_lines(1), "1 0 1 / 0 1 1");

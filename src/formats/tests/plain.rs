@@ -46,6 +46,8 @@ fn labels_on_both_sides() {
         "Birds,,,\n,,,\n,x,y,z\na,1,0,4\nb,0,2,1\nc,3,1,0\n",
         "Birds, by island\nspecies\tx\ty\tz\na\t1\t0\t4\nb\t0\t2\t1\nc\t3\t1\t0\n",
         "# from a biom file\n#OTU ID\tx\ty\tz\na\t1\t0\t4\nb\t0\t2\t1\nc\t3\t1\t0\n",
+        "Birds, 2019\n,x,y,z\na,1,0,4\nb,0,2,1\nc,3,1,0\n",
+        "Table 1: some birds\nsp x y z\na 1 0 4\nb 0 2 1\nc 3 1 0\n",
         ",species,x,y,z\n0,a,1,0,4\n1,b,0,2,1\n2,c,3,1,0\n",
     ] {
         let data = read(file, &auto());
