@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use clap::Args;
-use fixmat::{Dataset, Kind, Problem, ReadOptions};
+use fixmat::{Dataset, ErrorKind, Kind, Problem, ReadOptions};
 
 use super::{Failure, Outcome, Session, values};
 
@@ -115,6 +115,10 @@ impl MatrixArgs {
             true => Dataset::from_reader(io::stdin().lock(), &options).map_err(within)?,
             false => Dataset::read(path, &options)?,
         };
+        // The signal may have ended the program that was writing the input, and so cut it short.
+        if session.signals.status().is_some() {
+            return Err(Failure::new(ErrorKind::Interrupted, "interrupted"));
+        }
         for warning in data.warnings() {
             session.warn(format_args!("{name}: {warning}"));
         }

@@ -42,12 +42,13 @@ fn declared_separator(text: &str) -> Option<(u8, &str)> {
 /// The separator under which most lines at the start of the file look like data.
 fn detect(text: &str, options: &ReadOptions) -> u8 {
     const LINES: usize = 200;
-    let lines = text.split_inclusive('\n').take(LINES);
-    let sample = &text[..lines.map(str::len).sum()];
+    let lines = text.split_inclusive('\n');
+    let lines = lines.filter(|line| !line.trim().is_empty() && !is_comment(line.trim()));
+    let sample: String = lines.take(LINES).collect();
     let trial = |separator: u8| {
         let mut grid = Grid::new(options, Cut::AtSeparator);
         // A fault only ends the trial early. It is reported when the whole file is split.
-        let _ = fill(&mut grid, sample, 1, separator, &mut Vec::new());
+        let _ = fill(&mut grid, &sample, 1, separator, &mut Vec::new());
         let rows = grid.rows();
         let cut = rows.iter().filter(|row| row.len() > 1).count();
         let data = rows.iter().filter(|row| looks_like_data(row)).count();

@@ -101,6 +101,12 @@ fn labels_of_other_kinds() {
 }
 
 #[test]
+fn a_long_preamble_hides_no_separator() {
+    let file = "# a note\n\n".repeat(300) + "a b,1,0\nc d,0,1\n";
+    reads_as(file, &auto(), "1 0 / 0 1");
+}
+
+#[test]
 fn small_plain_matrices_need_no_flag() {
     for matrix in [
         "1",
