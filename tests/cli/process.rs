@@ -150,6 +150,10 @@ fn pipes_links_and_permissions_stay_what_they_are() {
     Run::from(child.wait_with_output().unwrap()).ok();
     assert!(dir.path("pipe").metadata().unwrap().file_type().is_fifo());
 
+    symlink("new", dir.path("ahead")).unwrap();
+    dir.run(&format!("{sample} ahead")).ok();
+    assert_eq!(dir.read("new"), b"1\n\n");
+
     dir.write("file", "old");
     fs::set_permissions(dir.path("file"), PermissionsExt::from_mode(0o640)).unwrap();
     symlink("file", dir.path("link")).unwrap();

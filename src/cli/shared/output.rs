@@ -115,6 +115,9 @@ impl Output {
             }
             // A link stays a link.
             destination = fs::canonicalize(path).map_err(failed)?;
+        } else if let Ok(target) = fs::read_link(path) {
+            // A link to a file that does not exist yet.
+            return Self::create(&path.with_file_name("").join(target), inputs, session);
         } else if path
             .as_os_str()
             .to_string_lossy()

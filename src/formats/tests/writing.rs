@@ -1,4 +1,3 @@
-use super::*;
 use crate::{Format, Kind, Matrix, MatrixWriter, Problem};
 
 fn written(format: Format, problem: &Problem, matrices: &[&Matrix]) -> Vec<u8> {
