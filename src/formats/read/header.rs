@@ -1,0 +1,98 @@
+//! Telling a header from the first row of data.
+
+use super::cell::Cell;
+use super::grid::{Row, distinct, is_one_short, width};
+use super::numbering::{COMPARED, Doubt, increasing, is_naming, judge, preview};
+use super::{ReadOptions, shown};
+use crate::error::Result;
+
+const EITHER_ROW: &str =
+    "pass --header if this line holds column labels, or --no-header if it holds data";
+
+/// Whether the first row holds column labels.
+pub(super) fn has_header(
+    rows: &[Row],
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<bool> {
+    let (first, below) = (rows[0], &rows[1..]);
+    let corner = first.cell(0);
+    let numeric_corner = corner.is_number() || width(rows) == 1;
+    let start = options.label_columns.unwrap_or((!numeric_corner).into());
+    let fields = || start..first.filled();
+    // Text above more text is no sign of a header.
+    let above_text = |j| below.last().is_some_and(|row| row.cell(j) == Cell::Text);
+    let texts = || fields().filter(|&j| first.cell(j) == Cell::Text && !above_text(j));
+    let numbers = fields().filter(|&j| first.cell(j).is_number()).count();
+    let differ = distinct(first.texts().skip(start));
+    if let Some(j) = texts().next() {
+        if numbers == 0 || differ && (corner == Cell::Blank || texts().count() > numbers) {
+            return Ok(true);
+        }
+        return Err(first.place(j).error(format!(
+            "{} is not a number, but others on its line are; correct it, or pass --header if \
+             this line holds column labels",
+            shown(first.text(j))
+        )));
+    }
+    if below.is_empty() || numbers == 0 {
+        return Ok(false);
+    }
+    let unquoted_below = !below[0].quoted(below[0].filled() - 1);
+    if unquoted_below && fields().all(|j| first.quotes_digits(j)) {
+        return Ok(true);
+    }
+
+    let side = || below.iter().map(|row| row.text(0));
+    let side_is_text = below.iter().all(|row| row.cell(0) == Cell::Text);
+    if corner == Cell::Blank && start > 0 {
+        // Numbers as labels around an empty corner, unless the corner is just a blank cell.
+        let in_order = increasing(first.texts().skip(1)) && increasing(side());
+        let binary = |text: &str| text == "0" || text == "1";
+        let like_data = first.texts().skip(1).chain(side()).all(binary);
+        let around = distinct(side()) && (in_order && !like_data || !options.blank_as_zero);
+        return if differ && (side_is_text || options.label_columns.is_some() || around) {
+            Ok(true)
+        } else if !differ && options.blank_as_zero && !side_is_text {
+            Ok(false)
+        } else {
+            Err(first.place(0).error(
+                "this blank cell may be a corner between labels, or a 0; pass --header \
+                 --row-labels for the first, or --no-header --blank-as-zero for the second",
+            ))
+        };
+    }
+    if is_one_short(&first, below) {
+        return Ok(corner.is_number() && side_is_text && differ);
+    }
+    let side_is_numbers = below.iter().all(|row| row.cell(0).is_number());
+    let doubt = if corner == Cell::Text && differ && (is_naming(first.text(0)) || side_is_numbers) {
+        Doubt::Strong("labels, to judge by the word before them")
+    } else {
+        Doubt::None
+    };
+    // The corner of a table with numbers on both sides belongs to neither.
+    let from = |j: usize| {
+        let rest = below.iter().take(COMPARED);
+        let rest = rest.flat_map(|row| row.texts().skip(j).take(COMPARED));
+        judge(
+            side_is_text,
+            first.texts().skip(j),
+            below[0].texts().skip(j),
+            rest,
+        )
+    };
+    let doubt = doubt.max(from(start)).max(from(start.max(1)));
+    let (place, numbers) = (first.place(start), preview(first.texts().skip(start)));
+    match doubt {
+        Doubt::None => {}
+        Doubt::Slight(what) => warnings.push(format!(
+            "{place}: this row ({numbers}) was read as data; if it holds {what}, pass --header"
+        )),
+        Doubt::Strong(what) => {
+            let cause = format!("the numbers of the first row ({numbers}) might be {what}");
+            return Err(place.error(format!("{cause}; {EITHER_ROW}")));
+        }
+    }
+    Ok(false)
+}
