@@ -2,5 +2,7 @@
 
 mod birkhoff;
 mod ehrhart;
+mod null_model;
 
 pub use ehrhart::{Ehrhart, Fraction, ehrhart};
+pub use null_model::{Alternative, NullTest, Statistic, TestReport, null_plot};

@@ -7,6 +7,9 @@ mod oracle;
 
 mod counts;
 mod ehrhart;
+mod enumerate;
+mod null_test;
 mod sampling;
+mod statistics;
 mod support;
 mod tables;

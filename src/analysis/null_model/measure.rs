@@ -1,0 +1,130 @@
+//! Reads several statistics off one matrix, and compares each with its observed value.
+
+use std::cmp::Ordering;
+
+use super::score::Score;
+use super::statistic::{BuiltIn, Formula, Function, Statistic};
+use super::sums::{ChiSquare, Nodf, Overlaps, Scratch, nested_subsets};
+use crate::margins::{Matrix, Problem, total};
+
+/// The relative distance within which a custom statistic ties with its observed value.
+const CUSTOM_TIE: f64 = 1e-12;
+
+/// One statistic of one matrix.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    pub value: f64,
+    /// Decided exactly, not from `value`, for a built-in statistic.
+    pub to_observed: Ordering,
+}
+
+/// The statistics of a test, prepared for its margins.
+pub(super) struct Gauges<'a> {
+    problem: &'a Problem,
+    gauges: Vec<Gauge<'a>>,
+    observed: Vec<Value>,
+}
+
+enum Gauge<'a> {
+    Checkerboards { over: Score },
+    S2 { over: Score },
+    Nodf { sum: Nodf, factor: f64 },
+    NestedSubsets,
+    ChiSquare { sum: ChiSquare, factor: f64 },
+    Custom(&'a Function),
+}
+
+struct Value {
+    rounded: f64,
+    exact: Option<Score>,
+}
+
+impl<'a> Gauges<'a> {
+    /// Every statistic must have passed [`Statistic::check`].
+    pub fn new(statistics: &'a [Statistic], observed: &Matrix, problem: &'a Problem) -> Self {
+        let pairs = |sums: &[u32]| sums.len() as u128 * (sums.len() as u128 - 1) / 2;
+        let (row_pairs, col_pairs) = (pairs(problem.rows()), pairs(problem.cols()));
+        let gauge = |statistic: &'a Statistic| match &statistic.formula {
+            Formula::BuiltIn(BuiltIn::Checkerboards) => Gauge::Checkerboards {
+                over: Score::Small(1),
+            },
+            Formula::BuiltIn(BuiltIn::CScore) => Gauge::Checkerboards {
+                over: Score::Small(row_pairs),
+            },
+            Formula::BuiltIn(BuiltIn::S2) => Gauge::S2 {
+                over: Score::Small(row_pairs),
+            },
+            Formula::BuiltIn(BuiltIn::Nodf) => Gauge::Nodf {
+                sum: Nodf::new(problem),
+                factor: 100.0 / (row_pairs + col_pairs) as f64,
+            },
+            Formula::BuiltIn(BuiltIn::NestedSubsets) => Gauge::NestedSubsets,
+            Formula::BuiltIn(BuiltIn::ChiSquare) => Gauge::ChiSquare {
+                sum: ChiSquare::new(problem),
+                factor: total(problem.rows()) as f64,
+            },
+            Formula::Custom(function) => Gauge::Custom(function.as_ref()),
+        };
+        let mut gauges = Self {
+            problem,
+            gauges: statistics.iter().map(gauge).collect(),
+            observed: Vec::new(),
+        };
+        gauges.observed = gauges.values(observed, &mut Scratch::default()).collect();
+        gauges
+    }
+
+    /// The statistics of the observed matrix.
+    pub fn observed(&self) -> impl Iterator<Item = f64> {
+        self.observed.iter().map(|value| value.rounded)
+    }
+
+    /// Appends a reading for each statistic.
+    pub fn read(&self, matrix: &Matrix, scratch: &mut Scratch, readings: &mut Vec<Reading>) {
+        for (value, observed) in self.values(matrix, scratch).zip(&self.observed) {
+            let (x, o) = (value.rounded, observed.rounded);
+            let to_observed = match (&value.exact, &observed.exact) {
+                (Some(score), Some(observed)) => score.cmp(observed),
+                _ if (x - o).abs() <= CUSTOM_TIE * o.abs() => Ordering::Equal,
+                _ => x.total_cmp(&o),
+            };
+            readings.push(Reading {
+                value: if to_observed.is_eq() { o } else { x },
+                to_observed,
+            });
+        }
+    }
+
+    fn values(&self, matrix: &Matrix, scratch: &mut Scratch) -> impl Iterator<Item = Value> {
+        let mut shared = None;
+        self.gauges.iter().map(move |gauge| {
+            let mut overlaps =
+                || *shared.get_or_insert_with(|| Overlaps::of(matrix, self.problem, scratch));
+            let whole = |sum: u64| Score::Small(sum.into());
+            let (score, factor, over) = match gauge {
+                Gauge::Checkerboards { over } => (whole(overlaps().checkerboards), 1.0, over),
+                Gauge::S2 { over } => (whole(overlaps().squares), 1.0, over),
+                Gauge::Nodf { sum, factor } => {
+                    (sum.score(matrix, scratch), *factor, &sum.fractions.common)
+                }
+                Gauge::NestedSubsets => {
+                    let sum = nested_subsets(matrix, self.problem.cols());
+                    (whole(sum), 1.0, &Score::Small(1))
+                }
+                Gauge::ChiSquare { sum, factor } => {
+                    (sum.score(matrix, scratch), *factor, &sum.fractions.common)
+                }
+                Gauge::Custom(function) => {
+                    return Value {
+                        rounded: function(matrix),
+                        exact: None,
+                    };
+                }
+            };
+            Value {
+                rounded: score.scaled(factor, over),
+                exact: Some(score),
+            }
+        })
+    }
+}

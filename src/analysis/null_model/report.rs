@@ -1,0 +1,162 @@
+//! The result of a test, and its report in words.
+
+use std::fmt;
+
+use super::statistic::Alternative;
+use crate::margins::Kind;
+
+/// What a [`NullTest`](crate::NullTest) found for one statistic. It displays as a short report.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TestReport {
+    /// The statistic's name.
+    pub statistic: String,
+    /// Its value on the observed matrix.
+    pub observed: f64,
+    /// The tail that was tested.
+    pub alternative: Alternative,
+    /// How many matrices were drawn, or listed if the test was exhaustive.
+    pub samples: u64,
+    /// The seed that repeats the test. An exhaustive test does not depend on it.
+    pub seed: u64,
+    /// The statistic's mean under the null model.
+    pub mean: f64,
+    /// Its standard deviation: over N - 1 for samples, over N if exhaustive.
+    pub sd: f64,
+    /// The standardized effect size, (observed - mean) / sd. `None` if the null has no spread.
+    pub ses: Option<f64>,
+    /// How many matrices were in the tail, ties included; in the smaller tail if two-sided.
+    pub hits: u64,
+    /// (hits + 1) / (samples + 1), or hits / samples if exhaustive. Doubled, up to 1, if two-sided.
+    pub p_value: f64,
+    /// The lower end of the 95% Clopper-Pearson interval for the true tail probability, doubled
+    /// like the p-value. If the test was exhaustive, both ends are the p-value.
+    pub ci_low: f64,
+    /// The upper end of that interval.
+    pub ci_high: f64,
+    /// Whether every matrix was listed, which makes the p-value, mean and sd exact.
+    pub exhaustive: bool,
+    pub(super) kind: Kind,
+    /// Ascending values and how often each came. Never empty.
+    pub(super) distribution: Vec<(f64, u64)>,
+}
+
+impl TestReport {
+    /// The matrices that the observed one was compared with.
+    pub(super) fn null_size(&self) -> String {
+        match (self.exhaustive, self.samples) {
+            (true, 1) => "the only matrix".to_owned(),
+            (true, n) => format!("all {} matrices", grouped(n)),
+            (false, 1) => "1 exact sample".to_owned(),
+            (false, n) => format!("{} exact samples", grouped(n)),
+        }
+    }
+
+    fn warning(&self) -> Option<&'static str> {
+        Some(match (self.ses, self.exhaustive, self.samples) {
+            (Some(_), ..) => return None,
+            (None, true, 1) => {
+                "The null holds a single matrix, the observed one: it has no spread, and the \
+                 test can show nothing."
+            }
+            (None, true, _) => {
+                "The null has no spread: the margins fix this statistic, so the test can show \
+                 nothing."
+            }
+            (None, false, _) => {
+                "The null has no spread in these samples: all have the same value. Either the \
+                 margins fix this statistic, or more samples are needed."
+            }
+        })
+    }
+}
+
+impl fmt::Display for TestReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.statistic)?;
+        let mut line = |label: &str, text: &str| write!(f, "\n  {label:<13}{text}");
+        let (hits, samples) = (grouped(self.hits), grouped(self.samples));
+        line("observed", &significant(self.observed, 7))?;
+        line("null mean", &significant(self.mean, 7))?;
+        line("null sd", &significant(self.sd, 4))?;
+        let ses = (self.ses).map_or("not defined".to_owned(), |ses| {
+            format!("{} standard deviations (SES)", significant(ses, 3))
+        });
+        line("effect size", &ses)?;
+        let (p, [low, high]) = (
+            significant(self.p_value, 4),
+            [self.ci_low, self.ci_high].map(|end| significant(end, 4)),
+        );
+        let (p, source) = if self.exhaustive {
+            let source = format!("{} (exhaustive, so no seed is needed)", self.null_size());
+            (format!("{p} (exact)"), source)
+        } else {
+            let source = format!("{}; seed {} repeats them", self.null_size(), self.seed);
+            (format!("{p} (95% interval {low} to {high})"), source)
+        };
+        line("p-value", &p)?;
+        let share = format!("{hits} of {samples}");
+        let tail = match self.alternative {
+            Alternative::Greater => format!("greater: {share} at or above the observed value"),
+            Alternative::Less => format!("less: {share} at or below the observed value"),
+            Alternative::TwoSided => {
+                format!("two-sided: twice the smaller tail, which holds {share} with ties")
+            }
+        };
+        line("tail", &tail)?;
+        let null = format!(
+            "row and column sums held fixed, every {} matrix equally likely",
+            self.kind
+        );
+        line("null model", &null)?;
+        line("based on", &source)?;
+        match self.warning() {
+            Some(warning) => write!(f, "\n  {warning}"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// `value` to so many significant digits, or to the unit if that is finer, without trailing zeros.
+pub(super) fn significant(value: f64, digits: usize) -> String {
+    let scientific = format!("{:.*e}", digits - 1, value + 0.0);
+    let rounded: f64 = scientific.parse().unwrap_or(value);
+    let size = value.abs();
+    if size != 0.0 && !(1e-4..1e15).contains(&size) {
+        format!("{rounded:e}")
+    } else if size >= 10f64.powi(digits as i32) {
+        format!("{value:.0}")
+    } else {
+        rounded.to_string()
+    }
+}
+
+/// With commas between the thousands.
+fn grouped(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short_and_whole_ones_keep_every_digit() {
+        let values = [
+            0.0,
+            333.0,
+            4.269230769,
+            -0.00046749,
+            9.99999e-7,
+            123456789.0,
+        ];
+        assert_eq!(
+            values.map(|value| significant(value, 4)),
+            ["0", "333", "4.269", "-0.0004675", "1e-6", "123456789"]
+        );
+        assert_eq!([999, 1_008_092].map(grouped), ["999", "1,008,092"]);
+    }
+}

@@ -1,0 +1,167 @@
+//! What can be tested: the statistics' names, their tails, and the matrices they apply to.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::margins::{Kind, Matrix, Problem};
+
+/// Which values of a statistic count as evidence against the null model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Alternative {
+    /// Values at or above the observed one.
+    Greater,
+    /// Values at or below the observed one.
+    Less,
+    /// Either: the p-value is twice that of the smaller tail, and at most 1.
+    TwoSided,
+}
+
+impl fmt::Display for Alternative {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Greater => "greater",
+            Self::Less => "less",
+            Self::TwoSided => "two-sided",
+        })
+    }
+}
+
+impl FromStr for Alternative {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let all = [Self::Greater, Self::Less, Self::TwoSided];
+        let found = all.into_iter().find(|tail| tail.to_string() == name);
+        found.ok_or_else(|| {
+            Error::input(format!(
+                "no alternative is named {name:?}; choose greater, less or two-sided"
+            ))
+        })
+    }
+}
+
+/// A number that sums up a matrix: one of the [built-in ones](Self::built_in), parsed from its
+/// name, or [your own](Self::custom).
+///
+/// ```
+/// let statistic: fixmat::Statistic = "c-score".parse()?;
+/// assert_eq!(statistic.name(), "c-score");
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Statistic {
+    name: String,
+    pub(super) tail: Alternative,
+    pub(super) formula: Formula,
+}
+
+#[derive(Clone)]
+pub(super) enum Formula {
+    BuiltIn(BuiltIn),
+    Custom(Arc<Function>),
+}
+
+pub(super) type Function = dyn Fn(&Matrix) -> f64 + Send + Sync;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BuiltIn {
+    Checkerboards,
+    CScore,
+    S2,
+    Nodf,
+    NestedSubsets,
+    ChiSquare,
+}
+
+impl Statistic {
+    /// `checkerboards`, `c-score`, `s2`, `nodf`, `nested-subsets` and `chi-square`.
+    ///
+    /// They are compared with the observed value as exact fractions. All but `chi-square` need a
+    /// binary matrix, and take its rows as the species.
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        use Alternative::{Greater, Less};
+        let all = [
+            ("checkerboards", Greater, BuiltIn::Checkerboards),
+            ("c-score", Greater, BuiltIn::CScore),
+            ("s2", Greater, BuiltIn::S2),
+            ("nodf", Greater, BuiltIn::Nodf),
+            ("nested-subsets", Less, BuiltIn::NestedSubsets),
+            ("chi-square", Less, BuiltIn::ChiSquare),
+        ];
+        all.into_iter().map(|(name, tail, which)| Self {
+            name: name.to_owned(),
+            tail,
+            formula: Formula::BuiltIn(which),
+        })
+    }
+
+    /// A statistic of your own, tested in `tail` unless the test sets another.
+    ///
+    /// `value` is called from many threads, and must return a finite number. One within a relative
+    /// 10<sup>-12</sup> of the observed value counts as a tie.
+    pub fn custom(
+        name: impl Into<String>,
+        tail: Alternative,
+        value: impl Fn(&Matrix) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            tail,
+            formula: Formula::Custom(Arc::new(value)),
+        }
+    }
+
+    /// The name in reports and plots.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Fails unless the statistic is defined on the problem's matrices.
+    pub(super) fn check(&self, problem: &Problem) -> Result<()> {
+        let Formula::BuiltIn(which) = self.formula else {
+            return Ok(());
+        };
+        let (rows, cols) = (problem.rows(), problem.cols());
+        let fault = match which {
+            BuiltIn::ChiSquare if rows.iter().all(|&sum| sum == 0) => {
+                "is not defined on a matrix of zeros; give one with an entry above 0"
+            }
+            BuiltIn::ChiSquare => return Ok(()),
+            _ if problem.kind() != Kind::Binary => {
+                "is defined only on binary matrices; pass --presence in place of --kind integer \
+                 to read anything above 0 as 1, or test the counts with chi-square"
+            }
+            BuiltIn::Checkerboards | BuiltIn::CScore | BuiltIn::S2 if rows.len() < 2 => {
+                "compares pairs of rows, but the matrix has only one; species are rows, \
+                 and --transpose swaps rows and columns"
+            }
+            BuiltIn::Nodf if rows.len() < 2 && cols.len() < 2 => {
+                "compares pairs of rows and of columns; give a matrix with more than one cell"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::input(format!("{} {fault}", self.name)))
+    }
+}
+
+impl FromStr for Statistic {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::built_in().find(|s| s.name == name).ok_or_else(|| {
+            let names = Vec::from_iter(Self::built_in().map(|s| s.name)).join(", ");
+            Error::input(format!(
+                "no statistic is named {name:?}; choose from {names}"
+            ))
+        })
+    }
+}
+
+impl fmt::Debug for Statistic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Statistic").field(&self.name).finish()
+    }
+}
