@@ -4,12 +4,14 @@ mod build_table;
 mod completions;
 mod count;
 mod ehrhart;
+mod enumerate;
 mod estimate;
 mod export;
 mod info;
 mod merge;
 mod sample;
 mod shared;
+mod test;
 mod verify;
 
 use std::process::ExitCode;
@@ -48,6 +50,8 @@ enum Command {
     Verify(verify::Args),
     Merge(merge::Args),
     Export(export::Args),
+    Test(test::Args),
+    Enumerate(enumerate::Args),
     Ehrhart(ehrhart::Args),
     Completions(completions::Args),
 }
@@ -63,6 +67,8 @@ impl Command {
             Self::Verify(args) => verify::run(&args, session),
             Self::Merge(args) => merge::run(&args, session),
             Self::Export(args) => export::run(&args, session),
+            Self::Test(args) => test::run(&args, session),
+            Self::Enumerate(args) => enumerate::run(&args, session),
             Self::Ehrhart(args) => ehrhart::run(&args, session),
             Self::Completions(args) => completions::run(&args, session),
         }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod commands;
+mod null_test;
 mod output;
 #[cfg(unix)]
 mod process;

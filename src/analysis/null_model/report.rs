@@ -52,7 +52,8 @@ impl TestReport {
         }
     }
 
-    fn warning(&self) -> Option<&'static str> {
+    /// Says so if the null has no spread, and why that may be.
+    pub fn warning(&self) -> Option<&'static str> {
         Some(match (self.ses, self.exhaustive, self.samples) {
             (Some(_), ..) => return None,
             (None, true, 1) => {

@@ -91,6 +91,11 @@ impl NullTest {
         &self.problem
     }
 
+    /// Whether there are so few matrices that [`run`](Self::run) goes through them all.
+    pub fn is_exhaustive(&self, sampler: &Sampler) -> bool {
+        *sampler.count() <= self.samples.into()
+    }
+
     /// One report for each statistic, in their order, from the sampler's first samples for `seed`.
     ///
     /// It runs on the sampler's threads, with its progress and cancellation. The reports do not
@@ -119,7 +124,7 @@ impl NullTest {
             }
             Ok(())
         };
-        let few = sampler.count().to_u64().filter(|&n| n <= self.samples);
+        let few = (sampler.count().to_u64()).filter(|_| self.is_exhaustive(sampler));
         match few {
             Some(count) => fold_all(sampler, count, add, deliver)?,
             None => {

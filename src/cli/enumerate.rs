@@ -1,0 +1,65 @@
+use fixmat::{ErrorKind, Format, MatrixWriter, Problem};
+
+use super::shared::{Failure, Outcome, OutputArgs, ProblemArgs, Session, TableArgs, values};
+
+const EXAMPLES: &str = "\
+Examples:
+  fixmat enumerate --rows 1,2,1 --cols 1,2,1
+  fixmat enumerate birds.csv --limit 10 --format csv";
+
+/// A long listing reports when it has got this far, and again at every doubling.
+const FIRST_NOTE: u64 = 10_000_000;
+
+/// List every matrix once
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Stop after N matrices, which are not a random sample
+    #[arg(long, value_name = "N", value_parser = values::whole, allow_negative_numbers = true)]
+    limit: Option<u64>,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    table: TableArgs,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+pub fn run(args: &Args, session: &Session) -> Outcome {
+    let inputs = [args.problem.file(), args.table.table.as_deref()];
+    let inputs: Vec<_> = inputs.into_iter().flatten().collect();
+    let (format, output) = args.output.open(&inputs, session)?;
+    let (problem, _) = (args.table).resolve(&args.problem, &session.options(), session)?;
+    if let Some(reason) = problem.obstacle() {
+        session.say(reason);
+    }
+    let number = (format == Format::Npy).then(|| number(&problem, args.limit, session));
+    let matrices = fixmat::enumerate(&problem)?;
+    let mut writer = MatrixWriter::new(format, &problem, number.transpose()?, output)?;
+    let mut next_note = FIRST_NOTE;
+    for (listed, matrix) in (0..args.limit.unwrap_or(u64::MAX)).zip(matrices) {
+        if listed == next_note {
+            session.note(format_args!(
+                "listed {listed} matrices so far; `fixmat count` tells how many there are"
+            ));
+            next_note = next_note.saturating_mul(2);
+        }
+        writer.write(&matrix)?;
+    }
+    writer.finish()?.finish()
+}
+
+/// How many matrices will be listed, which an npy file states first.
+fn number(problem: &Problem, limit: Option<u64>, session: &Session) -> Outcome<u64> {
+    if let Some(limit) = limit {
+        return Ok((0..limit).zip(fixmat::enumerate(problem)?).count() as u64);
+    }
+    let too_many = || {
+        let message = "there are too many matrices for an npy file; pass --limit";
+        Failure::new(ErrorKind::OutOfReach, message)
+    };
+    match fixmat::count(problem, &session.options()) {
+        Err(error) if error.kind() == ErrorKind::OutOfReach => Err(too_many()),
+        count => u64::try_from(count?).map_err(|_| too_many()),
+    }
+}
