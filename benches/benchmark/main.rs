@@ -1,0 +1,136 @@
+//! The benchmark: `cargo bench -- [SECTION...]` times whole processes, checks every answer, and
+//! prints Markdown tables. `cargo bench -- --help` lists the sections and options.
+
+#[path = "../../tests/cases/mod.rs"]
+mod cases;
+#[path = "../../tests/oracle/mod.rs"]
+mod oracle;
+
+mod applications;
+mod bench;
+mod building;
+mod check;
+mod ecology;
+mod peers;
+mod process;
+mod report;
+mod sampling;
+mod scaling;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+
+use crate::bench::Bench;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Times fixmat as whole processes, checks every answer, and prints Markdown tables.
+#[derive(Parser)]
+#[command(bin_name = "cargo bench --")]
+struct Settings {
+    /// What to measure [default: everything, which takes hours]
+    sections: Vec<Section>,
+    /// Also time EXACT 0.3, whose count.exe and sample.exe are in this folder
+    #[arg(long, value_name = "DIR")]
+    exact: Option<PathBuf>,
+    /// Use these cases of tests/cases in place of each section's own
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    cases: Vec<String>,
+    /// Small cases and single runs: shows that the benchmark works, not how fast fixmat is
+    #[arg(long)]
+    quick: bool,
+    /// The threads that fixmat gets
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    threads: usize,
+    /// How long the plain recursion gets for one case [default: 60, or 1 with --quick]
+    #[arg(long, value_name = "SECONDS")]
+    plain_limit: Option<u32>,
+    /// Be the plain recursion's process, for a case given as JSON
+    #[arg(long, hide = true)]
+    plain: Option<String>,
+    /// Passed by `cargo bench`, and not by `cargo test --all-targets`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Section {
+    /// build-table against EXACT and the plain recursion
+    Build,
+    /// Samples from a closed table against EXACT
+    Sample,
+    /// Exact samples against vegan's approximate curveball (needs Rscript)
+    Curveball,
+    /// One sample from a large closed table
+    OneSample,
+    /// Several threads against one
+    Threads,
+    /// Building and sampling with --memory 256M
+    Memory,
+    /// count and estimate on 145 real matrices
+    Reach,
+    /// The chosen plan against the best, and estimated against real nodes
+    Plans,
+    /// Ten times the rows, ten times the samples
+    Growth,
+    /// The Birkhoff polytopes of order 8 and 9
+    Ehrhart,
+    /// Small tables with large margins
+    Contingency,
+}
+
+impl Section {
+    fn run(self, bench: &Bench) -> Result {
+        match self {
+            Self::Build => building::build(bench),
+            Self::Sample => sampling::sample(bench),
+            Self::Curveball => sampling::curveball(bench),
+            Self::OneSample => sampling::one_sample(bench),
+            Self::Threads => scaling::threads(bench),
+            Self::Memory => scaling::memory(bench),
+            Self::Reach => ecology::reach(bench),
+            Self::Plans => ecology::plans(bench),
+            Self::Growth => scaling::growth(bench),
+            Self::Ehrhart => applications::ehrhart(bench),
+            Self::Contingency => applications::contingency(bench),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Settings::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(settings: Settings) -> Result {
+    if let Some(request) = &settings.plain {
+        return peers::serve_plain(request);
+    }
+    if !settings.bench {
+        return Ok(());
+    }
+    let sections = match settings.sections.as_slice() {
+        [] => Section::value_variants().to_vec(),
+        chosen => chosen.to_vec(),
+    };
+    let bench = Bench::new(settings)?;
+    report::preamble(&bench);
+    let mut failures = 0;
+    for section in sections {
+        if let Err(error) = section.run(&bench) {
+            println!("\n**FAILED:** {error}");
+            failures += 1;
+        }
+    }
+    match failures {
+        0 => Ok(()),
+        _ => Err(format!("{failures} of the sections failed").into()),
+    }
+}
