@@ -76,10 +76,10 @@ pub fn ratios(against: &str, ratios: &[f64]) {
     if let Some(least) = ratios.iter().copied().reduce(f64::min) {
         let mean = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
         println!(
-            "\nAgainst {against}, over {} cases: geometric mean {} times faster, least {}.",
-            ratios.len(),
+            "\nAgainst {against}: geometric mean {} times faster, least {} (cases: {}).",
             number(mean.exp()),
-            number(least)
+            number(least),
+            ratios.len()
         );
     }
 }

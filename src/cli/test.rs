@@ -74,6 +74,10 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
         true => data.matrix().transposed(),
         false => data.matrix().clone(),
     };
+    if args.transpose {
+        let (height, width) = (observed.height(), observed.width());
+        session.note(format_args!("transposed to {height} x {width}"));
+    }
     let statistics = args.statistic.iter().cloned();
     let test = NullTest::new(observed, problem.kind(), statistics, args.samples)?;
     let test = args

@@ -122,7 +122,7 @@ impl fmt::Display for TestReport {
 pub(super) fn significant(value: f64, digits: usize) -> String {
     let scientific = format!("{:.*e}", digits - 1, value + 0.0);
     let rounded: f64 = scientific.parse().unwrap_or(value);
-    let size = value.abs();
+    let size = rounded.abs();
     if size != 0.0 && !(1e-4..1e15).contains(&size) {
         format!("{rounded:e}")
     } else if size >= 10f64.powi(digits as i32) {

@@ -51,9 +51,9 @@ impl Bars {
     }
 }
 
-/// At most seven round numbers from `low` to `high`, at least `finest` apart, with their labels.
+/// At most eight round numbers from `low` to `high`, at least `finest` apart, with their labels.
 pub(super) fn ticks(low: f64, high: f64, finest: f64) -> Vec<(f64, String)> {
-    let rough = ((high - low) / 6.0).max(finest);
+    let rough = ((high - low) / 7.0).max(finest);
     let power = rough.log10().floor();
     let unit = 10f64.powf(power);
     let (step, power) = match rough / unit {
@@ -68,7 +68,7 @@ pub(super) fn ticks(low: f64, high: f64, finest: f64) -> Vec<(f64, String)> {
         _ => format!("{value:.*e}", (magnitude - power) as usize),
     };
     let first = (low / step).ceil();
-    let values = (0..7).map(|i| (first + f64::from(i)) * step);
+    let values = (0..8).map(|i| (first + f64::from(i)) * step);
     let inside = values.take_while(|&value| value <= high);
     inside.map(|value| (value, label(value))).collect()
 }
