@@ -8,3 +8,4 @@ mod output;
 mod process;
 mod sampling;
 mod support;
+mod tables;
