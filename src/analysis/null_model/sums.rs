@@ -58,11 +58,26 @@ impl Overlaps {
     }
 
     fn of_lines(bits: &[u64], words: usize, sums: &[u32]) -> Self {
+        let overlap = |a: &u64, b: &u64| (a & b).count_ones();
+        match words {
+            // Most real matrices, for which a loop over the words costs more than the counting.
+            1 => Self::of_pairs(bits.iter(), sums, overlap),
+            _ => Self::of_pairs(bits.chunks_exact(words), sums, |a, b| {
+                a.iter().zip(b).map(|(a, b)| overlap(a, b)).sum()
+            }),
+        }
+    }
+
+    fn of_pairs<L: Copy>(
+        lines: impl Iterator<Item = L> + Clone,
+        sums: &[u32],
+        overlap: impl Fn(L, L) -> u32,
+    ) -> Self {
         let (mut checkerboards, mut squares) = (0, 0);
-        let mut lines = bits.chunks_exact(words).zip(sums);
+        let mut lines = lines.zip(sums);
         while let Some((a, &sum_a)) = lines.next() {
             for (b, &sum_b) in lines.clone() {
-                let shared: u32 = a.iter().zip(b).map(|(a, b)| (a & b).count_ones()).sum();
+                let shared = overlap(a, b);
                 checkerboards += u64::from(sum_a - shared) * u64::from(sum_b - shared);
                 squares += u64::from(shared).pow(2);
             }
