@@ -88,6 +88,7 @@ fn growing_totals(bench: &Bench) -> Result {
     report::header("Shape | Total | Build | Nodes | Peak | Table | Plain recursion");
     for (height, width) in [(2, 10), (3, 3), (3, 5), (4, 4), (5, 5)] {
         let shape = format!("{height} x {width}");
+        let mut try_plain = true;
         for total in (0..bench.pick(20, 2)).map(|doublings| 50 << doublings) {
             let case = Case {
                 name: format!("{height}x{width}"),
@@ -106,7 +107,7 @@ fn growing_totals(bench: &Bench) -> Result {
                         &built.nodes.to_string(),
                         &peak(built.cost),
                         &size(built.bytes),
-                        &scaling::cross_check(bench, &case, &built)?,
+                        &scaling::cross_check(bench, &case, &built, &mut try_plain)?,
                     ]);
                     fs::remove_file(built.table)?;
                 }

@@ -14,6 +14,9 @@ use crate::Result;
 /// A limit that nothing reaches.
 pub const NO_LIMIT: f64 = 1e7;
 
+/// What fixmat says when a problem is too large, which its exit status does not tell from a fault.
+const REFUSALS: [&str; 2] = ["out of reach", "needs --memory"];
+
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
@@ -70,7 +73,7 @@ pub fn run(command: &mut Command, folder: &Path, limit: f64) -> Result<Ending> {
         Ok(Ending::TimedOut)
     } else if status.success() {
         Ok(Ending::Finished(Finished { cost, output }))
-    } else if status.code() == Some(1) && errors.contains("out of reach") {
+    } else if status.code() == Some(1) && REFUSALS.iter().any(|words| errors.contains(words)) {
         Ok(Ending::Refused(cost))
     } else {
         Err(format!("{command:?} failed ({status}): {errors}").into())

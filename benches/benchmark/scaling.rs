@@ -76,8 +76,14 @@ fn count(bench: &Bench, case: &Case, flags: &[&str]) -> Result<Cost> {
 }
 
 /// Checks a count that nobody has published, against `count`, which takes another route than a
-/// build, and against the plain recursion. Gives the latter's time, as a cell.
-pub fn cross_check(bench: &Bench, case: &Case, built: &Built) -> Result<String> {
+/// build, and against the plain recursion. Gives the latter's time, as a cell. `try_plain` is
+/// cleared when it runs out of time, so that the larger cases of a series skip it.
+pub fn cross_check(
+    bench: &Bench,
+    case: &Case,
+    built: &Built,
+    try_plain: &mut bool,
+) -> Result<String> {
     let case = Case {
         count: Some(built.count.clone()),
         ..case.clone()
@@ -88,7 +94,11 @@ pub fn cross_check(bench: &Bench, case: &Case, built: &Built) -> Result<String> 
         &bench.run(&mut command, NO_LIMIT)?.finished()?.text()?,
     )?;
     let limit = peers::plain_limit(bench).min(10);
+    if !*try_plain {
+        return Ok(String::new());
+    }
     let plain = peers::plain(bench, &case, limit)?;
+    *try_plain = plain.is_some();
     Ok(plain.map_or(format!("over {limit} s"), |cost| time(cost.seconds)))
 }
 
@@ -99,7 +109,7 @@ pub fn growth(bench: &Bench) -> Result {
     );
     report::header("Rows ; columns | Nodes | Build | Growth | Peak | Table | Plain recursion");
     // The fewest rows, their sum, and the columns if their number is fixed.
-    for (fewest, sum, width) in [(100, 2, None), (20, 3, None), (20, 2, Some(4))] {
+    for (fewest, sum, width) in [(50, 2, None), (20, 3, None), (20, 2, Some(4))] {
         let mut before = None;
         for height in [1, 10].map(|times| times * fewest / bench.pick(1, 5)) {
             let width = width.unwrap_or(height);
@@ -120,7 +130,7 @@ pub fn growth(bench: &Bench) -> Result {
                 &maybe(before.replace(seconds), |before| number(seconds / before)),
                 &peak(built.cost),
                 &size(built.bytes),
-                &cross_check(bench, &case, &built)?,
+                &cross_check(bench, &case, &built, &mut true)?,
             ]);
             fs::remove_file(built.table)?;
         }
