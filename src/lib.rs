@@ -14,8 +14,8 @@ mod sweep;
 mod system;
 mod table;
 
-pub use analysis::{Ehrhart, Fraction, ehrhart};
 pub use analysis::{Alternative, NullTest, Statistic, TestReport, null_plot};
+pub use analysis::{Ehrhart, Fraction, ehrhart};
 pub use build::{Built, build_table, count};
 pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
