@@ -21,10 +21,7 @@ fn one_unit_moved_between_columns_writes_under_a_tenth() {
     let (count, first) = build(&dir, &format!("{CLUBS} --table t"));
     assert_eq!(count, CLUBS_COUNT);
     // Toward more even margins, and toward less even ones.
-    for (from, to) in [
-        ("4,7,5,5,6", "5,7,5,5,5"),
-        ("--cols 3,3,2", "--cols 2,4,2"),
-    ] {
+    for (from, to) in [("4,7,5,5,6", "5,7,5,5,5"), ("--cols 3,3,2", "--cols 2,4,2")] {
         let moved = CLUBS.replace(from, to);
         dir.write("copy", dir.read("t"));
         let (count, written) = build(&dir, &format!("{moved} --table copy"));
