@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::margins::Problem;
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal, Plan, bytes};
-use crate::store::{NodeKeys, Nodes, Reader, StoredProblem, Writer};
+use crate::store::{Checkpoint, NodeKeys, Nodes, Reader, StoredProblem, Writer};
 use crate::sweep::{Counts, Lattice, Layers, Ranks, growth};
 use crate::system;
 
@@ -169,6 +169,13 @@ fn build(
     }
     (record.count, record.nodes) = (Some(count.clone()), nodes);
     writer.put_problem(slot.number, &record)?;
+    let mut others = table
+        .problems()
+        .iter()
+        .filter(|(number, _)| *number != slot.number);
+    if others.all(|(_, other)| other.count.is_some()) {
+        Checkpoint::remove_all(writer)?;
+    }
     Ok(Built {
         count,
         nodes_written: writer.written(),

@@ -16,6 +16,8 @@ const PROBES: usize = 40;
 /// The memory of a process that has done nothing yet, with its buffers.
 const BASE_BYTES: f64 = 12e6;
 
+const EMPTY_TABLE_BYTES: f64 = 60e3;
+
 /// What building a problem's table would take.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -64,7 +66,7 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
     Ok(Estimate {
         plan: forecast.plan,
         nodes: whole(forecast.nodes()),
-        table_bytes: whole(forecast.table_bytes()),
+        table_bytes: whole(forecast.table_bytes() + EMPTY_TABLE_BYTES),
         memory_bytes: whole(forecast.memory_bytes() + BASE_BYTES),
         seconds: forecast.wall_seconds(&context),
         in_reach,

@@ -6,13 +6,16 @@ use super::{Plan, cost};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, Problem};
 use crate::options::Context;
-use crate::sweep::{Axis, Lattice, Layers, MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Region, columns};
+use crate::sweep::{
+    Axis, Lattice, Layers, MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Region, columns, root,
+};
 
 /// Work that is forecast to take longer than this is refused unless forced.
 const DAY: f64 = 86_400.0;
 
 /// The layers that are measured to choose a plan.
-const PROBES: usize = 6;
+const FEW_PROBES: usize = 6;
+const MANY_PROBES: usize = 20;
 
 /// The replay between two layers is traced if their indexes have at most this many entries.
 const TRACED_ENTRIES: u64 = 4_000_000;
@@ -67,16 +70,32 @@ impl Forecast {
         plans: &[Plan],
         goal: Goal,
     ) -> Result<Self> {
-        let mut best: Option<Self> = None;
-        for &plan in plans {
+        let mut candidates: Vec<_> = plans
+            .iter()
+            .map(|&plan| (plan, plan.layers(problem)))
+            .collect();
+        let mut probes = FEW_PROBES;
+        loop {
             context.check()?;
-            let forecast = Self::new(plan, plan.layers(problem), goal, PROBES);
-            let key = |forecast: &Self| (forecast.seconds(), forecast.nodes());
-            if best.as_ref().is_none_or(|best| key(&forecast) < key(best)) {
-                best = Some(forecast);
+            let forecast = |(plan, layers)| Self::new(plan, layers, goal, probes);
+            let mut forecasts: Vec<Self> = candidates.into_iter().map(forecast).collect();
+            forecasts.sort_by(|a, b| {
+                (a.seconds().total_cmp(&b.seconds())).then(a.nodes().total_cmp(&b.nodes()))
+            });
+            // A closer look at the contenders pays only if the work is neither short nor hopeless.
+            let least = forecasts[0].seconds();
+            if probes == MANY_PROBES || !(0.3..100.0 * DAY).contains(&least) {
+                return Ok(forecasts.swap_remove(0));
             }
+            let contenders = forecasts
+                .into_iter()
+                .filter(|forecast| forecast.seconds() < 2.5 * least);
+            candidates = contenders
+                .map(|forecast| (forecast.plan, forecast.layers))
+                .collect();
+            candidates.dedup_by(|a, b| a.1 == b.1);
+            probes = MANY_PROBES;
         }
-        Ok(best.expect("there is a plan"))
     }
 
     /// Measures up to `probes` evenly spread layers beside the root and the last two.
@@ -113,7 +132,12 @@ impl Forecast {
         if self.layers.axis() != Axis::Columns || self.resident() <= columns::room(context) {
             return self;
         }
-        let by_levels = Self::new(self.plan, self.layers.on_axis(Axis::Falling), goal, PROBES);
+        let by_levels = Self::new(
+            self.plan,
+            self.layers.on_axis(Axis::Falling),
+            goal,
+            FEW_PROBES,
+        );
         if by_levels.seconds() < 20.0 * self.seconds() {
             by_levels
         } else {
@@ -282,6 +306,9 @@ fn probe(layers: &Layers, layer: usize, stored: Option<Stored>) -> Probe {
     }
     let limbs = ((probe.bits + 16.0) / 64.0).ceil();
     let sweep = match layers.rows().get(layer).map(|&row| i64::from(row)) {
+        Some(row) if row < total && root::is_lone(&region) => {
+            cost::visiting(nodes_at(total - row), 0)
+        }
         Some(row) if row < total && layers.axis() == Axis::Columns => {
             probe.resident = columns::bytes(&region, limbs as usize);
             let points =

@@ -12,7 +12,7 @@ use super::random::{Purpose, Random};
 use super::source::Below;
 use crate::error::Result;
 use crate::sweep::limbs::{self, Width, with_width};
-use crate::sweep::{Pass, RunningSums};
+use crate::sweep::{Counts, Pass, RunningSums, root};
 
 /// The tickets that a thread takes at a time.
 const CHUNK: usize = 2048;
@@ -36,6 +36,9 @@ impl Step<'_> {
             below: &below.lattice,
             row: self.row,
         };
+        if root::is_lone(self.above) {
+            return self.leave_root(&pass, &below.counts);
+        }
         let mut running = RunningSums::new(&pass, self.above, &below.counts)?;
         while running.units() + 1 < self.row as usize {
             running.advance()?;
@@ -67,9 +70,9 @@ impl Step<'_> {
             .try_for_each(|chunk| self.set_out(&running, chunk))?;
         while running.units() > 0 {
             running.retreat()?;
-            chunks
-                .par_iter_mut()
-                .for_each(|chunk| with_width!(width, |width| self.move_on(width, &running, chunk)));
+            chunks.par_iter_mut().for_each(
+                |chunk| with_width!(width, |width| self.move_on(width, &running, chunk), 1 2),
+            );
         }
 
         let total = below.lattice.region().total();
@@ -91,6 +94,37 @@ impl Step<'_> {
                     .expect("a child lies in its layer"),
                 place,
             );
+        }
+        Ok(next)
+    }
+
+    /// The children's intervals lie end to end, so one pass hands out the sorted tickets.
+    fn leave_root(&self, pass: &Pass, counts: &Counts) -> Result<Tickets> {
+        let mut next = Tickets::new(self.stands_on.len(), counts.width());
+        self.tickets.gather(0, &mut next.records, next.stride);
+        let mut waiting: Vec<_> = next
+            .records
+            .chunks_exact_mut(next.stride)
+            .zip(&mut next.keys)
+            .zip(0..)
+            .collect();
+        waiting.par_sort_unstable_by(|((a, _), _), ((b, _), _)| {
+            limbs::compare(&b[HEADER..], &a[HEADER..])
+        });
+        let (mut start, mut end) = (vec![0; counts.width()], vec![0; counts.width()]);
+        root::for_children(pass, self.above, counts, |rank, rows, count| {
+            start.copy_from_slice(&end);
+            limbs::add_product(&mut end, count, &[rows]);
+            while let Some(((record, slot), place)) =
+                waiting.pop_if(|((record, _), _)| limbs::compare(&record[HEADER..], &end).is_lt())
+            {
+                limbs::take(&mut record[HEADER..], &start);
+                limbs::divide(&mut record[HEADER..], rows);
+                (record[1], *slot) = (limbs::fingerprint(count), key(rank, place));
+            }
+        })?;
+        if self.tickets.record(0)[1] != limbs::fingerprint(&end) {
+            return Err(self.sampler.source.mismatch(self.layer));
         }
         Ok(next)
     }

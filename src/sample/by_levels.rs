@@ -1,6 +1,7 @@
 //! A row's step by the level sweep: replay each visited node, then follow its tickets back
 //! through the frames.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use super::descent::{HEADER, Step, Tickets, key};
@@ -8,8 +9,8 @@ use super::source::{Below, load};
 use crate::build::Layer;
 use crate::error::Result;
 use crate::options::{Context, lock};
-use crate::sweep::limbs::{self, with_width};
-use crate::sweep::{Lattice, Pass, Region, Replay, Scratch, Shares, growth};
+use crate::sweep::limbs::{self, Width, with_width};
+use crate::sweep::{Axis, Chooser, Lattice, Pass, Region, Replay, Scratch, Shares, growth};
 
 /// The most tickets that a worker takes at a time.
 const CHUNK: usize = 256;
@@ -29,8 +30,7 @@ struct Follower<'a> {
     whole: Option<&'a Lattice>,
     node: Option<u32>,
     fingerprint: u64,
-    spare: Vec<u64>,
-    child: Vec<u32>,
+    chooser: Chooser,
 }
 
 impl Step<'_> {
@@ -134,8 +134,7 @@ impl Step<'_> {
             whole,
             node: None,
             fingerprint: 0,
-            spare: vec![0; layer.counts.width()],
-            child: vec![0; self.above.len()],
+            chooser: Chooser::default(),
         }
     }
 
@@ -144,35 +143,49 @@ impl Step<'_> {
         &self,
         follower: &mut Follower,
         chunk: &mut Chunk,
-        places: std::ops::Range<usize>,
+        places: Range<usize>,
+    ) -> Result<()> {
+        with_width!(follower.width, |width| match self.above.axis {
+            Axis::Rising => self.follow_at::<true>(width, follower, chunk, places),
+            _ => self.follow_at::<false>(width, follower, chunk, places),
+        }, 1 2 3)
+    }
+
+    #[inline(never)]
+    fn follow_at<const RISING: bool>(
+        &self,
+        width: impl Width,
+        follower: &mut Follower,
+        chunk: &mut Chunk,
+        places: Range<usize>,
     ) -> Result<()> {
         let stride = chunk.records.len() / chunk.keys.len();
         let Follower {
-            replay,
-            spare,
-            child,
-            ..
+            replay, chooser, ..
         } = follower;
-        with_width!(follower.width, |width| {
-            for i in places {
-                let node = self.stands_on[chunk.first + i];
-                let digits = self.digits(node);
-                if follower.node != Some(node) {
-                    let last = follower.node.map_or(&[][..], |last| self.digits(last));
-                    let kept = last.iter().zip(digits).take_while(|(a, b)| a == b).count();
-                    follower.fingerprint = limbs::fingerprint(replay.count(digits, kept)?);
-                    follower.node = Some(node);
-                }
-                let (header, ticket) = chunk.records[i * stride..][..stride].split_at_mut(HEADER);
-                if header[1] != follower.fingerprint {
-                    return Err(self.sampler.source.mismatch(self.layer));
-                }
-                let rank;
-                (rank, header[1]) = replay.choose(width, digits, ticket, spare, child)?;
-                let rank = follower.whole.map_or(Some(rank), |whole| whole.rank(child));
-                chunk.keys[i] = key(rank.expect("a child lies in its layer"), chunk.first + i);
+        for i in places {
+            let node = self.stands_on[chunk.first + i];
+            if follower.node != Some(node) {
+                let (last, digits) = (
+                    follower.node.map_or(&[][..], |last| self.digits(last)),
+                    self.digits(node),
+                );
+                let kept = last.iter().zip(digits).take_while(|(a, b)| a == b).count();
+                follower.fingerprint = replay.visit(digits, kept, chooser)?;
+                follower.node = Some(node);
             }
-        });
+            let (header, ticket) = chunk.records[i * stride..][..stride].split_at_mut(HEADER);
+            if header[1] != follower.fingerprint {
+                return Err(self.sampler.source.mismatch(self.layer));
+            }
+            let rank;
+            (rank, header[1]) =
+                replay.choose::<RISING>(width, chooser, &mut ticket[..width.get()])?;
+            let rank = follower
+                .whole
+                .map_or(Some(rank), |whole| whole.rank(&chooser.child));
+            chunk.keys[i] = key(rank.expect("a child lies in its layer"), chunk.first + i);
+        }
         Ok(())
     }
 }

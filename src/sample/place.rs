@@ -32,6 +32,7 @@ pub struct Placer<'a> {
     columns: Vec<u32>,
     /// The digits of the empty node.
     empty: Vec<u32>,
+    levels: Vec<Level>,
     /// What each of `columns` needs, when a sweep by columns is followed.
     needs: Vec<u32>,
 }
@@ -59,6 +60,7 @@ impl<'a> Placer<'a> {
             columns: start.clone(),
             needs: vec![0; start.len()],
             start,
+            levels: vec![Level::default(); sampler.layers.digits() + 1],
             empty: vec![0; sampler.layers.digits()],
         }
     }
@@ -71,11 +73,25 @@ impl<'a> Placer<'a> {
         self.columns.copy_from_slice(&self.start);
         let mut nodes = paths.of(index).chain([&self.empty[..]]);
         let mut node = nodes.next().expect("a path ends at the empty node");
-        for (&row, child) in self.rows.iter().zip(nodes) {
+        let (rows, levels) = (
+            self.rows.iter().zip(self.sampler.layers.rows()),
+            &mut self.levels[..],
+        );
+        for ((&row, &sum), child) in rows.zip(nodes) {
             let (cells, columns) = (&mut cells[row as usize..], &mut self.columns[..]);
             match self.sampler.layers.axis() {
-                Axis::Rising => binary_row(node, child, columns, cells, &mut random),
-                Axis::Falling => integer_row(node, child, columns, cells, &mut random),
+                Axis::Rising => {
+                    list_moves(node.iter().zip(child), false, levels);
+                    make_moves(sum, levels, columns, &mut random, |j| {
+                        cells[j as usize] ^= 1
+                    });
+                }
+                Axis::Falling => {
+                    list_moves(node.iter().zip(child).rev(), true, levels);
+                    make_moves(sum, levels, columns, &mut random, |j| {
+                        cells[j as usize] += 1
+                    });
+                }
                 Axis::Columns => {
                     let needs = &mut self.needs[..];
                     needs.copy_from_slice(&node[..needs.len()]);
@@ -88,58 +104,50 @@ impl<'a> Placer<'a> {
     }
 }
 
-/// Brings a uniform choice of `moved` columns to the end of `level`, by a partial Fisher-Yates
-/// shuffle, and returns them.
+/// The columns at `first..end` that need one level; those from `rest` on are to move.
+#[derive(Clone, Copy, Default)]
+struct Level {
+    first: u32,
+    rest: u32,
+    end: u32,
+}
+
+/// Lists the levels at which `child` differs from `node`, highest first.
 #[inline(always)]
-fn pick<'a>(level: &'a mut [u32], moved: usize, random: &mut Random) -> &'a [u32] {
-    let (len, stay) = (level.len(), level.len() - moved);
-    if moved <= stay {
-        for end in (stay..len).rev() {
-            level.swap(end, random.below(end as u32 + 1) as usize);
-        }
-    } else {
-        for start in 0..stay {
-            level.swap(start, start + random.below((len - start) as u32) as usize);
-        }
-    }
-    &level[stay..]
-}
-
-fn binary_row(
-    node: &[u32],
-    child: &[u32],
-    columns: &mut [u32],
-    cells: &mut [u32],
-    random: &mut Random,
+fn list_moves<'a>(
+    digits: impl Iterator<Item = (&'a u32, &'a u32)>,
+    integer: bool,
+    levels: &mut [Level],
 ) {
-    let mut higher = 0;
-    for (&before, &after) in node.iter().zip(child) {
-        if before > after {
-            let level = &mut columns[higher as usize..before as usize];
-            for &column in pick(level, (before - after) as usize, random) {
-                cells[column as usize] ^= 1;
-            }
-        }
-        higher = before;
+    let (mut found, mut first) = (0, 0);
+    for (&end, &rest) in digits {
+        levels[found] = Level { first, rest, end };
+        found += usize::from(end > rest);
+        // In an integer row, a column that has moved down may move on.
+        first = if integer { rest } else { end };
     }
 }
 
-fn integer_row(
-    node: &[u32],
-    child: &[u32],
+/// Makes the `row` moves of `levels`, each by one step of a Fisher-Yates shuffle that takes a
+/// column to its level's end. The loop has no branch that depends on the path.
+#[inline(always)]
+fn make_moves(
+    row: u32,
+    levels: &[Level],
     columns: &mut [u32],
-    cells: &mut [u32],
     random: &mut Random,
+    mut give: impl FnMut(u32),
 ) {
-    let mut higher = 0;
-    for (&before, &after) in node.iter().zip(child).rev() {
-        if before > after {
-            let level = &mut columns[higher as usize..before as usize];
-            for &column in pick(level, (before - after) as usize, random) {
-                cells[column as usize] += 1;
-            }
-        }
-        higher = after;
+    let (mut current, mut end) = (0, levels[0].end);
+    for _ in 0..row {
+        let Level { first, rest, .. } = levels[current];
+        let chosen = first + random.below(end - first);
+        end -= 1;
+        columns.swap(chosen as usize, end as usize);
+        give(columns[end as usize]);
+        let next = levels[current + 1].end;
+        current += usize::from(end == rest);
+        end = std::hint::select_unpredictable(end == rest, next, end);
     }
 }
 

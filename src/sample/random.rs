@@ -78,7 +78,7 @@ impl Random {
         loop {
             out.fill_with(|| self.generator.next_u64());
             out[bound.len() - 1] >>= excess;
-            if out.iter().rev().lt(bound.iter().rev()) {
+            if limbs::compare(out, bound).is_lt() {
                 return;
             }
         }

@@ -1,5 +1,6 @@
 //! Saving the running sums of a sweep by columns, which has no node to store until its end.
 
+use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
 
 use redb::ReadableTable;
@@ -81,10 +82,20 @@ impl Checkpoint {
     }
 
     pub fn remove(&self, writer: &Writer) -> Result<()> {
-        writer.wants_compaction.store(true, Relaxed);
-        writer.write(|txn| {
-            let all = self.key..=self.key | u128::from(u32::MAX);
-            Ok(txn.open_table(CHECKPOINTS)?.retain_in(all, |_, _| false)?)
-        })
+        remove(writer, self.key..=self.key | u128::from(u32::MAX))
     }
+
+    /// Also removes those that a killed build had finished with.
+    pub fn remove_all(writer: &Writer) -> Result<()> {
+        remove(writer, 0..=u128::MAX)
+    }
+}
+
+fn remove(writer: &Writer, keys: RangeInclusive<u128>) -> Result<()> {
+    writer.write(|txn| {
+        Ok(txn.open_table(CHECKPOINTS)?.retain_in(keys, |_, _| {
+            writer.wants_compaction.store(true, Relaxed);
+            false
+        })?)
+    })
 }

@@ -4,6 +4,10 @@
 mod backend;
 mod catalog;
 mod checkpoint;
+#[cfg(test)]
+mod crash_tests;
+#[cfg(any(test, fuzzing))]
+pub mod decoder_checks;
 mod failure;
 mod keys;
 mod layer;

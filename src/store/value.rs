@@ -38,12 +38,11 @@ impl Sealer {
     pub fn seal_count(&mut self, key: u128, count: &[u64], out: &mut Vec<u8>) {
         let (start, len) = (out.len(), bit_length(count).div_ceil(8) as usize);
         out.push(RAW);
-        out.extend(
-            count[..len.div_ceil(8)]
-                .iter()
-                .flat_map(|limb| limb.to_le_bytes()),
-        );
-        out.truncate(start + 1 + len);
+        if cfg!(target_endian = "little") {
+            out.extend_from_slice(&bytemuck::cast_slice(count)[..len]);
+        } else {
+            out.extend(count.iter().flat_map(|limb| limb.to_le_bytes()).take(len));
+        }
         // Most counts look like noise. Those that shrink have runs of one byte, as factorials do.
         let bytes = &out[start + 1..];
         let promising = len > FRAME_BYTES

@@ -25,7 +25,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, lock};
 use crate::sweep::Region;
 use crate::sweep::limbs::bit_length;
-use crate::system::Staged;
+use crate::system::{Staged, resolved};
 
 /// The time between commits, which bounds what a kill loses.
 const INTERVAL: Duration = Duration::from_millis(700);
@@ -70,6 +70,7 @@ impl Writer {
 
     fn create(path: &Path, context: &Context, interval: Duration) -> Result<Self> {
         let failed = |cause| Error::io(format_args!("create {}", path.display()), &cause);
+        let path = &resolved(path);
         let staged = Staged::beside(path).map_err(failed)?;
         let backend = backend::file(staged.file().try_clone().map_err(failed)?);
         Self::on_backend(backend, path, context, Some(staged), interval)

@@ -35,6 +35,40 @@ pub fn product(from: u64, to: u64) -> BigUint {
     product(from, middle) * product(middle + 1, to)
 }
 
+/// A corner of Pascal's triangle in single limbs, row by row.
+#[derive(Default)]
+pub struct Narrow {
+    stride: usize,
+    entries: Vec<u64>,
+}
+
+impl Narrow {
+    /// Makes sure that it has C(n, k) for all n up to `columns` and k up to `moved`, which must
+    /// all fit a limb.
+    pub fn cover(&mut self, columns: usize, moved: usize) {
+        if self.stride == moved + 1 && self.entries.len() > columns * self.stride {
+            return;
+        }
+        self.stride = moved + 1;
+        self.entries.clear();
+        self.entries.resize((columns + 1) * self.stride, 0);
+        self.entries[0] = 1;
+        for i in self.stride..self.entries.len() {
+            let left = if i % self.stride > 0 {
+                self.entries[i - self.stride - 1]
+            } else {
+                0
+            };
+            self.entries[i] = self.entries[i - self.stride] + left;
+        }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, columns: u32) -> &[u64] {
+        &self.entries[columns as usize * self.stride..]
+    }
+}
+
 /// Binomial coefficients of any size as limbs, computed when first asked for.
 #[derive(Default)]
 pub struct Binomials {

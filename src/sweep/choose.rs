@@ -1,113 +1,160 @@
 //! Picking a child of a node in proportion to the matrices that pass through it.
 
 use super::binomial::PASCAL;
-use super::levels::Replay;
+use super::levels::{Frame, Replay};
 use super::limbs::{self, Width};
 use crate::error::Result;
 
+/// A node whose frames are in place, and what is needed to follow its tickets.
+#[derive(Default)]
+pub struct Chooser {
+    /// The moves that have a choice to make or that copied their counts, in the order of a walk.
+    moves: Vec<Move>,
+    /// Where the node's own count is.
+    address: u64,
+    /// The digits of the child that was chosen last.
+    pub child: Vec<u32>,
+    spare: [Vec<u64>; 2],
+}
+
+struct Move {
+    position: usize,
+    digit: u32,
+    floor: u32,
+    /// The frames that the move reads and writes.
+    from: Frame,
+    to: Frame,
+}
+
 impl Replay<'_> {
-    /// Follows `ticket`, a number below the count of the node that was counted last, down to a
-    /// child. Writes the child's digits and returns its rank and its count's fingerprint.
+    /// [Counts](Self::count) a node for `chooser`, and returns the fingerprint of its count.
+    pub fn visit(&mut self, digits: &[u32], kept: usize, chooser: &mut Chooser) -> Result<u64> {
+        let fingerprint = limbs::fingerprint(self.count(digits, kept)?);
+        let (rising, all_resident) = (self.below.rising(), !self.stack.is_spilling());
+        chooser.address = self.result();
+        digits.clone_into(&mut chooser.child);
+        chooser.moves.clear();
+        for (position, &digit) in digits.iter().enumerate().rev() {
+            let floor = if rising && position > 0 {
+                digits[position - 1]
+            } else {
+                0
+            };
+            // A level without columns leaves counts that are in memory where they are.
+            if digit > floor || !all_resident {
+                let (from, to) = (self.frames[position], self.frames[position + 1]);
+                chooser.moves.push(Move {
+                    position,
+                    digit,
+                    floor,
+                    from,
+                    to,
+                });
+            }
+        }
+        Ok(fingerprint)
+    }
+
+    /// Follows `ticket`, a number below the count of the visited node, down to a child. Returns
+    /// the child's rank and the fingerprint of its count.
     ///
     /// The choices of each move split the tickets into intervals of weight times partial count.
     /// On return `ticket` is below the child's count, and each such number comes from equally
     /// many of the node's tickets. So a uniform ticket gives an exact choice and stays uniform.
-    #[inline]
-    pub fn choose(
+    #[inline(always)]
+    pub fn choose<const RISING: bool>(
         &mut self,
         width: impl Width,
-        digits: &[u32],
+        chooser: &mut Chooser,
         ticket: &mut [u64],
-        spare: &mut [u64],
-        child: &mut [u32],
     ) -> Result<(u64, u64)> {
-        let (rising, cuts, width) = (self.below.rising(), self.below.cuts(), width.get());
-        let (ticket, spare) = (&mut ticket[..width], &mut spare[..width]);
-        // Invariant: ticket < scale * the partial count of the tail chosen so far.
-        let (mut scale, mut left, mut rank, mut next, mut address) = (1u64, 0, 0, 0, 0);
-        for i in (0..digits.len()).rev() {
-            let (digit, frame) = (digits[i], self.frames[i]);
-            let columns = match i {
-                _ if !rising => digit - next,
-                0 => digit,
-                _ => digit - digits[i - 1],
-            };
-            let most = i64::from(columns).min(frame.left.hi - left) as u32;
-            let mut moved = (frame.left.lo - left).max(0) as u32;
+        let [first, second] = &mut chooser.spare;
+        let (mut value, mut rest) = (width.zeros(first), width.zeros(second));
+        let (cuts, width) = (self.below.cuts(), width.get());
+        let (value, rest) = (&mut value.as_mut()[..width], &mut rest.as_mut()[..width]);
+        value.copy_from_slice(ticket);
+        // Invariant: value < scale * the partial count at `address`.
+        let (mut address, mut scale, mut left, mut next) = (chooser.address, 1u64, 0, 0);
+        for step in &chooser.moves {
+            let columns = step.digit - if RISING { step.floor } else { next };
+            let tail = address - self.runs[step.to.run(left)].address(0, width);
+            let most = i64::from(columns).min(step.from.left.hi - left) as u32;
+            let mut moved = (step.from.left.lo - left).max(0) as u32;
             loop {
                 assert!(moved <= most, "the choices add up to the count");
-                let place = (left + i64::from(moved) - frame.left.lo) as usize;
-                let run = &self.runs[frame.first_run + place];
-                let Some(first) = run.first(rising, digit - moved, cuts) else {
-                    moved += 1;
-                    continue;
-                };
-                address = run.address(first + rank, width);
-                let small = PASCAL.get(columns as usize).map(|row| row[moved as usize]);
-                let chosen = match small.and_then(|weight| weight.checked_mul(scale)) {
-                    Some(weight) => {
-                        let passed = moved < most && {
-                            let count = self.stack.read(address, width)?;
-                            limbs::subtract_product(spare, ticket, count, weight)
-                        };
-                        if passed {
-                            ticket.copy_from_slice(spare);
-                        } else {
+                let run = &self.runs[step.from.run(left + i64::from(moved))];
+                if let Some(rank) = run.first(RISING, step.digit - moved, cuts) {
+                    address = run.address(rank, width) + tail;
+                    let small = PASCAL.get(columns as usize).map(|row| row[moved as usize]);
+                    if let Some(weight) = small.and_then(|weight| weight.checked_mul(scale)) {
+                        if !limbs::subtract_product(
+                            rest,
+                            value,
+                            self.stack.read(address, width)?,
+                            weight,
+                        ) {
                             scale = weight;
+                            break;
                         }
-                        !passed
+                        value.copy_from_slice(rest);
+                    } else {
+                        ticket.copy_from_slice(value);
+                        let chosen;
+                        (chosen, scale) =
+                            self.try_wide(address, (columns, moved), scale, ticket)?;
+                        value.copy_from_slice(ticket);
+                        if chosen {
+                            break;
+                        }
                     }
-                    None => self.try_wide(address, (columns, moved), &mut scale, ticket, spare)?,
-                };
-                if chosen {
-                    rank += first;
-                    break;
                 }
                 moved += 1;
             }
-            left += i64::from(moved);
-            next = digit - moved;
-            child[i] = next;
+            (left, next) = (left + i64::from(moved), step.digit - moved);
+            chooser.child[step.position] = next;
         }
-        limbs::divide(ticket, scale);
+        limbs::divide(value, scale);
+        ticket.copy_from_slice(value);
+        let rank = (address - self.stack.children()) / width as u64;
         Ok((rank, limbs::fingerprint(self.stack.read(address, width)?)))
     }
 
-    /// One choice whose weight, times `scale`, may not fit a limb. Dividing the ticket by
-    /// `scale` early changes neither this choice nor the final ticket.
+    /// One choice whose weight, times `scale`, may not fit a limb. Returns whether the ticket
+    /// falls on it, and the new scale. Dividing the ticket by `scale` early changes neither this
+    /// choice nor the final ticket.
     #[inline(never)]
     fn try_wide(
         &mut self,
         address: u64,
         (columns, moved): (u32, u32),
-        scale: &mut u64,
+        mut scale: u64,
         ticket: &mut [u64],
-        spare: &mut [u64],
-    ) -> Result<bool> {
+    ) -> Result<(bool, u64)> {
         if let &[weight] = self.stack.binomial(columns, moved) {
-            if weight.checked_mul(*scale).is_none() {
-                limbs::divide(ticket, std::mem::replace(scale, 1));
+            if weight.checked_mul(scale).is_none() {
+                limbs::divide(ticket, std::mem::replace(&mut scale, 1));
             }
+            let mut rest = vec![0; ticket.len()];
             let count = self.stack.read(address, ticket.len())?;
-            let passed = limbs::subtract_product(spare, ticket, count, weight * *scale);
-            if passed {
-                ticket.copy_from_slice(spare);
-            } else {
-                *scale *= weight;
+            if !limbs::subtract_product(&mut rest, ticket, count, weight * scale) {
+                return Ok((true, weight * scale));
             }
-            return Ok(!passed);
+            ticket.copy_from_slice(&rest);
+            return Ok((false, scale));
         }
-        limbs::divide(ticket, std::mem::replace(scale, 1));
+        limbs::divide(ticket, scale);
         let weight = limbs::to_big(self.stack.binomial(columns, moved));
         let interval = &weight * limbs::to_big(self.stack.read(address, ticket.len())?);
         let value = limbs::to_big(ticket);
         let chosen = value < interval;
-        let value = if chosen {
-            value / weight
-        } else {
-            value - interval
-        };
-        limbs::from_big(&value, ticket);
-        Ok(chosen)
+        limbs::from_big(
+            &if chosen {
+                value / weight
+            } else {
+                value - interval
+            },
+            ticket,
+        );
+        Ok((chosen, 1))
     }
 }

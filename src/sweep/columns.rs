@@ -6,6 +6,7 @@
 //! each unit by which it differs from d. So one running sum for each *line* (d without one of
 //! its columns) is all that is kept, and the cost does not depend on the number of levels.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
@@ -187,10 +188,10 @@ impl<'a> RunningSums<'a> {
                     width,
                     divisor,
                     lines: vec![0; columns * columns],
-                    limbs: vec![0; (columns + 2) * self.width],
+                    spare: Default::default(),
                 };
                 slice.visit(0, (lo, hi), total, 0);
-            });
+            }, 1 2 3);
             self.context.check()
         };
         if self.sums.len() < PARALLEL_LINES * self.width || self.context.threads() == 1 {
@@ -209,7 +210,7 @@ struct Slice<'a, W, const FORWARD: bool> {
     divisor: ExactDivisor,
     /// Row j: for each column before j, the offsets so far of the line without that column.
     lines: Vec<usize>,
-    limbs: Vec<u64>,
+    spare: [Vec<u64>; 2],
 }
 
 impl<W: Width, const FORWARD: bool> Slice<'_, W, FORWARD> {
@@ -236,39 +237,48 @@ impl<W: Width, const FORWARD: bool> Slice<'_, W, FORWARD> {
 
     /// The innermost loop. A line's last entry is its own offset.
     #[inline(always)]
-    fn last_two(&mut self, values: std::ops::Range<usize>, rest: usize, whole: usize) {
-        let (running, width) = (self.running, self.width.get());
-        let n = running.caps.len();
+    fn last_two(&mut self, values: Range<usize>, rest: usize, whole: usize) {
+        let (sums, divisor, n) = (
+            &self.running.sums[..],
+            self.divisor,
+            self.running.caps.len(),
+        );
         let heads = &self.lines[(n - 2) * n..][..n - 2];
-        let (count, limbs) = self.limbs.split_at_mut(width);
-        let (updated, before) = limbs.split_at_mut(width);
+        let offsets = n
+            .checked_sub(3)
+            .map_or(&[][..], |j| &self.running.offsets[j]);
+        let [first, second] = &mut self.spare;
+        let (mut count, mut sum) = (self.width.zeros(first), self.width.zeros(second));
+        let width = self.width.get();
+        let (count, sum) = (&mut count.as_mut()[..width], &mut sum.as_mut()[..width]);
         for value in values {
             let last = rest - value;
-            let tail = if n > 2 {
-                running.offsets[n - 3][value] + last
-            } else {
-                0
+            let tail = offsets.get(value).map_or(0, |offset| offset + last);
+            let lines = || {
+                heads
+                    .iter()
+                    .map(|head| head + tail)
+                    .chain([whole + last, whole + value])
             };
-            let lines = heads.iter().map(|head| head + tail);
-            let lines = lines.chain([whole + last, whole + value]);
-            // Equal columns share a line, so all sums are read before any is written.
             count.fill(0);
-            lines.clone().zip(0..).for_each(|(line, i)| {
-                let (sum, before) = (running.sum(line, width), &mut before[i * width..][..width]);
-                (0..width).for_each(|k| before[k] = sum(k));
-                limbs::add(count, |k| before[k]);
+            lines().for_each(|line| {
+                let limbs = &sums[line * width..][..width];
+                limbs::add(count, |k| limbs[k].load(Relaxed));
             });
-            self.divisor.divide(count);
-            lines.zip(0..).for_each(|(line, i)| {
-                let before = &before[i * width..][..width];
-                if FORWARD {
-                    updated.copy_from_slice(before);
-                    limbs::add(updated, |k| count[k]);
-                } else {
-                    let held = limbs::subtract(updated, before, |k| count[k]);
-                    assert!(held, "a line holds the counts of its points");
+            divisor.divide(count);
+            // Equal columns are neighbours and share a line, which has this point only once.
+            lines().fold(usize::MAX, |previous, line| {
+                if line != previous {
+                    let limbs = &sums[line * width..][..width];
+                    (0..width).for_each(|k| sum[k] = limbs[k].load(Relaxed));
+                    if FORWARD {
+                        limbs::add(sum, |k| count[k]);
+                    } else {
+                        limbs::take(sum, count);
+                    }
+                    (0..width).for_each(|k| limbs[k].store(sum[k], Relaxed));
                 }
-                running.store(line, updated);
+                line
             });
         }
     }

@@ -109,10 +109,6 @@ impl Counts {
         }
     }
 
-    pub fn len(&self) -> u64 {
-        self.len
-    }
-
     pub fn width(&self) -> usize {
         self.width
     }

@@ -43,12 +43,17 @@ impl Class {
     /// `digit`. The next entry includes them.
     #[inline(always)]
     pub fn cut(self, rising: bool, digit: u32) -> usize {
-        let place = if rising {
+        self.start as usize + self.place(rising, digit) as usize
+    }
+
+    /// How many first digits come ahead of `digit`.
+    #[inline(always)]
+    pub fn place(self, rising: bool, digit: u32) -> u32 {
+        if rising {
             self.hi - digit
         } else {
             digit - self.lo
-        };
-        self.start as usize + place as usize
+        }
     }
 
     /// How many tails may follow the digit `previous`.
@@ -229,14 +234,21 @@ impl<'a> Walker<'a> {
         let holds = |branch: &Branch| rank >= branch.first && rank - branch.first < branch.nodes;
         let kept = (self.branches.iter().rposition(holds)).expect("the rank is in the lattice");
         let mut branch = self.branches[kept];
-        for i in kept..len {
+        if kept == len {
+            return len;
+        }
+        for i in kept..len - 1 {
             let class = lattice.classes[(lattice.origins[i] + branch.sum) as usize];
             let cuts = &lattice.cuts[class.start as usize..][..(class.hi - class.lo) as usize + 2];
             let offset = rank - branch.first;
-            let place = if cuts[1] > offset {
-                0
-            } else {
-                cuts.partition_point(|&cut| cut <= offset) - 1
+            // Most moves go to the next node: one digit steps on, and those after it start over.
+            let likely = match self.branches[i + 1].nodes {
+                1.. if i == kept => class.place(lattice.rising(), self.digits[i]) as usize + 1,
+                _ => 0,
+            };
+            let place = match cuts[likely..] {
+                [first, end, ..] if first <= offset && offset < end => likely,
+                _ => cuts.partition_point(|&cut| cut <= offset) - 1,
             };
             let digit = if lattice.rising() {
                 class.hi - place as u32
@@ -250,6 +262,8 @@ impl<'a> Walker<'a> {
             };
             (self.digits[i], self.branches[i + 1]) = (digit, branch);
         }
+        // The last digit is what is left of the total.
+        (self.digits[len - 1], self.branches[len]) = (branch.sum as u32, branch);
         kept
     }
 }

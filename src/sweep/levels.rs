@@ -19,9 +19,9 @@ use crate::error::Result;
 pub struct Run {
     /// Where the class's first tail would be. Only tails that start with `lo..=hi` are there.
     base: u64,
-    lo: u32,
-    hi: u32,
-    class: Class,
+    pub lo: u32,
+    pub hi: u32,
+    pub class: Class,
 }
 
 impl Run {
@@ -55,12 +55,21 @@ pub struct Frame {
     top: Top,
 }
 
+impl Frame {
+    /// The index in [`Replay::runs`] of the run for `left`.
+    #[inline(always)]
+    pub fn run(&self, left: i64) -> usize {
+        self.first_run + (left - self.left.lo) as usize
+    }
+}
+
 pub struct Replay<'a> {
     pub(super) below: &'a Lattice,
     pub(super) stack: Stack<'a>,
     pub(super) width: usize,
     pub(super) frames: Vec<Frame>,
     pub(super) runs: Vec<Run>,
+    pub(super) limb_sums: Vec<u128>,
     terms: Vec<Term>,
     row: i64,
     columns: i64,
@@ -74,7 +83,12 @@ impl<'a> Replay<'a> {
         scratch: &'a mut Scratch,
     ) -> Self {
         let below = pass.below;
-        let stack = Stack::new(pass.context, counts, scratch);
+        let stack = Stack::new(
+            pass.context,
+            counts,
+            scratch,
+            (below.rising(), above.columns() as u64, pass.row as u64),
+        );
         let class = below.class(0, below.region().total());
         let (sum, row) = (above.total(), pass.row);
         let first = Frame {
@@ -94,6 +108,7 @@ impl<'a> Replay<'a> {
                 class,
             }],
             stack,
+            limb_sums: Vec::new(),
             terms: vec![Term::default(); row.min(above.columns()) as usize + 1],
             row,
             columns: above.columns(),
@@ -101,22 +116,36 @@ impl<'a> Replay<'a> {
     }
 
     /// The count of the node `digits`, whose first `kept` digits are those of the last call.
-    #[inline]
-    pub fn count(&mut self, digits: &[u32], kept: usize) -> Result<&[u64]> {
-        let frame = self.frames[kept];
+    pub(super) fn count(&mut self, digits: &[u32], kept: usize) -> Result<&[u64]> {
+        self.replay(digits, kept, digits.len())?;
+        self.stack.read(self.result(), self.width)
+    }
+
+    /// The address of the count in the last frame.
+    pub(super) fn result(&self) -> u64 {
+        let run = self
+            .frames
+            .last()
+            .and_then(|frame| self.runs.get(frame.first_run));
+        run.filter(|run| run.lo <= run.hi)
+            .expect("every node has a child")
+            .base
+    }
+
+    /// Computes the frames after number `kept`, up to number `last`.
+    #[inline(never)]
+    pub(super) fn replay(&mut self, digits: &[u32], kept: usize, last: usize) -> Result<()> {
+        let frame = &self.frames[kept];
         self.runs.truncate(frame.first_run + frame.left.len());
         self.stack.top = frame.top;
-        for i in kept..digits.len() {
+        for i in kept..last {
             if self.below.rising() {
                 self.step::<true>(digits, i)?;
             } else {
                 self.step::<false>(digits, i)?;
             }
         }
-        let last = self.runs.get(self.frames[digits.len()].first_run);
-        let last = last.filter(|run| run.lo <= run.hi);
-        let address = last.expect("every node has a child").base;
-        self.stack.read(address, self.width)
+        Ok(())
     }
 
     /// Computes frame `i + 1` from frame `i`.
@@ -172,7 +201,7 @@ impl<'a> Replay<'a> {
         if moves.is_empty() {
             return 0;
         }
-        let first = line.above.first_run + (line.rest + moves.lo - left.lo) as usize;
+        let first = line.above.run(line.rest + moves.lo);
         let mut found = 0;
         for (moved, run) in (moves.lo as u32..).zip(&self.runs[first..][..moves.len()]) {
             if let Some(rank) = run.first(RISING, line.digit - moved, self.below.cuts()) {

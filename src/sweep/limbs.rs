@@ -9,6 +9,9 @@ use num_bigint::BigUint;
 /// A number of limbs, known at compile time for the common small ones.
 pub trait Width: Copy + Send + Sync {
     fn get(self) -> usize;
+
+    /// One zero for each limb: in registers if the width is fixed, and else in `spare`.
+    fn zeros<T: Copy + Default>(self, spare: &mut Vec<T>) -> impl AsMut<[T]>;
 }
 
 #[derive(Clone, Copy)]
@@ -19,6 +22,11 @@ impl<const N: usize> Width for Fixed<N> {
     fn get(self) -> usize {
         N
     }
+
+    #[inline(always)]
+    fn zeros<T: Copy + Default>(self, _: &mut Vec<T>) -> impl AsMut<[T]> {
+        [T::default(); N]
+    }
 }
 
 impl Width for usize {
@@ -26,24 +34,26 @@ impl Width for usize {
     fn get(self) -> usize {
         self
     }
+
+    #[inline(always)]
+    fn zeros<T: Copy + Default>(self, spare: &mut Vec<T>) -> impl AsMut<[T]> {
+        spare.clear();
+        spare.resize(self, T::default());
+        &mut spare[..]
+    }
 }
 
 /// Evaluates `$body` with `$width` bound to the [`Width`] that stands for `$limbs`.
 macro_rules! with_width {
     ($limbs:expr, |$width:ident| $body:expr) => {
+        with_width!($limbs, |$width| $body, 1 2 3 4 5)
+    };
+    ($limbs:expr, |$width:ident| $body:expr, $($fixed:literal)+) => {
         match $limbs {
-            1 => {
-                let $width = $crate::sweep::limbs::Fixed::<1>;
+            $($fixed => {
+                let $width = $crate::sweep::limbs::Fixed::<$fixed>;
                 $body
-            }
-            2 => {
-                let $width = $crate::sweep::limbs::Fixed::<2>;
-                $body
-            }
-            3 => {
-                let $width = $crate::sweep::limbs::Fixed::<3>;
-                $body
-            }
+            })+
             $width => $body,
         }
     };
@@ -59,6 +69,11 @@ pub fn bit_length(count: &[u64]) -> u64 {
     top.map_or(0, |i| {
         64 * (i as u64 + 1) - u64::from(count[i].leading_zeros())
     })
+}
+
+/// Compares two numbers of one width.
+pub fn compare(a: &[u64], b: &[u64]) -> std::cmp::Ordering {
+    a.iter().rev().cmp(b.iter().rev())
 }
 
 pub fn to_big(count: &[u64]) -> BigUint {
@@ -115,6 +130,16 @@ pub fn add(sum: &mut [u64], other: impl Fn(usize) -> u64) {
         (*limb, carry) = limb.carrying_add(other(i), carry);
     }
     assert!(!carry, "a count outgrew its proven width");
+}
+
+/// Subtracts `part`, which must not be larger, from `sum`.
+#[inline(always)]
+pub fn take(sum: &mut [u64], part: &[u64]) {
+    let mut borrow = false;
+    for (limb, &part) in sum.iter_mut().zip(part) {
+        (*limb, borrow) = limb.borrowing_sub(part, borrow);
+    }
+    assert!(!borrow, "a sum holds its parts");
 }
 
 /// Sets `out` to `value - other`. False, with `out` meaningless, if that is negative.

@@ -8,9 +8,10 @@ use super::columns::RunningSums;
 use super::counts::{Counts, Filler};
 use super::lattice::{Lattice, Walker};
 use super::levels::Replay;
-use super::limbs::limbs_for;
+use super::limbs::{add_product, limbs_for};
 use super::ranks::Ranks;
 use super::region::{Axis, Region};
+use super::root;
 use super::shares::Shares;
 use super::stack::Scratch;
 use crate::error::Result;
@@ -65,8 +66,8 @@ pub struct Pass<'a> {
 
 /// Where a pass gets a node's count from.
 pub enum Way<'a> {
-    /// The last row is whatever the columns still need.
-    LastRow,
+    /// All nodes have this count: there is just one, or only the last row is left to place.
+    Known(Vec<u64>),
     Levels(&'a Counts),
     /// Running sums through all but the last unit of the row.
     Columns(RunningSums<'a>),
@@ -100,10 +101,17 @@ impl<'a> Pass<'a> {
         slices: impl FnOnce(&mut RunningSums) -> Result<()>,
     ) -> Result<Way<'a>> {
         if self.below.region().total() == 0 {
-            return Ok(Way::LastRow);
+            return Ok(Way::Known(vec![1]));
         }
         if above.axis != Axis::Columns {
             return Ok(Way::Levels(counts));
+        }
+        if root::is_lone(above) {
+            let mut sum = vec![0; counts.width()];
+            root::for_children(self, above, counts, |_, rows, count| {
+                add_product(&mut sum, count, &[rows])
+            })?;
+            return Ok(Way::Known(sum));
         }
         let mut running = RunningSums::new(self, above, counts)?;
         slices(&mut running)?;
@@ -138,7 +146,7 @@ impl<'a> Pass<'a> {
                     context: self.context,
                     walker: Walker::new(above),
                     source: match way {
-                        Way::LastRow => Source::LastRow,
+                        Way::Known(count) => Source::Known(count),
                         Way::Levels(counts) => {
                             Source::Levels(Replay::new(self, above.region(), counts, &mut scratch))
                         }
@@ -163,7 +171,7 @@ impl<'a> Pass<'a> {
 }
 
 enum Source<'a> {
-    LastRow,
+    Known(&'a [u64]),
     Levels(Replay<'a>),
     Columns(&'a RunningSums<'a>, Vec<usize>),
 }
@@ -188,8 +196,8 @@ impl<S: Sink> Counter<'_, S> {
             let kept = self.walker.seek(rank);
             let digits = self.walker.digits();
             match &mut self.source {
-                Source::LastRow => count[0] = 1,
-                Source::Levels(replay) => count.copy_from_slice(replay.count(digits, kept)?),
+                Source::Known(known) => count[..known.len()].copy_from_slice(known),
+                Source::Levels(replay) => replay.count_into(digits, kept, count)?,
                 Source::Columns(running, lines) => {
                     running.lines_of(digits, lines);
                     running.next_count(lines, count);

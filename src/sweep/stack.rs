@@ -1,7 +1,7 @@
 //! The stack of partial counts that a replay works on, and its one operation: a weighted sum
 //! of runs. Runs too large for the memory budget live in a spill file.
 
-use super::binomial::{Binomials, PASCAL, SMALL};
+use super::binomial::{Binomials, Narrow, PASCAL, SMALL, binomial};
 use super::counts::{Counts, Spill};
 use super::limbs::{add_product, combine};
 use crate::error::Result;
@@ -30,6 +30,7 @@ pub struct Term {
 pub struct Scratch {
     arena: Vec<u64>,
     binomials: Binomials,
+    narrow: Narrow,
 }
 
 /// How much of the arena and of the spill file is in use.
@@ -46,13 +47,29 @@ pub struct Stack<'a> {
     scratch: &'a mut Scratch,
     /// The limbs that the arena may hold.
     room: usize,
+    narrow: bool,
     spill: Option<Spill>,
     buffer: Vec<u64>,
     pub top: Top,
 }
 
 impl<'a> Stack<'a> {
-    pub fn new(context: &'a Context, children: &'a Counts, scratch: &'a mut Scratch) -> Self {
+    /// For a row of sum `row` in up to `columns` columns.
+    pub fn new(
+        context: &'a Context,
+        children: &'a Counts,
+        scratch: &'a mut Scratch,
+        (rising, columns, row): (bool, u64, u64),
+    ) -> Self {
+        // Two moves have at most 2^n outcomes in a binary row and 3^n in an integer one, and
+        // never more than there are rows with a sum up to `row`.
+        let narrow = columns < if rising { SMALL as u64 } else { 40 }
+            || row <= 32 && binomial(columns + row, row).bits() < 64;
+        if narrow {
+            scratch
+                .narrow
+                .cover(columns as usize, row.min(columns) as usize);
+        }
         let share = context.memory() / 4 / context.threads() as u64;
         Self {
             context,
@@ -60,6 +77,7 @@ impl<'a> Stack<'a> {
             children_in_memory: children.in_memory().unwrap_or_default(),
             scratch,
             room: usize::try_from(share / 8).unwrap_or(usize::MAX),
+            narrow,
             spill: None,
             buffer: Vec::new(),
             top: Top::default(),
@@ -77,6 +95,30 @@ impl<'a> Stack<'a> {
     #[inline(always)]
     pub fn in_memory(address: u64) -> bool {
         address < SPILLED_CHILDREN
+    }
+
+    /// Whether any run is on disk.
+    #[inline(always)]
+    pub fn is_spilling(&self) -> bool {
+        self.top.spill > 0 || self.children_in_memory.is_empty()
+    }
+
+    /// Whether the weights of any two moves together add up to less than 2^64.
+    #[inline(always)]
+    pub fn is_narrow(&self) -> bool {
+        self.narrow
+    }
+
+    /// C(`columns`, k) for k up to the row's sum, if the pass is [narrow](Self::is_narrow).
+    #[inline(always)]
+    pub fn narrow_weights(&self, columns: u32) -> &[u64] {
+        self.scratch.narrow.row(columns)
+    }
+
+    /// The `limbs` at an `address` in memory.
+    #[inline(always)]
+    pub fn resident(&self, address: u64, limbs: usize) -> &[u64] {
+        locate(self.children_in_memory, &self.scratch.arena, address, limbs)
     }
 
     pub fn binomial(&mut self, n: u32, k: u32) -> &[u64] {
@@ -112,12 +154,7 @@ impl<'a> Stack<'a> {
     #[inline(always)]
     pub fn read(&mut self, address: u64, limbs: usize) -> Result<&[u64]> {
         if Self::in_memory(address) {
-            return Ok(locate(
-                self.children_in_memory,
-                &self.scratch.arena,
-                address,
-                limbs,
-            ));
+            return Ok(self.resident(address, limbs));
         }
         self.read_spilled(address, limbs)?;
         Ok(&self.buffer)
@@ -136,10 +173,7 @@ impl<'a> Stack<'a> {
     /// `to` was reserved after all those runs.
     #[inline(always)]
     pub fn sum(&mut self, to: u64, limbs: usize, columns: u32, terms: &[Term]) -> Result<()> {
-        let zones = terms
-            .iter()
-            .fold(to, |highest, term| highest.max(term.address));
-        if limbs > BLOCK || !Self::in_memory(zones) {
+        if limbs > BLOCK || self.is_spilling() {
             return self.sum_in_blocks(to, limbs, columns, terms);
         }
         self.sum_in_memory(to, limbs, 0, columns, terms);
@@ -155,8 +189,12 @@ impl<'a> Stack<'a> {
             .split_at_mut((to + skip - ARENA) as usize);
         let (out, children) = (&mut out[..limbs], self.children_in_memory);
         let run = |term: &Term| locate(children, below, term.address + skip, limbs);
-        if let Some(weights) = PASCAL.get(columns as usize) {
-            let weighted = |term: &Term| (run(term), weights[term.moved as usize % SMALL]);
+        let weights = match self.narrow {
+            true => Some(self.scratch.narrow.row(columns)),
+            false => PASCAL.get(columns as usize).map(|row| &row[..]),
+        };
+        if let Some(weights) = weights {
+            let weighted = |term: &Term| (run(term), weights[term.moved as usize]);
             let (first, rest) = terms.split_at(terms.len().min(4));
             sum_few::<_, false>(out, first, weighted);
             for few in rest.chunks(4) {

@@ -3,7 +3,7 @@
 mod memory;
 mod staged;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use memory::memory_limit;
 pub(crate) use staged::Staged;
@@ -20,6 +20,13 @@ pub(crate) fn free_disk(dir: &Path) -> Option<u64> {
 #[cfg(not(unix))]
 pub(crate) fn free_disk(_dir: &Path) -> Option<u64> {
     None
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there.
+pub(crate) fn resolved(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), follow);
+    chain.take(40).last().unwrap_or_default()
 }
 
 /// The parent of a bare file name is the empty path, which the system does not take for `.`.

@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use super::copy::Pieces;
+use super::verify::require_whole;
 use crate::build::{free_name, plan_to_root};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, Options};
@@ -45,7 +46,7 @@ pub fn merge_with(
     let pieces = Pieces::new(context, "comparing", nodes);
     for (i, source) in sources.iter().enumerate() {
         for stored in problems(source).filter(|stored| stored.count.is_some()) {
-            source.count_of(context, stored)?;
+            require_whole(context, source, stored)?;
         }
         let mut earlier = existing.iter().chain(&sources[..i]);
         earlier.try_for_each(|other| compare(context, &pieces, source, other))?;

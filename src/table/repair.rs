@@ -1,13 +1,14 @@
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::copy::Pieces;
-use super::verify::verify;
+use super::verify::{require_whole, verify};
 use crate::build::free_name;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, Options};
 use crate::store::{LayerKey, Reader, StoredProblem, WriteLock, Writer};
-use crate::sweep::Ranks;
 use crate::sweep::limbs::limbs_for;
+use crate::system::resolved;
 
 /// Replaces a damaged table with one that has all its intact parts, and returns where the
 /// damaged file was moved. Returns `None`, and changes nothing, if the table is sound or absent.
@@ -39,16 +40,28 @@ pub fn repair_table(path: impl AsRef<Path>, options: &Options) -> Result<Option<
         }
     }
     let _lock = WriteLock::take(path)?;
+    let path = &resolved(path);
     let (damaged, mended) = (beside(path, "damaged"), beside(path, "mended"));
-    let writer = Writer::create_whole(&mended, &context)?;
-    if let Some(table) = unless_damaged(Reader::salvage(path, &context))? {
-        salvage(&context, &table, wrong_layer, &writer)?;
+    let table = unless_damaged(Reader::salvage(path, &context))?;
+    loop {
+        let writer = Writer::create_whole(&mended, &context)?;
+        if let Some(table) = &table {
+            salvage(&context, table, wrong_layer, &writer)?;
+        }
+        writer.commit()?;
+        // The first damage may have hidden a wrong count.
+        let outcome = verify(&context, &writer.reader()?);
+        match outcome {
+            Ok(_) => break writer.close()?,
+            Err(finding) if finding.wrong_layer.is_some() => wrong_layer = finding.wrong_layer,
+            Err(finding) => return Err(finding.error),
+        }
     }
-    writer.close()?;
-    for (from, to) in [(path, &*damaged), (&*mended, path)] {
-        let doing = format!("move {} to {}", from.display(), to.display());
-        std::fs::rename(from, to).map_err(|cause| Error::io(doing, &cause))?;
-    }
+    // With a second name for the old file, there is a table at `path` at every moment.
+    let kept = fs::hard_link(path, &damaged).or_else(|_| fs::rename(path, &damaged));
+    let replaced = kept.and_then(|()| fs::rename(&mended, path));
+    replaced
+        .map_err(|cause| Error::io(format_args!("move {} into place", mended.display()), &cause))?;
     Ok(Some(damaged))
 }
 
@@ -104,7 +117,8 @@ fn salvage(
     writer.commit()?;
     let mended = writer.reader()?;
     for (number, stored) in table.problems() {
-        let whole = stored.count.is_some() && is_whole(context, &mended, stored)?;
+        let whole = stored.count.is_some()
+            && unless_damaged(require_whole(context, &mended, stored))?.is_some();
         let count = stored.count.clone().filter(|_| whole);
         writer.put_problem(
             *number,
@@ -115,22 +129,4 @@ fn salvage(
         )?;
     }
     Ok(())
-}
-
-fn is_whole(context: &Context, table: &Reader, stored: &StoredProblem) -> Result<bool> {
-    if stored.problem.obstacle().is_none() {
-        let layers = stored.plan.layers(&stored.problem);
-        for layer in 0..=layers.depth() {
-            let lattice = layers.lattice(layer)?;
-            let all = Ranks::all(lattice.len());
-            if !table
-                .layer(&layers, layer)
-                .missing(context, &lattice, &all)?
-                .is_empty()
-            {
-                return Ok(false);
-            }
-        }
-    }
-    Ok(unless_damaged(table.count_of(context, stored))?.is_some())
 }

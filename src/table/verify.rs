@@ -42,11 +42,37 @@ pub(super) fn verify(context: &Context, table: &Reader) -> Result<u64, Finding> 
             checked += verify_nodes(context, table, stored, stretch)?;
         }
         if stored.count.is_some() {
-            table.count_of(context, stored)?;
+            require_whole(context, table, stored)?;
         }
         done += stored.nodes as f64;
     }
     Ok(checked)
+}
+
+/// Fails unless the table lists every node of a finished problem, and its root has its count.
+pub(super) fn require_whole(
+    context: &Context,
+    table: &Reader,
+    stored: &StoredProblem,
+) -> Result<()> {
+    if stored.problem.obstacle().is_none() {
+        let layers = stored.plan.layers(&stored.problem);
+        for layer in 0..=layers.depth() {
+            let lattice = layers.lattice(layer)?;
+            let all = Ranks::all(lattice.len());
+            let lacking = table
+                .layer(&layers, layer)
+                .missing(context, &lattice, &all)?
+                .len();
+            if lacking > 0 {
+                let name = &stored.name;
+                return Err(table.damaged(format!(
+                    "layer {layer} of {name:?} lacks {lacking} of its nodes"
+                )));
+            }
+        }
+    }
+    table.count_of(context, stored).map(drop)
 }
 
 fn verify_nodes(
@@ -63,7 +89,7 @@ fn verify_nodes(
     let (mut below, mut checked): (Option<Layer>, u64) = (None, 0);
     for layer in (0..=layers.depth()).rev() {
         let nodes = table.layer(layers, layer);
-        if nodes.is_empty() && stored.count.is_none() {
+        if nodes.is_empty() {
             below = None;
             continue;
         }
@@ -71,12 +97,6 @@ fn verify_nodes(
         let all = Ranks::all(lattice.len());
         let held = all.without(&nodes.missing(context, &lattice, &all)?);
         let place = format!("layer {layer} of {:?}", stored.name);
-        if stored.count.is_some() && held != all {
-            let lacking = all.len() - held.len();
-            return Err(table
-                .damaged(format!("{place} lacks {lacking} of its nodes"))
-                .into());
-        }
         let computed = match below.take() {
             Some(mut below) => Some(climb.step(layer, &lattice, &held, &mut below, &())?),
             None => (layer == layers.depth() && held == all).then(Counts::one),

@@ -45,7 +45,10 @@ fn the_papers_values_and_the_volumes_are_reproduced() {
         {
             assert_eq!(value(&polynomial, r), expected, "H_{n}({r})");
         }
-        assert_eq!(polynomial.normalized_volume.to_string(), cases::birkhoff_volume(n));
+        assert_eq!(
+            polynomial.normalized_volume.to_string(),
+            cases::birkhoff_volume(n)
+        );
     }
 }
 
