@@ -1,4 +1,28 @@
-//! Exact counts and exactly uniform samples of matrices with given row and column sums.
+//! Exact counts and exactly uniform samples of the binary or non-negative integer matrices with
+//! given row and column sums, by the dynamic programme of Miller and Harrison (arXiv:1104.0323).
+//!
+//! ```
+//! use fixmat::{Kind, Options, Problem, Sampler};
+//!
+//! let problem = Problem::new(Kind::Binary, vec![2, 2, 1, 1], vec![3, 2, 1])?;
+//! let sampler = Sampler::new(&problem, &Options::new())?;
+//! assert_eq!(sampler.count().to_string(), "8");
+//! for matrix in sampler.samples(42, 0..3) {
+//!     println!("{:?}", matrix?.cells());
+//! }
+//! # Ok::<(), fixmat::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | state a problem | [`Problem`], or [`Dataset`] for a matrix in a file |
+//! | count, or see what that would cost | [`count`], [`estimate`] |
+//! | draw or list matrices | [`Sampler`], [`enumerate`], [`Format`] |
+//! | keep the work in a file | [`build_table`], [`Table`], [`merge_tables`], [`repair_table`] |
+//! | test an observed matrix | [`NullTest`], [`Statistic`] |
+//! | get a Birkhoff polytope's polynomial | [`ehrhart`] |
+//!
+//! The library never prints or exits: threads, memory, progress and cancellation are [`Options`].
 
 mod analysis;
 mod build;

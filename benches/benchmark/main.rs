@@ -16,6 +16,7 @@ mod process;
 mod report;
 mod sampling;
 mod scaling;
+mod states;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -75,6 +76,8 @@ enum Section {
     Plans,
     /// Ten times the rows, ten times the samples
     Growth,
+    /// The cost per state beside that of its multiply-adds
+    States,
     /// The Birkhoff polytopes of order 8 and 9
     Ehrhart,
     /// Small tables with large margins
@@ -93,6 +96,7 @@ impl Section {
             Self::Reach => ecology::reach(bench),
             Self::Plans => ecology::plans(bench),
             Self::Growth => scaling::growth(bench),
+            Self::States => states::states(bench),
             Self::Ehrhart => applications::ehrhart(bench),
             Self::Contingency => applications::contingency(bench),
         }

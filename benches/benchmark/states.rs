@@ -27,8 +27,11 @@ pub fn states(bench: &Bench) -> Result {
         if case.kind != Kind::Binary {
             return Err("the states of binary cases only are counted".into());
         }
-        let mut command = bench.fixmat_on(&case, "count", &["--plan", "direct", "--threads", "1"])?;
-        let finished = bench.repeat(|| bench.run(&mut command, NO_LIMIT))?.finished()?;
+        let mut command =
+            bench.fixmat_on(&case, "count", &["--plan", "direct", "--threads", "1"])?;
+        let finished = bench
+            .repeat(|| bench.run(&mut command, NO_LIMIT))?
+            .finished()?;
         check::count(&case, &finished.text()?)?;
         let ((states, products), seconds) = (work(&case)?, finished.cost.seconds);
         let nanoseconds = |seconds: f64| format!("{} ns", number(seconds / states * 1e9));
@@ -71,7 +74,10 @@ fn work(case: &Case) -> Result<(f64, f64)> {
     let mut layer = BTreeSet::from([Vec::from_iter((0..=levels + 1).map(at_least))]);
     let (mut states, mut products) = (0.0, 0.0);
     for (j, &row) in rows.iter().enumerate() {
-        let limbs = limbs_of(&rows[j..], layer.iter().nth(layer.len() / 2).ok_or("no matrix")?)?;
+        let limbs = limbs_of(
+            &rows[j..],
+            layer.iter().nth(layer.len() / 2).ok_or("no matrix")?,
+        )?;
         layer = BTreeSet::from_iter(layer.into_iter().map(|c| [&[row], &c[1..]].concat()));
         for k in 1..=levels as usize {
             let needed: u32 = rows[j + 1..].iter().take(k).sum();
@@ -96,6 +102,12 @@ fn work(case: &Case) -> Result<(f64, f64)> {
 /// The limbs of one node's count.
 fn limbs_of(rows: &[u32], state: &[u32]) -> Result<u64> {
     let need = |column| state[1..].iter().filter(|&&c| c >= column).count() as u32;
-    let problem = Problem::new(Kind::Binary, rows.to_vec(), (1..=state[1]).map(need).collect())?;
-    Ok(fixmat::count(&problem, &Options::new())?.bits().div_ceil(64))
+    let problem = Problem::new(
+        Kind::Binary,
+        rows.to_vec(),
+        (1..=state[1]).map(need).collect(),
+    )?;
+    Ok(fixmat::count(&problem, &Options::new())?
+        .bits()
+        .div_ceil(64))
 }

@@ -123,11 +123,11 @@ fn prepare(context: &Context, table: Option<&Reader>, slot: &Slot) -> Result<For
     let forecast = forecast.within_memory(context, goal);
     forecast.require_reach(context)?;
     let free = system::free_disk(context.spill_dir()).map_or(f64::INFINITY, |free| free as f64);
-    if forecast.table_bytes() > free && !context.forced() {
+    if forecast.disk_bytes() > free && !context.forced() {
         let message = format!(
             "out of reach: the table needs an estimated {}, but the disk of {} has {} free; \
              make room or choose another disk, or pass --force to start regardless",
-            bytes(forecast.table_bytes()),
+            bytes(forecast.disk_bytes()),
             context.spill_dir().display(),
             bytes(free)
         );

@@ -206,6 +206,11 @@ impl Forecast {
         self.sum(|probe| (probe.nodes * cost::record_bytes(probe.bits) + 4096.0) * probe.missing)
     }
 
+    /// The same with the checkpoints that it has on the way: an old one and a new one.
+    pub fn disk_bytes(&self) -> f64 {
+        self.table_bytes() + 2.0 * self.resident()
+    }
+
     fn resident(&self) -> f64 {
         self.probes
             .iter()

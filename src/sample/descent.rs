@@ -61,6 +61,21 @@ impl Tickets {
         }
     }
 
+    /// Sorts by rank, which is below `nodes`.
+    fn sort(&mut self, nodes: u64) {
+        if nodes > 2 * self.keys.len() as u64 {
+            return self.keys.par_sort_unstable();
+        }
+        let rank = |key: u64| (key >> PLACE_BITS) as usize;
+        let mut ends = vec![0u32; nodes as usize + 1];
+        self.keys.iter().for_each(|&key| ends[rank(key) + 1] += 1);
+        (1..ends.len()).for_each(|i| ends[i] += ends[i - 1]);
+        for key in self.keys.clone() {
+            self.keys[ends[rank(key)] as usize] = key;
+            ends[rank(key)] += 1;
+        }
+    }
+
     /// The record of the sample that is `i`-th by rank.
     #[inline]
     pub fn record(&self, i: usize) -> &[u64] {
@@ -149,7 +164,7 @@ impl Sampler {
                         Axis::Columns => step.by_columns(&below)?,
                         _ => step.by_levels(&below)?,
                     };
-                    tickets.keys.par_sort_unstable();
+                    tickets.sort(below.lattice().len());
                     visited = visited_nodes(below.lattice(), &tickets);
                     above = below.lattice().region().clone();
                 } else if tickets

@@ -71,6 +71,11 @@ impl<'a> Placer<'a> {
         let cells = self.matrix.cells_mut();
         cells.copy_from_slice(self.sampler.blank.cells());
         self.columns.copy_from_slice(&self.start);
+        // Touching the whole path first lets its cache misses overlap.
+        let ends = paths
+            .of(index)
+            .map(|node| node[0] ^ node[node.len() / 2] ^ node[node.len() - 1]);
+        std::hint::black_box(ends.fold(0, |all, digits| all ^ digits));
         let mut nodes = paths.of(index).chain([&self.empty[..]]);
         let mut node = nodes.next().expect("a path ends at the empty node");
         let (rows, levels) = (

@@ -47,8 +47,9 @@ pub struct Writer {
     interval: Duration,
     committed: Mutex<Instant>,
     dirty: AtomicBool,
-    /// Checkpoints were deleted, and left gaps.
+    /// The file has gaps: checkpoints were deleted, or it has grown since it was last trimmed.
     pub(super) wants_compaction: AtomicBool,
+    new: bool,
     next_part: AtomicU64,
     written: AtomicU64,
 }
@@ -103,9 +104,14 @@ impl Writer {
             let parts = txn.open_table(PARTS)?;
             let last = redb::ReadableTable::last(&parts)?.map(|(number, _)| number.value());
             drop(parts);
-            Ok((database, txn, last.map_or(0, |last| last.saturating_add(1))))
+            Ok((
+                database,
+                txn,
+                new,
+                last.map_or(0, |last| last.saturating_add(1)),
+            ))
         };
-        let (database, txn, next_part) =
+        let (database, txn, new, next_part) =
             open().map_err(|failure| failure.explained(&witness).at(path))?;
         Ok(Self {
             path: path.to_owned(),
@@ -119,6 +125,7 @@ impl Writer {
             committed: Mutex::new(Instant::now()),
             dirty: AtomicBool::new(false),
             wants_compaction: AtomicBool::new(false),
+            new,
             next_part: AtomicU64::new(next_part),
             written: AtomicU64::new(0),
         })
@@ -279,7 +286,11 @@ impl Writer {
     /// any other failure the table stays as of the last commit.
     pub fn close_after<T>(self, outcome: Result<T>) -> Result<T> {
         match outcome {
-            Ok(value) => self.close().map(|()| value),
+            Ok(value) => {
+                // redb places some pages at the far end when it regrows a trimmed file.
+                (self.wants_compaction).fetch_or(!self.new && self.written() > 0, Relaxed);
+                self.close().map(|()| value)
+            }
             Err(error) if error.kind() == ErrorKind::Interrupted => {
                 self.wants_compaction.store(false, Relaxed);
                 let message = format!(
