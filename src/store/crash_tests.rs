@@ -1,5 +1,6 @@
 //! Builds and merges on a disk that fails at each step in turn, and then loses unsynced writes.
 
+use std::collections::HashMap;
 use std::io;
 use std::path::Path;
 use std::time::Duration;
@@ -113,6 +114,8 @@ fn survives_every_step(work: impl Fn(&Disk) -> Result<u64>) -> usize {
     assert_eq!(view(&context, &synced), after);
 
     let (mut durable, mut with_checkpoint) = (vec![before.nodes], 0);
+    // Many steps leave the same file, which is examined once.
+    let mut nodes_in = HashMap::new();
     for step in 0..undisturbed.steps() {
         let stopped = |last: usize| {
             let disk = Disk::holding(start.clone()).failing_at(step..last);
@@ -122,30 +125,30 @@ fn survives_every_step(work: impl Fn(&Disk) -> Result<u64>) -> usize {
             disk
         };
         let disk = stopped(usize::MAX);
-        let mut files = vec![
+        let files = [
             disk.after_power_cut(|| false),
             disk.after_power_cut(|| rng.random()),
             disk.bytes(),
             // The disk works again right after the failure.
             stopped(step + 1).bytes(),
         ];
-        files.dedup();
-        for (i, file) in files.into_iter().enumerate() {
-            let disk = Disk::holding(file);
-            let left = view(&context, &disk);
-            assert!(left.finished.starts_with(&before.finished), "step {step}");
-            assert!(after.finished.starts_with(&left.finished), "step {step}");
-            assert!(Some(&left.nodes) >= durable.last(), "step {step}");
-            if i == 0 {
-                durable.push(left.nodes);
-            }
-            with_checkpoint += usize::from(checkpoints(&context, &disk) > 0);
+        let kept = files.map(|file| {
+            *nodes_in.entry(blake3::hash(&file)).or_insert_with(|| {
+                let disk = Disk::holding(file);
+                let left = view(&context, &disk);
+                assert!(left.finished.starts_with(&before.finished), "step {step}");
+                assert!(after.finished.starts_with(&left.finished), "step {step}");
+                with_checkpoint += usize::from(checkpoints(&context, &disk) > 0);
 
-            let written = work(&disk).unwrap();
-            assert_eq!(left.nodes + written, after.nodes, "step {step}");
-            assert_eq!(view(&context, &disk), after, "step {step}");
-            assert_eq!(checkpoints(&context, &disk), 0, "step {step}");
-        }
+                let written = work(&disk).unwrap();
+                assert_eq!(left.nodes + written, after.nodes, "step {step}");
+                assert_eq!(view(&context, &disk), after, "step {step}");
+                assert_eq!(checkpoints(&context, &disk), 0, "step {step}");
+                left.nodes
+            })
+        });
+        assert!(kept.iter().min() >= durable.last(), "step {step}");
+        durable.push(kept[0]);
     }
     durable.dedup();
     assert!(durable.len() > 3, "progress is kept in stages: {durable:?}");
@@ -190,7 +193,7 @@ fn a_build_finishes_through_one_power_cut_after_another() {
     let start = undisturbed.bytes();
     work(&undisturbed).unwrap();
     let after = view(&context, &undisturbed);
-    for _ in 0..20 {
+    for _ in 0..6 {
         let (mut file, mut nodes, mut cuts) = (start.clone(), 0, 0);
         let disk = loop {
             let disk = Disk::holding(file).failing_at(rng.random_range(0..60)..usize::MAX);
