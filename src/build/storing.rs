@@ -81,7 +81,7 @@ impl Hooks for Storing<'_> {
                     .max(CHECKPOINT_SPACING * start.elapsed());
             }
         }
-        self.writer.commit_if_due()
+        self.writer.keep_up()
     }
 }
 
@@ -99,7 +99,7 @@ impl Sink for PartSink<'_> {
     fn node(&mut self, rank: u64, digits: &[u32], count: &[u64]) -> Result<()> {
         self.nodes.push(rank, self.keys.key(digits), count);
         if self.nodes.keys.len() == self.capacity {
-            self.finish()?;
+            self.flush(Writer::put_part)?;
         }
         Ok(())
     }
@@ -107,19 +107,25 @@ impl Sink for PartSink<'_> {
     fn block(&mut self) -> Result<()> {
         let writer = self.storing.writer;
         if self.since.elapsed() >= writer.interval() / 2 {
-            self.finish()?;
+            self.flush(Writer::put_part)?;
         }
-        writer.commit_if_due()
+        writer.keep_up()
     }
 
     fn finish(&mut self) -> Result<()> {
+        self.flush(Writer::put_part_soon)
+    }
+}
+
+impl PartSink<'_> {
+    fn flush(&mut self, put: fn(&Writer, LayerKey, &Region, &Nodes) -> Result<()>) -> Result<()> {
         let Storing {
             writer,
             layer,
             region,
             ..
         } = *self.storing;
-        let written = writer.put_part(layer, region, &self.nodes);
+        let written = put(writer, layer, region, &self.nodes);
         self.nodes.clear();
         self.since = Instant::now();
         written

@@ -1,5 +1,7 @@
 //! What a plan would cost, from a few of its layers, and the choice of the cheapest.
 
+use rayon::prelude::*;
+
 use super::estimate::{bytes, duration, number};
 use super::size::{self, COUNTLESS};
 use super::{Plan, cost};
@@ -78,13 +80,14 @@ impl Forecast {
         loop {
             context.check()?;
             let forecast = |(plan, layers)| Self::new(plan, layers, goal, probes);
-            let mut forecasts: Vec<Self> = candidates.into_iter().map(forecast).collect();
+            let mut forecasts: Vec<Self> =
+                context.install(|| candidates.into_par_iter().map(forecast).collect());
             forecasts.sort_by(|a, b| {
                 (a.seconds().total_cmp(&b.seconds())).then(a.nodes().total_cmp(&b.nodes()))
             });
             // A closer look at the contenders pays only if the work is neither short nor hopeless.
             let least = forecasts[0].seconds();
-            if probes == MANY_PROBES || !(0.3..100.0 * DAY).contains(&least) {
+            if probes == MANY_PROBES || !(1.0..100.0 * DAY).contains(&least) {
                 return Ok(forecasts.swap_remove(0));
             }
             let contenders = forecasts

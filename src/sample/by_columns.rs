@@ -11,7 +11,8 @@ use super::descent::{HEADER, Step, Tickets, key};
 use super::random::{Purpose, Random};
 use super::source::Below;
 use crate::error::Result;
-use crate::sweep::limbs::{self, Width, with_width};
+use crate::sweep::limbs;
+use crate::sweep::width::{Width, with_width};
 use crate::sweep::{Counts, Pass, RunningSums, root};
 
 /// The tickets that a thread takes at a time.

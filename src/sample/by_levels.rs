@@ -9,7 +9,8 @@ use super::source::{Below, load};
 use crate::build::Layer;
 use crate::error::Result;
 use crate::options::{Context, lock};
-use crate::sweep::limbs::{self, Width, with_width};
+use crate::sweep::limbs;
+use crate::sweep::width::{Width, with_width};
 use crate::sweep::{Axis, Chooser, Lattice, Pass, Region, Replay, Scratch, Shares, growth};
 
 /// The most tickets that a worker takes at a time.

@@ -15,7 +15,9 @@ mod nodes;
 mod reader;
 mod records;
 mod schema;
+mod transaction;
 mod value;
+mod write_lock;
 mod writer;
 
 pub use checkpoint::Checkpoint;
@@ -24,4 +26,5 @@ pub use layer::StoredLayer;
 pub use nodes::Nodes;
 pub use reader::Reader;
 pub use records::StoredProblem;
-pub use writer::{WriteLock, Writer};
+pub use write_lock::WriteLock;
+pub use writer::Writer;

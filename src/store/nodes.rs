@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::records::MAX_PART_NODES;
 
 /// The limbs that a part has at most, unless one count alone has more.
-const PART_LIMBS: usize = 1 << 17;
+const PART_LIMBS: usize = 1 << 16;
 
 /// Some nodes of one layer: a key and `width` limbs for each.
+#[derive(Clone)]
 pub struct Nodes {
     /// The ranks of the nodes, in the order of the keys.
     pub runs: Vec<Range<u64>>,
@@ -39,6 +40,10 @@ impl Nodes {
         }
         self.keys.push(key);
         self.counts.extend_from_slice(count);
+    }
+
+    pub fn bytes(&self) -> u64 {
+        (size_of_val(&self.keys[..]) + size_of_val(&self.counts[..])) as u64
     }
 
     pub fn clear(&mut self) {

@@ -2,7 +2,8 @@
 
 use super::binomial::PASCAL;
 use super::levels::{Frame, Replay};
-use super::limbs::{self, Width};
+use super::limbs;
+use super::width::Width;
 use crate::error::Result;
 
 /// A node whose frames are in place, and what is needed to follow its tickets.

@@ -12,8 +12,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::lattice::Walker;
-use super::limbs::{self, ExactDivisor, Width, with_width};
+use super::limbs::{self, ExactDivisor};
 use super::region::Region;
+use super::width::{Width, with_width};
 use super::{Counts, Pass};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Context;

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
+use rayon::prelude::*;
+
 use super::limbs::bit_length;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, lock};
@@ -158,31 +160,35 @@ impl Counts {
 
     /// Changes to another width, which must hold the counts.
     pub fn set_width(&mut self, context: &Context, width: usize) -> Result<()> {
-        let (old, len) = (self.width, self.len as usize);
-        let kept = old.min(width);
-        match &mut self.place {
-            _ if width == old => {}
-            Place::Memory(limbs) if width < old => {
-                (0..len).for_each(|i| limbs.copy_within(i * old..i * old + kept, i * width));
-                limbs.truncate(len * width);
-                limbs.shrink_to_fit();
-            }
-            _ => {
-                let mut copy = Self::new(context, self.len, width)?;
-                let (filler, mut wider) = (copy.filler(), Vec::new());
-                self.for_pieces(|first, piece| {
-                    wider.resize(piece.len() / old * width, 0);
-                    for (to, from) in wider.chunks_mut(width).zip(piece.chunks(old)) {
-                        to[..kept].copy_from_slice(&from[..kept]);
-                    }
-                    filler.write(first, &wider)?;
-                    context.check()
-                })?;
-                drop(filler);
-                *self = copy;
-            }
+        let (old, kept) = (self.width, self.width.min(width));
+        if width == old {
+            return Ok(());
         }
-        self.width = width;
+        let mut copy = Self::new(context, self.len, width)?;
+        let restride = |to: &mut [u64], from: &[u64]| {
+            for (to, from) in to.chunks_exact_mut(width).zip(from.chunks_exact(old)) {
+                to[..kept].copy_from_slice(&from[..kept]);
+            }
+        };
+        if let (Place::Memory(to), Some(from)) = (&mut copy.place, self.in_memory()) {
+            if to.len() <= PIECE {
+                restride(to, from);
+            } else {
+                let pieces = to
+                    .par_chunks_mut(1024 * width)
+                    .zip(from.par_chunks(1024 * old));
+                context.install(|| pieces.for_each(|(to, from)| restride(to, from)));
+            }
+        } else {
+            let (filler, mut changed) = (copy.filler(), Vec::new());
+            self.for_pieces(|first, piece| {
+                changed.resize(piece.len() / old * width, 0);
+                restride(&mut changed, piece);
+                filler.write(first, &changed)?;
+                context.check()
+            })?;
+        }
+        (self.width, self.place) = (width, copy.place);
         Ok(())
     }
 

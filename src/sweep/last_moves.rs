@@ -4,8 +4,8 @@
 //! be nearly all bookkeeping. One sum over both moves reads the frame before them instead.
 
 use super::levels::Replay;
-use super::limbs::{Width, with_width};
 use super::region::Span;
+use super::width::{Sum, Width, with_width};
 use crate::error::Result;
 
 impl Replay<'_> {
@@ -43,9 +43,8 @@ impl Replay<'_> {
         let floor = if RISING && i > 0 { digits[i - 1] } else { 0 };
         let columns = if RISING { last - digit } else { last };
         let last_weights = self.stack.narrow_weights(columns);
-        // The weights of a narrow pass add up to less than 2^64, so a limb's sum fits 128 bits.
-        let mut sums = width.zeros::<u128>(&mut self.limb_sums);
-        let (sums, width) = (&mut sums.as_mut()[..width.get()], width.get());
+        let mut sum = width.sum(out);
+        let width = width.get();
         for (left, run) in (frame.left.lo..).zip(&self.runs[frame.first_run..][..frame.left.len()])
         {
             let moves = Span::new(
@@ -70,15 +69,9 @@ impl Replay<'_> {
                 let floor = if RISING { floor } else { last - (left - moved) };
                 let weight = self.stack.narrow_weights(digit - floor)[moved as usize]
                     * last_weights[(left - moved) as usize];
-                for (sum, &limb) in sums.iter_mut().zip(count) {
-                    *sum += u128::from(limb) * u128::from(weight);
-                }
+                sum.add(count, weight);
             }
         }
-        let mut carry = 0;
-        for (limb, sum) in out.iter_mut().zip(sums) {
-            (*limb, carry) = ((*sum + carry) as u64, (*sum + carry) >> 64);
-        }
-        assert!(carry == 0, "a count outgrew its proven width");
+        sum.finish();
     }
 }

@@ -5,6 +5,10 @@ use super::region::{Axis, Region, Span};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, MAX_LINES, conjugate};
 
+/// How many rows after the full ones may lower a binary region's upper bounds. Stored tables
+/// have only the nodes within these bounds, so it must never fall.
+const NEARLY_FULL_ROWS: usize = 16;
+
 /// A root node and everything below it. Layer j holds the nodes after j rows, so layer 0 is the
 /// root and layer [`depth`](Self::depth) is the empty node.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,9 +119,15 @@ impl Layers {
         // Each row took at most one unit from a column, and a full row took exactly one.
         let full = (0..layer).take_while(|&j| i64::from(self.rows[j]) == level(j));
         let (full, len) = (full.count(), levels.len());
+        let mut highest: Vec<i64> = (0..=len).map(|k| level(k + full)).collect();
+        // A nearly full row passes over few columns, and only those stay at their level.
+        for &row in self.rows[full..layer].iter().take(NEARLY_FULL_ROWS) {
+            let passed_over = highest[0] - i64::from(row);
+            (0..len).for_each(|k| highest[k] = highest[k].min(highest[k + 1] + passed_over));
+        }
         let digits = (0..len)
             .rev()
-            .map(|k| Span::new(level(k + layer), level(k + full)));
+            .map(|k| Span::new(level(k + layer), highest[k]));
         let mut region = Region::boxed(Axis::Rising, digits.collect(), self.total(layer));
         // Gale-Ryser: the k largest rows to come must fit into levels 1 to k.
         for k in 1..len {

@@ -6,60 +6,6 @@
 
 use num_bigint::BigUint;
 
-/// A number of limbs, known at compile time for the common small ones.
-pub trait Width: Copy + Send + Sync {
-    fn get(self) -> usize;
-
-    /// One zero for each limb: in registers if the width is fixed, and else in `spare`.
-    fn zeros<T: Copy + Default>(self, spare: &mut Vec<T>) -> impl AsMut<[T]>;
-}
-
-#[derive(Clone, Copy)]
-pub struct Fixed<const N: usize>;
-
-impl<const N: usize> Width for Fixed<N> {
-    #[inline(always)]
-    fn get(self) -> usize {
-        N
-    }
-
-    #[inline(always)]
-    fn zeros<T: Copy + Default>(self, _: &mut Vec<T>) -> impl AsMut<[T]> {
-        [T::default(); N]
-    }
-}
-
-impl Width for usize {
-    #[inline(always)]
-    fn get(self) -> usize {
-        self
-    }
-
-    #[inline(always)]
-    fn zeros<T: Copy + Default>(self, spare: &mut Vec<T>) -> impl AsMut<[T]> {
-        spare.clear();
-        spare.resize(self, T::default());
-        &mut spare[..]
-    }
-}
-
-/// Evaluates `$body` with `$width` bound to the [`Width`] that stands for `$limbs`.
-macro_rules! with_width {
-    ($limbs:expr, |$width:ident| $body:expr) => {
-        with_width!($limbs, |$width| $body, 1 2 3 4 5)
-    };
-    ($limbs:expr, |$width:ident| $body:expr, $($fixed:literal)+) => {
-        match $limbs {
-            $($fixed => {
-                let $width = $crate::sweep::limbs::Fixed::<$fixed>;
-                $body
-            })+
-            $width => $body,
-        }
-    };
-}
-pub(crate) use with_width;
-
 pub fn limbs_for(bits: u64) -> usize {
     bits.div_ceil(64).max(1) as usize
 }
@@ -102,17 +48,49 @@ pub fn fingerprint(count: &[u64]) -> u64 {
 /// The weights must add up to less than 2^64, so that a limb's products and carry fit 128 bits.
 #[inline(always)]
 pub fn combine<const K: usize, const ADD: bool>(out: &mut [u64], terms: [(&[u64], u64); K]) {
+    // Most moves can leave all columns where they are, which saves a multiplication.
+    if !ADD && out.len() >= 8 && terms[0].1 == 1 {
+        combine_from::<K, false, 1>(out, terms);
+    } else {
+        combine_from::<K, ADD, 0>(out, terms);
+    }
+}
+
+/// [`combine`], where the first `UNITS` weights are 1.
+#[inline(always)]
+fn combine_from<const K: usize, const ADD: bool, const UNITS: usize>(
+    out: &mut [u64],
+    terms: [(&[u64], u64); K],
+) {
     let terms = terms.map(|(source, weight)| (&source[..out.len()], u128::from(weight)));
     let mut carry = 0u64;
     for i in 0..out.len() {
         let mut sum = if ADD { u128::from(out[i]) } else { 0 };
-        for (source, weight) in terms {
-            sum += u128::from(source[i]) * weight;
+        for (k, (source, weight)) in terms.into_iter().enumerate() {
+            sum += u128::from(source[i]) * if k < UNITS { 1 } else { weight };
         }
         sum += u128::from(carry);
         (out[i], carry) = (sum as u64, (sum >> 64) as u64);
     }
     assert!(carry == 0, "a count outgrew its proven width");
+}
+
+/// [`combine`] for up to four terms.
+#[inline(always)]
+pub fn combine_few<'a, T, const ADD: bool>(
+    out: &mut [u64],
+    terms: &[T],
+    run: impl Fn(&T) -> (&'a [u64], u64),
+) {
+    match terms {
+        [] if ADD => {}
+        [] => out.fill(0),
+        [a] => combine::<1, ADD>(out, [run(a)]),
+        [a, b] => combine::<2, ADD>(out, [run(a), run(b)]),
+        [a, b, c] => combine::<3, ADD>(out, [run(a), run(b), run(c)]),
+        [a, b, c, d] => combine::<4, ADD>(out, [run(a), run(b), run(c), run(d)]),
+        _ => unreachable!("terms come in fours"),
+    }
 }
 
 /// Adds `weight * source` to `out`, for a weight of any size.

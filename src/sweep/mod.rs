@@ -16,6 +16,7 @@ mod region;
 pub mod root;
 mod shares;
 mod stack;
+pub mod width;
 
 pub use binomial::product;
 pub use choose::Chooser;

@@ -3,7 +3,8 @@
 
 use super::binomial::{Binomials, Narrow, PASCAL, SMALL, binomial};
 use super::counts::{Counts, Spill};
-use super::limbs::{add_product, combine};
+use super::limbs::{add_product, combine_few};
+use super::width::{InFours, Sum};
 use crate::error::Result;
 use crate::options::Context;
 
@@ -196,28 +197,22 @@ impl<'a> Stack<'a> {
         if let Some(weights) = weights {
             let weighted = |term: &Term| (run(term), weights[term.moved as usize]);
             let (first, rest) = terms.split_at(terms.len().min(4));
-            sum_few::<_, false>(out, first, weighted);
+            combine_few::<_, false>(out, first, weighted);
             for few in rest.chunks(4) {
-                sum_few::<_, true>(out, few, weighted);
+                combine_few::<_, true>(out, few, weighted);
             }
             return;
         }
         out.fill(0);
         self.scratch.binomials.trim(self.room);
-        let (mut narrow, mut waiting) = ([(&[][..], 0); 4], 0);
+        let mut sum = InFours::new(out);
         for term in terms {
             match self.scratch.binomials.get(columns, term.moved) {
-                &[weight] if weight < 1 << 61 => {
-                    narrow[waiting] = (run(term), weight);
-                    waiting = (waiting + 1) % 4;
-                    if waiting == 0 {
-                        combine::<4, true>(out, narrow);
-                    }
-                }
-                wide => add_product(out, run(term), wide),
+                &[weight] if weight < 1 << 61 => sum.add(run(term), weight),
+                wide => add_product(sum.out(), run(term), wide),
             }
         }
-        sum_few::<_, true>(out, &narrow[..waiting], |&term| term);
+        sum.finish();
     }
 
     #[inline(never)]
@@ -262,22 +257,4 @@ impl<'a> Stack<'a> {
 fn locate<'a>(children: &'a [u64], arena: &'a [u64], address: u64, limbs: usize) -> &'a [u64] {
     let zone = if address < ARENA { children } else { arena };
     &zone[(address % ZONE) as usize..][..limbs]
-}
-
-/// [`combine`] for up to four terms.
-#[inline(always)]
-fn sum_few<'a, T, const ADD: bool>(
-    out: &mut [u64],
-    terms: &[T],
-    run: impl Fn(&T) -> (&'a [u64], u64),
-) {
-    match terms {
-        [] if ADD => {}
-        [] => out.fill(0),
-        [a] => combine::<1, ADD>(out, [run(a)]),
-        [a, b] => combine::<2, ADD>(out, [run(a), run(b)]),
-        [a, b, c] => combine::<3, ADD>(out, [run(a), run(b), run(c)]),
-        [a, b, c, d] => combine::<4, ADD>(out, [run(a), run(b), run(c), run(d)]),
-        _ => unreachable!("terms come in fours"),
-    }
 }

@@ -14,7 +14,7 @@ use redb::{BackendError, StorageBackend};
 
 use super::damage;
 use super::header::{HEADER_BYTES, Header};
-use super::page::{Expected, Link};
+use super::page::{Expected, Link, PAGE_BYTES, REGION_PAGES};
 
 /// A writer locks this byte to say that a file marked as in use needs no repair.
 const CONSISTENT_BYTE: Bound<u64> = Bound::Included((1 << 62) + 4);
@@ -30,6 +30,7 @@ pub(crate) struct Checked<B> {
     /// By offset. An entry goes stale only once no transaction can reach its page, and is replaced
     /// or removed before one can reach that offset again.
     expected: Mutex<HashMap<u64, Expected>>,
+    rounded: AtomicBool,
 }
 
 #[derive(Debug)]
@@ -55,6 +56,7 @@ impl<B: StorageBackend> Checked<B> {
             inner,
             role,
             expected: Mutex::default(),
+            rounded: AtomicBool::new(false),
         }
     }
 
@@ -79,10 +81,27 @@ impl<B: StorageBackend> Checked<B> {
             header.publish_primary();
         } else {
             header.check_writable(self.inner.len()?)?;
+            if !self.rounded.swap(true, Ordering::Relaxed) {
+                self.round_up()?;
+            }
             header.distrust_superseded_allocator();
             self.expect(header.system_root());
         }
         self.expect(header.user_root());
+        Ok(())
+    }
+
+    /// Lengthens the file to a power of two of pages, while redb opens it and holds the lock.
+    ///
+    /// redb doubles the file and fills its smallest free blocks first. From any other length some
+    /// of those lie at the far end, and closing could then not trim the unused half.
+    fn round_up(&self) -> Result<(), BackendError> {
+        let pages = self.inner.len()? / PAGE_BYTES - 1;
+        if pages < REGION_PAGES && !pages.is_power_of_two() {
+            self.inner
+                .set_len((1 + pages.next_power_of_two()) * PAGE_BYTES)?;
+            self.sync_data()?;
+        }
         Ok(())
     }
 
