@@ -80,7 +80,7 @@ fn workflow(bench: &Bench, case: &Case) -> Result {
 }
 
 fn growing_totals(bench: &Bench) -> Result {
-    let limit = bench.pick(30.0, 0.2);
+    let limit = bench.pick(10.0, 0.2);
     println!(
         "\nThe total doubles until a build takes over {limit} s. Along each side the margins rise \
          evenly, the last being twice the first."

@@ -12,7 +12,7 @@ use crate::report::{self, number, time};
 use crate::{Result, check};
 
 /// A case is not tried if its build is estimated at this many times the limit.
-const HOPELESS: f64 = 30.0;
+const HOPELESS: f64 = 3.0;
 
 /// What `estimate` and `count` did on one case.
 pub struct Surveyed {

@@ -22,7 +22,7 @@ pub fn states(bench: &Bench) -> Result {
     let bare = bare_multiply_add();
     println!("\nA bare multiply-add takes {} ns.", number(bare * 1e9));
     report::header("Case | States | Multiply-adds a state | count | A state | Bare | Ratio");
-    let full = ["lizards", "mammals", "half20", "sparse100-binary"];
+    let full = ["lizards", "mammals", "sparse100-binary"];
     for case in bench.cases(&full, &["finches"]) {
         if case.kind != Kind::Binary {
             return Err("the states of binary cases only are counted".into());

@@ -16,7 +16,7 @@ const PROBES: usize = 40;
 /// The memory of a process that has done nothing yet, with its buffers.
 const BASE_BYTES: f64 = 12e6;
 
-const EMPTY_TABLE_BYTES: f64 = 60e3;
+const EMPTY_TABLE_BYTES: f64 = 64e3;
 
 /// What building a problem's table would take.
 #[derive(Clone, Debug)]
@@ -81,7 +81,10 @@ impl fmt::Display for Estimate {
         writeln!(f, "table   {}", bytes(rough(&self.table_bytes)))?;
         writeln!(f, "memory  {}", bytes(rough(&self.memory_bytes)))?;
         let verdict = if self.in_reach { "" } else { " (out of reach)" };
-        write!(f, "time    {}{verdict}", duration(self.seconds))
+        match self.seconds {
+            ..1e100 => write!(f, "time    {}{verdict}", duration(self.seconds)),
+            _ => write!(f, "time    out of reach"),
+        }
     }
 }
 

@@ -76,6 +76,12 @@ impl Forecast {
             .iter()
             .map(|&plan| (plan, plan.layers(problem)))
             .collect();
+        if plans.iter().any(|plan| plan.by_columns) {
+            // With so many levels for so few columns, even pricing the level sweep is a waste.
+            candidates.retain(|(plan, layers)| {
+                plan.by_columns || layers.digits() < 10_000 || layers.cols().len() > 8
+            });
+        }
         let mut probes = FEW_PROBES;
         loop {
             context.check()?;

@@ -33,16 +33,29 @@ fn ln_nodes(region: &Region) -> f64 {
     }
 }
 
-/// `region` with every `stride`-th position, and digits divided by `unit`.
+/// `region` with the mean of each `stride` digits, divided by `unit`. Bounds are rounded outward.
 fn coarser(region: &Region, stride: usize, unit: i64) -> Region {
-    let shrunk = |span: &Span, by: i64| Span::new(span.lo / by, (span.hi + by - 1) / by);
     let by = stride as i64 * unit;
-    let digits = region.digits.iter().step_by(stride);
-    let digits = digits.map(|span| shrunk(span, unit)).collect();
-    let mut coarse = Region::boxed(region.axis, digits, region.total() / by);
-    let last = coarse.len();
-    for i in 1..last {
-        let Span { lo, hi } = shrunk(&region.tails[i * stride], by);
+    let shrunk = |lo: i64, hi: i64| Span::new(lo / by, (hi + by - 1) / by);
+    // An incomplete group lies at the end where the digits are small.
+    let len = region.len();
+    let padding = if region.axis == Axis::Rising {
+        len.next_multiple_of(stride) - len
+    } else {
+        0
+    };
+    let start = |i: usize| (i * stride).saturating_sub(padding).min(len);
+    let digits = (0..len.div_ceil(stride)).map(|i| {
+        let group = region.digits[start(i)..start(i + 1)].iter();
+        shrunk(
+            group.clone().map(|span| span.lo).sum(),
+            group.map(|span| span.hi).sum(),
+        )
+    });
+    let mut coarse = Region::boxed(region.axis, digits.collect(), region.total() / by);
+    for i in 1..coarse.len() {
+        let tail = region.tails[start(i)];
+        let Span { lo, hi } = shrunk(tail.lo, tail.hi);
         coarse.tails[i] = coarse.tails[i].within(lo - 1, hi + 1);
     }
     coarse
@@ -118,4 +131,31 @@ pub fn count_bits(layers: &Layers, layer: usize) -> f64 {
     let share = total / layers.total(0) as f64;
     (all(rows, width, 1.0) + all(layers.cols(), height, share) - ways(height * width, total))
         .max(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_match_the_lattice_and_coarse_grids_come_close() {
+        for (axis, rows, cols) in [
+            (Axis::Rising, vec![15; 31], vec![15; 31]),
+            (Axis::Falling, vec![21; 20], vec![21; 20]),
+            (Axis::Columns, vec![200; 3], vec![150; 4]),
+        ] {
+            let layers = Layers::new(axis, rows, cols);
+            let lattice = layers.lattice(layers.depth() / 3).unwrap();
+            let (region, exact) = (lattice.region(), (lattice.len() as f64).ln());
+            assert!((ln_nodes(region) - exact).abs() < 1e-9);
+            let coarse = match axis {
+                Axis::Columns => ln_nodes(&coarser(region, 1, 2)) + 3.0 * 2f64.ln(),
+                _ => 2.0 * ln_nodes(&coarser(region, 2, 2)),
+            };
+            assert!(
+                (coarse / exact - 1.0).abs() < 0.25,
+                "{axis:?}: {coarse} against {exact}"
+            );
+        }
+    }
 }

@@ -170,6 +170,7 @@ impl<'a> Pass<'a> {
     }
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is one for each thread")]
 enum Source<'a> {
     Known(&'a [u64]),
     Levels(Replay<'a>),

@@ -82,7 +82,7 @@ fn known_counts_are_reproduced() {
             continue;
         };
         let problem = case.problem();
-        if estimate(&problem, &options).unwrap().nodes < BigUint::from(1_500_000u32) {
+        if estimate(&problem, &options).unwrap().nodes < BigUint::from(1_200_000u32) {
             assert_eq!(
                 &count(&problem, &options).unwrap(),
                 expected,

@@ -8,6 +8,7 @@ mod oracle;
 mod counts;
 mod ehrhart;
 mod enumerate;
+mod frozen;
 mod null_test;
 mod sampling;
 mod statistics;
