@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
-use super::shared::{Outcome, PlanArgs, ProblemArgs, Session, open_table, problem_json};
+use super::shared::{Console, Outcome, PlanArgs, ProblemArgs, open_table, problem_json};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,19 +31,19 @@ pub struct Args {
     plan: PlanArgs,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
-    let (path, options) = (&args.table, args.plan.options(session));
+pub fn run(args: &Args, console: &Console) -> Outcome {
+    let (path, options) = (&args.table, args.plan.options(console));
     let given = match path.exists() {
-        true => args.problem.given(session)?,
-        false => Some(args.problem.required(session)?),
+        true => args.problem.given(console)?,
+        false => Some(args.problem.required(console)?),
     };
     if args.repair && path.exists() {
-        match session.saving(|| fixmat::repair_table(path, &options))? {
-            Some(aside) => session.warn(format_args!(
+        match console.saving(|| fixmat::repair_table(path, &options))? {
+            Some(aside) => console.warn(format_args!(
                 "kept what was intact, and moved the damaged file to {}",
                 aside.display()
             )),
-            None => session.note(format_args!("{} needs no repair", path.display())),
+            None => console.note(format_args!("{} needs no repair", path.display())),
         }
     }
     let (problem, name) = match given {
@@ -55,17 +55,17 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
         }
     };
     let built =
-        session.saving(|| fixmat::build_table(path, &problem, name.as_deref(), &options))?;
+        console.saving(|| fixmat::build_table(path, &problem, name.as_deref(), &options))?;
     let (name, nodes, count) = (built.name, built.nodes_written, built.count.to_string());
     if let Some(reason) = problem.obstacle() {
-        session.say(reason);
+        console.say(reason);
     }
-    session.note(format_args!(
+    console.note(format_args!(
         "{} holds {name:?}; nodes written: {nodes}",
         path.display()
     ));
     let more = json!({"nodes_written": nodes, "name": name});
-    session.result(
+    console.result(
         &count,
         &problem_json(json!({"count": count}), &problem, more),
     )

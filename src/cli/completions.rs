@@ -2,7 +2,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::Cli;
-use super::shared::{Outcome, Session};
+use super::shared::{Console, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,9 +17,9 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
+pub fn run(args: &Args, console: &Console) -> Outcome {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "fixmat", &mut script);
-    session.print(String::from_utf8_lossy(&script))
+    console.print(String::from_utf8_lossy(&script))
 }

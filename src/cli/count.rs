@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::shared::{Outcome, PlanArgs, ProblemArgs, Session, TableArgs, problem_json};
+use super::shared::{Console, Outcome, PlanArgs, ProblemArgs, TableArgs, problem_json};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,18 +20,18 @@ pub struct Args {
     plan: PlanArgs,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
-    let options = args.plan.options(session);
-    let (problem, table) = args.table.resolve(&args.problem, &options, session)?;
+pub fn run(args: &Args, console: &Console) -> Outcome {
+    let options = args.plan.options(console);
+    let (problem, table) = args.table.resolve(&args.problem, &options, console)?;
     let count = match table {
         Some(table) => table.count(&problem)?,
         None => fixmat::count(&problem, &options)?,
     };
     if let Some(reason) = problem.obstacle() {
-        session.say(reason);
+        console.say(reason);
     }
     let count = count.to_string();
-    session.result(
+    console.result(
         &count,
         &problem_json(json!({"count": count}), &problem, json!({})),
     )

@@ -4,7 +4,7 @@ use clap::ValueHint;
 use fixmat::Ehrhart;
 use serde_json::json;
 
-use super::shared::{Outcome, Session};
+use super::shared::{Console, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,11 +29,11 @@ pub struct Args {
     force: bool,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
-    let options = session.options().force(args.force);
+pub fn run(args: &Args, console: &Console) -> Outcome {
+    let options = console.options().force(args.force);
     let work = || fixmat::ehrhart(args.n, args.table.as_deref(), args.check, &options);
     let result = if args.table.is_some() {
-        session.saving(work)
+        console.saving(work)
     } else {
         work()
     }?;
@@ -50,7 +50,7 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
         "normalized_volume": result.normalized_volume.to_string(),
         "checked_at": result.checked_at,
     });
-    session.result(describe(args.n, &coefficients, &result), &json)
+    console.result(describe(args.n, &coefficients, &result), &json)
 }
 
 fn describe(n: u32, coefficients: &[String], result: &Ehrhart) -> String {

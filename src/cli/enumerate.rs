@@ -1,6 +1,6 @@
 use fixmat::{ErrorKind, Format, MatrixWriter, Problem};
 
-use super::shared::{Failure, Outcome, OutputArgs, ProblemArgs, Session, TableArgs, values};
+use super::shared::{Console, Failure, Outcome, OutputArgs, ProblemArgs, TableArgs, values};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,21 +25,21 @@ pub struct Args {
     problem: ProblemArgs,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
+pub fn run(args: &Args, console: &Console) -> Outcome {
     let inputs = [args.problem.file(), args.table.table.as_deref()];
     let inputs: Vec<_> = inputs.into_iter().flatten().collect();
-    let (format, output) = args.output.open(&inputs, session)?;
-    let (problem, _) = (args.table).resolve(&args.problem, &session.options(), session)?;
+    let (format, output) = args.output.open(&inputs, console)?;
+    let (problem, _) = (args.table).resolve(&args.problem, &console.options(), console)?;
     if let Some(reason) = problem.obstacle() {
-        session.say(reason);
+        console.say(reason);
     }
-    let number = (format == Format::Npy).then(|| number(&problem, args.limit, session));
+    let number = (format == Format::Npy).then(|| number(&problem, args.limit, console));
     let matrices = fixmat::enumerate(&problem)?;
     let mut writer = MatrixWriter::new(format, &problem, number.transpose()?, output)?;
     let mut next_note = FIRST_NOTE;
     for (listed, matrix) in (0..args.limit.unwrap_or(u64::MAX)).zip(matrices) {
         if listed == next_note {
-            session.note(format_args!(
+            console.note(format_args!(
                 "listed {listed} matrices so far; `fixmat count` tells how many there are"
             ));
             next_note = next_note.saturating_mul(2);
@@ -50,7 +50,7 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
 }
 
 /// How many matrices will be listed, which an npy file states first.
-fn number(problem: &Problem, limit: Option<u64>, session: &Session) -> Outcome<u64> {
+fn number(problem: &Problem, limit: Option<u64>, console: &Console) -> Outcome<u64> {
     if let Some(limit) = limit {
         return Ok((0..limit).zip(fixmat::enumerate(problem)?).count() as u64);
     }
@@ -58,7 +58,7 @@ fn number(problem: &Problem, limit: Option<u64>, session: &Session) -> Outcome<u
         let message = "there are too many matrices for an npy file; pass --limit";
         Failure::new(ErrorKind::OutOfReach, message)
     };
-    match fixmat::count(problem, &session.options()) {
+    match fixmat::count(problem, &console.options()) {
         Err(error) if error.kind() == ErrorKind::OutOfReach => Err(too_many()),
         count => u64::try_from(count?).map_err(|_| too_many()),
     }

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::shared::{Outcome, PlanArgs, ProblemArgs, Session, problem_json};
+use super::shared::{Console, Outcome, PlanArgs, ProblemArgs, problem_json};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,11 +17,11 @@ pub struct Args {
     plan: PlanArgs,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
-    let problem = args.problem.required(session)?;
-    let estimate = fixmat::estimate(&problem, &args.plan.options(session))?;
+pub fn run(args: &Args, console: &Console) -> Outcome {
+    let problem = args.problem.required(console)?;
+    let estimate = fixmat::estimate(&problem, &args.plan.options(console))?;
     if let Some(reason) = problem.obstacle() {
-        session.say(reason);
+        console.say(reason);
     }
     let fields = json!({
         "nodes": estimate.nodes.to_string(),
@@ -31,5 +31,5 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
         "plan": estimate.plan.to_string(),
         "in_reach": estimate.in_reach,
     });
-    session.result(&estimate, &problem_json(json!({}), &problem, fields))
+    console.result(&estimate, &problem_json(json!({}), &problem, fields))
 }

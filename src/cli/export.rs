@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
-use super::shared::{Failure, Outcome, Session, open_table};
+use super::shared::{Console, Failure, Outcome, open_table};
 
 /// Write a compact table with only what one problem needs
 #[derive(clap::Args)]
@@ -20,18 +20,18 @@ pub struct Args {
     output: PathBuf,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
+pub fn run(args: &Args, console: &Console) -> Outcome {
     if args.output.as_os_str() == "-" {
         return Err(Failure::usage(
             "a table cannot go to standard output; give -o a file name",
         ));
     }
-    let table = open_table(&args.table, &session.options())?;
-    let nodes = session.saving(|| table.export(args.name.as_deref(), &args.output))?;
-    if session.json() {
-        return session.print(json!({"nodes_written": nodes}));
+    let table = open_table(&args.table, &console.options())?;
+    let nodes = console.saving(|| table.export(args.name.as_deref(), &args.output))?;
+    if console.json() {
+        return console.print(json!({"nodes_written": nodes}));
     }
-    session.note(format_args!(
+    console.note(format_args!(
         "exported to {}; nodes written: {nodes}",
         args.output.display()
     ));

@@ -4,7 +4,7 @@ use clap::ValueHint;
 use fixmat::Entry;
 use serde_json::{Value, json};
 
-use super::shared::{Failure, Outcome, Session, open_table, problem_json, values};
+use super::shared::{Console, Failure, Outcome, open_table, problem_json, values};
 
 /// Show a table's format version, size and problems, with their counts and progress
 #[derive(clap::Args)]
@@ -15,8 +15,8 @@ pub struct Args {
     file: PathBuf,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
-    let table = open_table(&args.file, &session.options())?;
+pub fn run(args: &Args, console: &Console) -> Outcome {
+    let table = open_table(&args.file, &console.options())?;
     let (name, version, nodes) = (args.file.display(), table.format_version(), table.nodes());
     let metadata = args.file.metadata();
     let bytes = metadata
@@ -31,7 +31,7 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
     let problems: Vec<_> = entries.iter().map(fields).collect();
     let json =
         json!({"format_version": version, "nodes": nodes, "bytes": bytes, "problems": problems});
-    session.result(text, &json)
+    console.result(text, &json)
 }
 
 /// The share of the nodes that is stored. An unfinished build may have found more than it expected.

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
-use super::shared::{Outcome, Session, require_file};
+use super::shared::{Console, Outcome, require_file};
 
 /// Unite tables
 #[derive(clap::Args)]
@@ -17,16 +17,16 @@ pub struct Args {
     into: PathBuf,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
+pub fn run(args: &Args, console: &Console) -> Outcome {
     args.sources
         .iter()
         .try_for_each(|path| require_file(path))?;
-    let options = session.options();
-    let nodes = session.saving(|| fixmat::merge_tables(&args.sources, &args.into, &options))?;
-    if session.json() {
-        return session.print(json!({"nodes_written": nodes}));
+    let options = console.options();
+    let nodes = console.saving(|| fixmat::merge_tables(&args.sources, &args.into, &options))?;
+    if console.json() {
+        return console.print(json!({"nodes_written": nodes}));
     }
-    session.note(format_args!(
+    console.note(format_args!(
         "merged into {}; nodes written: {nodes}",
         args.into.display()
     ));

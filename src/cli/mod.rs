@@ -18,7 +18,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use shared::{Failure, Outcome, RunArgs, Session};
+use shared::{Console, Failure, Outcome, RunArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,20 +57,20 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, session: &Session) -> Outcome {
+    fn run(self, console: &Console) -> Outcome {
         match self {
-            Self::BuildTable(args) => build_table::run(&args, session),
-            Self::Sample(args) => sample::run(&args, session),
-            Self::Count(args) => count::run(&args, session),
-            Self::Estimate(args) => estimate::run(&args, session),
-            Self::Info(args) => info::run(&args, session),
-            Self::Verify(args) => verify::run(&args, session),
-            Self::Merge(args) => merge::run(&args, session),
-            Self::Export(args) => export::run(&args, session),
-            Self::Test(args) => test::run(&args, session),
-            Self::Enumerate(args) => enumerate::run(&args, session),
-            Self::Ehrhart(args) => ehrhart::run(&args, session),
-            Self::Completions(args) => completions::run(&args, session),
+            Self::BuildTable(args) => build_table::run(&args, console),
+            Self::Sample(args) => sample::run(&args, console),
+            Self::Count(args) => count::run(&args, console),
+            Self::Estimate(args) => estimate::run(&args, console),
+            Self::Info(args) => info::run(&args, console),
+            Self::Verify(args) => verify::run(&args, console),
+            Self::Merge(args) => merge::run(&args, console),
+            Self::Export(args) => export::run(&args, console),
+            Self::Test(args) => test::run(&args, console),
+            Self::Enumerate(args) => enumerate::run(&args, console),
+            Self::Ehrhart(args) => ehrhart::run(&args, console),
+            Self::Completions(args) => completions::run(&args, console),
         }
     }
 }
@@ -78,8 +78,8 @@ impl Command {
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
-    match Session::start(cli.run) {
-        Ok(session) => session.finish(cli.command.run(&session)),
+    match Console::start(cli.run) {
+        Ok(console) => console.finish(cli.command.run(&console)),
         Err(cause) => Failure::io("watch for signals", &cause).report(),
     }
 }

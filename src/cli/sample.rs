@@ -1,5 +1,5 @@
 use super::shared::{
-    Failure, Outcome, OutputArgs, PlanArgs, ProblemArgs, Session, TableArgs, values,
+    Console, Failure, Outcome, OutputArgs, PlanArgs, ProblemArgs, TableArgs, values,
 };
 
 const EXAMPLES: &str = "\
@@ -34,7 +34,7 @@ pub struct Args {
     plan: PlanArgs,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
+pub fn run(args: &Args, console: &Console) -> Outcome {
     let end = args.start.checked_add(args.samples).ok_or_else(|| {
         Failure::usage(format!(
             "--start plus -n passes the limit of {}; lower one",
@@ -43,13 +43,13 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
     })?;
     let inputs = [args.problem.file(), args.table.table.as_deref()];
     let inputs: Vec<_> = inputs.into_iter().flatten().collect();
-    let (format, mut output) = args.output.open(&inputs, session)?;
+    let (format, mut output) = args.output.open(&inputs, console)?;
     let sampler = args
         .table
-        .sampler(&args.problem, &args.plan.options(session), session)?;
+        .sampler(&args.problem, &args.plan.options(console), console)?;
     sampler.write(
         format,
-        session.seed(args.seed),
+        console.seed(args.seed),
         args.start..end,
         &mut output,
     )?;

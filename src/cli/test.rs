@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fixmat::{Alternative, NullTest, Sampler, Statistic, TestReport};
 use serde_json::{Value, json};
 
-use super::shared::{Failure, MatrixArgs, Outcome, Output, PlanArgs, Session, open_table, values};
+use super::shared::{Console, Failure, MatrixArgs, Outcome, Output, PlanArgs, open_table, values};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,17 +66,17 @@ fn alternative() -> impl TypedValueParser<Value = Alternative> {
     PossibleValuesParser::new(["greater", "less", "two-sided"]).try_map(|name| name.parse())
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
-    let plot = (args.plot.as_ref()).map(|path| open_plot(path, args, session));
+pub fn run(args: &Args, console: &Console) -> Outcome {
+    let plot = (args.plot.as_ref()).map(|path| open_plot(path, args, console));
     let plot = plot.transpose()?;
-    let (data, problem) = args.reading.read(&args.matrix, session)?;
+    let (data, problem) = args.reading.read(&args.matrix, console)?;
     let observed = match args.transpose {
         true => data.matrix().transposed(),
         false => data.matrix().clone(),
     };
     if args.transpose {
         let (height, width) = (observed.height(), observed.width());
-        session.note(format_args!("transposed to {height} x {width}"));
+        console.note(format_args!("transposed to {height} x {width}"));
     }
     let statistics = args.statistic.iter().cloned();
     let test = NullTest::new(observed, problem.kind(), statistics, args.samples)?;
@@ -85,14 +85,14 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
         .into_iter()
         .fold(test, NullTest::alternative);
 
-    let options = args.plan.options(session);
+    let options = args.plan.options(console);
     let sampler = match &args.table {
         Some(path) => open_table(path, &options)?.sampler(test.problem())?,
         None => Sampler::new(test.problem(), &options)?,
     };
     let seed = match test.is_exhaustive(&sampler) {
         true => args.seed.unwrap_or(0),
-        false => session.seed(args.seed),
+        false => console.seed(args.seed),
     };
     let reports = test.run(&sampler, seed)?;
 
@@ -101,27 +101,27 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
         plot.write_all(fixmat::null_plot(&reports).as_bytes())?;
         plot.finish()
     });
-    let printed = print(&reports, session);
+    let printed = print(&reports, console);
     plotted.and(printed)
 }
 
-fn open_plot(path: &Path, args: &Args, session: &Session) -> Outcome<Output> {
+fn open_plot(path: &Path, args: &Args, console: &Console) -> Outcome<Output> {
     let refuse = || Failure::usage("--plot writes an SVG file; give a name such as null.svg");
     if (path.extension()).is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
         return Err(refuse());
     }
     let inputs = std::iter::once(args.matrix.as_path()).chain(args.table.as_deref());
-    match Output::create(path, &Vec::from_iter(inputs), session)? {
+    match Output::create(path, &Vec::from_iter(inputs), console)? {
         Output::Stdout(_) => Err(refuse()),
         file => Ok(file),
     }
 }
 
-fn print(reports: &[TestReport], session: &Session) -> Outcome {
-    if session.json() {
+fn print(reports: &[TestReport], console: &Console) -> Outcome {
+    if console.json() {
         for report in reports {
             if let Some(warning) = report.warning() {
-                session.warn(format_args!("{}: {warning}", report.statistic));
+                console.warn(format_args!("{}: {warning}", report.statistic));
             }
         }
     }
@@ -130,7 +130,7 @@ fn print(reports: &[TestReport], session: &Session) -> Outcome {
         _ => reports.iter().map(to_json).collect(),
     };
     let texts = Vec::from_iter(reports.iter().map(TestReport::to_string));
-    session.result(texts.join("\n\n"), &json)
+    console.result(texts.join("\n\n"), &json)
 }
 
 fn to_json(report: &TestReport) -> Value {

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
-use super::shared::{Outcome, Session, open_table};
+use super::shared::{Console, Outcome, open_table};
 
 /// Check every stored count that a table's problems rest on
 #[derive(clap::Args)]
@@ -14,15 +14,15 @@ pub struct Args {
     file: PathBuf,
 }
 
-pub fn run(args: &Args, session: &Session) -> Outcome {
-    let table = open_table(&args.file, &session.options())?;
+pub fn run(args: &Args, console: &Console) -> Outcome {
+    let table = open_table(&args.file, &console.options())?;
     let nodes = table.verify()?;
     for entry in table.entries().iter().filter(|entry| entry.count.is_none()) {
-        session.note(format_args!(
+        console.note(format_args!(
             "{:?} is unfinished; build-table resumes it",
             entry.name
         ));
     }
     let text = format!("{}: ok; nodes checked: {nodes}", args.file.display());
-    session.result(text, &json!({"ok": true, "nodes_checked": nodes}))
+    console.result(text, &json!({"ok": true, "nodes_checked": nodes}))
 }

@@ -3,14 +3,13 @@
 use rayon::prelude::*;
 
 use super::estimate::{bytes, duration, number};
-use super::size::{self, COUNTLESS};
+use super::probe::{Probe, Stored, probe};
+use super::size::COUNTLESS;
 use super::{Plan, cost};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, Problem};
 use crate::options::Context;
-use crate::sweep::{
-    Axis, Lattice, Layers, MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Region, columns, root,
-};
+use crate::sweep::{Axis, Layers, MAX_INDEX_ENTRIES, MAX_LAYER_NODES, columns};
 
 /// Work that is forecast to take longer than this is refused unless forced.
 const DAY: f64 = 86_400.0;
@@ -19,32 +18,12 @@ const DAY: f64 = 86_400.0;
 const FEW_PROBES: usize = 6;
 const MANY_PROBES: usize = 20;
 
-/// The replay between two layers is traced if their indexes have at most this many entries.
-const TRACED_ENTRIES: u64 = 4_000_000;
-
-/// The share of a layer's nodes that a table already holds.
-pub type Stored<'a> = &'a (dyn Fn(&Layers, usize, &Lattice) -> f64 + Sync);
-
 /// What the plan is for.
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
     Count,
     /// Building a table, or sampling as if from a new one.
     Build(Option<Stored<'a>>),
-}
-
-/// The figures of one layer.
-#[derive(Clone, Copy, Debug)]
-struct Probe {
-    layer: usize,
-    nodes: f64,
-    bits: f64,
-    /// The share of the nodes that is not stored yet.
-    missing: f64,
-    /// Of the pass that computes the layer, on one thread.
-    seconds: f64,
-    /// What the pass needs in memory and cannot spill.
-    resident: f64,
 }
 
 #[derive(Clone)]
@@ -276,74 +255,4 @@ impl Forecast {
         );
         Err(Error::new(ErrorKind::OutOfReach, message))
     }
-}
-
-fn probe(layers: &Layers, layer: usize, stored: Option<Stored>) -> Probe {
-    // An integer layer has the same nodes on both axes, and the shorter one is quicker to size.
-    let short = match layers.axis() {
-        Axis::Rising => None,
-        _ if layers.cols().first() > Some(&(layers.cols().len() as u32)) => Some(Axis::Columns),
-        _ => Some(Axis::Falling),
-    };
-    let short = short
-        .filter(|&axis| axis != layers.axis())
-        .map(|axis| layers.on_axis(axis));
-    let nodes_at = |total| size::nodes(&short.as_ref().unwrap_or(layers).region_with(layer, total));
-    let mut probe = Probe {
-        layer,
-        nodes: 1.0,
-        bits: size::count_bits(layers, layer),
-        missing: 1.0,
-        seconds: COUNTLESS,
-        resident: 0.0,
-    };
-    let total = layers.total(layer);
-    if !layers.is_indexable() {
-        probe.nodes = nodes_at(total);
-        return probe;
-    }
-    let region = layers.region(layer);
-    let indexed = |region: &Region| {
-        let small = region.index_entries() <= TRACED_ENTRIES;
-        small.then(|| Lattice::new(region.clone()).ok()).flatten()
-    };
-    let wanted = layers.axis() != Axis::Columns || stored.is_some();
-    let above = wanted.then(|| indexed(&region)).flatten();
-    probe.nodes = above
-        .as_ref()
-        .map_or_else(|| nodes_at(total), |above| above.len() as f64);
-    if let (Some(stored), Some(above)) = (stored, &above) {
-        probe.missing = 1.0 - stored(layers, layer, above);
-    }
-    if region.index_entries() > MAX_INDEX_ENTRIES {
-        return probe;
-    }
-    let limbs = ((probe.bits + 16.0) / 64.0).ceil();
-    let sweep = match layers.rows().get(layer).map(|&row| i64::from(row)) {
-        Some(row) if row < total && root::is_lone(&region) => {
-            cost::visiting(nodes_at(total - row), 0)
-        }
-        Some(row) if row < total && layers.axis() == Axis::Columns => {
-            probe.resident = columns::bytes(&region, limbs as usize);
-            let points =
-                (probe.nodes + 4.0 * nodes_at(total - row / 2) + nodes_at(total - row)) / 6.0;
-            cost::by_columns(points, row as f64, region.len(), limbs) + probe.resident * 1e-9
-        }
-        Some(row) if row < total => {
-            let below = layers.region(layer + 1);
-            match above
-                .as_ref()
-                .zip(above.as_ref().and_then(|_| indexed(&below)))
-            {
-                Some((above, below)) => cost::by_levels(above, &below, row, limbs),
-                None => {
-                    let nodes = probe.nodes.max(size::nodes(&below) / row as f64);
-                    cost::by_levels_roughly(&region, nodes, row, limbs)
-                }
-            }
-        }
-        _ => 0.0,
-    };
-    probe.seconds = (sweep + cost::visiting(probe.nodes, region.len())).min(COUNTLESS);
-    probe
 }

@@ -4,6 +4,7 @@ mod cost;
 mod estimate;
 mod forecast;
 mod orientation;
+mod probe;
 mod size;
 
 pub use estimate::{Estimate, estimate};

@@ -83,6 +83,20 @@ impl Tickets {
         &self.records[place * self.stride..][..self.stride]
     }
 
+    /// `values`, which are in the order of the keys, in the order of the samples.
+    fn by_sample(&self, values: &[u32]) -> Vec<u32> {
+        let mut reordered = vec![0; values.len()];
+        (values.iter().enumerate())
+            .for_each(|(i, &value)| reordered[self.record(i)[0] as usize] = value);
+        reordered
+    }
+
+    /// What the nodes before the last row must have.
+    fn all_have_count_one(&self) -> bool {
+        let mut records = self.records.chunks(self.stride);
+        records.all(|record| record[1] == limbs::fingerprint(&[1]))
+    }
+
     /// Copies the records from the `first` by rank on into `out`, at another stride. A ticket is
     /// below its node's count, so no stride that holds the count cuts it.
     pub fn gather(&self, first: usize, out: &mut [u64], stride: usize) {
@@ -140,14 +154,14 @@ impl Sampler {
             for layer in 0..layers.depth() {
                 self.context.check()?;
                 let (nodes, stands_on) = std::mem::take(&mut visited);
-                let mut visits = vec![0; stands_on.len()];
-                for (i, &node) in stands_on.iter().enumerate() {
-                    visits[tickets.record(i)[0] as usize] = node;
-                }
-                if layer + 1 < layers.depth() {
-                    let below =
-                        self.source
-                            .below(&self.context, (layers, layer), &above, &nodes, later)?;
+                let read_below = || {
+                    let below = || {
+                        (self.source).below(&self.context, (layers, layer), &above, &nodes, later)
+                    };
+                    (layer + 1 < layers.depth()).then(below).transpose()
+                };
+                let (below, visits) = rayon::join(read_below, || tickets.by_sample(&stands_on));
+                if let Some(below) = below? {
                     let step = Step {
                         sampler: self,
                         workers: &workers,
@@ -167,11 +181,7 @@ impl Sampler {
                     tickets.sort(below.lattice().len());
                     visited = visited_nodes(below.lattice(), &tickets);
                     above = below.lattice().region().clone();
-                } else if tickets
-                    .records
-                    .chunks(tickets.stride)
-                    .any(|record| record[1] != limbs::fingerprint(&[1]))
-                {
+                } else if !tickets.all_have_count_one() {
                     return Err(self.source.mismatch(layer));
                 }
                 paths.layers.push((nodes, visits));

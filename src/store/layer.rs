@@ -21,6 +21,9 @@ use crate::sweep::{Axis, Counts, Lattice, Ranks, Region, Walker};
 /// A scan reads this many records in the time of one lookup.
 const SCAN_RATIO: usize = 12;
 
+/// Fewer nodes than this are not worth another thread.
+const SMALL_PIECE: u64 = 512;
+
 pub struct StoredLayer<'a> {
     reader: &'a Reader,
     key: LayerKey,
@@ -139,7 +142,13 @@ impl<'a> StoredLayer<'a> {
 
     /// `wanted` in pieces that are small enough to [read](Self::read) at once, and that follow
     /// the parts where they can.
-    pub fn pieces(&self, lattice: &Lattice, wanted: &Ranks, width: usize) -> Vec<Ranks> {
+    pub fn pieces(
+        &self,
+        lattice: &Lattice,
+        wanted: &Ranks,
+        width: usize,
+        threads: usize,
+    ) -> Vec<Ranks> {
         let own = self
             .own_group(lattice.region())
             .map(|own| &self.groups[own]);
@@ -147,7 +156,15 @@ impl<'a> StoredLayer<'a> {
         let parts = own.iter().flat_map(|own| &own.parts);
         let parts = parts.map(|(_, ranks)| ranks.without(&ranks.without(wanted)));
         let parts = parts.filter(|ranks| !ranks.is_empty());
-        parts.chain(rest.pieces(Nodes::capacity(width))).collect()
+        // The rest goes into equal pieces, as many for each thread, unless it is very little.
+        let threads = threads.min((rest.len() / SMALL_PIECE) as usize).max(1) as u64;
+        let pieces = rest
+            .len()
+            .div_ceil(Nodes::capacity(width))
+            .next_multiple_of(threads);
+        parts
+            .chain(rest.pieces(rest.len().div_ceil(pieces.max(1)).max(1)))
+            .collect()
     }
 
     /// The `wanted` nodes of `lattice`, in rank order.
@@ -200,7 +217,7 @@ impl<'a> StoredLayer<'a> {
                 filler.write(run.start, now)
             })
         };
-        match &self.pieces(lattice, wanted, width)[..] {
+        match &self.pieces(lattice, wanted, width, context.threads())[..] {
             [only] => load(only),
             pieces => context.install(|| pieces.par_iter().with_max_len(1).try_for_each(load)),
         }

@@ -46,7 +46,7 @@ impl<'a> Pieces<'a> {
                 .report(self.task, done as f64 / self.total as f64);
             Ok(())
         };
-        let pieces = from.pieces(lattice, wanted, width);
+        let pieces = from.pieces(lattice, wanted, width, 1);
         self.context
             .install(|| pieces.par_iter().with_max_len(1).try_for_each(work))
     }

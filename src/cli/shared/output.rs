@@ -9,7 +9,7 @@ use fixmat::{ErrorKind, Format};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
-use super::{Failure, Outcome, Session, values};
+use super::{Console, Failure, Outcome, values};
 
 /// For commands that write matrices.
 #[derive(Args)]
@@ -25,8 +25,8 @@ pub struct OutputArgs {
 
 impl OutputArgs {
     /// Checks the flags and opens the output, which must be none of the `inputs`.
-    pub fn open(&self, inputs: &[&Path], session: &Session) -> Outcome<(Format, Output)> {
-        let format = match (self.format, session.json()) {
+    pub fn open(&self, inputs: &[&Path], console: &Console) -> Outcome<(Format, Output)> {
+        let format = match (self.format, console.json()) {
             (None | Some(Format::Jsonl), true) => Format::Jsonl,
             (Some(format), true) => {
                 let message = format!("--json means --format jsonl; leave it out for {format}");
@@ -35,7 +35,7 @@ impl OutputArgs {
             (format, false) => format.unwrap_or_default(),
         };
         let output = match &self.output {
-            Some(path) => Output::create(path, inputs, session)?,
+            Some(path) => Output::create(path, inputs, console)?,
             None => Output::Stdout(io::stdout()),
         };
         if matches!(&output, Output::Stdout(out) if out.is_terminal()) {
@@ -44,7 +44,7 @@ impl OutputArgs {
                     "npy is not text; name a file with -o, or use a pipe",
                 ));
             }
-            session.meter.stop_bar();
+            console.meter.stop_bar();
         }
         let extension = self
             .output
@@ -54,7 +54,7 @@ impl OutputArgs {
             && self.format.is_none()
             && named != format
         {
-            session.warn(format_args!(
+            console.warn(format_args!(
                 "writing {format}; for {named}, pass --format {named}"
             ));
         }
@@ -73,7 +73,7 @@ pub enum Output {
 
 impl Output {
     /// Opens `path`, where `-` is standard output. It must be none of the `inputs`, and no table.
-    pub fn create(path: &Path, inputs: &[&Path], session: &Session) -> Outcome<Self> {
+    pub fn create(path: &Path, inputs: &[&Path], console: &Console) -> Outcome<Self> {
         let refuse = |cause: &dyn std::fmt::Display| {
             Failure::usage(format!(
                 "cannot write {}: {cause}; name another file",
@@ -117,7 +117,7 @@ impl Output {
             destination = fs::canonicalize(path).map_err(failed)?;
         } else if let Ok(target) = fs::read_link(path) {
             // A link to a file that does not exist yet.
-            return Self::create(&path.with_file_name("").join(target), inputs, session);
+            return Self::create(&path.with_file_name("").join(target), inputs, console);
         } else if path
             .as_os_str()
             .to_string_lossy()
@@ -134,7 +134,7 @@ impl Output {
             .suffix(".part")
             .make_in(folder, create);
         let staged = staged.map_err(failed)?;
-        session.signals.remove_on_exit(staged.path().to_owned());
+        console.signals.remove_on_exit(staged.path().to_owned());
         if let Some(metadata) = existing {
             // Some file systems have no permissions to copy.
             let _ = staged.as_file().set_permissions(metadata.permissions());

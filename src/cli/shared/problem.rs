@@ -9,7 +9,7 @@ use fixmat::{Entry, Options, Problem, Sampler, Table};
 use serde_json::{Value, json};
 
 use super::reading::{input_name, is_stdin};
-use super::{Failure, MatrixArgs, Outcome, Session};
+use super::{Console, Failure, MatrixArgs, Outcome};
 
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
@@ -49,14 +49,14 @@ impl ProblemArgs {
     }
 
     /// The problem, if the arguments name one.
-    pub fn given(&self, session: &Session) -> Outcome<Option<Problem>> {
+    pub fn given(&self, console: &Console) -> Outcome<Option<Problem>> {
         if let Some(path) = &self.matrix {
-            return Ok(Some(self.reading.read(path, session)?.1));
+            return Ok(Some(self.reading.read(path, console)?.1));
         }
         self.reading.require_unused()?;
         let kind = self.reading.kind;
         if let Some(path) = &self.margins {
-            return read_margins(path, kind, session).map(Some);
+            return read_margins(path, kind, console).map(Some);
         }
         let (Some(rows), Some(cols)) = (&self.rows, &self.cols) else {
             return Ok(None);
@@ -67,8 +67,8 @@ impl ProblemArgs {
     }
 
     /// The problem, which the arguments must name.
-    pub fn required(&self, session: &Session) -> Outcome<Problem> {
-        self.given(session)?.ok_or_else(|| {
+    pub fn required(&self, console: &Console) -> Outcome<Problem> {
+        self.given(console)?.ok_or_else(|| {
             Failure::usage("name a problem: a MATRIX file, --rows with --cols, or --margins FILE")
         })
     }
@@ -87,7 +87,7 @@ impl ProblemArgs {
     }
 }
 
-fn read_margins(path: &Path, kind: Option<fixmat::Kind>, session: &Session) -> Outcome<Problem> {
+fn read_margins(path: &Path, kind: Option<fixmat::Kind>, console: &Console) -> Outcome<Problem> {
     let name = input_name(path);
     let within = |error| Failure::within(&name, &error);
     let file = match is_stdin(path) {
@@ -97,7 +97,7 @@ fn read_margins(path: &Path, kind: Option<fixmat::Kind>, session: &Session) -> O
     let (rows, cols, kind) = (file.rows(), file.cols(), kind.unwrap_or(file.kind()));
     let total: u64 = rows.iter().map(|&sum| u64::from(sum)).sum();
     let (height, width) = (rows.len(), cols.len());
-    session.note(format_args!(
+    console.note(format_args!(
         "read {name}: {height} x {width}, total {total}, {kind}"
     ));
     Ok(Problem::new(kind, rows.to_vec(), cols.to_vec())?)
@@ -121,12 +121,12 @@ impl TableArgs {
         &self,
         args: &ProblemArgs,
         options: &Options,
-        session: &Session,
+        console: &Console,
     ) -> Outcome<(Problem, Option<Table>)> {
         let Some(path) = &self.table else {
-            return Ok((args.required(session)?, None));
+            return Ok((args.required(console)?, None));
         };
-        let given = args.given(session)?;
+        let given = args.given(console)?;
         let table = open_table(path, options)?;
         let name = self.name.as_deref();
         let Some(problem) = given else {
@@ -153,9 +153,9 @@ impl TableArgs {
         &self,
         args: &ProblemArgs,
         options: &Options,
-        session: &Session,
+        console: &Console,
     ) -> Outcome<Sampler> {
-        Ok(match self.resolve(args, options, session)? {
+        Ok(match self.resolve(args, options, console)? {
             (problem, Some(table)) => table.sampler(&problem)?,
             (problem, None) => Sampler::new(&problem, options)?,
         })

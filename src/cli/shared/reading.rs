@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::Args;
 use fixmat::{Dataset, ErrorKind, Kind, Problem, ReadOptions};
 
-use super::{Failure, Outcome, Session, values};
+use super::{Console, Failure, Outcome, values};
 
 /// For commands that take a MATRIX.
 #[derive(Args)]
@@ -108,7 +108,7 @@ impl ReadFlags {
 
 impl MatrixArgs {
     /// Reads the matrix at `path`, where `-` is standard input, and says what was read.
-    pub fn read(&self, path: &Path, session: &Session) -> Outcome<(Dataset, Problem)> {
+    pub fn read(&self, path: &Path, console: &Console) -> Outcome<(Dataset, Problem)> {
         let (name, options) = (input_name(path), self.flags.options());
         let within = |error| Failure::within(&name, &error);
         let data = match is_stdin(path) {
@@ -116,13 +116,13 @@ impl MatrixArgs {
             false => Dataset::read(path, &options)?,
         };
         // The signal may have ended the program that was writing the input, and so cut it short.
-        if session.signals.status().is_some() {
+        if console.signals.status().is_some() {
             return Err(Failure::new(ErrorKind::Interrupted, "interrupted"));
         }
         for warning in data.warnings() {
-            session.warn(format_args!("{name}: {warning}"));
+            console.warn(format_args!("{name}: {warning}"));
         }
-        session.note(format_args!("read {name}: {data}"));
+        console.note(format_args!("read {name}: {data}"));
         let problem = data
             .problem(self.kind.unwrap_or_default())
             .map_err(within)?;

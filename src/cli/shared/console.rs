@@ -44,20 +44,20 @@ pub struct PlanArgs {
 }
 
 impl PlanArgs {
-    /// The session's options, with these flags.
-    pub fn options(&self, session: &Session) -> Options {
-        let options = session.options().force(self.force);
+    /// The console's options, with these flags.
+    pub fn options(&self, console: &Console) -> Options {
+        let options = console.options().force(self.force);
         self.plan.into_iter().fold(options, Options::plan)
     }
 }
 
-pub struct Session {
+pub struct Console {
     args: RunArgs,
     pub(super) meter: Arc<Meter>,
     pub(super) signals: Signals,
 }
 
-impl Session {
+impl Console {
     pub fn start(args: RunArgs) -> io::Result<Self> {
         Ok(Self {
             args,
