@@ -76,12 +76,13 @@ enum Section {
     Plans,
     /// Ten times the rows, ten times the samples
     Growth,
-    /// The cost per state beside that of its multiply-adds
-    States,
     /// The Birkhoff polytopes of order 8 and 9
     Ehrhart,
     /// Small tables with large margins
     Contingency,
+    // Last, because it makes this process large, and a child's peak starts at its parent's size.
+    /// The cost per state beside that of its multiply-adds
+    States,
 }
 
 impl Section {

@@ -48,18 +48,21 @@ pub fn states(bench: &Bench) -> Result {
     Ok(())
 }
 
-/// The seconds for one 64-bit multiplication, added to a limb with a carry.
+/// The seconds for one 64-bit multiplication and its addition to a 128-bit sum. No step waits
+/// for another, so only the processor's throughput limits it.
 fn bare_multiply_add() -> f64 {
     const LIMBS: usize = 1024;
     const ROUNDS: u64 = 200_000;
-    let (source, mut sum) = (black_box([u64::MAX / 3; LIMBS]), [0u64; LIMBS]);
+    let source = [[u64::MAX / 3; 2]; LIMBS / 2];
     let start = Instant::now();
     for weight in 1..=ROUNDS {
-        let mut carry = 0;
-        for (limb, source) in sum.iter_mut().zip(source) {
-            (*limb, carry) = source.carrying_mul_add(weight, *limb, carry);
+        let mut sums = [0u128; 2];
+        for limbs in black_box(&source) {
+            for (sum, &limb) in sums.iter_mut().zip(limbs) {
+                *sum += u128::from(limb) * u128::from(weight);
+            }
         }
-        black_box(&mut sum);
+        black_box(sums);
     }
     start.elapsed().as_secs_f64() / (ROUNDS as f64 * LIMBS as f64)
 }
