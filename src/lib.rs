@@ -59,14 +59,14 @@ pub use analysis::{Pair, PairsReport, PairsTest};
 pub use build::{Built, build_table, count};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
-pub use embed::{Host, Language, parse_memory, run_hosted};
-pub use enumerate::{enumerate, enumerate_flat};
+pub use embed::{Host, Language, enumerate_flat, parse_memory, run_hosted};
+pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
 pub use formats::{Constraints, Dataset, Format, MatrixWriter, ReadOptions, parse_sums};
-pub use margins::{Element, Kind, Matrix, Order, Problem};
+pub use margins::{Element, Kind, Matrix, Order, Plan, Problem};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};
-pub use plan::{Estimate, Method, MethodEstimate, Plan, Sampling, estimate};
+pub use plan::{Estimate, Method, MethodEstimate, Sampling, estimate};
 pub use sample::{Guarantee, NullModel, Sampler};
 pub use table::{Entry, Repair, Table, merge_tables, repair_table};
 

@@ -9,8 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rayon::ThreadPoolBuilder;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::Matrix;
-use crate::plan::Plan;
+use crate::margins::{Matrix, Plan};
 use crate::system::{self, Pool};
 
 /// Settings for counting, building and sampling. Only [`plan`](Self::plan) changes which

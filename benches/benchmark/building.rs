@@ -6,7 +6,7 @@ use crate::cases::Case;
 use crate::peers::{self, Exact};
 use crate::report::{self, maybe, number, peak, size, time};
 
-const CASES: &[&str] = &[
+pub const CASES: &[&str] = &[
     "lizards",
     "mammals",
     "half20",
@@ -20,7 +20,7 @@ pub fn build(bench: &Bench) -> Result {
     report::section(
         "Building a table",
         "fixmat writes its table durably; EXACT saves its own; the plain recursion saves nothing. \
-         Target against EXACT: a geometric mean of 30, none under 8.",
+         Target against EXACT: a geometric mean of 100.",
     );
     compare(bench, &bench.cases(CASES, &["finches", "clubs"]))
 }

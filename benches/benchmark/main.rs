@@ -11,6 +11,7 @@ mod bench;
 mod building;
 mod calibration;
 mod check;
+mod earlier;
 mod ecology;
 mod large;
 mod methods;
@@ -19,7 +20,6 @@ mod process;
 mod report;
 mod sampling;
 mod scaling;
-mod states;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -39,6 +39,9 @@ struct Settings {
     /// Also time EXACT 0.3, whose count.exe and sample.exe are in this folder
     #[arg(long, value_name = "DIR")]
     exact: Option<PathBuf>,
+    /// The command of an earlier fixmat, for the sections that start with "earlier"
+    #[arg(long, value_name = "FILE")]
+    earlier: Option<PathBuf>,
     /// Use these cases of tests/cases in place of each section's own
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     cases: Vec<String>,
@@ -93,11 +96,15 @@ enum Section {
     Rejection,
     /// pairs against test, and a chain without a diagonal against a free one
     Constraints,
-    // Last, because they make this process large, and a child's peak starts at its parent's size.
+    /// count on real matrices, against --earlier
+    EarlierCount,
+    /// build-table against --earlier and EXACT
+    EarlierBuild,
+    /// Small problems, sampling and ehrhart 10, against --earlier
+    EarlierRest,
+    // Last, because it makes this process large, and a child's peak starts at its parent's size.
     /// The default length of a chain against the length that it needs
     Calibration,
-    /// The cost per state beside that of its multiply-adds
-    States,
 }
 
 impl Section {
@@ -118,7 +125,9 @@ impl Section {
             Self::Rejection => methods::rejection(bench),
             Self::Constraints => methods::constraints(bench),
             Self::Calibration => calibration::calibration(bench),
-            Self::States => states::states(bench),
+            Self::EarlierCount => earlier::count(bench),
+            Self::EarlierBuild => earlier::build(bench),
+            Self::EarlierRest => earlier::rest(bench),
             Self::Ehrhart => applications::ehrhart(bench),
             Self::Contingency => applications::contingency(bench),
         }

@@ -4,17 +4,19 @@
 //! the sum, over the column sums d of the lower half, of the orders of d times N(lower; d) times
 //! N(upper; r - d).
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use num_bigint::BigUint;
 
-use crate::build::{Climb, Layer};
+use crate::build::{Layer, LayerCounter};
 use crate::error::Result;
-use crate::margins::{Kind, Problem};
+use crate::margins::{Kind, Plan, Problem};
 use crate::options::{Context, lock};
-use crate::plan::{Forecast, Goal, Plan};
+use crate::plan::{Forecast, Goal};
 use crate::store::LayerKey;
-use crate::sweep::{Axis, Shares, Walker, product};
+use crate::sweep::limbs::{add_product, to_big};
+use crate::sweep::{Notation, Shares, Walker};
 
 pub struct Square {
     n: usize,
@@ -60,10 +62,13 @@ impl Square {
 
     /// Reports its progress as the stretch `from..to`.
     pub fn count(&self, context: &Context, from: f64, to: f64) -> Result<BigUint> {
-        let climb =
-            Climb::new(context, &self.forecast, "counting").in_stretch(from, to, self.middle());
+        let counter = LayerCounter::new(context, &self.forecast, "counting").in_stretch(
+            from,
+            to,
+            self.middle(),
+        );
         let (mut passed, mut smaller) = (0, None);
-        let larger = climb.up_to(self.middle(), |layer| {
+        let larger = counter.up_to(self.middle(), |layer| {
             smaller = (passed == self.n / 2).then_some(layer);
             passed += 1;
             Ok(())
@@ -72,46 +77,72 @@ impl Square {
     }
 
     fn join(&self, context: &Context, lower: &Layer, upper: &Layer) -> Result<BigUint> {
-        let (axis, len) = (lower.lattice.region().axis, lower.lattice.region().len());
-        let factorials: Vec<BigUint> = (0..=self.n as u64).map(|k| product(1, k)).collect();
-        let total = Mutex::new(BigUint::ZERO);
+        let (total, nodes) = (Mutex::new(BigUint::ZERO), lower.lattice.len());
         Shares::run(
             context,
             context.threads(),
-            lower.lattice.len(),
-            4096,
+            nodes,
+            1 << 16,
             |worker, shares| {
-                let mut walker = Walker::new(&lower.lattice);
-                let (mut sums, mut digits, mut repeats) =
-                    (vec![0; self.n], vec![0; len], Vec::new());
-                // The products, added up by how often each column sum repeats.
-                let mut by_repeats = std::collections::HashMap::<Vec<usize>, BigUint>::new();
-                for rank in std::iter::from_fn(|| shares.next(worker)).flatten() {
-                    context.check()?;
-                    walker.seek(rank);
-                    axis.convert(walker.digits(), Axis::Columns, &mut sums);
-                    repeats.clear();
-                    repeats.extend(sums.chunk_by(|a, b| a == b).map(<[_]>::len));
-                    sums.reverse();
-                    sums.iter_mut().for_each(|sum| *sum = self.r - *sum);
-                    Axis::Columns.convert(&sums, axis, &mut digits);
-                    let other = upper
-                        .lattice
-                        .rank(&digits)
-                        .expect("the rest lies in its layer");
-                    let both = lower.counts.get(rank)? * upper.counts.get(other)?;
-                    match by_repeats.get_mut(&repeats) {
-                        Some(sum) => *sum += both,
-                        None => drop(by_repeats.insert(repeats.clone(), both)),
-                    }
-                }
-                for (repeats, sum) in by_repeats {
-                    let alike: BigUint = repeats.iter().map(|&k| &factorials[k]).product();
-                    *lock(&total) += sum * &factorials[self.n] / alike;
-                }
+                let ranks = std::iter::from_fn(|| shares.next(worker)).flatten();
+                let sum = self.join_some(context, lower, ranks, upper)?;
+                *lock(&total) += sum;
                 Ok(())
             },
         )?;
         Ok(std::mem::take(&mut lock(&total)))
+    }
+
+    /// The matrices whose lower half is one of the nodes with these `ranks`.
+    fn join_some(
+        &self,
+        context: &Context,
+        lower: &Layer,
+        ranks: impl Iterator<Item = u64>,
+        upper: &Layer,
+    ) -> Result<BigUint> {
+        let (region, mut walker) = (lower.lattice.region(), Walker::new(&lower.lattice));
+        let (mut sums, mut digits) = (vec![0; self.n], vec![0; region.len()]);
+        let (narrow, other) = (lower.counts.width(), upper.counts.width());
+        // With a limb for the number of nodes.
+        let width = narrow + other + 1;
+        let (mut count, mut factor) = (vec![0; width], vec![0; other]);
+        // The products, added up by which column sums equal the one before them.
+        let mut by_repeats = BTreeMap::<u64, Vec<u64>>::new();
+        for rank in ranks {
+            context.check()?;
+            walker.seek(rank);
+            (region.notation).convert(walker.digits(), Notation::ColumnSums, &mut sums);
+            let repeats =
+                (sums.windows(2)).fold(0, |bits, pair| bits << 1 | u64::from(pair[0] == pair[1]));
+            sums.reverse();
+            sums.iter_mut().for_each(|sum| *sum = self.r - *sum);
+            Notation::ColumnSums.convert(&sums, region.notation, &mut digits);
+            let mirrored = (upper.lattice.rank(&digits)).expect("the rest lies in its layer");
+            (lower.counts).read(rank * narrow as u64, &mut count[..narrow])?;
+            (upper.counts).read(mirrored * other as u64, &mut factor)?;
+            let sum = by_repeats.entry(repeats).or_insert_with(|| vec![0; width]);
+            for (shift, &limb) in factor.iter().enumerate() {
+                add_product(&mut sum[shift..], &count, limb);
+            }
+        }
+        let weighted = by_repeats
+            .iter()
+            .map(|(&repeats, sum)| to_big(sum) * self.orders(repeats));
+        Ok(weighted.sum())
+    }
+
+    /// The orders of column sums in which each of the low n - 1 bits of `repeats` joins two.
+    fn orders(&self, repeats: u64) -> BigUint {
+        let (mut orders, mut equal) = (BigUint::from(1u32), 1u32);
+        for placed in 2..=self.n {
+            equal = if repeats >> (placed - 2) & 1 == 1 {
+                equal + 1
+            } else {
+                1
+            };
+            orders = orders * placed / equal;
+        }
+        orders
     }
 }

@@ -1,9 +1,9 @@
 //! Matching a problem with those that a table already has.
 
 use crate::error::{Error, Result};
-use crate::margins::Problem;
-use crate::plan::Plan;
+use crate::margins::{Plan, Problem};
 use crate::store::{Reader, StoredProblem};
+use crate::sweep::Layers;
 
 fn is_labelled(problem: &Problem) -> bool {
     problem.row_labels().or(problem.col_labels()).is_some()
@@ -19,9 +19,9 @@ pub fn plan_to_root(problem: &Problem, stored: &StoredProblem) -> Option<Plan> {
     if problem.kind() != stored.problem.kind() || !feasible(problem) || !feasible(&stored.problem) {
         return None;
     }
-    let root = stored.plan.layers(&stored.problem);
+    let root = Layers::of(stored.plan, &stored.problem);
     let mut plans = Plan::all(problem.kind()).into_iter();
-    plans.find(|plan| plan.layers(problem) == root)
+    plans.find(|plan| Layers::of(*plan, problem) == root)
 }
 
 /// The one of `problems` that gives the samples of `problem`, and the plan that it gives them

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use num_bigint::BigUint;
 
-use super::climb::{Climb, Layer};
+use super::counter::{Layer, LayerCounter};
 use super::entry::{Slot, plan_to_root, would_displace};
 use super::storing::Storing;
 use crate::error::Result;
-use crate::margins::Problem;
+use crate::margins::{Plan, Problem};
 use crate::options::{Context, Options};
-use crate::plan::{Forecast, Goal, Plan};
+use crate::plan::{Forecast, Goal};
 use crate::store::{Checkpoint, Marks, NodeKeys, Nodes, Reader, StoredProblem, Writer};
-use crate::sweep::{Counts, Lattice, Layers, Ranks, growth};
+use crate::sweep::{Counts, Lattice, Layers, Ranks};
 
 /// The nodes of a layer that are looked up to judge how much of it is stored.
 const LOOKUPS: u64 = 64;
@@ -163,7 +163,10 @@ fn build(
         writer.put_problem(slot.number, &record)?;
     }
     let (count, nodes) = match forecast {
-        Some(forecast) => add_missing_nodes(context, writer, &table, forecast)?,
+        // From within the pool, a pass starts without waiting for a thread to wake.
+        Some(forecast) => context.install(|| {
+            rayon::scope(|scope| add_missing_nodes(context, (scope, writer), &table, forecast))
+        })?,
         None => (BigUint::ZERO, 0),
     };
     if finished.is_some_and(|finished| finished != count) {
@@ -191,13 +194,16 @@ fn build(
 
 /// Goes up through the layers, and computes what `table` lacks of each. Returns the root's count
 /// and the number of nodes in all layers.
-fn add_missing_nodes(
+fn add_missing_nodes<'a>(
     context: &Context,
-    writer: &Writer,
+    (scope, writer): (&rayon::Scope<'a>, &'a Writer),
     table: &Reader,
     forecast: &Forecast,
 ) -> Result<(BigUint, u64)> {
-    let (layers, climb) = (&forecast.layers, Climb::new(context, forecast, "building"));
+    let (layers, counter) = (
+        &forecast.layers,
+        LayerCounter::new(context, forecast, "building"),
+    );
     let mut lattice_below = layers.lattice(layers.depth())?;
     let bottom = table.layer(layers, layers.depth());
     // The counts of the layer below, unless it was stored whole and has not been needed.
@@ -207,12 +213,9 @@ fn add_missing_nodes(
         .is_empty()
     {
         let mut empty = Nodes::new(1);
-        empty.push(
-            0,
-            NodeKeys::new(bottom.key(), layers.axis()).key(&[0]),
-            &[1],
-        );
-        writer.put_part(bottom.key(), lattice_below.region(), &empty)?;
+        let key = NodeKeys::new(bottom.key(), layers.notation()).key(&[0]);
+        empty.push(0, key, &[1]);
+        writer.put_part(bottom.key(), lattice_below.region(), empty)?;
         counts_below = Some(Counts::one());
     }
     let mut nodes = 1;
@@ -227,7 +230,7 @@ fn add_missing_nodes(
             continue;
         }
         let load = || {
-            let growth = growth(lattice.region(), layers.rows()[layer].into());
+            let growth = lattice.region().growth(layers.rows()[layer].into());
             table
                 .layer(layers, layer + 1)
                 .load(context, &lattice_below, growth)
@@ -236,8 +239,11 @@ fn add_missing_nodes(
             counts: counts_below.map_or_else(load, Ok)?,
             lattice: lattice_below,
         };
-        let storing = Storing::new(writer, table, stored.key(), lattice.region());
-        let mut counts = climb.step(layer, &lattice, &missing, &mut below, &storing)?;
+        let storing = Storing::new(writer, table, stored.key(), &lattice);
+        let mut counts = counter.step(layer, &lattice, &missing, &mut below, &storing)?;
+        // A thread that the next pass does not need at once stores this layer. The writer remembers
+        // a failure.
+        scope.spawn(|_| drop(writer.catch_up()));
         drop(below);
         storing.finish()?;
         stored.load_into(context, &lattice, &all.without(&missing), &mut counts)?;

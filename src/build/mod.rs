@@ -1,13 +1,13 @@
 //! Counting upward from the empty node, with a table or without.
 
-mod climb;
+mod counter;
 mod entry;
 mod into_table;
 mod storing;
 
 use num_bigint::BigUint;
 
-pub(crate) use climb::{Climb, Layer};
+pub(crate) use counter::{Layer, LayerCounter};
 pub(crate) use entry::{free_name, plan_to_root, serving, would_displace};
 #[cfg(test)]
 pub(crate) use into_table::build_with;
@@ -36,7 +36,7 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
         }
         let forecast = Forecast::choose(&context, part, Goal::Count, None)?;
         forecast.announce(&context, part)?;
-        let climb = Climb::new(&context, &forecast, "counting");
-        climb.up_to(0, |_| Ok(()))?.counts.get(0)
+        let counter = LayerCounter::new(&context, &forecast, "counting");
+        counter.up_to(0, |_| Ok(()))?.counts.get(0)
     })
 }

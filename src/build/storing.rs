@@ -3,20 +3,24 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::climb::Hooks;
 use crate::error::Result;
 use crate::options::lock;
 use crate::store::{Checkpoint, LayerKey, NodeKeys, Nodes, Reader, Writer};
-use crate::sweep::{Region, RunningSums, Sink};
+use crate::sweep::{Lattice, Observer, RunningSums, Sink, Walker};
 
-/// Between checkpoints lies at least this many times what the last one took.
+/// Between checkpoints lies at least this many times what the last one took, so that saving is at
+/// most a fifth of the work.
 const CHECKPOINT_SPACING: u32 = 4;
+
+/// A small layer goes into parts of this many nodes. Their buffers stay in the cache and are soon
+/// used again, which took page faults from 14% to 7% of the work for mammals.
+const SMALL_PART: u64 = 4096;
 
 pub struct Storing<'a> {
     writer: &'a Writer,
     table: &'a Reader,
     layer: LayerKey,
-    region: &'a Region,
+    lattice: &'a Lattice,
     saving: Mutex<Option<Saving>>,
 }
 
@@ -28,12 +32,17 @@ struct Saving {
 }
 
 impl<'a> Storing<'a> {
-    pub fn new(writer: &'a Writer, table: &'a Reader, layer: LayerKey, region: &'a Region) -> Self {
+    pub fn new(
+        writer: &'a Writer,
+        table: &'a Reader,
+        layer: LayerKey,
+        lattice: &'a Lattice,
+    ) -> Self {
         Self {
             writer,
             table,
             layer,
-            region,
+            lattice,
             saving: Mutex::new(None),
         }
     }
@@ -47,13 +56,15 @@ impl<'a> Storing<'a> {
     }
 }
 
-impl Hooks for Storing<'_> {
+impl Observer for Storing<'_> {
     fn sink(&self, width: usize) -> impl Sink {
         PartSink {
             storing: self,
-            keys: NodeKeys::new(self.layer, self.region.axis),
+            keys: NodeKeys::new(self.layer, self.lattice.region().notation),
+            walker: Walker::new(self.lattice),
             nodes: Nodes::new(width),
-            capacity: Nodes::capacity(width) as usize,
+            capacity: Nodes::capacity(width).min((self.lattice.len() / 32).max(SMALL_PART))
+                as usize,
             since: Instant::now(),
         }
     }
@@ -61,7 +72,7 @@ impl Hooks for Storing<'_> {
     fn slice(&self, running: &mut RunningSums) -> Result<()> {
         let mut saving = lock(&self.saving);
         let Some(saving) = &mut *saving else {
-            let checkpoint = Checkpoint::new(self.layer, self.region, running.width());
+            let checkpoint = Checkpoint::new(self.layer, self.lattice.region(), running.width());
             *saving = Some(Saving {
                 in_table: checkpoint.restore(self.table, running)?,
                 checkpoint,
@@ -89,44 +100,50 @@ impl Hooks for Storing<'_> {
 struct PartSink<'a> {
     storing: &'a Storing<'a>,
     keys: NodeKeys,
+    walker: Walker<'a>,
     nodes: Nodes,
     capacity: usize,
     since: Instant,
 }
 
 impl Sink for PartSink<'_> {
-    #[inline]
-    fn node(&mut self, rank: u64, digits: &[u32], count: &[u64]) -> Result<()> {
-        self.nodes.push(rank, self.keys.key(digits), count);
-        if self.nodes.keys.len() == self.capacity {
-            self.flush(Writer::put_part)?;
+    fn take(&mut self, mut first: u64, mut counts: &[u64]) -> Result<()> {
+        let (writer, width) = (self.storing.writer, self.nodes.width);
+        while !counts.is_empty() {
+            let room = self.capacity - self.nodes.keys.len();
+            let now;
+            (now, counts) = counts.split_at(counts.len().min(room * width));
+            let ranks = first..first + (now.len() / width) as u64;
+            first = ranks.end;
+            if self.nodes.keys.is_empty() {
+                // Growing would copy them.
+                let most = self.capacity.min(self.storing.lattice.len() as usize);
+                self.nodes.keys.reserve_exact(most);
+                self.nodes.counts.reserve_exact(most * width);
+            }
+            let (keys, walker) = (&mut self.nodes.keys, &mut self.walker);
+            self.keys.extend(walker, ranks.clone(), keys);
+            self.nodes.add_counts(ranks, now);
+            if self.nodes.keys.len() == self.capacity {
+                self.flush()?;
+            }
         }
-        Ok(())
-    }
-
-    fn block(&mut self) -> Result<()> {
-        let writer = self.storing.writer;
         if self.since.elapsed() >= writer.interval() / 2 {
-            self.flush(Writer::put_part)?;
+            self.flush()?;
         }
         writer.keep_up()
     }
 
     fn finish(&mut self) -> Result<()> {
-        self.flush(Writer::put_part_soon)
+        self.flush()
     }
 }
 
 impl PartSink<'_> {
-    fn flush(&mut self, put: fn(&Writer, LayerKey, &Region, &Nodes) -> Result<()>) -> Result<()> {
-        let Storing {
-            writer,
-            layer,
-            region,
-            ..
-        } = *self.storing;
-        let written = put(writer, layer, region, &self.nodes);
-        self.nodes.clear();
+    fn flush(&mut self) -> Result<()> {
+        let (storing, next) = (self.storing, Nodes::new(self.nodes.width));
+        let nodes = std::mem::replace(&mut self.nodes, next);
+        let written = (storing.writer).put_part(storing.layer, storing.lattice.region(), nodes);
         self.since = Instant::now();
         written
     }

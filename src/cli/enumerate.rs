@@ -1,6 +1,7 @@
 use fixmat::{ErrorKind, Format, MatrixWriter, Problem};
 
-use super::shared::{Console, Failure, Given, Outcome, OutputArgs, ProblemArgs, TableArgs, values};
+use super::shared::{Console, Given, Outcome, OutputArgs, ProblemArgs, TableArgs, values};
+use crate::error::Error;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,7 +57,7 @@ fn number(problem: &Problem, limit: Option<u64>, console: &Console) -> Outcome<u
     }
     let too_many = || {
         let message = "there are too many matrices for an npy file; pass --limit";
-        Failure::new(ErrorKind::OutOfReach, message)
+        Error::new(ErrorKind::OutOfReach, message)
     };
     match fixmat::count(problem, &console.options()) {
         // Forbidden cells: only listing tells.

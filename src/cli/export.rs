@@ -3,7 +3,8 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
-use super::shared::{Console, Failure, Outcome, open_table};
+use super::shared::{Console, Outcome, open_table};
+use crate::error::Error;
 
 /// Write a compact table with only what one problem needs
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     if args.output.as_os_str() == "-" {
-        return Err(Failure::usage(
+        return Err(Error::input(
             "a table cannot go to standard output; give -o a file name",
         ));
     }

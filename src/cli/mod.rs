@@ -19,7 +19,8 @@ use std::ffi::OsString;
 
 use clap::{Parser, Subcommand};
 
-use shared::{Console, Failure, Outcome, RunArgs};
+use crate::error::Error;
+use shared::{Console, Outcome, RunArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,7 +87,7 @@ pub fn run_command(args: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = Cli::parse_from(args);
     match Console::start(cli.run) {
         Ok(console) => console.finish(cli.command.run(&console)),
-        Err(cause) => Failure::io("watch for signals", &cause).report(),
+        Err(cause) => shared::report(&Error::io("watch for signals", &cause)),
     }
 }
 

@@ -46,7 +46,7 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
     // A failure of either output does not cost the other.
     let plotted = plot.write(|| report.plot());
     match console.json() {
-        true => write_json(&report, &mut output)?,
+        true => write_json(&report, &mut output).map_err(crate::formats::unwritten)?,
         false => report.write_csv(&mut output)?,
     }
     plotted.and(output.finish())

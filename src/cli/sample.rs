@@ -1,9 +1,9 @@
 use fixmat::Dataset;
 
 use super::shared::{
-    Console, Failure, Given, MethodArgs, Outcome, OutputArgs, PlanArgs, ProblemArgs, TableArgs,
-    values,
+    Console, Given, MethodArgs, Outcome, OutputArgs, PlanArgs, ProblemArgs, TableArgs, values,
 };
+use crate::error::Error;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,7 +42,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let end = args.start.checked_add(args.samples).ok_or_else(|| {
-        Failure::usage(format!(
+        Error::input(format!(
             "--start plus -n passes the limit of {}; lower one",
             u64::MAX
         ))

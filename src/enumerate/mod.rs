@@ -1,10 +1,7 @@
 //! Lists every matrix, without ever meeting a dead end.
 
 mod cycles;
-mod flat;
 mod rows;
-
-pub use flat::enumerate_flat;
 
 use crate::error::Result;
 use crate::margins::{Matrix, Problem};

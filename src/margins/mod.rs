@@ -6,6 +6,7 @@ mod constraints;
 mod diagonal;
 mod flow;
 mod matrix;
+mod plan;
 mod problem;
 mod strata;
 
@@ -13,6 +14,8 @@ pub(crate) use bits::{Bits, for_ones, ones};
 pub use buffer::{Element, Order};
 pub(crate) use flow::Flow;
 pub use matrix::Matrix;
+pub(crate) use plan::Oriented;
+pub use plan::Plan;
 pub use problem::{Kind, Problem};
 pub(crate) use strata::Stratum;
 

@@ -1,20 +1,23 @@
-//! The time that work takes on one thread. The constants are fitted to the benchmark's
-//! machine; their ratios choose the plan and the method, and their size gives the rough time of an estimate.
+//! The time that work takes on one thread, with constants fitted on a 2.0 GHz EPYC.
+//!
+//! The prices of counting and storing choose the plan, and the plan decides which samples a seed
+//! gives. So they stay as they are, and [`Forecast`](super::Forecast) scales them to today's speed.
 
 use super::size;
 use crate::margins::{Kind, Problem, total};
 use crate::moves::Core;
-use crate::sweep::{Lattice, Region, Span, Walker};
+use crate::sweep::levels::Move;
+use crate::sweep::{Lattice, Region, Span, Sweep, Walker};
 
 const NANOSECOND: f64 = 1e-9;
-/// For each node, each move of a replay, each run, each term of a run and each limb of a term.
+/// For each node, each move of a replay, each strip, each term of a strip and each limb of a term.
 const NODE: f64 = 30.0 * NANOSECOND;
 const MOVE: f64 = 20.0 * NANOSECOND;
-const RUN: f64 = 15.0 * NANOSECOND;
+const STRIP: f64 = 15.0 * NANOSECOND;
 const TERM: f64 = 5.0 * NANOSECOND;
 const LIMB: f64 = 1.0 * NANOSECOND;
-/// For each limb of a line that a point of a slice reads and writes.
-const LINE: f64 = 3.0 * NANOSECOND;
+/// For each limb of a ray that a point of a slice reads and writes.
+const RAY: f64 = 3.0 * NANOSECOND;
 /// For hashing, sorting and inserting a record, and for each of its bytes.
 const RECORD: f64 = 400.0 * NANOSECOND;
 const BYTE: f64 = 3.0 * NANOSECOND;
@@ -26,6 +29,14 @@ const TRACES: u64 = 16;
 
 /// The bytes of a record beside its count: key, offset, tag, check and a share of the slack.
 const RECORD_BYTES: f64 = 27.0;
+
+/// How many times quicker than its price a count or a build is, on the benchmark's cases.
+pub fn speed(sweep: Sweep) -> f64 {
+    match sweep {
+        Sweep::ByLevels => 2.0,
+        Sweep::ByColumns => 1.0,
+    }
+}
 
 /// Starting a sample's random numbers, and handing its cells on.
 pub fn placing(problem: &Problem) -> f64 {
@@ -74,7 +85,7 @@ pub fn visiting(nodes: f64, digits: usize) -> f64 {
 
 /// A sweep by columns through `slices` slices of about `points` points each.
 pub fn by_columns(points: f64, slices: f64, columns: usize, limbs: f64) -> f64 {
-    slices * points * columns as f64 * (limbs + 0.5) * LINE
+    slices * points * columns as f64 * (limbs + 0.5) * RAY
 }
 
 /// A level sweep between layers too large to index here.
@@ -91,27 +102,19 @@ pub fn by_levels(above: &Lattice, below: &Lattice, row: i64, limbs: f64) -> f64 
     for trace in 0..traces {
         walker.seek(above.len() * (2 * trace + 1) / (2 * traces));
         let (mut sum, mut left) = (above.region().total(), Span::new(row, row));
-        for (i, &digit) in walker.digits().iter().enumerate() {
-            let floor = match i.checked_sub(1) {
-                Some(previous) if below.rising() => walker.digits()[previous],
-                _ => 0,
-            };
-            let step = Move {
+        for position in 0..above.region().len() {
+            let traced = Traced {
                 below,
-                position: i,
-                digit: digit.into(),
-                floor: floor.into(),
+                step: Move::new(below.rising(), walker.digits(), position),
                 columns: above.region().columns(),
                 before: left,
                 limbs,
             };
-            sum -= step.digit;
-            let sums = below.region().tails[i + 1];
-            left = Span::new(left.lo - (step.digit - step.floor), left.hi)
-                .within(sum - sums.hi, sum - sums.lo)
-                .within(0, row);
-            let runs = sum_roughly(left, |rest| step.run(sum - rest, rest));
-            seconds += (MOVE + runs) / walker.sharing(i) as f64;
+            sum -= i64::from(traced.step.digit);
+            left = traced.step.left(left, sum, below.region());
+            let strips = sum_roughly(left, |rest| traced.strip(sum - rest, rest));
+            let sharing = walker.sharing(position + 1);
+            seconds += (MOVE + strips) / (sharing.end - sharing.start) as f64;
         }
     }
     seconds * above.len() as f64 / traces as f64
@@ -124,51 +127,52 @@ fn sum_roughly(span: Span, term: impl Fn(i64) -> f64) -> f64 {
     values.sum::<f64>() * len as f64 / taken.max(1) as f64
 }
 
-struct Move<'a> {
+struct Traced<'a> {
     below: &'a Lattice,
-    position: usize,
-    digit: i64,
-    floor: i64,
+    step: Move,
     columns: i64,
     before: Span,
     limbs: f64,
 }
 
-impl Move<'_> {
-    /// The run for tails with this `sum`, at which the row places `rest`.
-    fn run(&self, sum: i64, rest: i64) -> f64 {
+impl Traced<'_> {
+    /// The strip for tails with this `sum`, at which the row places `rest`.
+    fn strip(&self, sum: i64, rest: i64) -> f64 {
         let (below, rising) = (self.below, self.below.rising());
-        let class = below.class(self.position + 1, sum);
+        let class = below.class(self.step.position + 1, sum);
         let firsts = Span::new(class.lo.into(), class.hi.into());
         let tails = |first: i64, last: i64| {
             let cut = |digit: i64| class.cut(rising, digit as u32);
             (below.cuts()[cut(last) + 1] - below.cuts()[cut(first)]) as f64
         };
         if !rising {
-            let firsts = firsts.within(0, self.digit);
+            let firsts = firsts.within(0, i64::from(self.step.digit));
             return sum_roughly(firsts, |next| self.terms(rest, next, tails(next, next)));
         }
-        let firsts = match self.position + 1 == below.region().len() {
+        let firsts = match self.step.position + 1 == below.region().len() {
             true => firsts,
-            false => firsts.within(self.digit, self.columns - rest),
+            false => firsts.within(i64::from(self.step.digit), self.columns - rest),
         };
         match firsts.is_empty() {
             true => TERM,
-            false => self.terms(rest, self.floor, tails(firsts.hi, firsts.lo)),
+            false => self.terms(rest, self.step.floor.into(), tails(firsts.hi, firsts.lo)),
         }
     }
 
     fn terms(&self, rest: i64, floor: i64, tails: f64) -> f64 {
         let (columns, bounds) = (
-            self.digit - floor,
-            self.below.region().digits[self.position],
+            i64::from(self.step.digit) - floor,
+            self.below.region().digits[self.step.position],
         );
         let moves = Span::new(self.before.lo - rest, self.before.hi - rest)
             .within(0, columns)
-            .within(self.digit - bounds.hi, self.digit - bounds.lo);
+            .within(
+                i64::from(self.step.digit) - bounds.hi,
+                i64::from(self.step.digit) - bounds.lo,
+            );
         let terms = moves.len() as f64;
         if moves.len() == 1 && (moves.lo == 0 || moves.lo == columns) && self.below.rising() {
-            return RUN;
+            return STRIP;
         }
         let weight = match columns {
             ..64 => 1.0,
@@ -176,6 +180,6 @@ impl Move<'_> {
                 1.5 + size::log2_binomial(columns as f64, (moves.lo + moves.hi) as f64 / 2.0) / 48.0
             }
         };
-        RUN + terms * (TERM + tails * self.limbs * weight * LIMB)
+        STRIP + terms * (TERM + tails * self.limbs * weight * LIMB)
     }
 }

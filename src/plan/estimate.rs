@@ -8,9 +8,9 @@ use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::choice::{Market, weakest};
 use super::units::{bytes, duration, number};
-use super::{Forecast, Goal, Method, Plan};
+use super::{Forecast, Goal, Method};
 use crate::error::{ErrorKind, Result};
-use crate::margins::Problem;
+use crate::margins::{Plan, Problem};
 use crate::options::{Context, Options};
 
 /// The layers that an estimate measures; a choice of plan gets by with fewer.

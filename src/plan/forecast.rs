@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
+use super::cost;
 use super::probe::{Probe, Stored, probe};
-use super::reach::DAY;
-use super::{Plan, cost};
+use super::units::DAY;
 use crate::error::Result;
-use crate::margins::Problem;
+use crate::margins::{Plan, Problem};
 use crate::options::Context;
-use crate::sweep::{Axis, Layers, columns};
+use crate::sweep::{Layers, columns};
 
 /// The layers that are measured to choose a plan.
 const FEW_PROBES: usize = 6;
@@ -64,17 +64,31 @@ impl Forecast {
             (None, Some(plan)) => vec![plan.for_kind(problem.kind())?],
             (None, None) => Plan::all(problem.kind()),
         };
-        let judged_by = match goal {
-            Goal::Sample => Goal::Build(None),
-            _ => goal,
+        let cheapest = match goal {
+            Goal::Count => Self::cheapest(context, problem, &plans, goal, Self::seconds),
+            Goal::Sample => {
+                Self::cheapest(context, problem, &plans, Goal::Build(None), Self::price)
+            }
+            Goal::Build(_) => Self::cheapest(context, problem, &plans, goal, Self::price),
         };
-        Ok(Self::cheapest(context, problem, &plans, judged_by)?.for_goal(context, goal))
+        Ok(cheapest?.for_goal(context, goal))
     }
 
-    fn cheapest(context: &Context, problem: &Problem, plans: &[Plan], goal: Goal) -> Result<Self> {
+    /// The one of the `held` plans that gives the samples, if a table has the nodes of them all.
+    pub fn plan_to_sample(context: &Context, problem: &Problem, held: &[Plan]) -> Result<Plan> {
+        Ok(Self::cheapest(context, problem, held, Goal::Count, Self::price)?.plan)
+    }
+
+    fn cheapest(
+        context: &Context,
+        problem: &Problem,
+        plans: &[Plan],
+        goal: Goal,
+        cost: fn(&Self) -> f64,
+    ) -> Result<Self> {
         let mut candidates: Vec<_> = plans
             .iter()
-            .map(|&plan| (plan, plan.layers(problem)))
+            .map(|&plan| (plan, Layers::of(plan, problem)))
             .collect();
         if plans.iter().any(|plan| plan.by_columns) {
             // With so many levels for so few columns, even pricing the level sweep is a waste.
@@ -89,16 +103,16 @@ impl Forecast {
             let mut forecasts: Vec<Self> =
                 context.install(|| candidates.into_par_iter().map(forecast).collect());
             forecasts.sort_by(|a, b| {
-                (a.seconds().total_cmp(&b.seconds())).then(a.nodes().total_cmp(&b.nodes()))
+                (cost(a).total_cmp(&cost(b))).then(a.nodes().total_cmp(&b.nodes()))
             });
             // A closer look at the contenders pays only if the work is neither short nor hopeless.
-            let least = forecasts[0].seconds();
+            let least = cost(&forecasts[0]);
             if probes == MANY_PROBES || !(1.0..100.0 * DAY).contains(&least) {
                 return Ok(forecasts.swap_remove(0));
             }
             let contenders = forecasts
                 .into_iter()
-                .filter(|forecast| forecast.seconds() < 2.5 * least);
+                .filter(|forecast| cost(forecast) < 2.5 * least);
             candidates = contenders
                 .map(|forecast| (forecast.plan, forecast.layers))
                 .collect();
@@ -143,12 +157,7 @@ impl Forecast {
         if self.purpose == Purpose::Sample || self.resident() <= columns::room(context) {
             return self;
         }
-        let by_levels = Self::new(
-            self.plan,
-            self.layers.on_axis(Axis::Falling),
-            goal,
-            FEW_PROBES,
-        );
+        let by_levels = Self::new(self.plan, self.layers.by_levels(), goal, FEW_PROBES);
         // With the storing in both times, whatever the goal: what can be built can be counted.
         let storing = self.sum(|probe| cost::storing(probe.nodes, probe.bits));
         let seconds = |forecast: &Self| forecast.sum(|probe| probe.seconds) + storing;
@@ -201,9 +210,14 @@ impl Forecast {
         seconds.iter().map(|seconds| seconds / total).collect()
     }
 
+    /// The work that is left, at the [prices](cost) that seeds rest on.
+    fn price(&self) -> f64 {
+        self.sum(|probe| self.layer_seconds(probe) * probe.missing)
+    }
+
     /// The time that is left on one thread.
     pub fn seconds(&self) -> f64 {
-        self.sum(|probe| self.layer_seconds(probe) * probe.missing)
+        self.price() / cost::speed(self.layers.notation().sweep())
     }
 
     pub fn wall_seconds(&self, context: &Context) -> f64 {

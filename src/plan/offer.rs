@@ -5,7 +5,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::reach::DAY;
+use super::units::DAY;
 use super::{Forecast, Goal, Method, cost, duration, pilot};
 use crate::enumerate::count_up_to;
 use crate::error::{Error, ErrorKind, Result};

@@ -2,7 +2,7 @@
 
 use super::cost;
 use super::size::{self, COUNTLESS};
-use crate::sweep::{Axis, Lattice, Layers, MAX_INDEX_ENTRIES, Region, columns, root};
+use crate::sweep::{Lattice, Layers, MAX_INDEX_ENTRIES, Region, Sweep, columns};
 
 /// The replay between two layers is traced if their indexes have at most this many entries.
 const TRACED_ENTRIES: u64 = 4_000_000;
@@ -37,16 +37,8 @@ fn limbs(bits: f64) -> f64 {
 }
 
 pub fn probe(layers: &Layers, layer: usize, stored: Option<Stored>) -> Probe {
-    // An integer layer has the same nodes on both axes, and the shorter one is quicker to size.
-    let short = match layers.axis() {
-        Axis::Rising => None,
-        _ if layers.cols().first() > Some(&(layers.cols().len() as u32)) => Some(Axis::Columns),
-        _ => Some(Axis::Falling),
-    };
-    let short = short
-        .filter(|&axis| axis != layers.axis())
-        .map(|axis| layers.on_axis(axis));
-    let nodes_at = |total| size::nodes(&short.as_ref().unwrap_or(layers).region_with(layer, total));
+    let short = layers.in_shortest_notation();
+    let nodes_at = |total| size::nodes(&short.region_with(layer, total));
     let mut probe = Probe {
         layer,
         nodes: 1.0,
@@ -60,12 +52,8 @@ pub fn probe(layers: &Layers, layer: usize, stored: Option<Stored>) -> Probe {
         probe.nodes = nodes_at(total);
         return probe;
     }
-    let region = layers.region(layer);
-    let indexed = |region: &Region| {
-        let small = region.index_entries() <= TRACED_ENTRIES;
-        small.then(|| Lattice::new(region.clone()).ok()).flatten()
-    };
-    let wanted = layers.axis() != Axis::Columns || stored.is_some();
+    let (region, sweep) = (layers.region(layer), layers.notation().sweep());
+    let wanted = sweep == Sweep::ByLevels || stored.is_some();
     let above = wanted.then(|| indexed(&region)).flatten();
     probe.nodes = above
         .as_ref()
@@ -76,32 +64,43 @@ pub fn probe(layers: &Layers, layer: usize, stored: Option<Stored>) -> Probe {
     if region.index_entries() > MAX_INDEX_ENTRIES {
         return probe;
     }
-    let limbs = limbs(probe.bits);
-    let sweep = match layers.rows().get(layer).map(|&row| i64::from(row)) {
-        Some(row) if row < total && root::is_lone(&region) => {
-            cost::visiting(nodes_at(total - row), 0)
+    let row = layers.rows().get(layer).map(|&row| i64::from(row));
+    let seconds = match (row.filter(|&row| row < total), sweep) {
+        (None, _) => 0.0,
+        (Some(row), Sweep::ByLevels) => {
+            probe.by_levels(&region, above, layers.region(layer + 1), row)
         }
-        Some(row) if row < total && layers.axis() == Axis::Columns => {
-            probe.resident = columns::bytes(&region, limbs as usize);
-            let points =
-                (probe.nodes + 4.0 * nodes_at(total - row / 2) + nodes_at(total - row)) / 6.0;
-            cost::by_columns(points, row as f64, region.len(), limbs) + probe.resident * 1e-9
-        }
-        Some(row) if row < total => {
-            let below = layers.region(layer + 1);
-            match above
-                .as_ref()
-                .zip(above.as_ref().and_then(|_| indexed(&below)))
-            {
-                Some((above, below)) => cost::by_levels(above, &below, row, limbs),
-                None => {
-                    let nodes = probe.nodes.max(size::nodes(&below) / row as f64);
-                    cost::by_levels_roughly(&region, nodes, row, limbs)
-                }
+        (Some(row), Sweep::ByColumns) => probe.by_columns(&region, row, nodes_at),
+    };
+    probe.seconds = (seconds + cost::visiting(probe.nodes, region.len())).min(COUNTLESS);
+    probe
+}
+
+fn indexed(region: &Region) -> Option<Lattice> {
+    let small = region.index_entries() <= TRACED_ENTRIES;
+    small.then(|| Lattice::new(region.clone()).ok()).flatten()
+}
+
+impl Probe {
+    fn by_levels(&self, region: &Region, above: Option<Lattice>, below: Region, row: i64) -> f64 {
+        match above.and_then(|above| Some((above, indexed(&below)?))) {
+            Some((above, below)) => cost::by_levels(&above, &below, row, limbs(self.bits)),
+            None => {
+                let nodes = self.nodes.max(size::nodes(&below) / row as f64);
+                cost::by_levels_roughly(region, nodes, row, limbs(self.bits))
             }
         }
-        _ => 0.0,
-    };
-    probe.seconds = (sweep + cost::visiting(probe.nodes, region.len())).min(COUNTLESS);
-    probe
+    }
+
+    /// `nodes_at` gives the size of the slice with some total.
+    fn by_columns(&mut self, region: &Region, row: i64, nodes_at: impl Fn(i64) -> f64) -> f64 {
+        let (total, limbs) = (region.total(), limbs(self.bits));
+        if columns::root::is_lone(region) {
+            return cost::visiting(nodes_at(total - row), 0);
+        }
+        self.resident = columns::bytes(region, limbs as usize);
+        // Simpson's rule.
+        let points = (self.nodes + 4.0 * nodes_at(total - row / 2) + nodes_at(total - row)) / 6.0;
+        cost::by_columns(points, row as f64, region.len(), limbs) + self.resident * 1e-9
+    }
 }

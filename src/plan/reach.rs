@@ -2,15 +2,12 @@
 
 use super::forecast::{Forecast, Purpose};
 use super::size::COUNTLESS;
-use super::units::{bytes, duration, number};
+use super::units::{DAY, bytes, duration, number};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::Kind;
 use crate::options::Context;
 use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, columns};
 use crate::system;
-
-/// Work that is forecast to take longer than this is refused unless forced.
-pub const DAY: f64 = 86_400.0;
 
 /// Forcing is suggested for work of up to a year, and for up to twice the free disk, by which a
 /// forecast can be wrong.
@@ -25,7 +22,7 @@ pub struct Objection {
 }
 
 impl Forecast {
-    /// What stands against the work, with time, memory and disk counted.
+    /// What stands against the work: over a day, or too little memory or disk.
     pub fn objection(&self, context: &Context) -> Option<Objection> {
         let (seconds, disk) = (self.wall_seconds(context), self.disk_bytes(context));
         let dir = context.spill_dir();

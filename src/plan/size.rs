@@ -1,7 +1,7 @@
 //! How many nodes a region holds, and how long their counts are, without building anything.
 
 use crate::margins::Kind;
-use crate::sweep::{Axis, Layers, Region, Span};
+use crate::sweep::{Layers, Region, Span, Tails};
 
 /// Sizes are capped here, so that sums and products of them stay finite.
 pub const COUNTLESS: f64 = 1e250;
@@ -39,7 +39,7 @@ fn coarser(region: &Region, stride: usize, unit: i64) -> Region {
     let shrunk = |lo: i64, hi: i64| Span::new(lo / by, (hi + by - 1) / by);
     // An incomplete group lies at the end where the digits are small.
     let len = region.len();
-    let padding = if region.axis == Axis::Rising {
+    let padding = if region.notation.rises() {
         len.next_multiple_of(stride) - len
     } else {
         0
@@ -52,7 +52,7 @@ fn coarser(region: &Region, stride: usize, unit: i64) -> Region {
             group.map(|span| span.hi).sum(),
         )
     });
-    let mut coarse = Region::boxed(region.axis, digits.collect(), region.total() / by);
+    let mut coarse = Region::boxed(region.notation, digits.collect(), region.total() / by);
     for i in 1..coarse.len() {
         let tail = region.tails[start(i)];
         let Span { lo, hi } = shrunk(tail.lo, tail.hi);
@@ -61,45 +61,17 @@ fn coarser(region: &Region, stride: usize, unit: i64) -> Region {
     coarse
 }
 
-/// The lattice's own recurrence, on floating-point numbers and two positions at a time.
+/// As the lattice counts them, but in floating point.
 fn ln_nodes_exactly(region: &Region) -> f64 {
-    let rising = region.axis == Axis::Rising;
-    // For each tail sum: its first digits, and where their running totals start.
-    let any = if rising { i64::from(u32::MAX) } else { 0 };
-    let (mut classes, mut totals) = (vec![(Span::new(any, any), 0)], vec![1.0]);
-    let mut ln_scale = 0.0;
+    let (mut tails, mut ln_scale) = (Tails::empty(region, 1.0), 0.0);
     for i in (0..region.len()).rev() {
-        let (mut new_classes, mut new_totals) = (Vec::new(), Vec::new());
-        let mut largest = 0f64;
-        for sum in region.tails[i].lo..=region.tails[i].hi {
-            let digits = region.first_digits(i, sum);
-            new_classes.push((digits, new_totals.len()));
-            let mut total = 0.0;
-            for step in 0..digits.len() as i64 {
-                let digit = if rising {
-                    digits.hi - step
-                } else {
-                    digits.lo + step
-                };
-                let (next, start) = classes[(sum - digit - region.tails[i + 1].lo) as usize];
-                let following = match rising {
-                    true => next.within(digit, next.hi),
-                    false => next.within(next.lo, digit),
-                };
-                if !following.is_empty() {
-                    total += totals[start + following.len() - 1];
-                }
-                new_totals.push(total);
-            }
-            largest = largest.max(total);
-        }
-        if largest > 1e200 {
-            new_totals.iter_mut().for_each(|total| *total *= 1e-100);
+        tails.lengthen(region, i, |a, b| a + b);
+        if tails.cuts.iter().any(|&total| total > 1e200) {
+            tails.cuts.iter_mut().for_each(|total| *total *= 1e-100);
             ln_scale += libm::log(1e100);
         }
-        (classes, totals) = (new_classes, new_totals);
     }
-    (libm::log(totals.last().copied().unwrap_or(0.0)) + ln_scale).max(0.0)
+    (libm::log(tails.cuts.last().copied().unwrap_or(0.0)) + ln_scale).max(0.0)
 }
 
 /// log2 C(n, k) for real arguments.
@@ -136,25 +108,26 @@ pub fn count_bits(layers: &Layers, layer: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::sweep::Notation;
 
     #[test]
     fn sizes_match_the_lattice_and_coarse_grids_come_close() {
-        for (axis, rows, cols) in [
-            (Axis::Rising, vec![15; 31], vec![15; 31]),
-            (Axis::Falling, vec![21; 20], vec![21; 20]),
-            (Axis::Columns, vec![200; 3], vec![150; 4]),
+        for (notation, rows, cols) in [
+            (Notation::BinaryLevels, vec![15; 31], vec![15; 31]),
+            (Notation::IntegerLevels, vec![21; 20], vec![21; 20]),
+            (Notation::ColumnSums, vec![200; 3], vec![150; 4]),
         ] {
-            let layers = Layers::new(axis, rows, cols);
+            let layers = Layers::new(notation, rows, cols);
             let lattice = layers.lattice(layers.depth() / 3).unwrap();
             let (region, exact) = (lattice.region(), (lattice.len() as f64).ln());
             assert!((ln_nodes(region) - exact).abs() < 1e-9);
-            let coarse = match axis {
-                Axis::Columns => ln_nodes(&coarser(region, 1, 2)) + 3.0 * 2f64.ln(),
+            let coarse = match notation {
+                Notation::ColumnSums => ln_nodes(&coarser(region, 1, 2)) + 3.0 * 2f64.ln(),
                 _ => 2.0 * ln_nodes(&coarser(region, 2, 2)),
             };
             assert!(
                 (coarse / exact - 1.0).abs() < 0.25,
-                "{axis:?}: {coarse} against {exact}"
+                "{notation:?}: {coarse} against {exact}"
             );
         }
     }

@@ -1,5 +1,7 @@
 //! Rough figures in words.
 
+pub const DAY: f64 = 86_400.0;
+
 pub fn number(value: f64) -> String {
     match value {
         ..1e9 => format!("{value:.0}"),
@@ -26,7 +28,7 @@ pub fn bytes(value: f64) -> String {
 pub fn duration(seconds: f64) -> String {
     let units = [
         ("years", 31_557_600.0),
-        ("days", 86_400.0),
+        ("days", DAY),
         ("h", 3600.0),
         ("min", 60.0),
         ("s", 1.0),

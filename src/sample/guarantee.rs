@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::plan::{Method, Plan, grouped};
+use crate::margins::Plan;
+use crate::plan::{Method, grouped};
 
 /// How samples were drawn. It displays as what holds for them.
 #[derive(Clone, Debug, PartialEq, Eq)]

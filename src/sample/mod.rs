@@ -14,6 +14,7 @@ mod sampler;
 mod strata;
 mod walks;
 mod waves;
+mod write;
 
 pub(crate) use counts::Counted;
 pub use guarantee::Guarantee;

@@ -15,9 +15,9 @@ use super::strata::Strata;
 use super::walks::Walks;
 use crate::enumerate::count_up_to;
 use crate::error::{Error, Result};
-use crate::margins::{Matrix, Problem};
+use crate::margins::{Matrix, Plan, Problem};
 use crate::options::{Context, Options};
-use crate::plan::{Market, Method, Offer, Plan, Recipe, Sampling, weakest};
+use crate::plan::{Market, Method, Offer, Recipe, Sampling, weakest};
 
 /// Takes the counts of a problem without constraints from a table.
 pub(crate) type Stored<'a> = &'a dyn Fn(&Context, &Problem) -> Result<Counted>;

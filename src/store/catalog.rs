@@ -53,7 +53,12 @@ impl Catalog {
             (catalog.problems).push((number, StoredProblem::from_value(number, value)?));
             Ok(())
         })?;
-        let marked = connection.read(|txn| Marks::read(txn, &mut catalog.problems));
+        let marked = connection.read(|txn| {
+            let mut problems = catalog.problems.iter_mut();
+            problems.try_for_each(|(number, stored)| {
+                Marks::read(txn, *number).map(|marks| stored.marks = marks)
+            })
+        });
         or_lost(marked, salvage)?;
         scan(connection, PARTS, salvage, |number, value| {
             catalog.add(number, Part::from_value(number, value)?);

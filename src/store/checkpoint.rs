@@ -6,11 +6,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use redb::ReadableTable;
 
 use super::failure::Failure;
-use super::keys::{LayerKey, truncated};
+use super::hash_lanes::truncated;
+use super::keys::LayerKey;
 use super::reader::Reader;
 use super::records::{self, RegionRecord};
 use super::schema::CHECKPOINTS;
-use super::value::{Sealer, unseal};
+use super::value::{seal, unseal};
 use super::writer::Writer;
 use crate::error::Result;
 use crate::sweep::{Region, RunningSums};
@@ -64,7 +65,7 @@ impl Checkpoint {
                 self.key,
                 &records::seal(self.key, &(running.units() as u32))[..],
             )?;
-            let (mut sealer, mut bytes, mut value) = (Sealer::default(), Vec::new(), Vec::new());
+            let (mut bytes, mut value) = (Vec::new(), Vec::new());
             for (key, limbs) in (self.key + 1..).zip(running.limbs().chunks(CHUNK)) {
                 bytes.clear();
                 value.clear();
@@ -73,7 +74,7 @@ impl Checkpoint {
                         .iter()
                         .flat_map(|limb| limb.load(Relaxed).to_le_bytes()),
                 );
-                sealer.seal(key, &bytes, &mut value);
+                seal(key, &bytes, &mut value);
                 table.insert(key, &value[..])?;
             }
             Ok(())

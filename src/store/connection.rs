@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use redb::{ConcurrencyMode, ReadOnlyDatabase, ReadTransaction, ReadableDatabase};
 
-use super::backend::{self, HeaderBytes, Snapshot, Storage, Witness};
+use super::backend::{self, FirstFailure, HeaderBytes, Snapshot, Storage};
 use super::failure::Failure;
 use crate::options::{Context, lock};
 
@@ -27,7 +27,7 @@ pub struct Connection {
 struct Opened {
     database: ReadOnlyDatabase,
     snapshot: Snapshot,
-    witness: Witness,
+    first_failure: FirstFailure,
 }
 
 impl Opened {
@@ -36,7 +36,7 @@ impl Opened {
         work: impl FnOnce(&ReadTransaction) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let run = || work(&self.database.begin_read()?);
-        run().map_err(|failure| failure.explained(&self.witness))
+        run().map_err(|failure| self.first_failure.explain(failure))
     }
 }
 
@@ -65,15 +65,15 @@ impl Connection {
         }
         *lock(&self.current) = None;
         self.on_latest(|header| {
-            let (snapshot, witness) = (
+            let (snapshot, first_failure) = (
                 Snapshot::new(self.storage.clone(), header)?,
-                Witness::default(),
+                FirstFailure::default(),
             );
-            let backend = witness.watch(snapshot.clone());
+            let backend = first_failure.watch(snapshot.clone());
             let opened = Opened {
                 database: builder(self.memory).open_read_only_with_backend(backend)?,
                 snapshot,
-                witness,
+                first_failure,
             };
             let value = opened.run(&mut work)?;
             *lock(&self.current) = Some(Arc::new(opened));

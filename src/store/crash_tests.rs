@@ -18,7 +18,7 @@ use crate::build::build_with;
 use crate::error::{ErrorKind, Result};
 use crate::margins::{Kind, Matrix, Problem};
 use crate::options::{Context, Options};
-use crate::sweep::Ranks;
+use crate::sweep::{Layers, Ranks};
 use crate::table::{Table, merge_with};
 
 /// One thread, so that every run takes the same steps.
@@ -239,7 +239,11 @@ fn work_with_background_commits_survives_kills_and_power_cuts() {
         work(&undisturbed).unwrap();
         let after = view(&context, &undisturbed);
         let (mut partial, mut in_background) = (0, 0);
-        for _ in 0..20 {
+        for round in 0..1000 {
+            // On a busy machine, one commit may take nearly all the parts.
+            if round >= 20 && partial > 0 && in_background > 0 {
+                break;
+            }
             let disk = slow().failing_at(rng.random_range(0..undisturbed.steps())..usize::MAX);
             if let Err(error) = work(&disk) {
                 assert_eq!(
@@ -270,7 +274,7 @@ fn work_with_background_commits_survives_kills_and_power_cuts() {
 /// Checks that a layer of `stored` has gained nodes since `start` only if the one below is whole.
 fn assert_no_gap(context: &Context, disk: &Disk, stored: &StoredProblem, start: &[u8]) {
     let tables = [disk, &Disk::holding(start.to_vec())].map(|disk| reader(context, disk).unwrap());
-    let layers = stored.plan.layers(&stored.problem);
+    let layers = Layers::of(stored.plan, &stored.problem);
     let missing = |table: &Reader, layer| {
         let lattice = layers.lattice(layer).unwrap();
         let all = Ranks::all(lattice.len());

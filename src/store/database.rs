@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use redb::{CompactionError, CompactionMode, ReadableDatabase, WriteTransaction};
 
-use super::backend::{Checked, Control, Storage, Witness};
+use super::backend::{Checked, Control, FirstFailure, Storage};
 use super::connection::builder;
 use super::failure::Failure;
 use super::schema;
@@ -16,7 +16,7 @@ pub struct Database {
     open: Mutex<Option<redb::Database>>,
     pub storage: Storage,
     pub context: Context,
-    pub witness: Witness,
+    pub first_failure: FirstFailure,
     control: Arc<Control>,
 }
 
@@ -27,18 +27,19 @@ impl Database {
             open: Mutex::default(),
             storage,
             context: context.clone(),
-            witness: Witness::default(),
+            first_failure: FirstFailure::default(),
             control: Arc::default(),
         };
         database.set_synced(synced);
         let migrated = database.migrate();
-        migrated.map_err(|failure| failure.explained(&database.witness))?;
+        migrated.map_err(|failure| database.first_failure.explain(failure))?;
         Ok(database)
     }
 
     fn connect(&self) -> Result<redb::Database, Failure> {
         let backend = Checked::new(self.storage.clone(), self.control.clone());
-        Ok(builder(self.context.memory()).create_with_backend(self.witness.watch(backend))?)
+        // The smallest cache: pages wait in `Gathered` instead.
+        Ok(builder(0).create_with_backend(self.first_failure.watch(backend))?)
     }
 
     fn migrate(&self) -> Result<(), Failure> {

@@ -2,8 +2,8 @@
 
 use super::keys::NodeKeys;
 use super::records::{Part, StoredProblem};
-use super::value::{Sealer, unseal, unseal_count};
-use crate::sweep::{Axis, Lattice, Walker};
+use super::value::{seal, seal_count, unseal, unseal_count};
+use crate::sweep::{Lattice, Layers, Notation, Walker};
 
 const KEY: u64 = 7;
 
@@ -24,7 +24,7 @@ pub fn check_decoders(body: &[u8]) -> bool {
 
 fn check_envelope(bytes: &[u8]) {
     let (key, mut value) = (KEY.into(), Vec::new());
-    Sealer::default().seal(key, bytes, &mut value);
+    seal(key, bytes, &mut value);
     assert_eq!(
         unseal(key, &value, bytes.len()).ok().as_deref(),
         Some(bytes)
@@ -38,7 +38,7 @@ fn check_count(value: &[u8]) {
     let (key, mut count, mut again) = (KEY.into(), [0; 32], [0; 32]);
     if unseal_count(key, value, &mut count).is_ok() {
         let mut value = Vec::new();
-        Sealer::default().seal_count(key, &count, &mut value);
+        seal_count(key, &count, &mut value);
         assert!(unseal_count(key, &value, &mut again).is_ok());
         assert_eq!(again, count);
     }
@@ -48,7 +48,7 @@ fn check_problem(stored: &StoredProblem) {
     let again = StoredProblem::from_value(KEY, &stored.to_value(KEY));
     assert_eq!(again.ok().as_ref(), Some(stored));
     if stored.problem.obstacle().is_none() {
-        let layers = stored.plan.layers(&stored.problem);
+        let layers = Layers::of(stored.plan, &stored.problem);
         assert_eq!(layers.total(layers.depth()), 0);
     }
 }
@@ -63,15 +63,21 @@ fn check_part(part: &Part) {
     let Some(Ok(lattice)) = lattice else { return };
     let (mut walker, mut keys) = (
         Walker::new(&lattice),
-        NodeKeys::new(part.layer, region.axis),
+        NodeKeys::new(part.layer, region.notation),
     );
     let ranks = part.ranks.iter().take_while(|&rank| rank < lattice.len());
     for rank in ranks.take(16) {
         walker.seek(rank);
         assert_eq!(lattice.rank(walker.digits()), Some(rank));
         keys.key(walker.digits());
-        for axis in [Axis::Rising, Axis::Falling, Axis::Columns] {
-            region.axis.convert(walker.digits(), axis, &mut [0; 8]);
+        for notation in [
+            Notation::BinaryLevels,
+            Notation::IntegerLevels,
+            Notation::ColumnSums,
+        ] {
+            region
+                .notation
+                .convert(walker.digits(), notation, &mut [0; 8]);
         }
     }
 }
@@ -82,8 +88,8 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
+    use crate::margins::Plan;
     use crate::margins::{Kind, Problem};
-    use crate::plan::Plan;
     use crate::store::LayerKey;
     use crate::sweep::Ranks;
 
@@ -103,7 +109,7 @@ mod tests {
                     nodes: 20,
                 };
                 values.push(stored.to_value(KEY));
-                let layers = plan.layers(&problem);
+                let layers = Layers::of(plan, &problem);
                 values.extend((0..=layers.depth()).map(|layer| {
                     let part = Part {
                         layer: LayerKey::new(&layers, layer),
@@ -174,7 +180,7 @@ mod tests {
             };
             let count: Vec<u64> = (0..width).map(limb).collect();
             let (key, mut value, mut read) = (rng.random(), Vec::new(), vec![0; width]);
-            Sealer::default().seal_count(key, &count, &mut value);
+            seal_count(key, &count, &mut value);
             unseal_count(key, &value, &mut read).unwrap();
             assert_eq!(read, count);
             assert!(value.len() <= 8 * width + 5);

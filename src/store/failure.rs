@@ -1,10 +1,8 @@
 //! What goes wrong in the store, and how it is told to the user.
 
-use std::io;
 use std::path::Path;
+use std::{fmt, io};
 
-use super::backend::{OtherFormat, Witness};
-use super::schema::FORMAT;
 use crate::error::{Error, ErrorKind};
 
 /// A failure that does not know its file yet.
@@ -15,8 +13,24 @@ pub enum Failure {
     Damage(String),
     NotRedb,
     Foreign,
-    Newer(u64),
+    /// The table's format, and the newest that this release knows.
+    Newer(u64, u64),
 }
+
+/// The I/O error for an intact header in another of redb's file formats.
+#[derive(Debug)]
+pub struct OtherFormat {
+    pub found: u8,
+    pub known: u8,
+}
+
+impl fmt::Display for OtherFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "redb's file format {}", self.found)
+    }
+}
+
+impl std::error::Error for OtherFormat {}
 
 impl<E: Into<redb::Error>> From<E> for Failure {
     fn from(cause: E) -> Self {
@@ -44,17 +58,7 @@ impl Failure {
                 }
                 _ => false,
             },
-            Self::NotRedb | Self::Foreign | Self::Newer(_) => false,
-        }
-    }
-
-    /// Replaces redb's "something failed earlier" with what that was.
-    pub fn explained(self, witness: &Witness) -> Self {
-        match (&self, witness.cause()) {
-            (Self::Redb(error), Some(cause)) if matches!(**error, redb::Error::PreviousIo) => {
-                cause.into()
-            }
-            _ => self,
+            Self::NotRedb | Self::Foreign | Self::Newer(..) => false,
         }
     }
 
@@ -85,10 +89,10 @@ impl Failure {
                 let message = format!("{file} is {what} a fixmat table; {way_out}");
                 (ErrorKind::NotATable, message)
             }
-            Self::Newer(version) => (
+            Self::Newer(version, known) => (
                 ErrorKind::NewerFormat,
                 format!(
-                    "{file} has table format {version}, which is newer than format {FORMAT} of \
+                    "{file} has table format {version}, which is newer than format {known} of \
                      this fixmat; upgrade fixmat to use it"
                 ),
             ),
@@ -121,7 +125,7 @@ fn from_redb(cause: redb::Error, path: &Path) -> Error {
                 .get_ref()
                 .and_then(|e| e.downcast_ref::<OtherFormat>()) =>
         {
-            if !format.is_newer() {
+            if format.found < format.known {
                 return Failure::Foreign.at(path);
             }
             let message = format!(

@@ -1,7 +1,9 @@
 //! The BLAKE3 keys of layers and nodes.
 
+use super::hash_lanes::{BLOCK, LANES, ShortMessages, truncated};
+use super::short_messages::{MOST_LEVELS, RisingMessage, write_short};
 use crate::margins::Kind;
-use crate::sweep::{Axis, Layers};
+use crate::sweep::{Layers, Notation, Walker};
 
 /// The digest of a kind and a row suffix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,23 +25,23 @@ impl LayerKey {
 
     /// The key of the root node.
     pub fn root(layers: &Layers) -> u128 {
-        NodeKeys::new(Self::new(layers, 0), Axis::Columns).key(layers.cols())
+        NodeKeys::new(Self::new(layers, 0), Notation::ColumnSums).key(layers.cols())
     }
 }
 
 /// Makes the keys of one layer's nodes.
 pub struct NodeKeys {
     layer: LayerKey,
-    axis: Axis,
+    notation: Notation,
     message: Pairs,
 }
 
 impl NodeKeys {
-    pub fn new(layer: LayerKey, axis: Axis) -> Self {
+    pub fn new(layer: LayerKey, notation: Notation) -> Self {
         let message = Pairs::default();
         Self {
             layer,
-            axis,
+            notation,
             message,
         }
     }
@@ -47,14 +49,42 @@ impl NodeKeys {
     /// The first 16 bytes of the keyed hash of the count vector, as a little-endian number.
     #[inline]
     pub fn key(&mut self, digits: &[u32]) -> u128 {
-        self.message.clear();
-        (self.axis).count_vector(digits, |need, columns| self.message.push(need, columns));
-        truncated(blake3::keyed_hash(&self.layer.0, self.message.finish()))
+        truncated(blake3::keyed_hash(
+            &self.layer.0,
+            self.message.of(self.notation, digits),
+        ))
     }
-}
 
-pub fn truncated(hash: blake3::Hash) -> u128 {
-    u128::from_le_bytes(*hash.as_bytes().first_chunk().expect("a hash has 32 bytes"))
+    /// Appends the keys of the nodes with these `ranks` to `keys`.
+    pub fn extend(
+        &mut self,
+        walker: &mut Walker,
+        ranks: impl Iterator<Item = u64>,
+        keys: &mut Vec<u128>,
+    ) {
+        let mut short = ShortMessages {
+            blocks: [[0; BLOCK]; LANES],
+            lens: [0; LANES],
+        };
+        let suits = self.notation.rises() && walker.digits().len() <= MOST_LEVELS;
+        let (mut lane, mut rising) = (0, suits.then(RisingMessage::new));
+        for rank in ranks {
+            let (kept, block) = (walker.seek(rank), &mut short.blocks[lane]);
+            let len = match &mut rising {
+                Some(rising) => rising.write(walker.digits(), kept, block),
+                None => write_short(self.notation, walker.digits(), block),
+            };
+            short.lens[lane] = len.unwrap_or(0);
+            lane += usize::from(len.is_some());
+            if lane == LANES || len.is_none() {
+                short.hash(&self.layer.0, std::mem::take(&mut lane), keys);
+            }
+            if len.is_none() {
+                keys.push(self.key(walker.digits()));
+            }
+        }
+        short.hash(&self.layer.0, lane, keys);
+    }
 }
 
 /// A multiset as bytes: the number of distinct values in 32 bits, then each value, rising, and
@@ -74,17 +104,21 @@ impl Default for Pairs {
 }
 
 impl Pairs {
-    fn clear(&mut self) {
+    /// The count vector of a node.
+    #[inline]
+    fn of(&mut self, notation: Notation, digits: &[u32]) -> &[u8] {
         self.bytes.truncate(4);
         self.pairs = 0;
+        notation.count_vector(digits, |need, columns| self.push(need, columns));
+        self.finish()
     }
 
     #[inline]
     fn push(&mut self, value: u32, times: u32) {
-        self.pairs += 1;
-        if value | times < 0x80 {
-            return self.bytes.extend_from_slice(&[value as u8, times as u8]);
+        if times == 0 {
+            return;
         }
+        self.pairs += 1;
         for mut number in [value, times] {
             while number >= 0x80 {
                 self.bytes.push(number as u8 | 0x80);
@@ -97,5 +131,38 @@ impl Pairs {
     fn finish(&mut self) -> &[u8] {
         self.bytes[..4].copy_from_slice(&self.pairs.to_le_bytes());
         &self.bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sweep::Notation::*;
+
+    /// Among these are sums and multiplicities above 127, and nodes of 27 to 33 distinct sums.
+    #[test]
+    fn many_keys_at_once_are_the_keys_of_each() {
+        let staircase = Vec::from_iter((1..=33).rev());
+        for (notation, rows, cols) in [
+            (BinaryLevels, vec![5; 9], vec![3; 15]),
+            (BinaryLevels, vec![130; 3], vec![2; 195]),
+            (BinaryLevels, vec![17; 33], staircase.clone()),
+            (IntegerLevels, vec![130; 2], vec![140, 120]),
+            (IntegerLevels, vec![7, 554], staircase.clone()),
+            (ColumnSums, vec![100; 3], vec![140, 120, 40]),
+            (ColumnSums, vec![7, 554], staircase),
+        ] {
+            let layers = Layers::new(notation, rows, cols);
+            let lattice = layers.lattice(1).unwrap();
+            let (mut walker, mut found) = (Walker::new(&lattice), Vec::new());
+            let mut keys = NodeKeys::new(LayerKey::new(&layers, 1), notation);
+            let ranks = (0..lattice.len()).step_by(1 + lattice.len() as usize / 3000);
+            keys.extend(&mut walker, ranks.clone(), &mut found);
+            let each = ranks.map(|rank| {
+                walker.seek(rank);
+                keys.key(walker.digits())
+            });
+            assert!(each.eq(found), "{notation:?}");
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
+use num_bigint::BigUint;
 use rayon::prelude::*;
 use redb::{ReadTransaction, ReadableTable};
 
@@ -11,17 +12,18 @@ use super::failure::Failure;
 use super::keys::{LayerKey, NodeKeys};
 use super::nodes::{Nodes, key_order};
 use super::reader::Reader;
+use super::records::StoredProblem;
 use super::schema;
 use super::value::unseal_count;
 use crate::error::Result;
 use crate::options::Context;
 use crate::sweep::limbs::limbs_for;
-use crate::sweep::{Axis, Counts, Lattice, Ranks, Region, Walker};
+use crate::sweep::{Counts, Lattice, Layers, Notation, Ranks, Region, Walker};
 
-/// A scan reads this many records in the time of one lookup.
+/// A scan reads this many records in the time of one lookup, roughly. It changes no result.
 const SCAN_RATIO: usize = 12;
 
-/// Fewer nodes than this are not worth another thread.
+/// Fewer nodes than this are not worth another thread: they are read in about 0.1 ms.
 const SMALL_PIECE: u64 = 512;
 
 pub struct StoredLayer<'a> {
@@ -33,10 +35,42 @@ pub struct StoredLayer<'a> {
 }
 
 /// Where a node is: the index of its group, and of its part in that.
-type Place = (usize, usize);
+type Holder = (usize, usize);
+
+impl Reader {
+    pub fn layer(&self, layers: &Layers, layer: usize) -> StoredLayer<'_> {
+        self.layer_by_key(LayerKey::new(layers, layer))
+    }
+
+    pub fn layer_by_key(&self, key: LayerKey) -> StoredLayer<'_> {
+        StoredLayer::new(self, key)
+    }
+
+    /// The stored count of a root node.
+    pub fn root_count(&self, context: &Context, layers: &Layers) -> Result<BigUint> {
+        self.layer(layers, 0)
+            .load(context, &layers.lattice(0)?, 0)?
+            .get(0)
+    }
+
+    /// The count of a finished problem, which its record and its root node must agree on.
+    pub fn count_of(&self, context: &Context, stored: &StoredProblem) -> Result<BigUint> {
+        let count = match stored.problem.obstacle() {
+            Some(_) => BigUint::ZERO,
+            None => self.root_count(context, &Layers::of(stored.plan, &stored.problem))?,
+        };
+        if stored.count.as_ref() != Some(&count) {
+            return Err(self.damaged(format!(
+                "the root of {:?} contradicts its count",
+                stored.name
+            )));
+        }
+        Ok(count)
+    }
+}
 
 impl<'a> StoredLayer<'a> {
-    pub(super) fn new(reader: &'a Reader, key: LayerKey) -> Self {
+    fn new(reader: &'a Reader, key: LayerKey) -> Self {
         let groups = reader
             .catalog
             .layers
@@ -91,10 +125,10 @@ impl<'a> StoredLayer<'a> {
     fn find(
         &self,
         own: Option<usize>,
-        axis: Axis,
+        notation: Notation,
         digits: &[u32],
         spare: &mut Vec<u32>,
-    ) -> Option<Place> {
+    ) -> Option<Holder> {
         let mut others = self
             .groups
             .iter()
@@ -102,7 +136,8 @@ impl<'a> StoredLayer<'a> {
             .filter(|&(i, _)| Some(i) != own);
         others.find_map(|(i, group)| {
             spare.resize(group.region.len(), 0);
-            axis.convert(digits, group.region.axis, spare)
+            notation
+                .convert(digits, group.region.notation, spare)
                 .then_some(())?;
             let lattice = self.lattices[i].get_or_init(|| Lattice::new(group.region.clone()).ok());
             Some((i, group.owner(lattice.as_ref()?.rank(spare)?)?))
@@ -131,7 +166,7 @@ impl<'a> StoredLayer<'a> {
             context.check()?;
             walker.seek(rank);
             if self
-                .find(own, lattice.region().axis, walker.digits(), &mut spare)
+                .find(own, lattice.region().notation, walker.digits(), &mut spare)
                 .is_none()
             {
                 missing.push(rank..rank + 1);
@@ -169,21 +204,23 @@ impl<'a> StoredLayer<'a> {
 
     /// The `wanted` nodes of `lattice`, in rank order.
     pub fn read(&self, lattice: &Lattice, wanted: &Ranks, width: usize) -> Result<Nodes> {
-        let (own, axis) = (self.own_group(lattice.region()), lattice.region().axis);
-        let (mut walker, mut keys) = (Walker::new(lattice), NodeKeys::new(self.key, axis));
+        let (own, notation) = (self.own_group(lattice.region()), lattice.region().notation);
+        let (mut walker, mut keys) = (Walker::new(lattice), NodeKeys::new(self.key, notation));
         let (mut nodes, mut spare) = (Nodes::new(width), Vec::new());
-        let mut slots: BTreeMap<Place, Vec<u32>> = BTreeMap::new();
+        let mut slots: BTreeMap<Holder, Vec<u32>> = BTreeMap::new();
+        keys.extend(&mut walker, wanted.iter(), &mut nodes.keys);
         for (slot, rank) in (0..).zip(wanted.iter()) {
-            walker.seek(rank);
-            nodes.keys.push(keys.key(walker.digits()));
-            let place = own.and_then(|own| Some((own, self.groups[own].owner(rank)?)));
-            let place = place.or_else(|| self.find(own, axis, walker.digits(), &mut spare));
-            let place = place.ok_or_else(|| {
+            let holder = own.and_then(|own| Some((own, self.groups[own].owner(rank)?)));
+            let holder = holder.or_else(|| {
+                walker.seek(rank);
+                self.find(own, notation, walker.digits(), &mut spare)
+            });
+            let holder = holder.ok_or_else(|| {
                 let key = nodes.keys[slot as usize];
                 self.reader
                     .damaged(format!("no part holds the node {key:032x}"))
             })?;
-            slots.entry(place).or_default().push(slot);
+            slots.entry(holder).or_default().push(slot);
         }
         nodes.runs = wanted.runs().to_vec();
         nodes.counts = vec![0; nodes.keys.len() * width];

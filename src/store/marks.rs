@@ -4,7 +4,6 @@
 use redb::{ReadTransaction, ReadableTable, WriteTransaction};
 
 use super::failure::Failure;
-use super::records::StoredProblem;
 use super::schema::META;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,17 +20,13 @@ fn key(problem: u64) -> String {
 }
 
 impl Marks {
-    /// Gives `problems` their marks.
-    pub(super) fn read(
-        txn: &ReadTransaction,
-        problems: &mut [(u64, StoredProblem)],
-    ) -> Result<(), Failure> {
+    pub(super) fn read(txn: &ReadTransaction, problem: u64) -> Result<Self, Failure> {
         let meta = txn.open_table(META)?;
-        for (number, stored) in problems {
-            let bits = meta.get(&*key(*number))?.map_or(0, |bits| bits.value());
-            (stored.marks.by_name, stored.marks.was_finished) = (bits & 1 != 0, bits & 2 != 0);
-        }
-        Ok(())
+        let bits = meta.get(&*key(problem))?.map_or(0, |bits| bits.value());
+        Ok(Self {
+            by_name: bits & 1 != 0,
+            was_finished: bits & 2 != 0,
+        })
     }
 
     pub(super) fn write(self, txn: &WriteTransaction, problem: u64) -> Result<(), Failure> {

@@ -12,6 +12,7 @@ mod database;
 #[cfg(any(test, fuzzing))]
 pub mod decoder_checks;
 mod failure;
+mod hash_lanes;
 mod keys;
 #[cfg(test)]
 mod large_tests;
@@ -23,6 +24,7 @@ mod reader;
 mod reading_tests;
 mod records;
 mod schema;
+mod short_messages;
 mod transaction;
 mod value;
 mod write_lock;

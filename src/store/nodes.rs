@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use super::records::MAX_PART_NODES;
 
-/// The limbs that a part has at most, unless one count alone has more.
+/// The limbs that a part has at most, unless one count alone has more: 512 KiB are sorted in the cache.
 const PART_LIMBS: usize = 1 << 16;
 
 /// Some nodes of one layer: a key and `width` limbs for each.
-#[derive(Clone)]
 pub struct Nodes {
     /// The ranks of the nodes, in the order of the keys.
     pub runs: Vec<Range<u64>>,
@@ -34,22 +33,21 @@ impl Nodes {
 
     #[inline]
     pub fn push(&mut self, rank: u64, key: u128, count: &[u64]) {
-        match self.runs.last_mut() {
-            Some(run) if run.end == rank => run.end += 1,
-            _ => self.runs.push(rank..rank + 1),
-        }
         self.keys.push(key);
-        self.counts.extend_from_slice(count);
+        self.add_counts(rank..rank + 1, count);
+    }
+
+    /// Adds all but the keys of some nodes.
+    pub fn add_counts(&mut self, ranks: Range<u64>, counts: &[u64]) {
+        match self.runs.last_mut() {
+            Some(run) if run.end == ranks.start => run.end = ranks.end,
+            _ => self.runs.push(ranks),
+        }
+        self.counts.extend_from_slice(counts);
     }
 
     pub fn bytes(&self) -> u64 {
         (size_of_val(&self.keys[..]) + size_of_val(&self.counts[..])) as u64
-    }
-
-    pub fn clear(&mut self) {
-        self.runs.clear();
-        self.keys.clear();
-        self.counts.clear();
     }
 }
 

@@ -12,13 +12,11 @@ use super::catalog::Catalog;
 use super::connection::Connection;
 use super::failure::Failure;
 use super::keys::LayerKey;
-use super::layer::StoredLayer;
 use super::records::{MAX_RECORD, StoredProblem};
 use super::schema::{CHECKPOINTS, RESULTS};
 use super::value::unseal;
 use crate::error::{Error, Result};
 use crate::options::Context;
-use crate::sweep::Layers;
 
 /// A table as it was when it was opened. Parts never change once written, so it stays valid
 /// beside a writer.
@@ -104,36 +102,6 @@ impl Reader {
         self.problems()
             .last()
             .map_or(0, |(number, _)| number.saturating_add(1))
-    }
-
-    pub fn layer(&self, layers: &Layers, layer: usize) -> StoredLayer<'_> {
-        self.layer_by_key(LayerKey::new(layers, layer))
-    }
-
-    pub fn layer_by_key(&self, key: LayerKey) -> StoredLayer<'_> {
-        StoredLayer::new(self, key)
-    }
-
-    /// The stored count of a root node.
-    pub fn root_count(&self, context: &Context, layers: &Layers) -> Result<BigUint> {
-        self.layer(layers, 0)
-            .load(context, &layers.lattice(0)?, 0)?
-            .get(0)
-    }
-
-    /// The count of a finished problem, which its record and its root node must agree on.
-    pub fn count_of(&self, context: &Context, stored: &StoredProblem) -> Result<BigUint> {
-        let count = match stored.problem.obstacle() {
-            Some(_) => BigUint::ZERO,
-            None => self.root_count(context, &stored.plan.layers(&stored.problem))?,
-        };
-        if stored.count.as_ref() != Some(&count) {
-            return Err(self.damaged(format!(
-                "the root of {:?} contradicts its count",
-                stored.name
-            )));
-        }
-        Ok(count)
     }
 
     /// All layers, each after those that hold its children.

@@ -8,10 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::failure::Failure;
 use super::keys::LayerKey;
 use super::marks::Marks;
-use super::value::{Sealer, unseal};
-use crate::margins::{Kind, MAX_LINES, Problem};
-use crate::plan::Plan;
-use crate::sweep::{Axis, MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Ranks, Region, Span};
+use super::value::{self, unseal};
+use crate::margins::{Kind, MAX_LINES, Plan, Problem};
+use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Notation, Ranks, Region, Span};
 
 /// The most bytes that a record, or a count, has before compression.
 pub const MAX_RECORD: usize = 1 << 28;
@@ -31,7 +30,7 @@ pub fn encode(record: &impl Serialize) -> Vec<u8> {
 
 pub fn seal(key: u128, record: &impl Serialize) -> Vec<u8> {
     let mut value = Vec::new();
-    Sealer::default().seal(key, &encode(record), &mut value);
+    value::seal(key, &encode(record), &mut value);
     value
 }
 
@@ -150,15 +149,15 @@ pub struct Part {
 }
 
 #[derive(Serialize, Deserialize)]
-enum AxisRecord {
-    Rising,
-    Falling,
-    Columns,
+enum NotationRecord {
+    BinaryLevels,
+    IntegerLevels,
+    ColumnSums,
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct RegionRecord {
-    axis: AxisRecord,
+    notation: NotationRecord,
     /// Lowest and highest value.
     digits: Vec<(u32, u32)>,
     tails: Vec<(u64, u64)>,
@@ -176,10 +175,10 @@ struct PartRecord {
 impl From<&Region> for RegionRecord {
     fn from(region: &Region) -> Self {
         Self {
-            axis: match region.axis {
-                Axis::Rising => AxisRecord::Rising,
-                Axis::Falling => AxisRecord::Falling,
-                Axis::Columns => AxisRecord::Columns,
+            notation: match region.notation {
+                Notation::BinaryLevels => NotationRecord::BinaryLevels,
+                Notation::IntegerLevels => NotationRecord::IntegerLevels,
+                Notation::ColumnSums => NotationRecord::ColumnSums,
             },
             digits: region
                 .digits
@@ -204,10 +203,10 @@ impl RegionRecord {
             .iter()
             .map(|&(lo, hi)| span(lo.into(), hi.into()));
         let region = Region {
-            axis: match self.axis {
-                AxisRecord::Rising => Axis::Rising,
-                AxisRecord::Falling => Axis::Falling,
-                AxisRecord::Columns => Axis::Columns,
+            notation: match self.notation {
+                NotationRecord::BinaryLevels => Notation::BinaryLevels,
+                NotationRecord::IntegerLevels => Notation::IntegerLevels,
+                NotationRecord::ColumnSums => Notation::ColumnSums,
             },
             digits: digits.collect::<Option<_>>()?,
             tails: self

@@ -40,7 +40,7 @@ pub fn version(txn: &ReadTransaction) -> Result<u64, Failure> {
     })?;
     match meta.get(VERSION)?.map(|version| version.value()) {
         None | Some(0) => Err(Failure::Foreign),
-        Some(version) if version > FORMAT => Err(Failure::Newer(version)),
+        Some(version) if version > FORMAT => Err(Failure::Newer(version, FORMAT)),
         Some(version) => Ok(version),
     }
 }

@@ -15,16 +15,16 @@ use super::failure::Failure;
 use super::nodes::{Nodes, key_order};
 use super::reader::is_vacant;
 use super::schema::{self, PARTS};
-use super::value::Sealer;
+use super::value::seal_count;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::lock;
 use crate::system::Staged;
 
 /// A part and its record, ready to be inserted.
-pub struct NewPart<N> {
+pub struct NewPart {
     pub number: u64,
     pub record: Vec<u8>,
-    pub nodes: N,
+    pub nodes: Nodes,
 }
 
 pub struct Transaction {
@@ -34,13 +34,16 @@ pub struct Transaction {
     pub database: Database,
     /// Parts that are yet to be inserted, oldest first. Every commit starts by inserting them,
     /// so none holds a part without those that came before it.
-    backlog: Mutex<VecDeque<NewPart<Nodes>>>,
+    backlog: Mutex<VecDeque<NewPart>>,
+    /// Their bytes.
+    waiting: AtomicU64,
     /// Only one thread at a time may have a redb table open.
     listing: Mutex<()>,
     /// After one failure nothing is committed, and every thread reports that one.
     failure: OnceLock<(ErrorKind, String)>,
     /// A new file gets its name only once it holds a commit.
     unnamed: Mutex<Option<Staged>>,
+    created: Instant,
     started: Mutex<Instant>,
     /// About how much was added since the last commit.
     bytes: AtomicU64,
@@ -53,9 +56,11 @@ impl Transaction {
             open: RwLock::new(Some(database.begin()?)),
             database,
             backlog: Mutex::default(),
+            waiting: AtomicU64::new(0),
             listing: Mutex::default(),
             failure: OnceLock::new(),
             unnamed: Mutex::new(unnamed),
+            created: Instant::now(),
             started: Mutex::new(Instant::now()),
             bytes: AtomicU64::new(0),
         })
@@ -66,12 +71,17 @@ impl Transaction {
         (lock(&self.started).elapsed(), self.bytes.load(Relaxed))
     }
 
+    /// For how long the file has been without a name, if it is.
+    pub fn unnamed_for(&self) -> Option<Duration> {
+        lock(&self.unnamed).as_ref().map(|_| self.created.elapsed())
+    }
+
     /// Runs `work` unless something has failed, and remembers if it fails.
     fn attempt(&self, work: impl FnOnce() -> Result<(), Failure>) -> Result<()> {
         if self.failure.get().is_none()
             && let Err(failure) = work()
         {
-            let error = failure.explained(&self.database.witness).at(&self.path);
+            let error = self.database.first_failure.explain(failure).at(&self.path);
             self.failure
                 .get_or_init(|| (error.kind(), error.to_string()));
         }
@@ -88,65 +98,68 @@ impl Transaction {
         self.attempt(|| work(txn.as_ref().ok_or(redb::Error::PreviousIo)?))
     }
 
-    /// Adds a part. It joins the backlog, if that has fewer than `room` bytes, during a commit or
-    /// if it is to wait in any case.
-    pub fn add(&self, part: NewPart<&Nodes>, room: u64, wait: bool) -> Result<()> {
-        if wait || self.open.try_read().is_err() {
-            let mut backlog = lock(&self.backlog);
-            if backlog.iter().map(|part| part.nodes.bytes()).sum::<u64>() < room {
-                let NewPart {
-                    number,
-                    record,
-                    nodes,
-                } = part;
-                backlog.push_back(NewPart {
-                    number,
-                    record,
-                    nodes: nodes.clone(),
-                });
-                self.bytes.fetch_add(1, Relaxed);
-                return Ok(());
-            }
-        }
-        self.write(|txn| self.insert(txn, part.number, &part.record, part.nodes))
+    /// Adds a part to the backlog.
+    pub fn add(&self, part: NewPart) {
+        self.waiting.fetch_add(part.nodes.bytes(), Relaxed);
+        lock(&self.backlog).push_back(part);
+        self.bytes.fetch_add(1, Relaxed);
     }
 
-    /// Inserts a part of the backlog, if there is one and no commit is under way.
-    pub fn catch_up(&self) -> Result<()> {
-        match self.open.try_read().as_deref() {
-            Ok(Some(txn)) => self.attempt(|| self.insert_backlog(txn, 1)),
-            _ => self.attempt(|| Ok(())),
-        }
+    /// Inserts the oldest parts until the backlog has at most `left` bytes. It waits for a commit
+    /// to end only if the backlog has more than `room`.
+    pub fn work_off(&self, left: u64, room: u64) -> Result<()> {
+        let open = match self.open.try_read() {
+            Ok(open) => open,
+            Err(_) if self.waiting.load(Relaxed) <= room => return self.attempt(|| Ok(())),
+            Err(_) => self.open.read().unwrap_or_else(PoisonError::into_inner),
+        };
+        self.attempt(|| {
+            let txn = open.as_ref().ok_or(redb::Error::PreviousIo)?;
+            // Only those that wait now, or other threads could keep this one here for ever.
+            let most = lock(&self.backlog).len();
+            let mut needed = (0..most).take_while(|_| self.waiting.load(Relaxed) > left);
+            needed.try_for_each(|_| self.insert_oldest(txn))
+        })
     }
 
-    fn insert_backlog(&self, txn: &WriteTransaction, most: usize) -> Result<(), Failure> {
-        let waiting = std::iter::from_fn(|| lock(&self.backlog).pop_front());
-        (waiting.take(most))
-            .try_for_each(|part| self.insert(txn, part.number, &part.record, &part.nodes))
+    fn insert_oldest(&self, txn: &WriteTransaction) -> Result<(), Failure> {
+        let Some(part) = lock(&self.backlog).pop_front() else {
+            return Ok(());
+        };
+        self.waiting.fetch_sub(part.nodes.bytes(), Relaxed);
+        self.insert(txn, part)
     }
 
-    /// Appends the nodes in key order, so that every page is full and none is written twice.
-    fn insert(
-        &self,
-        txn: &WriteTransaction,
-        number: u64,
-        record: &[u8],
-        nodes: &Nodes,
-    ) -> Result<(), Failure> {
+    /// Appends the nodes in key order, so that every page is full.
+    fn insert(&self, txn: &WriteTransaction, part: NewPart) -> Result<(), Failure> {
+        let NewPart {
+            number,
+            record,
+            nodes,
+        } = part;
         let name = schema::nodes_name(number);
         let mut table = txn.open_table(schema::nodes(&name))?;
         let mut cursor = table.upper_bound_mut(Bound::<u128>::Unbounded)?;
-        let (mut sealer, mut value) = (Sealer::default(), Vec::new());
-        for place in key_order(&nodes.keys) {
-            let (key, start) = (nodes.keys[place as usize], place as usize * nodes.width);
-            value.clear();
-            sealer.seal_count(key, &nodes.counts[start..][..nodes.width], &mut value);
-            cursor.insert_before(key, &value[..])?;
+        let mut value = Vec::new();
+        let node = |&place: &u32| {
+            let count = &nodes.counts[place as usize * nodes.width..][..nodes.width];
+            (nodes.keys[place as usize], count)
+        };
+        for places in key_order(&nodes.keys).chunks(16) {
+            // Touching several nodes first lets their cache misses overlap.
+            let touch =
+                |(key, count): (u128, &[u64])| key as u64 ^ count[0] ^ count[count.len() - 1];
+            std::hint::black_box(places.iter().map(node).map(touch).fold(0, |a, b| a ^ b));
+            for (key, count) in places.iter().map(node) {
+                value.clear();
+                seal_count(key, count, &mut value);
+                cursor.insert_before(key, &value[..])?;
+            }
         }
         cursor.close()?;
         self.bytes.fetch_add(nodes.bytes(), Relaxed);
         let _turn = lock(&self.listing);
-        txn.open_table(PARTS)?.insert(number, record)?;
+        txn.open_table(PARTS)?.insert(number, &record[..])?;
         Ok(())
     }
 
@@ -158,7 +171,7 @@ impl Transaction {
             *lock(&self.started) = Instant::now();
             let txn = open.take().ok_or(redb::Error::PreviousIo)?;
             let waiting = lock(&self.backlog).len();
-            self.insert_backlog(&txn, waiting)?;
+            (0..waiting).try_for_each(|_| self.insert_oldest(&txn))?;
             txn.commit()?;
             self.bytes.store(lock(&self.backlog).len() as u64, Relaxed);
             if name {

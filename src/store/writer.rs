@@ -19,11 +19,11 @@ use super::reader::{Reader, is_vacant};
 use super::records::{Part, StoredProblem};
 use super::schema::{PARTS, PROBLEMS, RESULTS};
 use super::transaction::{NewPart, Transaction};
-use super::value::Sealer;
+use super::value::seal;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, lock};
 use crate::sweep::Region;
-use crate::sweep::limbs::bit_length;
+use crate::sweep::limbs::longest;
 use crate::system::{Staged, duplicate, resolved};
 
 /// The time between commits, which bounds what a kill loses.
@@ -35,6 +35,14 @@ const ONLY_WHOLE: Duration = Duration::MAX;
 /// A commit is also due after this many bytes. redb reads them all again for its checksums, and
 /// nothing else can go on during the last commit.
 const COMMIT_BYTES: u64 = 32 << 20;
+
+/// The same while the file has no name, when a commit waits for no disk. The last commit was a third
+/// of the time for `2^500 ; 2^500`.
+const UNNAMED_COMMIT_BYTES: u64 = 4 << 20;
+
+/// For each thread, so many bytes of parts are left for one that has time. That is about a layer of
+/// sparse100-binary, at whose end the others would wait for the insertion.
+const LAG_BYTES: u64 = 1 << 20;
 
 /// Each commit saves redb's allocator, which is 1/16,000 of the file. So in a long file a commit
 /// waits for 1/512 of the length, or for a second for each 2 GiB. The allocator is then under a
@@ -67,7 +75,8 @@ impl Drop for Committer {
 }
 
 impl Writer {
-    /// Opens the table at `path`, or starts one that appears there at the first commit.
+    /// Opens the table at `path`, or starts one that appears there after one interval, or at a
+    /// [`commit`](Self::commit).
     pub fn open(path: &Path, context: &Context) -> Result<Self> {
         if is_vacant(path) {
             return Self::create(path, context, INTERVAL);
@@ -145,7 +154,11 @@ impl Writer {
 
     /// The bytes after which a commit is due.
     pub(super) fn commit_bytes(&self) -> u64 {
-        COMMIT_BYTES.max(self.txn.database.len() / LENGTH_PER_COMMIT_BYTE)
+        let least = match self.txn.unnamed_for() {
+            Some(_) if self.backlog > 0 => UNNAMED_COMMIT_BYTES,
+            _ => COMMIT_BYTES,
+        };
+        least.max(self.txn.database.len() / LENGTH_PER_COMMIT_BYTE)
     }
 
     /// The nodes that this writer has added.
@@ -171,7 +184,7 @@ impl Writer {
     /// Keeps a count without its nodes.
     pub fn put_result(&self, root: u128, count: &BigUint) -> Result<()> {
         let mut value = Vec::new();
-        Sealer::default().seal(root, &count.to_bytes_le(), &mut value);
+        seal(root, &count.to_bytes_le(), &mut value);
         self.write(|txn| {
             txn.open_table(RESULTS)?.insert(root, &value[..])?;
             Ok(())
@@ -179,55 +192,45 @@ impl Writer {
     }
 
     /// Adds `nodes`, which the table must lack, as a new part.
-    pub fn put_part(&self, layer: LayerKey, region: &Region, nodes: &Nodes) -> Result<()> {
-        self.add_part(layer, region, nodes, false)
-    }
-
-    /// The same, but leaves the insertion to whichever thread has time. At the end of a layer,
-    /// that keeps the other threads from waiting.
-    pub fn put_part_soon(&self, layer: LayerKey, region: &Region, nodes: &Nodes) -> Result<()> {
-        self.add_part(layer, region, nodes, true)
-    }
-
-    fn add_part(&self, layer: LayerKey, region: &Region, nodes: &Nodes, wait: bool) -> Result<()> {
-        let Some(bits) = nodes.counts.chunks_exact(nodes.width).map(bit_length).max() else {
+    pub fn put_part(&self, layer: LayerKey, region: &Region, nodes: Nodes) -> Result<()> {
+        if nodes.keys.is_empty() {
             return Ok(());
-        };
+        }
         let part = Part {
             layer,
             region: region.clone(),
             ranks: nodes.runs.iter().cloned().collect(),
-            bits,
+            bits: longest(&nodes.counts, nodes.width),
         };
         let number = self.next_part.fetch_add(1, Relaxed);
         let record = part.to_value(number);
-        self.txn.add(
-            NewPart {
-                number,
-                record,
-                nodes,
-            },
-            self.backlog,
-            wait,
-        )?;
+        self.txn.add(NewPart {
+            number,
+            record,
+            nodes,
+        });
         self.written.fetch_add(part.ranks.len(), Relaxed);
-        if wait {
-            self.start_commit_if_due()
-        } else {
-            self.keep_up()
-        }
+        self.keep_up()
     }
 
-    /// To be called often: works off the backlog, and commits when that is due.
+    /// For a thread with nothing else to do: inserts the parts that wait.
+    pub fn catch_up(&self) -> Result<()> {
+        self.txn.work_off(0, self.backlog)?;
+        self.start_commit_if_due()
+    }
+
+    /// To be called often: inserts parts if many wait, and commits when that is due.
     pub fn keep_up(&self) -> Result<()> {
-        self.txn.catch_up()?;
+        let lag = LAG_BYTES * self.txn.database.context.threads() as u64;
+        self.txn.work_off(lag.min(self.backlog), self.backlog)?;
         self.start_commit_if_due()
     }
 
     fn start_commit_if_due(&self) -> Result<()> {
         let mut committer = lock(&self.committer.0);
         let (age, bytes) = self.txn.pending();
-        let due = bytes >= self.commit_bytes() || bytes > 0 && age >= self.interval();
+        let name = (self.txn.unnamed_for()).is_some_and(|age| age >= self.interval);
+        let due = name || bytes >= self.commit_bytes() || bytes > 0 && age >= self.interval();
         if !due
             || committer
                 .as_ref()
@@ -237,7 +240,7 @@ impl Writer {
         }
         if self.backlog > 0 {
             // The transaction remembers a failure, and reports it to the next caller.
-            let (txn, name) = (Arc::clone(&self.txn), self.interval != ONLY_WHOLE);
+            let txn = Arc::clone(&self.txn);
             *committer = std::thread::Builder::new()
                 .spawn(move || drop(txn.commit(name, true)))
                 .ok();
@@ -245,7 +248,7 @@ impl Writer {
                 return Ok(());
             }
         }
-        self.commit()
+        self.txn.commit(name, true)
     }
 
     pub fn commit(&self) -> Result<()> {

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 /// Below this, a whole row of Pascal's triangle adds up to less than 2^64.
-pub const SMALL: usize = 64;
+const SMALL: usize = 64;
 
 pub static PASCAL: [[u64; SMALL]; SMALL] = {
     let mut rows = [[0; SMALL]; SMALL];
@@ -35,46 +35,14 @@ pub fn product(from: u64, to: u64) -> BigUint {
     product(from, middle) * product(middle + 1, to)
 }
 
-/// A corner of Pascal's triangle in single limbs, row by row.
-#[derive(Default)]
-pub struct Narrow {
-    stride: usize,
-    entries: Vec<u64>,
-}
-
-impl Narrow {
-    /// Makes sure that it has C(n, k) for all n up to `columns` and k up to `moved`, which must
-    /// all fit a limb.
-    pub fn cover(&mut self, columns: usize, moved: usize) {
-        if self.stride == moved + 1 && self.entries.len() > columns * self.stride {
-            return;
-        }
-        self.stride = moved + 1;
-        self.entries.clear();
-        self.entries.resize((columns + 1) * self.stride, 0);
-        self.entries[0] = 1;
-        for i in self.stride..self.entries.len() {
-            let left = if i % self.stride > 0 {
-                self.entries[i - self.stride - 1]
-            } else {
-                0
-            };
-            self.entries[i] = self.entries[i - self.stride] + left;
-        }
-    }
-
-    #[inline(always)]
-    pub fn row(&self, columns: u32) -> &[u64] {
-        &self.entries[columns as usize * self.stride..]
-    }
-}
-
 /// Binomial coefficients of any size as limbs, computed when first asked for.
 #[derive(Default)]
 pub struct Binomials {
     /// `rows[n][k]` is where C(n, k) lies in `limbs`; an empty range is not known yet.
     rows: Vec<Vec<(usize, usize)>>,
     limbs: Vec<u64>,
+    /// `words[n]` has C(n, k) from k = 0 on, as long as they fit a limb. Empty if not known yet.
+    words: Vec<Vec<u64>>,
     bytes: usize,
 }
 
@@ -86,13 +54,57 @@ impl Binomials {
         }
     }
 
+    /// C(n, 0), C(n, 1) and so on, as long as they fit a limb.
+    #[inline(always)]
+    pub fn words(&mut self, n: u32) -> &[u64] {
+        if n as usize >= SMALL && self.words.get(n as usize).is_none_or(Vec::is_empty) {
+            self.compute_words(n);
+        }
+        self.learned_words(n)
+    }
+
+    /// The same, after [`words`](Self::words).
+    #[inline(always)]
+    pub fn learned_words(&self, n: u32) -> &[u64] {
+        match PASCAL.get(n as usize) {
+            Some(row) => row,
+            None => &self.words[n as usize],
+        }
+    }
+
+    #[cold]
+    fn compute_words(&mut self, n: u32) {
+        let words = (0..=n).map_while(|k| match *self.get(n, k) {
+            [word] => Some(word),
+            _ => None,
+        });
+        let (words, n) = (Vec::from_iter(words), n as usize);
+        self.bytes += 8 * words.len();
+        self.words.resize(self.words.len().max(n + 1), Vec::new());
+        self.words[n] = words;
+    }
+
     #[inline]
     pub fn get(&mut self, n: u32, k: u32) -> &[u64] {
+        self.learn(n, k);
+        self.learned(n, k)
+    }
+
+    #[inline]
+    pub fn learn(&mut self, n: u32, k: u32) {
+        let (n, k) = (n as usize, k.min(n - k) as usize);
+        if n >= SMALL && self.known(n, k).is_none() {
+            self.compute(n, k);
+        }
+    }
+
+    /// C(n, k), after [`learn`](Self::learn).
+    #[inline]
+    pub fn learned(&self, n: u32, k: u32) -> &[u64] {
         if (n as usize) < SMALL {
             return std::slice::from_ref(&PASCAL[n as usize][k as usize]);
         }
-        let (n, k) = (n as usize, k.min(n - k) as usize);
-        let (start, end) = self.known(n, k).unwrap_or_else(|| self.compute(n, k));
+        let (start, end) = self.rows[n as usize][k.min(n - k) as usize];
         &self.limbs[start..end]
     }
 
@@ -102,7 +114,7 @@ impl Binomials {
     }
 
     #[cold]
-    fn compute(&mut self, n: usize, k: usize) -> (usize, usize) {
+    fn compute(&mut self, n: usize, k: usize) {
         let neighbour = |k| {
             let (start, end) = self.known(n, k)?;
             Some(super::limbs::to_big(&self.limbs[start..end]))
@@ -124,7 +136,6 @@ impl Binomials {
         row.resize(row.len() + added, (0, 0));
         row[k] = (start, self.limbs.len());
         self.bytes += 16 * added + 8 * (self.limbs.len() - start);
-        row[k]
     }
 }
 
@@ -147,6 +158,9 @@ mod tests {
             for k in (n / 3..=n).chain((0..n / 3).rev()) {
                 assert_eq!(to_big(cache.get(n, k)), row[k as usize], "C({n}, {k})");
             }
+            let words = cache.words(n).iter().map(|&word| BigUint::from(word));
+            let fitting = row.iter().take_while(|value| value.bits() <= 64);
+            assert!(words.take(row.len()).eq(fitting.cloned()), "row {n}");
             cache.trim(50_000);
         }
     }

@@ -8,12 +8,12 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::limbs::bit_length;
+use super::limbs::longest;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, lock};
 use crate::system;
 
-/// The limbs that one piece of a copy, or of a buffer shared between threads, holds.
+/// The limbs in one piece of a copy, or of a buffer shared between threads: half of a usual L2 cache.
 const PIECE: usize = 1 << 15;
 
 /// A nameless file of limbs, which the system removes however the process ends.
@@ -76,7 +76,7 @@ fn failure(dir: &Path, cause: &io::Error) -> Error {
     Error::io(doing, cause)
 }
 
-enum Place {
+enum Backing {
     Memory(Vec<u64>),
     Disk { file: Arc<Spill>, start: u64 },
 }
@@ -87,27 +87,27 @@ pub struct Counts {
     width: usize,
     /// The bit length of the largest count.
     bits: AtomicU64,
-    place: Place,
+    backing: Backing,
 }
 
 impl Counts {
     /// Room for `len` counts: in memory if they take at most a quarter of the budget.
     pub fn new(context: &Context, len: u64, width: usize) -> Result<Self> {
         let limbs = len.saturating_mul(width as u64);
-        let place = if fits(context, limbs) {
-            Place::Memory(vec![0; limbs as usize])
+        let backing = if fits(context, limbs) {
+            Backing::Memory(system::zeros(limbs as usize))
         } else {
             let file = Arc::new(Spill::new(context.spill_dir(), limbs)?);
             if let Some(last) = limbs.checked_sub(1) {
                 file.write(last, &[0])?;
             }
-            Place::Disk { file, start: 0 }
+            Backing::Disk { file, start: 0 }
         };
         Ok(Self {
             len,
             width,
             bits: AtomicU64::new(0),
-            place,
+            backing,
         })
     }
 
@@ -117,7 +117,7 @@ impl Counts {
             len: 1,
             width: 1,
             bits: AtomicU64::new(1),
-            place: Place::Memory(vec![1]),
+            backing: Backing::Memory(vec![1]),
         }
     }
 
@@ -135,17 +135,17 @@ impl Counts {
 
     /// All the limbs, unless they were spilled.
     pub fn in_memory(&self) -> Option<&[u64]> {
-        match &self.place {
-            Place::Memory(limbs) => Some(limbs),
-            Place::Disk { .. } => None,
+        match &self.backing {
+            Backing::Memory(limbs) => Some(limbs),
+            Backing::Disk { .. } => None,
         }
     }
 
     /// Fills `out` with the limbs from number `limb` on.
     pub fn read(&self, limb: u64, out: &mut [u64]) -> Result<()> {
-        match &self.place {
-            Place::Memory(limbs) => out.copy_from_slice(&limbs[limb as usize..][..out.len()]),
-            Place::Disk { file, start } => file.read(start + limb, out)?,
+        match &self.backing {
+            Backing::Memory(limbs) => out.copy_from_slice(&limbs[limb as usize..][..out.len()]),
+            Backing::Disk { file, start } => file.read(start + limb, out)?,
         }
         Ok(())
     }
@@ -180,7 +180,7 @@ impl Counts {
                 to[..kept].copy_from_slice(&from[..kept]);
             }
         };
-        if let (Place::Memory(to), Some(from)) = (&mut copy.place, self.in_memory()) {
+        if let (Backing::Memory(to), Some(from)) = (&mut copy.backing, self.in_memory()) {
             if to.len() <= PIECE {
                 restride(to, from);
             } else {
@@ -198,7 +198,7 @@ impl Counts {
                 context.check()
             })?;
         }
-        (self.width, self.place) = (width, copy.place);
+        (self.width, self.backing) = (width, copy.backing);
         Ok(())
     }
 
@@ -206,17 +206,17 @@ impl Counts {
     pub fn spill_into(&mut self, file: &Arc<Spill>, start: u64) -> Result<()> {
         self.for_pieces(|first, piece| file.write(start + first * self.width as u64, piece))?;
         let file = Arc::clone(file);
-        self.place = Place::Disk { file, start };
+        self.backing = Backing::Disk { file, start };
         Ok(())
     }
 
     /// A handle through which many threads write counts.
     pub fn filler(&mut self) -> Filler<'_> {
-        let target = match &mut self.place {
-            Place::Memory(limbs) => {
+        let target = match &mut self.backing {
+            Backing::Memory(limbs) => {
                 Target::Memory(limbs.chunks_mut(PIECE).map(Mutex::new).collect())
             }
-            Place::Disk { file, start } => Target::Disk(file, *start),
+            Backing::Disk { file, start } => Target::Disk(file, *start),
         };
         Filler {
             width: self.width,
@@ -244,8 +244,8 @@ enum Target<'a> {
 impl Filler<'_> {
     /// Sets the counts of the nodes from `rank` on.
     pub fn write(&self, rank: u64, mut counts: &[u64]) -> Result<()> {
-        let bits = counts.chunks_exact(self.width).map(bit_length).max();
-        self.bits.fetch_max(bits.unwrap_or(0), Ordering::Relaxed);
+        self.bits
+            .fetch_max(longest(counts, self.width), Ordering::Relaxed);
         let limb = rank * self.width as u64;
         match &self.target {
             Target::Disk(file, start) => file.write(start + limb, counts)?,

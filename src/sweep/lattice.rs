@@ -1,6 +1,7 @@
 //! The index that numbers a region's nodes, so that counts can sit in a flat array.
 
-use super::region::{Axis, Region, Span};
+use super::region::{Region, Span};
+use super::tails::{Class, Tails};
 use crate::error::{Error, ErrorKind, Result};
 
 /// The most nodes that one layer can have.
@@ -13,6 +14,10 @@ pub const MAX_INDEX_ENTRIES: u64 = 1 << 27;
 ///
 /// A rising string's digits are ordered from high to low, and the others' from low to high.
 /// Either way, the tails that may follow a given digit are the first ones of their class.
+///
+/// The falling strings of three digits with sum 4 are 2 1 1, 2 2 0, 3 1 0 and 4 0 0. Their class has
+/// the first digits 2 to 4 and the cuts 0, 2, 3, 4. That of the tails 1 1 and 2 0 has the cuts
+/// 0, 1, 2. A rank is the sum of one cut for each digit: 2 2 0 has 0 + 1 + 0.
 #[derive(Debug)]
 pub struct Lattice {
     region: Region,
@@ -20,56 +25,6 @@ pub struct Lattice {
     origins: Vec<i64>,
     classes: Vec<Class>,
     cuts: Vec<u64>,
-}
-
-/// The tails that start at one position and have one sum.
-#[derive(Clone, Copy, Debug)]
-pub struct Class {
-    /// The range of their first digits, empty if there is no such tail.
-    pub lo: u32,
-    pub hi: u32,
-    /// Where the class's running totals start: one for each first digit, and the grand total.
-    start: u32,
-}
-
-impl Class {
-    pub const EMPTY: Self = Self {
-        lo: 1,
-        hi: 0,
-        start: 0,
-    };
-
-    /// The index in [`Lattice::cuts`] of the number of tails ahead of those that start with
-    /// `digit`. The next entry includes them.
-    #[inline(always)]
-    pub fn cut(self, rising: bool, digit: u32) -> usize {
-        self.start as usize + self.place(rising, digit) as usize
-    }
-
-    /// How many first digits come ahead of `digit`.
-    #[inline(always)]
-    pub fn place(self, rising: bool, digit: u32) -> u32 {
-        if rising {
-            self.hi - digit
-        } else {
-            digit - self.lo
-        }
-    }
-
-    /// How many tails may follow the digit `previous`.
-    #[inline(always)]
-    fn following(self, rising: bool, previous: u32, cuts: &[u64]) -> u64 {
-        let (possible, last) = if rising {
-            (previous <= self.hi, previous.max(self.lo))
-        } else {
-            (previous >= self.lo, previous.min(self.hi))
-        };
-        if possible && self.lo <= self.hi {
-            cuts[self.cut(rising, last) + 1]
-        } else {
-            0
-        }
-    }
 }
 
 impl Lattice {
@@ -81,26 +36,23 @@ impl Lattice {
         if region.index_entries() > MAX_INDEX_ENTRIES {
             return Err(too_large("index entries", MAX_INDEX_ENTRIES));
         }
-        let (len, rising) = (region.len(), region.axis == Axis::Rising);
-        // The one empty tail may follow any digit.
-        let any = if rising { u32::MAX } else { 0 };
+        let mut tails = Tails::empty(&region, 1u64);
         let mut lattice = Self {
-            origins: vec![0; len + 1],
-            classes: vec![Class {
-                lo: any,
-                hi: any,
-                start: 0,
-            }],
-            cuts: vec![0, 1],
+            origins: vec![0; region.len() + 1],
+            classes: tails.classes.clone(),
+            cuts: tails.cuts.clone(),
             region,
         };
-        for i in (0..len).rev() {
-            let sums = lattice.region.tails[i];
-            lattice.origins[i] = lattice.classes.len() as i64 - sums.lo;
-            for sum in sums.lo..=sums.hi {
-                let class = lattice.add_class(i, sum);
-                lattice.classes.push(class);
-            }
+        for i in (0..lattice.region.len()).rev() {
+            // A total that saturates and matters makes the layer too large.
+            tails.lengthen(&lattice.region, i, u64::saturating_add);
+            lattice.origins[i] = lattice.classes.len() as i64 - lattice.region.tails[i].lo;
+            let moved = |class: &Class| Class {
+                start: class.start + lattice.cuts.len() as u32,
+                ..*class
+            };
+            lattice.classes.extend(tails.classes.iter().map(moved));
+            lattice.cuts.extend_from_slice(&tails.cuts);
         }
         if lattice.len() > MAX_LAYER_NODES {
             return Err(too_large("nodes", MAX_LAYER_NODES));
@@ -108,40 +60,12 @@ impl Lattice {
         Ok(lattice)
     }
 
-    fn add_class(&mut self, i: usize, sum: i64) -> Class {
-        let rising = self.rising();
-        let Span { mut lo, mut hi } = self.region.first_digits(i, sum);
-        let origin = self.origins[i + 1] + sum;
-        let tails = |digit: i64, cuts: &[u64]| {
-            self.classes[(origin - digit) as usize].following(rising, digit as u32, cuts)
-        };
-        while lo <= hi && tails(lo, &self.cuts) == 0 {
-            lo += 1;
-        }
-        while lo <= hi && tails(hi, &self.cuts) == 0 {
-            hi -= 1;
-        }
-        if lo > hi {
-            return Class::EMPTY;
-        }
-        let (start, mut ahead) = (self.cuts.len() as u32, 0u64);
-        self.cuts.push(0);
-        for step in 0..=hi - lo {
-            // A total that saturates and matters makes the layer too large.
-            let digit = if rising { hi - step } else { lo + step };
-            ahead = ahead.saturating_add(tails(digit, &self.cuts));
-            self.cuts.push(ahead);
-        }
-        let (lo, hi) = (lo as u32, hi as u32);
-        Class { lo, hi, start }
-    }
-
     pub fn region(&self) -> &Region {
         &self.region
     }
 
     pub fn rising(&self) -> bool {
-        self.region.axis == Axis::Rising
+        self.region.notation.rises()
     }
 
     /// The number of nodes.
@@ -171,6 +95,14 @@ impl Lattice {
         &self.classes[(self.origins[i] + sums.lo) as usize..][..sums.len()]
     }
 
+    /// For each position from `first` on: the class of a sum that is within the region's bounds.
+    #[inline(always)]
+    pub fn positions(&self, first: usize) -> impl Iterator<Item = impl Fn(i64) -> Class> {
+        let classes = &self.classes[..];
+        (self.origins[first..].iter())
+            .map(move |origin| move |sum| classes[(origin + sum) as usize])
+    }
+
     #[inline(always)]
     pub fn cuts(&self) -> &[u64] {
         &self.cuts
@@ -191,79 +123,58 @@ impl Lattice {
     }
 }
 
-/// Turns ranks into digits, cheaply when successive ranks are close.
-pub struct Walker<'a> {
-    lattice: &'a Lattice,
-    digits: Vec<u32>,
-    /// For each position: the nodes that share the digits before it.
-    branches: Vec<Branch>,
-}
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand::seq::SliceRandom;
 
-#[derive(Clone, Copy, Default)]
-struct Branch {
-    first: u64,
-    nodes: u64,
-    sum: i64,
-}
+    use super::*;
+    use crate::sweep::testing::{nodes, small_problems, strings};
+    use crate::sweep::{Notation, Walker};
 
-impl<'a> Walker<'a> {
-    pub fn new(lattice: &'a Lattice) -> Self {
-        let len = lattice.region.len();
-        let mut branches = vec![Branch::default(); len + 1];
-        (branches[0].nodes, branches[0].sum) = (lattice.len(), lattice.region.total());
-        Self {
-            lattice,
-            digits: vec![0; len],
-            branches,
+    #[test]
+    fn the_example_has_its_cuts() {
+        let region = Region::boxed(Notation::ColumnSums, vec![Span::new(0, 4); 3], 4);
+        let lattice = Lattice::new(region).unwrap();
+        assert_eq!(lattice.class(0, 4).all_cuts(lattice.cuts()), [0, 2, 3, 4]);
+        assert_eq!(lattice.rank(&[2, 2, 0]), Some(1));
+        assert_eq!(lattice.rank(&[2, 2, 1]), None);
+    }
+
+    #[test]
+    fn ranks_number_the_strings_in_order_and_a_walker_finds_them_in_any() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for layers in small_problems(60, 7) {
+            for lattice in (0..=layers.depth()).map(|layer| layers.lattice(layer).unwrap()) {
+                let mut strings = strings(lattice.region());
+                if lattice.rising() {
+                    strings.reverse();
+                }
+                assert_eq!(nodes(&lattice), strings);
+                let (mut walker, mut ranks) =
+                    (Walker::new(&lattice), Vec::from_iter(0..lattice.len()));
+                ranks.shuffle(&mut rng);
+                for rank in ranks.into_iter().take(40) {
+                    let (before, string) = (walker.digits().to_vec(), &strings[rank as usize]);
+                    let kept = walker.seek(rank);
+                    assert_eq!(
+                        (walker.digits(), &before[..kept]),
+                        (&string[..], &string[..kept])
+                    );
+                    assert_eq!(lattice.rank(string), Some(rank));
+                    let alike = strings.iter().filter(|other| other[0] == string[0]);
+                    assert_eq!(walker.sharing(1).count(), alike.count());
+                }
+            }
         }
     }
 
-    pub fn digits(&self) -> &[u32] {
-        &self.digits
-    }
-
-    /// How many nodes share the current node's digits up to and including position `i`.
-    pub fn sharing(&self, i: usize) -> u64 {
-        self.branches[i + 1].nodes
-    }
-
-    /// Moves to the node `rank`, which must exist. Returns how many leading digits stayed.
-    #[inline]
-    pub fn seek(&mut self, rank: u64) -> usize {
-        let (lattice, len) = (self.lattice, self.digits.len());
-        let holds = |branch: &Branch| rank >= branch.first && rank - branch.first < branch.nodes;
-        let kept = (self.branches.iter().rposition(holds)).expect("the rank is in the lattice");
-        let mut branch = self.branches[kept];
-        if kept == len {
-            return len;
-        }
-        for i in kept..len - 1 {
-            let class = lattice.classes[(lattice.origins[i] + branch.sum) as usize];
-            let cuts = &lattice.cuts[class.start as usize..][..(class.hi - class.lo) as usize + 2];
-            let offset = rank - branch.first;
-            // Most moves go to the next node: one digit steps on, and those after it start over.
-            let likely = match self.branches[i + 1].nodes {
-                1.. if i == kept => class.place(lattice.rising(), self.digits[i]) as usize + 1,
-                _ => 0,
-            };
-            let place = match cuts[likely..] {
-                [first, end, ..] if first <= offset && offset < end => likely,
-                _ => cuts.partition_point(|&cut| cut <= offset) - 1,
-            };
-            let digit = if lattice.rising() {
-                class.hi - place as u32
-            } else {
-                class.lo + place as u32
-            };
-            branch = Branch {
-                first: branch.first + cuts[place],
-                nodes: cuts[place + 1] - cuts[place],
-                sum: branch.sum - i64::from(digit),
-            };
-            (self.digits[i], self.branches[i + 1]) = (digit, branch);
-        }
-        // The last digit is what is left of the total.
-        (self.digits[len - 1], self.branches[len]) = (branch.sum as u32, branch);
-        kept
+    #[test]
+    fn a_layer_past_the_limit_is_refused() {
+        let region = Region::boxed(Notation::ColumnSums, vec![Span::new(0, 40); 40], 800);
+        assert_eq!(
+            Lattice::new(region).unwrap_err().kind(),
+            ErrorKind::OutOfReach
+        );
     }
 }

@@ -1,9 +1,12 @@
 //! The layers of a normalized problem, and the region that each one's nodes lie in.
 
+use std::borrow::Cow;
+
 use super::lattice::Lattice;
-use super::region::{Axis, Region, Span};
+use super::notation::{Notation, Sweep};
+use super::region::{Region, Span};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Kind, MAX_LINES, conjugate};
+use crate::margins::{Kind, MAX_LINES, Oriented, Plan, Problem, conjugate};
 
 /// How many rows after the full ones may lower a binary region's upper bounds. Stored tables
 /// have only the nodes within these bounds, so it must never fall.
@@ -13,7 +16,7 @@ const NEARLY_FULL_ROWS: usize = 16;
 /// root and layer [`depth`](Self::depth) is the empty node.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layers {
-    axis: Axis,
+    notation: Notation,
     /// The row sums, largest first, without zeros.
     rows: Vec<u32>,
     /// The column sums, largest first, without zeros.
@@ -23,38 +26,62 @@ pub struct Layers {
 }
 
 impl Layers {
+    /// Some matrix must have the problem's margins.
+    pub fn of(plan: Plan, problem: &Problem) -> Self {
+        let Oriented { rows, cols } = plan.orient(problem);
+        let sums = |lines: Vec<(u32, usize)>| lines.into_iter().map(|(sum, _)| sum).collect();
+        let sweep = match plan.by_columns {
+            true => Sweep::ByColumns,
+            false => Sweep::ByLevels,
+        };
+        Self::new(Notation::new(problem.kind(), sweep), sums(rows), sums(cols))
+    }
+
     /// The margins must be those of some matrix, largest first and without zeros.
-    pub fn new(axis: Axis, rows: Vec<u32>, cols: Vec<u32>) -> Self {
+    pub fn new(notation: Notation, rows: Vec<u32>, cols: Vec<u32>) -> Self {
         let mut placed = vec![0; rows.len() + 1];
         for (j, &row) in rows.iter().enumerate() {
             placed[j + 1] = placed[j] + i64::from(row);
         }
         Self {
-            axis,
+            notation,
             rows,
             cols,
             placed,
         }
     }
 
-    /// The same nodes on another axis of the same kind.
+    /// The same nodes, for the level sweep.
     #[must_use]
-    pub fn on_axis(&self, axis: Axis) -> Self {
+    pub fn by_levels(&self) -> Self {
+        self.in_notation(Notation::new(self.kind(), Sweep::ByLevels))
+    }
+
+    /// The same nodes with the fewest digits, in which they are the quickest to size.
+    pub fn in_shortest_notation(&self) -> Cow<'_, Self> {
+        let sweep = match self.cols.first() > Some(&(self.cols.len() as u32)) {
+            true => Sweep::ByColumns,
+            false => Sweep::ByLevels,
+        };
+        match Notation::new(self.kind(), sweep) {
+            notation if notation == self.notation => Cow::Borrowed(self),
+            notation => Cow::Owned(self.in_notation(notation)),
+        }
+    }
+
+    fn in_notation(&self, notation: Notation) -> Self {
         Self {
-            axis,
+            notation,
             ..self.clone()
         }
     }
 
-    pub fn axis(&self) -> Axis {
-        self.axis
+    pub fn notation(&self) -> Notation {
+        self.notation
     }
 
     pub fn kind(&self) -> Kind {
-        match self.axis {
-            Axis::Rising => Kind::Binary,
-            Axis::Falling | Axis::Columns => Kind::Integer,
-        }
+        self.notation.kind()
     }
 
     /// The number of rows.
@@ -77,8 +104,8 @@ impl Layers {
 
     /// The number of digits of every node.
     pub fn digits(&self) -> usize {
-        match self.axis {
-            Axis::Columns => self.cols.len().max(2),
+        match self.notation {
+            Notation::ColumnSums => self.cols.len().max(2),
             _ => self.cols.first().map_or(1, |&largest| largest as usize),
         }
     }
@@ -103,14 +130,14 @@ impl Layers {
     pub fn region_with(&self, layer: usize, total: i64) -> Region {
         let len = self.digits();
         let up_to = |digit: u32| Span::new(0, i64::from(digit));
-        let digits = match self.axis {
-            Axis::Rising => return self.binary_region(layer),
-            Axis::Falling => self.root_levels().into_iter().map(up_to).collect(),
-            Axis::Columns => (0..len)
+        let digits = match self.notation {
+            Notation::BinaryLevels => return self.binary_region(layer),
+            Notation::IntegerLevels => self.root_levels().into_iter().map(up_to).collect(),
+            Notation::ColumnSums => (0..len)
                 .map(|i| up_to(self.cols.get(i).copied().unwrap_or(0)))
                 .collect(),
         };
-        Region::boxed(self.axis, digits, total).tightened()
+        Region::boxed(self.notation, digits, total).tightened()
     }
 
     fn binary_region(&self, layer: usize) -> Region {
@@ -128,7 +155,7 @@ impl Layers {
         let digits = (0..len)
             .rev()
             .map(|k| Span::new(level(k + layer), highest[k]));
-        let mut region = Region::boxed(Axis::Rising, digits.collect(), self.total(layer));
+        let mut region = Region::boxed(Notation::BinaryLevels, digits.collect(), self.total(layer));
         // Gale-Ryser: the k largest rows to come must fit into levels 1 to k.
         for k in 1..len {
             let last = (layer + k).min(self.depth());

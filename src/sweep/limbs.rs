@@ -1,8 +1,8 @@
 //! Arithmetic on counts held as flat little-endian 64-bit limbs.
 //!
 //! A pass picks one width that provably holds all its counts (see [`super::Pass`]). No carry
-//! then crosses from one count into the next, so a run of counts is added or multiplied as if
-//! it were one long number.
+//! then crosses from one count into the next, so counts that lie side by side are added or
+//! multiplied as if they were one long number.
 
 use num_bigint::BigUint;
 
@@ -15,6 +15,17 @@ pub fn bit_length(count: &[u64]) -> u64 {
     top.map_or(0, |i| {
         64 * (i as u64 + 1) - u64::from(count[i].leading_zeros())
     })
+}
+
+/// The bit length of the largest of some counts of one width.
+pub fn longest(counts: &[u64], width: usize) -> u64 {
+    for limb in (0..width).rev() {
+        let any = (counts.iter().skip(limb).step_by(width)).fold(0, |any, limb| any | limb);
+        if any > 0 {
+            return 64 * limb as u64 + bit_length(&[any]);
+        }
+    }
+    0
 }
 
 /// Compares two numbers of one width.
@@ -43,61 +54,13 @@ pub fn fingerprint(count: &[u64]) -> u64 {
     count.iter().rev().fold(0, mix)
 }
 
-/// Sets `out` to the sum of `weight * source` over `terms`, plus `out` itself if `ADD`.
-///
-/// The weights must add up to less than 2^64, so that a limb's products and carry fit 128 bits.
-#[inline(always)]
-pub fn combine<const K: usize, const ADD: bool>(out: &mut [u64], terms: [(&[u64], u64); K]) {
-    // Most moves can leave all columns where they are, which saves a multiplication.
-    if !ADD && out.len() >= 8 && terms[0].1 == 1 {
-        combine_from::<K, false, 1>(out, terms);
-    } else {
-        combine_from::<K, ADD, 0>(out, terms);
-    }
-}
-
-/// [`combine`], where the first `UNITS` weights are 1.
-#[inline(always)]
-fn combine_from<const K: usize, const ADD: bool, const UNITS: usize>(
-    out: &mut [u64],
-    terms: [(&[u64], u64); K],
-) {
-    let terms = terms.map(|(source, weight)| (&source[..out.len()], u128::from(weight)));
-    let mut carry = 0u64;
-    for i in 0..out.len() {
-        let mut sum = if ADD { u128::from(out[i]) } else { 0 };
-        for (k, (source, weight)) in terms.into_iter().enumerate() {
-            sum += u128::from(source[i]) * if k < UNITS { 1 } else { weight };
-        }
-        sum += u128::from(carry);
-        (out[i], carry) = (sum as u64, (sum >> 64) as u64);
+/// Adds `weight * count` to `sum`; the result must fit.
+pub fn add_product(sum: &mut [u64], count: &[u64], weight: u64) {
+    let mut carry = 0;
+    for (limb, &count) in sum.iter_mut().zip(count) {
+        (*limb, carry) = count.carrying_mul_add(weight, *limb, carry);
     }
     assert!(carry == 0, "a count outgrew its proven width");
-}
-
-/// [`combine`] for up to four terms.
-#[inline(always)]
-pub fn combine_few<'a, T, const ADD: bool>(
-    out: &mut [u64],
-    terms: &[T],
-    run: impl Fn(&T) -> (&'a [u64], u64),
-) {
-    match terms {
-        [] if ADD => {}
-        [] => out.fill(0),
-        [a] => combine::<1, ADD>(out, [run(a)]),
-        [a, b] => combine::<2, ADD>(out, [run(a), run(b)]),
-        [a, b, c] => combine::<3, ADD>(out, [run(a), run(b), run(c)]),
-        [a, b, c, d] => combine::<4, ADD>(out, [run(a), run(b), run(c), run(d)]),
-        _ => unreachable!("terms come in fours"),
-    }
-}
-
-/// Adds `weight * source` to `out`, for a weight of any size.
-pub fn add_product(out: &mut [u64], source: &[u64], weight: &[u64]) {
-    for (shift, &limb) in weight.iter().enumerate().take(out.len()) {
-        combine::<1, true>(&mut out[shift..], [(source, limb)]);
-    }
 }
 
 /// Adds `other` to `sum`; the result must fit.
@@ -211,17 +174,14 @@ mod tests {
         for _ in 0..2000 {
             let mut limb = || [0, 1, u64::MAX, rng.random()][rng.random_range(0..4)];
             let (a, b) = ([limb(), limb(), 0, 0, 0], [limb(), limb(), 0, 0, 0]);
-            let (wide, word) = ([limb(), limb()], (limb() >> 1).max(1));
+            let word = limb().max(1);
             let (big_a, big_b) = (to_big(&a), to_big(&b));
             assert_eq!(bit_length(&a), big_a.bits());
+            assert_eq!(longest(&[a, b].concat(), 5), big_a.bits().max(big_b.bits()));
 
-            let mut out = [0; 5];
-            combine::<2, false>(&mut out, [(&a, word), (&b, word)]);
-            add_product(&mut out, &a, &wide);
-            assert_eq!(
-                to_big(&out),
-                (&big_a + &big_b) * word + &big_a * to_big(&wide)
-            );
+            let mut out = a;
+            add_product(&mut out, &b, word);
+            assert_eq!(to_big(&out), &big_a + &big_b * word);
 
             let fits = subtract_product(&mut out, &a, &b, word);
             assert_eq!(fits, big_a >= &big_b * word);
@@ -240,6 +200,6 @@ mod tests {
     #[test]
     #[should_panic(expected = "outgrew")]
     fn an_overflow_is_not_silent() {
-        combine::<1, false>(&mut [0], [(&[u64::MAX], 2)]);
+        add_product(&mut [0], &[u64::MAX], 2);
     }
 }

@@ -1,32 +1,39 @@
 //! The sweep: from the counts of one layer to those of the layer above. It knows no table and
 //! draws no random number. docs/algorithm.md explains the method.
+//!
+//! A [`Pass`] is made by one of two sweeps, `levels` and `columns`.
 
 mod binomial;
-mod choose;
 pub mod columns;
 mod counts;
-mod last_moves;
 mod lattice;
 mod layers;
-mod levels;
+pub mod levels;
 pub mod limbs;
+mod notation;
 mod pass;
 mod ranks;
 mod region;
-pub mod root;
+mod seam;
 mod shares;
-mod stack;
+mod sums;
+mod tails;
+#[cfg(test)]
+pub mod testing;
+mod walker;
 pub mod width;
 
 pub use binomial::product;
-pub use choose::Chooser;
 pub use columns::RunningSums;
 pub use counts::{Counts, Spill};
-pub use lattice::{Lattice, MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Walker};
+pub use lattice::{Lattice, MAX_INDEX_ENTRIES, MAX_LAYER_NODES};
 pub use layers::Layers;
-pub use levels::Replay;
-pub use pass::{Pass, Sink, Workers, growth};
+pub use levels::Workers;
+pub use notation::{Notation, Sweep};
+pub use pass::{Observer, Pass, Sink, widen};
 pub use ranks::Ranks;
-pub use region::{Axis, Region, Span};
+pub use region::{Region, Span};
+pub use seam::Below;
 pub use shares::Shares;
-pub use stack::Scratch;
+pub use tails::Tails;
+pub use walker::Walker;

@@ -1,50 +1,39 @@
 //! One pass: the counts of some nodes of a layer, from the counts of the layer below.
 
-use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::binomial::binomial;
-use super::columns::RunningSums;
-use super::counts::{Counts, Filler};
-use super::lattice::{Lattice, Walker};
-use super::levels::Replay;
-use super::limbs::{add_product, limbs_for};
-use super::ranks::Ranks;
-use super::region::{Axis, Region};
-use super::root;
-use super::shares::Shares;
-use super::stack::Scratch;
+use super::limbs::limbs_for;
+use super::seam::{Below, Known, Prepared};
+use super::{Counts, Lattice, Ranks, Region, RunningSums, Shares, Sweep, Workers, columns, levels};
 use crate::error::Result;
-use crate::options::{Context, lock};
+use crate::options::Context;
 
-/// A pass over fewer limbs than this is over before another thread has woken.
-const PARALLEL_LIMBS: u64 = 600;
+/// A pass over fewer limbs than this is over before another thread has woken and begun. Each digit
+/// of a node counts as `DIGIT_LIMBS`. The two were set so that clubs gains from a second thread, and
+/// `2^500 ; 2^500` leaves it free to store.
+const PARALLEL_LIMBS: u64 = 40_000;
+const DIGIT_LIMBS: u64 = 8;
 
-/// The most nodes that a worker takes at a time.
-const BLOCK: u64 = 1024;
+/// The most nodes that a worker claims at a time: more than a level sweep holds back for its lanes.
+const BLOCK: u64 = 1 << 20;
 
-/// What the threads keep between passes.
-pub struct Workers(Vec<Mutex<Scratch>>);
+/// What the caller adds to a pass.
+pub trait Observer: Sync {
+    /// A receiver for one worker's counts, which have `width` limbs.
+    fn sink(&self, _width: usize) -> impl Sink {}
 
-impl Workers {
-    pub fn new(context: &Context) -> Self {
-        Self((0..context.threads()).map(|_| Mutex::default()).collect())
-    }
-
-    pub fn scratch(&self, worker: usize) -> std::sync::MutexGuard<'_, Scratch> {
-        lock(&self.0[worker])
+    /// Called before each slice of a sweep by columns, and after the last.
+    fn slice(&self, _running: &mut RunningSums) -> Result<()> {
+        Ok(())
     }
 }
 
-/// Receives the nodes that one worker counts.
-pub trait Sink {
-    /// Ranks mostly rise, but jump when the worker takes over another's share.
-    fn node(&mut self, _rank: u64, _digits: &[u32], _count: &[u64]) -> Result<()> {
-        Ok(())
-    }
+impl Observer for () {}
 
-    /// Called after every block of nodes.
-    fn block(&mut self) -> Result<()> {
+pub trait Sink {
+    /// The counts of the nodes from the rank `first` on. Ranks mostly rise, but jump when the
+    /// worker takes over another's share.
+    fn take(&mut self, _first: u64, _counts: &[u64]) -> Result<()> {
         Ok(())
     }
 
@@ -56,156 +45,77 @@ pub trait Sink {
 
 impl Sink for () {}
 
-/// The step from the nodes of `below` up to those that still have a row of sum `row` to place.
+/// Brings the `counts` of the children of `above` to a width that holds everything in their pass.
+pub fn widen(context: &Context, above: &Region, row: i64, counts: &mut Counts) -> Result<()> {
+    counts.set_width(context, limbs_for(counts.bits() + above.growth(row)))
+}
+
 pub struct Pass<'a> {
     pub context: &'a Context,
     pub workers: &'a Workers,
-    pub below: &'a Lattice,
-    pub row: i64,
+    pub below: Below<'a>,
+    pub above: &'a Lattice,
 }
 
-/// Where a pass gets a node's count from.
-pub enum Way<'a> {
-    /// All nodes have this count: there is just one, or only the last row is left to place.
-    Known(Vec<u64>),
-    Levels(&'a Counts),
-    /// Running sums through all but the last unit of the row.
-    Columns(RunningSums<'a>),
-}
-
-/// How many bits a row of sum `row` can add to a count, or to any partial sum on the way.
-///
-/// A count is a sum of one child's count for each way to write the row.
-pub fn growth(above: &Region, row: i64) -> u64 {
-    let (columns, row) = (above.columns() as u64, row as u64);
-    match above.axis {
-        Axis::Rising => binomial(columns, row).bits(),
-        Axis::Falling => binomial(columns + row - 1, row).bits(),
-        Axis::Columns => (binomial(columns + row - 1, row) * (columns + row)).bits(),
-    }
-}
-
-impl<'a> Pass<'a> {
-    /// Brings the counts of the layer below to a width that holds everything in this pass.
-    pub fn widen(context: &Context, above: &Region, row: i64, counts: &mut Counts) -> Result<()> {
-        let width = limbs_for(counts.bits() + growth(above, row));
-        counts.set_width(context, width)
-    }
-
-    /// How to count the nodes of `above` from [widened](Self::widen) `counts`. A sweep by
-    /// columns calls `slices` to take its running sums through all but the row's last unit.
-    pub fn way(
+impl Pass<'_> {
+    /// The counts of the layer above, with 0 for the nodes that are not `wanted`. `progress` gets
+    /// the share of the pass that is done.
+    pub fn run(
         &self,
-        above: &Region,
-        counts: &'a Counts,
-        slices: impl FnOnce(&mut RunningSums) -> Result<()>,
-    ) -> Result<Way<'a>> {
-        if self.below.region().total() == 0 {
-            return Ok(Way::Known(vec![1]));
-        }
-        if above.axis != Axis::Columns {
-            return Ok(Way::Levels(counts));
-        }
-        if root::is_lone(above) {
-            let mut sum = vec![0; counts.width()];
-            root::for_children(self, above, counts, |_, rows, count| {
-                add_product(&mut sum, count, &[rows])
-            })?;
-            return Ok(Way::Known(sum));
-        }
-        let mut running = RunningSums::new(self, above, counts)?;
-        slices(&mut running)?;
-        Ok(Way::Columns(running))
-    }
-
-    /// Counts the `wanted` nodes of `above` into `out`, which has the width of the pass.
-    /// `progress` gets the number of nodes in each finished block.
-    pub fn run<S: Sink>(
-        &self,
-        way: &Way,
-        above: &Lattice,
         wanted: &Ranks,
-        out: &mut Counts,
-        new_sink: impl Fn() -> S + Sync,
-        progress: impl Fn(u64) + Sync,
-    ) -> Result<()> {
-        let width = out.width();
-        let small = wanted.len() == 1
-            || (wanted.len() + self.below.len()) * (width as u64) < PARALLEL_LIMBS;
-        let workers = if small { 1 } else { self.context.threads() };
-        let block = (16 * BLOCK / width as u64).clamp(1, BLOCK);
+        observer: &impl Observer,
+        progress: impl Fn(f64) + Sync,
+    ) -> Result<Counts> {
+        let (context, nodes, width) = (self.context, self.above.len(), self.below.counts.width());
+        let sweep = self.prepare(|running, share| {
+            progress(share);
+            observer.slice(running)
+        })?;
+        let (before, done) = (sweep.share_done(), AtomicU64::new(nodes - wanted.len()));
+        let each = width as u64 + DIGIT_LIMBS * self.above.region().len() as u64;
+        let limbs = (wanted.len() + self.below.lattice.len()).saturating_mul(each);
+        let small = wanted.len() == 1 || limbs < PARALLEL_LIMBS;
+        let workers = if small { 1 } else { context.threads() };
+        let mut out = Counts::new(context, nodes, width)?;
         let filler = out.filler();
-        Shares::run(
-            self.context,
-            workers,
-            wanted.len(),
-            block,
-            |worker, shares| {
-                let mut scratch = self.workers.scratch(worker);
-                let mut counter = Counter {
-                    context: self.context,
-                    walker: Walker::new(above),
-                    source: match way {
-                        Way::Known(count) => Source::Known(count),
-                        Way::Levels(counts) => {
-                            Source::Levels(Replay::new(self, above.region(), counts, &mut scratch))
-                        }
-                        Way::Columns(running) => Source::Columns(running, Vec::new()),
-                    },
-                    width,
-                    counts: Vec::new(),
-                    sink: new_sink(),
-                };
-                let counted = std::iter::from_fn(|| shares.next(worker)).try_for_each(|block| {
-                    let nodes = block.end - block.start;
-                    wanted
-                        .slice(block)
-                        .try_for_each(|run| counter.count(run, &filler))?;
-                    progress(nodes);
-                    counter.sink.block()
+        Shares::run(context, workers, wanted.len(), BLOCK, |worker, shares| {
+            let (mut counter, mut sink) = (sweep.counter(worker), observer.sink(width));
+            let (blocks, mut counts) = (std::iter::from_fn(|| shares.next(worker)), Vec::new());
+            let counted = blocks
+                .flat_map(|block| wanted.slice(block))
+                .try_for_each(|mut run| {
+                    while !run.is_empty() {
+                        context.check()?;
+                        counts.clear();
+                        counter.count(run.clone(), &mut counts)?;
+                        filler.write(run.start, &counts)?;
+                        sink.take(run.start, &counts)?;
+                        let new = (counts.len() / width) as u64;
+                        run.start += new;
+                        let done = (done.fetch_add(new, Relaxed) + new) as f64 / nodes as f64;
+                        progress(before + (1.0 - before) * done);
+                    }
+                    Ok(())
                 });
-                counter.sink.finish().and(counted)
-            },
-        )
+            sink.finish().and(counted)
+        })?;
+        drop(filler);
+        Ok(out)
     }
-}
 
-#[expect(clippy::large_enum_variant, reason = "there is one for each thread")]
-enum Source<'a> {
-    Known(&'a [u64]),
-    Levels(Replay<'a>),
-    Columns(&'a RunningSums<'a>, Vec<usize>),
-}
-
-/// One worker of a pass.
-struct Counter<'a, S> {
-    context: &'a Context,
-    walker: Walker<'a>,
-    source: Source<'a>,
-    width: usize,
-    counts: Vec<u64>,
-    sink: S,
-}
-
-impl<S: Sink> Counter<'_, S> {
-    fn count(&mut self, run: Range<u64>, filler: &Filler) -> Result<()> {
-        self.counts.clear();
-        self.counts
-            .resize((run.end - run.start) as usize * self.width, 0);
-        for (rank, count) in run.clone().zip(self.counts.chunks_exact_mut(self.width)) {
-            self.context.check()?;
-            let kept = self.walker.seek(rank);
-            let digits = self.walker.digits();
-            match &mut self.source {
-                Source::Known(known) => count[..known.len()].copy_from_slice(known),
-                Source::Levels(replay) => replay.count_into(digits, kept, count)?,
-                Source::Columns(running, lines) => {
-                    running.lines_of(digits, lines);
-                    running.next_count(lines, count);
-                }
-            }
-            self.sink.node(rank, digits, count)?;
+    fn prepare(
+        &self,
+        between_slices: impl Fn(&mut RunningSums, f64) -> Result<()>,
+    ) -> Result<Box<dyn Prepared + '_>> {
+        let (context, below, above) = (self.context, self.below, self.above);
+        if below.lattice.region().total() == 0 {
+            let mut one = vec![0; below.counts.width()];
+            one[0] = 1;
+            return Ok(Box::new(Known(one)));
         }
-        filler.write(run.start, &self.counts)
+        match above.region().notation.sweep() {
+            Sweep::ByLevels => Ok(levels::prepare(context, self.workers, below, above)),
+            Sweep::ByColumns => columns::prepare(context, below, above, between_slices),
+        }
     }
 }

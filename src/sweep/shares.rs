@@ -1,6 +1,6 @@
 //! Dividing a range of work between threads.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Mutex;
 
 use rayon::prelude::*;
@@ -12,7 +12,7 @@ use crate::options::{Context, lock};
 /// work. One that runs out takes the far half of the largest share that is left.
 pub struct Shares {
     left: Mutex<Vec<Range<u64>>>,
-    block: u64,
+    blocks: RangeInclusive<u64>,
 }
 
 impl Shares {
@@ -29,7 +29,9 @@ impl Shares {
         let share = |worker: u64| len * worker / parts..len * (worker + 1) / parts;
         let shares = Self {
             left: Mutex::new((0..parts).map(share).collect()),
-            block: (len / parts / 64).clamp(1, block),
+            // Large blocks fill the lanes of a level sweep. They halve toward the end of a share,
+            // so that all workers end at about one time.
+            blocks: (len / parts / 16).clamp(1, block)..=block,
         };
         let worker = |worker| work(worker, &shares).inspect_err(|_| lock(&shares.left).fill(0..0));
         if workers == 1 {
@@ -50,7 +52,7 @@ impl Shares {
                 .iter_mut()
                 .max_by_key(|share| share.end - share.start)?;
             // Starting afresh costs more than the last few blocks do.
-            if largest.end - largest.start <= 4 * self.block {
+            if largest.end - largest.start <= 2 * self.blocks.start() {
                 return None;
             }
             let middle = largest.start.midpoint(largest.end);
@@ -59,7 +61,8 @@ impl Shares {
         }
         let share = &mut left[worker];
         let start = share.start;
-        share.start = share.end.min(start + self.block);
+        let block = ((share.end - start) / 2).clamp(*self.blocks.start(), *self.blocks.end());
+        share.start = share.end.min(start + block);
         Some(start..share.start)
     }
 }

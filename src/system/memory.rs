@@ -41,6 +41,7 @@ pub(crate) fn address_limit() -> Option<u64> {
 /// if that is limited. The settings are those of the whole process.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub(crate) fn fit_malloc(memory: u64, spare: Option<u64>) {
+    use std::sync::Once;
     // SAFETY: the call takes no pointer, and sets a number under malloc's own lock.
     let set = |name, value: u64| unsafe { libc::mallopt(name, value as i32) };
     if let Some(spare) = spare {
@@ -53,11 +54,37 @@ pub(crate) fn fit_malloc(memory: u64, spare: Option<u64>) {
         // large table with a budget of 32 MiB.
         set(libc::M_MMAP_THRESHOLD, 1 << 20);
         set(libc::M_TRIM_THRESHOLD, 2 << 20);
+    } else if memory >= 1 << 30 {
+        // glibc raises its limits to the largest block that was freed. Until it has, the buffers of
+        // each layer go back to the system, and sparse100-binary takes twice the page faults.
+        static RAISED: Once = Once::new();
+        RAISED.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20))));
     }
 }
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 pub(crate) fn fit_malloc(_memory: u64, _spare: Option<u64>) {}
+
+/// A buffer of `len` zeros, in huge pages if it is large and the system has them. With the
+/// fewer page faults, counting three real matrices of 2 to 7 million nodes took 10 to 15% less time.
+pub(crate) fn zeros(len: usize) -> Vec<u64> {
+    let zeros = vec![0; len];
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let bytes: &[u8] = bytemuck::cast_slice(&zeros);
+        let pages = bytes.get(bytes.as_ptr().align_offset(HUGE_PAGE)..);
+        if let Some(pages) = pages.filter(|pages| pages.len() >= HUGE_PAGE) {
+            let (start, len) = (
+                pages.as_ptr().cast_mut(),
+                pages.len() / HUGE_PAGE * HUGE_PAGE,
+            );
+            // SAFETY: the range lies in the buffer, and this advice changes no byte of it.
+            unsafe { libc::madvise(start.cast(), len, libc::MADV_HUGEPAGE) };
+        }
+    }
+    zeros
+}
 
 /// The limit of the control groups that `proc` and `sys` under `root` describe.
 fn groups_limit(root: &Path) -> Option<u64> {

@@ -14,9 +14,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub(crate) use claim::{Claim, Refusal};
-pub(crate) use memory::{address_limit, fit_malloc, memory_limit};
+pub(crate) use memory::{address_limit, fit_malloc, memory_limit, zeros};
 pub(crate) use mounts::locks_are_local;
 pub(crate) use pool::Pool;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use processor::Avx2;
 #[cfg(test)]
 pub(crate) use processor::deposit_portably;
 pub(crate) use processor::{Deposit, Kernel, run_fast, with_fast_bits};

@@ -50,6 +50,19 @@ pub(crate) fn with_fast_bits<T: Default>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Proof that this processor has AVX2, and that it may be used.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2(());
+
+#[cfg(target_arch = "x86_64")]
+impl Avx2 {
+    #[inline(always)]
+    pub fn detect() -> Option<Self> {
+        (!matches!(*x86::LEVEL, x86::Level::Baseline)).then_some(Self(()))
+    }
+}
+
 /// docs/performance.md has the gain over the baseline, which even lacks `popcnt`.
 #[cfg(target_arch = "x86_64")]
 mod x86 {

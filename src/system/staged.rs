@@ -1,7 +1,7 @@
 //! A new file that appears under its name only when whole.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -33,12 +33,7 @@ impl Staged {
 
     fn with_temporary_name(path: &Path) -> io::Result<Self> {
         // Opened here, since `tempfile` would keep the file from other users whatever the umask.
-        let create = |name: &Path| File::create_new(name);
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".fixmat-")
-            .suffix(".partial")
-            .make_in(folder(path), create)?
-            .into_parts();
+        let (file, temporary) = under_scratch_name(path, |name| File::create_new(name))?;
         Ok(Self {
             file,
             path: path.to_owned(),
@@ -48,6 +43,28 @@ impl Staged {
 
     pub(crate) fn file(&self) -> &File {
         &self.file
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// What a process that ends without dropping this should remove.
+    pub(crate) fn scratch_name(&self) -> Option<&Path> {
+        self.temporary.as_deref()
+    }
+
+    /// Gives the file its name, in place of any other.
+    pub(crate) fn replace(self) -> io::Result<()> {
+        // Even a power cut must not trade an old file for half of a new one.
+        if self.path.exists() {
+            self.file.sync_all()?;
+        }
+        let temporary = match self.temporary {
+            Some(temporary) => temporary,
+            None => under_scratch_name(&self.path, |name| unnamed::link(&self.file, name))?.1,
+        };
+        Ok(temporary.persist(&self.path)?)
     }
 
     /// Makes the file durable under its name. Clones of its handle stay valid.
@@ -61,6 +78,26 @@ impl Staged {
         }
         sync_folder(folder(&self.path))
     }
+}
+
+impl Write for Staged {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// Has `create` make a file of a free name beside `path`.
+fn under_scratch_name<T>(
+    path: &Path,
+    create: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<(T, TempPath)> {
+    let mut builder = tempfile::Builder::new();
+    let made = (builder.prefix(".fixmat-").suffix(".partial")).make_in(folder(path), create)?;
+    Ok(made.into_parts())
 }
 
 /// Makes a folder's entries durable, where the system has a way to.
@@ -122,7 +159,6 @@ mod unnamed {
 #[cfg(test)]
 mod tests {
     use std::fs;
-    use std::io::Write;
 
     use super::*;
 
@@ -161,6 +197,21 @@ mod tests {
             assert_eq!(error.kind(), io::ErrorKind::AlreadyExists);
             assert_eq!(fs::read(&path).unwrap(), b"first");
             assert_eq!(fs::read_dir(&dir).unwrap().count(), 1);
+        }
+    }
+
+    #[test]
+    fn a_file_is_replaced_when_asked_and_nothing_left_behind() {
+        for stage in WAYS {
+            let dir = tempfile::tempdir().unwrap();
+            let path = dir.path().join("result");
+            for text in ["first", "second"] {
+                let mut staged = stage(&path).unwrap();
+                staged.write_all(text.as_bytes()).unwrap();
+                staged.replace().unwrap();
+                assert_eq!(fs::read_to_string(&path).unwrap(), text);
+                assert_eq!(fs::read_dir(&dir).unwrap().count(), 1);
+            }
         }
     }
 

@@ -67,7 +67,7 @@ impl<'a> Pieces<'a> {
         to: &Writer,
     ) -> Result<()> {
         self.read(from, lattice, wanted, limbs_for(from.bits()), |_, nodes| {
-            to.put_part(from.key(), lattice.region(), &nodes?)
+            to.put_part(from.key(), lattice.region(), nodes?)
         })
     }
 }

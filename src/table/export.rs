@@ -5,7 +5,7 @@ use super::copy::Pieces;
 use super::{Table, as_sampled};
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::Writer;
-use crate::sweep::Ranks;
+use crate::sweep::{Layers, Ranks};
 
 impl Table {
     /// Writes a new table with one problem and only its nodes, and returns their number. An
@@ -36,7 +36,7 @@ impl Table {
         let writer = Writer::create_whole(to, context)?;
         writer.put_problem(0, stored)?;
         if stored.problem.obstacle().is_none() {
-            let layers = stored.plan.layers(&stored.problem);
+            let layers = Layers::of(stored.plan, &stored.problem);
             let pieces = Pieces::new(context, "exporting", stored.nodes);
             for layer in (0..=layers.depth()).rev() {
                 let (lattice, from) = (layers.lattice(layer)?, self.reader.layer(&layers, layer));

@@ -24,12 +24,12 @@ pub use repair::{Repair, repair_table};
 use self::recount::lacking;
 use crate::build::serving;
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::Problem;
+use crate::margins::{Plan, Problem};
 use crate::options::{Context, Options};
-use crate::plan::{Forecast, Goal, Plan, Sampling};
+use crate::plan::{Forecast, Sampling};
 use crate::sample::{Counted, NullModel, Sampler};
 use crate::store::{Reader, StoredProblem};
-use crate::sweep::Ranks;
+use crate::sweep::{Layers, Ranks};
 
 /// A table file, opened read-only. Any number of processes can have it open, also beside a build.
 ///
@@ -132,7 +132,7 @@ impl Table {
     fn describe(&self, stored: &StoredProblem) -> Entry {
         let mut nodes_stored = stored.nodes;
         if stored.count.is_none() && stored.problem.obstacle().is_none() {
-            let layers = stored.plan.layers(&stored.problem);
+            let layers = Layers::of(stored.plan, &stored.problem);
             let held = (0..=layers.depth()).map(|layer| {
                 let stored = self.reader.layer(&layers, layer);
                 if stored.is_empty() {
@@ -259,7 +259,7 @@ impl Table {
         // Only a repair leaves nodes without their children.
         let (mut held, repaired) = (Vec::new(), self.stored().any(|it| it.count.is_none()));
         for plan in plans {
-            let layers = plan.layers(problem);
+            let layers = Layers::of(plan, problem);
             let root = self.reader.layer(&layers, 0);
             if !root.is_empty()
                 && layers.is_indexable()
@@ -280,8 +280,8 @@ impl Table {
             );
             return Err(Error::new(ErrorKind::NotInTable, message));
         }
-        let plan = Forecast::choose(&self.context, problem, Goal::Count, Some(held))?.plan;
-        let layers = plan.layers(problem);
+        let plan = Forecast::plan_to_sample(&self.context, problem, &held)?;
+        let layers = Layers::of(plan, problem);
         Ok((plan, self.reader.root_count(&self.context, &layers)?))
     }
 

@@ -1,7 +1,7 @@
 //! Counting a table's problems again, to compare with what it has stored.
 
 use super::copy::Pieces;
-use crate::build::{Climb, Layer};
+use crate::build::{Layer, LayerCounter};
 use crate::error::Result;
 use crate::options::Context;
 use crate::plan::{Forecast, Goal};
@@ -78,8 +78,8 @@ pub fn recount(
         .map(nodes)
         .sum();
     let total: f64 = table.stored().map(nodes).sum();
-    let climb = Climb::new(context, &forecast, task);
-    let climb = climb.in_stretch(before / total, (before + nodes(stored)) / total, 0);
+    let counter = LayerCounter::new(context, &forecast, task);
+    let counter = counter.in_stretch(before / total, (before + nodes(stored)) / total, 0);
     let (layers, mut below) = (&forecast.layers, None);
     let top = (0..=layers.depth()).find(|&layer| !table.layer(layers, layer).is_empty());
     for number in (top.unwrap_or(usize::MAX)..=layers.depth()).rev() {
@@ -94,7 +94,7 @@ pub fn recount(
         // What was finished once is known to be in reach, so its gaps are counted too.
         let wanted = if stored.is_settled() { &all } else { &held };
         let counts = match below.take() {
-            Some(mut below) => Some(climb.step(number, &lattice, wanted, &mut below, &())?),
+            Some(mut below) => Some(counter.step(number, &lattice, wanted, &mut below, &())?),
             None => (number == layers.depth()).then(Counts::one),
         };
         each(Recounted {

@@ -162,7 +162,7 @@ fn copy_right_nodes(
                     false => any_wrong.store(true, Relaxed),
                 }
             }
-            writer.put_part(key, layer.lattice.region(), &kept)
+            writer.put_part(key, layer.lattice.region(), kept)
         })
     })?;
     Ok(any_wrong.into_inner())
@@ -186,7 +186,7 @@ fn copy_other_nodes(context: &Context, table: &Reader, writer: &Writer) -> Resul
                 limbs_for(from.bits()),
                 |_, nodes| {
                     unless_damaged(nodes)?
-                        .map_or(Ok(()), |nodes| writer.put_part(key, region, &nodes))
+                        .map_or(Ok(()), |nodes| writer.put_part(key, region, nodes))
                 },
             )?;
         }

@@ -6,6 +6,7 @@ use super::recount::{Recounted, lacking, recount};
 use crate::error::Result;
 use crate::options::Context;
 use crate::store::{Reader, StoredProblem};
+use crate::sweep::Layers;
 use crate::sweep::limbs::{limbs_for, to_big};
 
 impl Table {
@@ -77,6 +78,6 @@ pub(super) fn require_whole(
 pub(super) fn lost_nodes(context: &Context, table: &Reader, stored: &StoredProblem) -> Result<u64> {
     match stored.problem.obstacle() {
         Some(_) => Ok(0),
-        None => lacking(context, table, &stored.plan.layers(&stored.problem)),
+        None => lacking(context, table, &Layers::of(stored.plan, &stored.problem)),
     }
 }

@@ -106,7 +106,16 @@ fn a_signal_leaves_no_half_written_file() {
     for line in [ENDLESS, "sample -"] {
         dir.write("out", "old");
         let mut child = dir.command(&format!("{line} -o out")).spawn().unwrap();
-        wait_until(|| dir.files().len() == 2);
+        // Where the system allows it, the new file has no name.
+        let is_new = |fd: fs::DirEntry| {
+            fs::read_link(fd.path()).is_ok_and(|file| file.to_string_lossy().ends_with("(deleted)"))
+        };
+        let open = || {
+            fs::read_dir(format!("/proc/{}/fd", child.id()))
+                .into_iter()
+                .flatten()
+        };
+        wait_until(|| dir.files().len() == 2 || open().flatten().any(is_new));
         assert_eq!(stop(&mut child, "INT"), Some(130));
         assert_eq!(
             (dir.files(), dir.read("out")),

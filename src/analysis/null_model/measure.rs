@@ -18,14 +18,14 @@ pub(super) struct Reading {
 }
 
 /// The statistics of a test, prepared for its margins.
-pub(super) struct Gauges<'a> {
+pub(super) struct PreparedStatistics<'a> {
     problem: &'a Problem,
-    gauges: Vec<Gauge<'a>>,
+    prepared: Vec<Prepared<'a>>,
     overlaps: Overlaps,
     observed: Vec<Value>,
 }
 
-enum Gauge<'a> {
+enum Prepared<'a> {
     Checkerboards { over: Score },
     S2 { over: Score },
     Nodf { sum: Nodf, factor: f64 },
@@ -39,42 +39,42 @@ struct Value {
     exact: Option<Score>,
 }
 
-impl<'a> Gauges<'a> {
+impl<'a> PreparedStatistics<'a> {
     /// Every statistic must have passed [`Statistic::check`].
     pub fn new(statistics: &'a [Statistic], observed: &Matrix, problem: &'a Problem) -> Self {
         let pairs = |sums: &[u32]| sums.len() as u128 * (sums.len() as u128 - 1) / 2;
         let (row_pairs, col_pairs) = (pairs(problem.rows()), pairs(problem.cols()));
-        let gauge = |statistic: &'a Statistic| match &statistic.formula {
-            Formula::BuiltIn(BuiltIn::Checkerboards) => Gauge::Checkerboards {
+        let prepare = |statistic: &'a Statistic| match &statistic.formula {
+            Formula::BuiltIn(BuiltIn::Checkerboards) => Prepared::Checkerboards {
                 over: Score::Small(1),
             },
-            Formula::BuiltIn(BuiltIn::CScore) => Gauge::Checkerboards {
+            Formula::BuiltIn(BuiltIn::CScore) => Prepared::Checkerboards {
                 over: Score::Small(row_pairs),
             },
-            Formula::BuiltIn(BuiltIn::S2) => Gauge::S2 {
+            Formula::BuiltIn(BuiltIn::S2) => Prepared::S2 {
                 over: Score::Small(row_pairs),
             },
-            Formula::BuiltIn(BuiltIn::Nodf) => Gauge::Nodf {
+            Formula::BuiltIn(BuiltIn::Nodf) => Prepared::Nodf {
                 sum: Nodf::new(problem),
                 factor: 100.0 / (row_pairs + col_pairs) as f64,
             },
-            Formula::BuiltIn(BuiltIn::NestedSubsets) => Gauge::NestedSubsets,
-            Formula::BuiltIn(BuiltIn::ChiSquare) => Gauge::ChiSquare {
+            Formula::BuiltIn(BuiltIn::NestedSubsets) => Prepared::NestedSubsets,
+            Formula::BuiltIn(BuiltIn::ChiSquare) => Prepared::ChiSquare {
                 sum: ChiSquare::new(problem),
                 factor: total(problem.rows()) as f64,
             },
-            Formula::Custom(function) => Gauge::Custom(function.as_ref()),
+            Formula::Custom(function) => Prepared::Custom(function.as_ref()),
             // The host's value takes the place of this one.
-            Formula::Hosted => Gauge::Custom(&|_| f64::NAN),
+            Formula::Hosted => Prepared::Custom(&|_| f64::NAN),
         };
-        let mut gauges = Self {
+        let mut prepared = Self {
             problem,
-            gauges: statistics.iter().map(gauge).collect(),
+            prepared: statistics.iter().map(prepare).collect(),
             overlaps: Overlaps::new(problem, problem.cols().len() < problem.rows().len()),
             observed: Vec::new(),
         };
-        gauges.observed = gauges.values(observed, &mut Scratch::default()).collect();
-        gauges
+        prepared.observed = prepared.values(observed, &mut Scratch::default()).collect();
+        prepared
     }
 
     /// The readings of the observed matrix.
@@ -97,12 +97,12 @@ impl<'a> Gauges<'a> {
     }
 
     fn values(&self, matrix: &Matrix, scratch: &mut Scratch) -> impl Iterator<Item = Value> {
-        let is_nodf = |gauge: &Gauge| matches!(gauge, Gauge::Nodf { .. });
+        let is_nodf = |one: &Prepared| matches!(one, Prepared::Nodf { .. });
         let by_pairs =
-            |gauge: &Gauge| matches!(gauge, Gauge::Checkerboards { .. } | Gauge::S2 { .. });
+            |one: &Prepared| matches!(one, Prepared::Checkerboards { .. } | Prepared::S2 { .. });
         let (nodf, by_pairs) = (
-            self.gauges.iter().any(is_nodf),
-            self.gauges.iter().any(by_pairs),
+            self.prepared.iter().any(is_nodf),
+            self.prepared.iter().any(by_pairs),
         );
         if nodf || by_pairs {
             with_fast_bits(
@@ -112,20 +112,22 @@ impl<'a> Gauges<'a> {
         }
         let sums = by_pairs.then(|| PairSums::of(self.problem, self.overlaps, scratch));
         let sums = sums.unwrap_or_default();
-        self.gauges.iter().map(move |gauge| {
+        self.prepared.iter().map(move |one| {
             let whole = |sum: u64| Score::Small(sum.into());
-            let (score, factor, over) = match gauge {
-                Gauge::Checkerboards { over } => (whole(sums.checkerboards), 1.0, over),
-                Gauge::S2 { over } => (whole(sums.squares), 1.0, over),
-                Gauge::Nodf { sum, factor } => (sum.score(scratch), *factor, &sum.fractions.common),
-                Gauge::NestedSubsets => {
+            let (score, factor, over) = match one {
+                Prepared::Checkerboards { over } => (whole(sums.checkerboards), 1.0, over),
+                Prepared::S2 { over } => (whole(sums.squares), 1.0, over),
+                Prepared::Nodf { sum, factor } => {
+                    (sum.score(scratch), *factor, &sum.fractions.common)
+                }
+                Prepared::NestedSubsets => {
                     let sum = nested_subsets(matrix, self.problem.cols());
                     (whole(sum), 1.0, &Score::Small(1))
                 }
-                Gauge::ChiSquare { sum, factor } => {
+                Prepared::ChiSquare { sum, factor } => {
                     (sum.score(matrix, scratch), *factor, &sum.common)
                 }
-                Gauge::Custom(function) => {
+                Prepared::Custom(function) => {
                     return Value {
                         rounded: function(matrix),
                         exact: None,

@@ -1,7 +1,7 @@
 //! The null-model test: compares a matrix with all those that share its margins.
 
 use super::hosted::Hosted;
-use super::measure::{Gauges, Reading};
+use super::measure::{PreparedStatistics, Reading};
 use super::reference::Reference;
 use super::report::TestReport;
 use super::statistic::{Alternative, Statistic};
@@ -114,9 +114,9 @@ impl NullTest {
             ));
         }
         model.require_fit(&self.observed)?;
-        let gauges = Gauges::new(&self.statistics, &self.observed, &self.problem);
+        let prepared = PreparedStatistics::new(&self.statistics, &self.observed, &self.problem);
         let hosted = Hosted::new(&model.context, &self.statistics);
-        let mut observed = Vec::from_iter(gauges.observed());
+        let mut observed = Vec::from_iter(prepared.observed());
         if !hosted.is_empty() {
             hosted.read(vec![self.observed.clone()], &mut observed, None)?;
         }
@@ -126,7 +126,7 @@ impl NullTest {
         let mut tally =
             |task, reference: Reference, keep: fn(&mut Tally, Reading) -> Result<()>| {
                 let add = |stint: &mut Stint, matrix: &Matrix| {
-                    gauges.read(matrix, &mut stint.scratch, &mut stint.readings);
+                    prepared.read(matrix, &mut stint.scratch, &mut stint.readings);
                     stint
                         .matrices
                         .extend((!hosted.is_empty()).then(|| matrix.clone()));

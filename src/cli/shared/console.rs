@@ -7,10 +7,11 @@ use std::sync::Arc;
 use clap::Args;
 use fixmat::{ErrorKind, Guarantee, Method, Options, Plan};
 
-use super::failure::{Outcome, tell};
 use super::progress::Meter;
 use super::signals::Signals;
+use super::status::{Outcome, report, tell};
 use super::values;
+use crate::formats::unwritten;
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Running", next_display_order = 900)]
@@ -139,8 +140,7 @@ impl Console {
         self.meter.clear();
         let text = format!("{}\n", result.to_string().trim_end_matches('\n'));
         let mut out = io::stdout().lock();
-        out.write_all(text.as_bytes())?;
-        Ok(out.flush()?)
+        (out.write_all(text.as_bytes()).and_then(|()| out.flush())).map_err(unwritten)
     }
 
     /// Prints `json` under `--json`, and otherwise `text`.
@@ -158,10 +158,10 @@ impl Console {
         let Err(failure) = outcome else {
             return 0;
         };
-        let status = failure.report();
+        let status = report(&failure);
         // Ctrl-C reaches a whole pipeline, so the first failure may be a pipe that it closed.
         let stopped = matches!(
-            failure.kind,
+            failure.kind(),
             ErrorKind::Interrupted | ErrorKind::Input | ErrorKind::Io(io::ErrorKind::BrokenPipe)
         );
         self.signals.status().filter(|_| stopped).unwrap_or(status)

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use fixmat::{Constraints, Dataset, Problem, ReadOptions};
 
-use super::{Console, Failure, Outcome};
+use super::{Console, Outcome};
+use crate::error::Error;
 
 #[derive(Args)]
 #[command(next_help_heading = "Constraints")]
@@ -41,7 +42,7 @@ impl ConstraintArgs {
     ) -> Outcome<Problem> {
         let observed = data.map(Dataset::matrix);
         if observed.is_none() && (self.row_strata.is_some() || self.col_strata.is_some()) {
-            return Err(Failure::usage(
+            return Err(Error::input(
                 "each stratum keeps the margins that it has in a MATRIX file; name one",
             ));
         }
@@ -81,5 +82,5 @@ fn read_mask(path: &Path, problem: &Problem, options: &ReadOptions) -> Outcome<D
     let found = readings
         .filter_map(|options| Dataset::read(path, options).ok())
         .find(fits);
-    Ok(found.map_or_else(|| Dataset::read(path, &plain), Ok)?)
+    found.map_or_else(|| Dataset::read(path, &plain), Ok)
 }

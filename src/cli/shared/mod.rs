@@ -2,7 +2,6 @@
 
 mod console;
 mod constraints;
-mod failure;
 mod method;
 mod observed;
 mod output;
@@ -10,12 +9,13 @@ mod problem;
 mod progress;
 mod reading;
 mod signals;
+mod status;
 pub mod values;
 
 pub use console::{Console, PlanArgs, RunArgs};
-pub use failure::{Failure, Outcome};
 pub use method::MethodArgs;
 pub use observed::ObservedArgs;
 pub use output::{Output, OutputArgs};
 pub use problem::{Given, ProblemArgs, TableArgs, open_table, problem_json, require_file};
 pub use reading::MatrixArgs;
+pub use status::{Outcome, report};

@@ -7,9 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use fixmat::{Alternative, Matrix, NullModel, Problem};
 
-use super::{
-    Console, Failure, MatrixArgs, MethodArgs, Outcome, Output, PlanArgs, open_table, values,
-};
+use super::{Console, MatrixArgs, MethodArgs, Outcome, Output, PlanArgs, open_table, values};
+use crate::error::Error;
 
 #[derive(Args)]
 pub struct ObservedArgs {
@@ -89,7 +88,7 @@ impl ObservedArgs {
         let Some(path) = &self.plot else {
             return Ok(Plot(None));
         };
-        let refuse = || Failure::usage("--plot writes an SVG file; give a name such as null.svg");
+        let refuse = || Error::input("--plot writes an SVG file; give a name such as null.svg");
         if (path.extension()).is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
             return Err(refuse());
         }
@@ -111,7 +110,7 @@ impl Plot {
             .as_ref()
             .is_some_and(|plot| plot.collides_with(output))
         {
-            true => Err(Failure::usage("-o and --plot name the same file; name two")),
+            true => Err(Error::input("-o and --plot name the same file; name two")),
             false => Ok(()),
         }
     }

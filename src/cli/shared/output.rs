@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use fixmat::{ErrorKind, Format};
 use same_file::Handle;
-use tempfile::NamedTempFile;
 
-use super::{Console, Failure, Outcome, values};
-use crate::system;
+use super::{Console, Outcome, values};
+use crate::error::Error;
+use crate::formats::unwritten;
+use crate::system::{self, Staged};
 
 /// For commands that write matrices.
 #[derive(Args)]
@@ -31,7 +32,7 @@ impl OutputArgs {
             (None | Some(Format::Jsonl), true) => Format::Jsonl,
             (Some(format), true) => {
                 let message = format!("--json means --format jsonl; leave it out for {format}");
-                return Err(Failure::usage(message));
+                return Err(Error::input(message));
             }
             (format, false) => format.unwrap_or_default(),
         };
@@ -41,7 +42,7 @@ impl OutputArgs {
         };
         if matches!(&output, Output::Stdout(out) if out.is_terminal()) {
             if format == Format::Npy {
-                return Err(Failure::usage(
+                return Err(Error::input(
                     "npy is not text; name a file with -o, or use a pipe",
                 ));
             }
@@ -69,21 +70,21 @@ pub enum Output {
     /// A device or a pipe, which cannot be replaced.
     Stream(File),
     /// A file beside its destination.
-    Staged(NamedTempFile, PathBuf),
+    Staged(Staged),
 }
 
 impl Output {
     /// Opens `path`, where `-` is standard output. It must be none of the `inputs`, and no table.
     pub fn create(path: &Path, inputs: &[&Path], console: &Console) -> Outcome<Self> {
         let refuse = |cause: &dyn std::fmt::Display| {
-            Failure::usage(format!(
+            Error::input(format!(
                 "cannot write {}: {cause}; name another file",
                 path.display()
             ))
         };
         let failed = |cause: io::Error| match cause.kind() {
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
-                Failure::io(format_args!("write {}", path.display()), &cause)
+                Error::io(format_args!("write {}", path.display()), &cause)
             }
             // Without the name of the scratch file, which means nothing to the user.
             io::ErrorKind::NotFound => refuse(&"its folder does not exist"),
@@ -127,62 +128,50 @@ impl Output {
             return Err(refuse(&"it is the name of a folder"));
         }
 
-        let mut builder = tempfile::Builder::new();
-        let folder = destination.parent().unwrap_or(Path::new("."));
-        let create = |path: &Path| File::create_new(path);
-        let staged = builder
-            .prefix(".fixmat-")
-            .suffix(".part")
-            .make_in(folder, create);
-        let staged = staged.map_err(failed)?;
-        console.signals.remove_on_exit(staged.path().to_owned());
+        let staged = Staged::beside(destination).map_err(failed)?;
+        if let Some(scratch) = staged.scratch_name() {
+            console.signals.remove_on_exit(scratch.to_owned());
+        }
         if let Some(metadata) = existing {
             // Some file systems have no permissions to copy.
-            let _ = staged.as_file().set_permissions(metadata.permissions());
+            let _ = staged.file().set_permissions(metadata.permissions());
         }
-        Ok(Self::Staged(staged, destination))
+        Ok(Self::Staged(staged))
     }
 
     /// Whether both would end up as one file, so that the later would replace the earlier.
     pub fn collides_with(&self, other: &Self) -> bool {
-        let (Self::Staged(_, a), Self::Staged(_, b)) = (self, other) else {
+        let (Self::Staged(a), Self::Staged(b)) = (self, other) else {
             return false;
         };
+        let (a, b) = (a.path(), b.path());
         let folders = same_file::is_same_file(system::folder(a), system::folder(b));
         a.file_name() == b.file_name() && folders.unwrap_or(false)
     }
 
     /// Puts a complete file in its place.
     pub fn finish(mut self) -> Outcome {
-        self.flush()?;
-        let Self::Staged(staged, destination) = self else {
+        self.flush().map_err(unwritten)?;
+        let Self::Staged(staged) = self else {
             return Ok(());
         };
+        let destination = staged.path().to_owned();
         if is_table(&destination) {
             let message = format!("{} has become a table, and was kept", destination.display());
-            return Err(Failure::new(
+            return Err(Error::new(
                 ErrorKind::Io(io::ErrorKind::AlreadyExists),
                 message,
             ));
         }
-        // Even a power cut must not trade an old file for half of a new one.
-        if destination.exists() {
-            staged.as_file().sync_all()?;
-        }
-        match staged.persist(&destination) {
-            Ok(_) => Ok(()),
-            Err(e) => Err(Failure::io(
-                format_args!("write {}", destination.display()),
-                &e.error,
-            )),
-        }
+        (staged.replace())
+            .map_err(|cause| Error::io(format_args!("write {}", destination.display()), &cause))
     }
 
     fn writer(&mut self) -> &mut dyn Write {
         match self {
             Self::Stdout(out) => out,
             Self::Stream(file) => file,
-            Self::Staged(staged, _) => staged.as_file_mut(),
+            Self::Staged(staged) => staged,
         }
     }
 }

@@ -9,7 +9,8 @@ use fixmat::{Dataset, Options, Problem, Table};
 use serde_json::{Value, json};
 
 use super::reading::{input_name, is_stdin};
-use super::{Console, Failure, MatrixArgs, Outcome};
+use super::{Console, MatrixArgs, Outcome};
+use crate::error::Error;
 
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
@@ -81,7 +82,7 @@ impl ProblemArgs {
         let (Some(rows), Some(cols)) = (&self.rows, &self.cols) else {
             return Ok(None);
         };
-        let sums = |flag, list| fixmat::parse_sums(list).map_err(|e| Failure::within(flag, &e));
+        let sums = |flag, list| fixmat::parse_sums(list).map_err(|e| e.within(flag));
         let (rows, cols) = (sums("--rows", rows)?, sums("--cols", cols)?);
         Ok(Some(Problem::new(kind.unwrap_or_default(), rows, cols)?))
     }
@@ -104,13 +105,13 @@ impl ProblemArgs {
     }
 }
 
-fn no_problem() -> Failure {
-    Failure::usage("name a problem: a MATRIX file, --rows with --cols, or --margins FILE")
+fn no_problem() -> Error {
+    Error::input("name a problem: a MATRIX file, --rows with --cols, or --margins FILE")
 }
 
 fn read_margins(path: &Path, kind: Option<fixmat::Kind>, console: &Console) -> Outcome<Problem> {
     let name = input_name(path);
-    let within = |error| Failure::within(&name, &error);
+    let within = |error: Error| error.within(&name);
     let file = match is_stdin(path) {
         true => Problem::margins_from_reader(io::stdin().lock()).map_err(within)?,
         false => Problem::read_margins(path)?,
@@ -121,7 +122,7 @@ fn read_margins(path: &Path, kind: Option<fixmat::Kind>, console: &Console) -> O
     console.note(format_args!(
         "read {name}: {height} x {width}, total {total}, {kind}"
     ));
-    Ok(Problem::new(kind, rows.to_vec(), cols.to_vec())?)
+    Problem::new(kind, rows.to_vec(), cols.to_vec())
 }
 
 /// For commands that can take their counts from a table.
@@ -170,7 +171,7 @@ pub fn require_file(path: &Path) -> Outcome {
             Err(cause) => cause.to_string(),
         },
     };
-    Err(Failure::usage(format!(
+    Err(Error::input(format!(
         "cannot read the table {}: {cause}",
         path.display()
     )))
@@ -178,7 +179,7 @@ pub fn require_file(path: &Path) -> Outcome {
 
 pub fn open_table(path: &Path, options: &Options) -> Outcome<Table> {
     require_file(path)?;
-    Ok(Table::open(path, options)?)
+    Table::open(path, options)
 }
 
 /// The fields that describe a problem in JSON, between those of `before` and `after`.

@@ -7,7 +7,8 @@ use clap::Args;
 use fixmat::{Dataset, ErrorKind, Kind, Problem, ReadOptions};
 
 use super::constraints::ConstraintArgs;
-use super::{Console, Failure, Outcome, values};
+use super::{Console, Outcome, values};
+use crate::error::Error;
 
 /// For commands that take a MATRIX.
 #[derive(Args)]
@@ -133,14 +134,14 @@ impl MatrixArgs {
             .flags
             .options()
             .no_diagonal(self.constraints.no_diagonal);
-        let within = |error| Failure::within(&name, &error);
+        let within = |error: Error| error.within(&name);
         let data = match is_stdin(path) {
             true => Dataset::from_reader(io::stdin().lock(), &options).map_err(within)?,
             false => Dataset::read(path, &options)?,
         };
         // The signal may have ended the program that was writing the input, and so cut it short.
         if console.signals.status().is_some() {
-            return Err(Failure::new(ErrorKind::Interrupted, "interrupted"));
+            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
         for warning in data.warnings() {
             console.warn(format_args!("{name}: {warning}"));
@@ -163,7 +164,7 @@ impl MatrixArgs {
         if self.flags.options() == ReadOptions::new() {
             return Ok(());
         }
-        Err(Failure::usage(
+        Err(Error::input(
             "--presence, --edges, --header and the other flags for reading apply only to a MATRIX \
              file; name one, or leave them out",
         ))

@@ -4,7 +4,7 @@ use super::{Format, npy};
 use crate::margins::{Matrix, Problem};
 
 /// What all matrices of one problem share in one format.
-pub(super) struct Encoder {
+pub(crate) struct Encoder {
     format: Format,
     pub height: usize,
     pub width: usize,
@@ -188,7 +188,7 @@ fn close(out: &mut Vec<u8>, with: &[u8]) {
 }
 
 /// A label as a CSV field that stays text in a spreadsheet, with a comma after it.
-pub(super) fn csv_field(label: &str) -> Vec<u8> {
+pub(crate) fn csv_field(label: &str) -> Vec<u8> {
     let formula = label.trim_start().starts_with(['=', '+', '-', '@']);
     let guard = if formula || label.starts_with(['\t', '\r']) {
         "'"

@@ -2,10 +2,9 @@
 
 mod encoder;
 mod npy;
-mod pairs;
-mod sampler;
 mod writer;
 
+pub(crate) use encoder::{Encoder, csv_field};
 pub use writer::MatrixWriter;
 
 use std::fmt;
@@ -67,6 +66,6 @@ impl FromStr for Format {
     }
 }
 
-fn failed(cause: io::Error) -> Error {
+pub(crate) fn unwritten(cause: io::Error) -> Error {
     Error::io("write the output", &cause)
 }

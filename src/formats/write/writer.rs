@@ -1,7 +1,7 @@
 use std::io::Write;
 
 use super::encoder::Encoder;
-use super::{Format, failed};
+use super::{Format, unwritten};
 use crate::error::{Error, Result};
 use crate::margins::{Matrix, Problem};
 
@@ -66,7 +66,7 @@ impl<W: Write> MatrixWriter<W> {
         self.encoder.encode(&mut self.buffer, self.written, matrix);
         self.written += 1;
         if self.buffer.len() >= BUFFER {
-            self.out.write_all(&self.buffer).map_err(failed)?;
+            self.out.write_all(&self.buffer).map_err(unwritten)?;
             self.buffer.clear();
         }
         Ok(())
@@ -81,8 +81,8 @@ impl<W: Write> MatrixWriter<W> {
                 self.written
             )));
         }
-        self.out.write_all(&self.buffer).map_err(failed)?;
-        self.out.flush().map_err(failed)?;
+        self.out.write_all(&self.buffer).map_err(unwritten)?;
+        self.out.flush().map_err(unwritten)?;
         Ok(self.out)
     }
 }

@@ -1,46 +1,58 @@
 //! A row's step by running sums, taken back slice by slice.
 //!
-//! A point that holds k units more than a child has k F equal to the sum of its lines. So a
-//! ticket below F, with a fresh digit below k, picks a line and a point on it in proportion to
-//! that point's F, and is then uniform below it. A ticket waits on its line until the slice of
+//! A point that holds k units more than a child has k F equal to the sum of its rays. So a
+//! ticket below F, with a fresh digit below k, picks a ray and a point on it in proportion to
+//! that point's F, and is then uniform below it. A ticket waits on its ray until the slice of
 //! that point is taken out.
 
 use rayon::prelude::*;
 
-use super::descent::{HEADER, Step, Tickets, key};
-use super::source::Below;
+use super::all_counts::Children;
+use super::descent::{Descent, HEADER, Step, Tickets, key};
 use crate::error::Result;
 use crate::moves::{Purpose, Random};
+use crate::sweep::columns::root;
 use crate::sweep::limbs;
 use crate::sweep::width::{Width, with_width};
-use crate::sweep::{Counts, Pass, RunningSums, root};
+use crate::sweep::{Below, RunningSums};
 
-/// The tickets that a thread takes at a time.
+/// The tickets that a thread takes at a time. Not tuned.
 const CHUNK: usize = 2048;
 
-/// Some tickets, each with its point and, in its key, the line that it waits on.
+/// Some tickets, each with its point and, in its key, the ray that it waits on.
 struct Chunk<'a> {
-    lines: &'a mut [u64],
+    rays: &'a mut [u64],
     records: &'a mut [u64],
-    /// The line's columns, sorted, and then the one that the ticket moves along.
+    /// The ray's columns, sorted, and then the one that the ticket moves along.
     points: &'a mut [u32],
 }
 
+pub struct ByColumns;
+
+impl Descent for ByColumns {
+    fn batch_size(&self, nodes: u64, _: u64) -> u64 {
+        nodes.saturating_mul(4)
+    }
+
+    fn takes_part_of_a_layer(&self) -> bool {
+        false
+    }
+
+    fn step(&self, step: &Step, children: &Children) -> Result<Tickets> {
+        step.by_columns(children)
+    }
+}
+
 impl Step<'_> {
-    pub(super) fn by_columns(&self, below: &Below) -> Result<Tickets> {
-        let Below::Whole(below) = below else {
+    fn by_columns(&self, below: &Children) -> Result<Tickets> {
+        let Children::Whole(below) = below else {
             unreachable!("running sums need the whole layer");
         };
-        let pass = Pass {
-            context: &self.streams.context,
-            workers: self.workers,
-            below: &below.lattice,
-            row: self.row,
-        };
+        let below = below.under(self.row);
         if root::is_lone(self.above) {
-            return self.leave_root(&pass, &below.counts);
+            return self.leave_root(below);
         }
-        let mut running = RunningSums::new(&pass, self.above, &below.counts)?;
+        let mut running = RunningSums::new(&self.streams.context, below, self.above)?;
         while running.units() + 1 < self.row as usize {
             running.advance()?;
         }
@@ -59,8 +71,8 @@ impl Step<'_> {
             .chunks_mut(CHUNK)
             .zip(next.records.chunks_mut(CHUNK * stride));
         let mut chunks: Vec<_> = (chunks.zip(points.chunks_mut(CHUNK * n)))
-            .map(|((lines, records), points)| Chunk {
-                lines,
+            .map(|((rays, records), points)| Chunk {
+                rays,
                 records,
                 points,
             })
@@ -82,13 +94,13 @@ impl Step<'_> {
             .keys
             .iter_mut()
             .zip(next.records.chunks_exact_mut(stride));
-        for (place, ((line, record), point)) in arrivals.zip(points.chunks_exact_mut(n)).enumerate()
+        for (place, ((ray, record), point)) in arrivals.zip(points.chunks_exact_mut(n)).enumerate()
         {
-            let sum = running.sum(*line as usize, width);
+            let sum = running.sum(*ray as usize, width);
             (0..width).for_each(|i| count[i] = sum(i));
             record[1] = limbs::fingerprint(&count);
             arrive(point, total);
-            *line = key(
+            *ray = key(
                 below
                     .lattice
                     .rank(point)
@@ -100,8 +112,9 @@ impl Step<'_> {
     }
 
     /// The children's intervals lie end to end, so one pass hands out the sorted tickets.
-    fn leave_root(&self, pass: &Pass, counts: &Counts) -> Result<Tickets> {
-        let mut next = Tickets::new(self.stands_on.len(), counts.width());
+    fn leave_root(&self, below: Below) -> Result<Tickets> {
+        let width = below.counts.width();
+        let mut next = Tickets::new(self.stands_on.len(), width);
         self.tickets.gather(0, &mut next.records, next.stride);
         let mut waiting: Vec<_> = next
             .records
@@ -112,36 +125,41 @@ impl Step<'_> {
         waiting.par_sort_unstable_by(|((a, _), _), ((b, _), _)| {
             limbs::compare(&b[HEADER..], &a[HEADER..])
         });
-        let (mut start, mut end) = (vec![0; counts.width()], vec![0; counts.width()]);
-        root::for_children(pass, self.above, counts, |rank, rows, count| {
-            start.copy_from_slice(&end);
-            limbs::add_product(&mut end, count, &[rows]);
-            while let Some(((record, slot), place)) =
-                waiting.pop_if(|((record, _), _)| limbs::compare(&record[HEADER..], &end).is_lt())
-            {
-                limbs::take(&mut record[HEADER..], &start);
-                limbs::divide(&mut record[HEADER..], rows);
-                (record[1], *slot) = (limbs::fingerprint(count), key(rank, place));
-            }
-        })?;
+        let (mut start, mut end) = (vec![0; width], vec![0; width]);
+        root::for_children(
+            &self.streams.context,
+            below,
+            self.above,
+            |rank, rows, count| {
+                start.copy_from_slice(&end);
+                limbs::add_product(&mut end, count, rows);
+                while let Some(((record, slot), place)) = waiting
+                    .pop_if(|((record, _), _)| limbs::compare(&record[HEADER..], &end).is_lt())
+                {
+                    limbs::take(&mut record[HEADER..], &start);
+                    limbs::divide(&mut record[HEADER..], rows);
+                    (record[1], *slot) = (limbs::fingerprint(count), key(rank, place));
+                }
+            },
+        )?;
         if self.tickets.record(0)[1] != limbs::fingerprint(&end) {
-            return Err(self.counted.source.mismatch(self.layer));
+            return Err(self.counted.counts.mismatch(self.layer));
         }
         Ok(next)
     }
 
-    /// Checks each ticket's node against its stored count, and sends it along its first line.
+    /// Checks each ticket's node against its stored count, and sends it along its first ray.
     fn set_out(&self, running: &RunningSums, chunk: &mut Chunk) -> Result<()> {
-        let (mut lines, mut spare) = (Vec::new(), vec![0; running.width()]);
+        let (mut rays, mut spare) = (Vec::new(), vec![0; running.width()]);
         let records = chunk.records.chunks_exact_mut(HEADER + running.width());
         let points = chunk.points.chunks_exact_mut(self.above.len());
-        for ((line, record), point) in chunk.lines.iter_mut().zip(records).zip(points) {
-            running.lines_of(point, &mut lines);
-            running.next_count(&lines, &mut spare);
+        for ((ray, record), point) in chunk.rays.iter_mut().zip(records).zip(points) {
+            running.rays_of(point, &mut rays);
+            running.next_count(&rays, &mut spare);
             if record[1] != limbs::fingerprint(&spare) {
-                return Err(self.counted.source.mismatch(self.layer));
+                return Err(self.counted.counts.mismatch(self.layer));
             }
-            *line = self.pick_line(running, record, point, &mut lines, &mut spare);
+            *ray = self.pick_ray(running, record, point, &mut rays, &mut spare);
         }
         Ok(())
     }
@@ -150,27 +168,27 @@ impl Step<'_> {
     fn move_on(&self, width: impl Width, running: &RunningSums, chunk: &mut Chunk) {
         let (width, n) = (width.get(), self.above.len());
         let total = self.above.total() - self.row + running.units() as i64 + 1;
-        let (mut lines, mut spare) = (Vec::new(), vec![0; width]);
+        let (mut rays, mut spare) = (Vec::new(), vec![0; width]);
         let records = chunk.records.chunks_exact_mut(HEADER + width);
-        for (i, (line, record)) in chunk.lines.iter_mut().zip(records).enumerate() {
-            let sum = running.sum(*line as usize, width);
+        for (i, (ray, record)) in chunk.rays.iter_mut().zip(records).enumerate() {
+            let sum = running.sum(*ray as usize, width);
             if limbs::subtract(&mut spare[..width], &record[HEADER..], sum) {
                 record[HEADER..].copy_from_slice(&spare);
                 let point = &mut chunk.points[i * n..][..n];
                 arrive(point, total);
-                *line = self.pick_line(running, record, point, &mut lines, &mut spare);
+                *ray = self.pick_ray(running, record, point, &mut rays, &mut spare);
             }
         }
     }
 
-    /// For a ticket on `point` in the slice after the last one: picks its line, and moves the
+    /// For a ticket on `point` in the slice after the last one: picks its ray, and moves the
     /// column that varies along it to the end of `point`.
-    fn pick_line(
+    fn pick_ray(
         &self,
         running: &RunningSums,
         record: &mut [u64],
         point: &mut [u32],
-        lines: &mut Vec<usize>,
+        rays: &mut Vec<usize>,
         spare: &mut [u64],
     ) -> u64 {
         let (layer, units) = (self.layer, running.units() + 1);
@@ -178,22 +196,22 @@ impl Step<'_> {
         let mut random = Random::new(stream, Purpose::Step { layer, units });
         let ticket = &mut record[HEADER..];
         limbs::multiply_add(ticket, units as u64, random.below(units as u32).into());
-        running.lines_of(point, lines);
-        for (column, &line) in lines.iter().enumerate() {
-            if !limbs::subtract(spare, ticket, running.sum(line, ticket.len())) {
+        running.rays_of(point, rays);
+        for (column, &ray) in rays.iter().enumerate() {
+            if !limbs::subtract(spare, ticket, running.sum(ray, ticket.len())) {
                 point[column..].rotate_left(1);
-                return line as u64;
+                return ray as u64;
             }
             ticket.copy_from_slice(spare);
         }
-        unreachable!("the lines add up to the count times the units");
+        unreachable!("the rays add up to the count times the units");
     }
 }
 
 /// Gives the last column of `point` the value that makes its `total`, and sorts it in.
 fn arrive(point: &mut [u32], total: i64) {
-    let (last, line) = point.split_last_mut().expect("a point has columns");
-    *last = (total - line.iter().map(|&sum| i64::from(sum)).sum::<i64>()) as u32;
-    let place = line.partition_point(|sum| sum >= last);
+    let (last, ray) = point.split_last_mut().expect("a point has columns");
+    *last = (total - ray.iter().map(|&sum| i64::from(sum)).sum::<i64>()) as u32;
+    let place = ray.partition_point(|sum| sum >= last);
     point[place..].rotate_right(1);
 }

@@ -4,16 +4,17 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::descent::{HEADER, Step, Tickets, key};
-use super::source::{Below, load};
+use super::all_counts::{Children, load};
+use super::descent::{Descent, HEADER, Step, Tickets, key};
 use crate::build::Layer;
 use crate::error::Result;
 use crate::options::{Context, lock};
+use crate::sweep::levels::{Chooser, Replay};
 use crate::sweep::limbs;
 use crate::sweep::width::{Width, with_width};
-use crate::sweep::{Axis, Chooser, Lattice, Pass, Region, Replay, Scratch, Shares, growth};
+use crate::sweep::{Lattice, Region, Shares};
 
-/// The most tickets that a worker takes at a time.
+/// The most tickets that a worker takes at a time. Not tuned.
 const CHUNK: usize = 256;
 
 /// Some tickets on their way to the next layer.
@@ -34,14 +35,30 @@ struct Follower<'a> {
     chooser: Chooser,
 }
 
+pub struct ByLevels;
+
+impl Descent for ByLevels {
+    fn batch_size(&self, nodes: u64, depth: u64) -> u64 {
+        (nodes / 2).min(nodes.saturating_mul(16) / depth)
+    }
+
+    fn takes_part_of_a_layer(&self) -> bool {
+        true
+    }
+
+    fn step(&self, step: &Step, children: &Children) -> Result<Tickets> {
+        step.by_levels(children)
+    }
+}
+
 impl Step<'_> {
-    pub(super) fn by_levels(&self, below: &Below) -> Result<Tickets> {
+    fn by_levels(&self, below: &Children) -> Result<Tickets> {
         let (context, samples) = (&self.streams.context, self.stands_on.len());
         let width = match below {
-            Below::Whole(layer) => layer.counts.width(),
-            Below::Region(layer, _) => layer.counts.width(),
-            Below::EachAlone(stored, _) => {
-                limbs::limbs_for(stored.bits() + growth(self.above, self.row))
+            Children::Whole(layer) => layer.counts.width(),
+            Children::Region(layer, _) => layer.counts.width(),
+            Children::EachAlone(stored, _) => {
+                limbs::limbs_for(stored.bits() + self.above.growth(self.row))
             }
         };
         let mut next = Tickets::new(samples, width);
@@ -76,11 +93,10 @@ impl Step<'_> {
                         self.tickets.gather(chunk.first, chunk.records, stride);
                         context.check().map(|()| chunk)
                     });
-                let mut scratch = self.workers.scratch(worker);
                 let (layer, whole) = match below {
-                    Below::Whole(layer) => (&**layer, None),
-                    Below::Region(layer, whole) => (layer, Some(whole)),
-                    Below::EachAlone(stored, whole) => {
+                    Children::Whole(layer) => (&**layer, None),
+                    Children::Region(layer, whole) => (layer, Some(whole)),
+                    Children::EachAlone(stored, whole) => {
                         let context = context.with_memory(context.memory() / workers as u64);
                         return mine.try_for_each(|chunk| {
                             let (mut chunk, mut done) = (chunk?, 0);
@@ -88,7 +104,7 @@ impl Step<'_> {
                                 .chunk_by(|a, b| a == b)
                             {
                                 let node = Region::hull(
-                                    self.above.axis,
+                                    self.above.notation,
                                     self.above.len(),
                                     self.digits(same[0]),
                                 );
@@ -96,7 +112,7 @@ impl Step<'_> {
                                     Lattice::new(node.children(self.row, whole.region()))?;
                                 let layer = load(&context, stored, children, self.above, self.row)?;
                                 let mut follower =
-                                    self.follower(&context, &layer, Some(whole), &mut scratch);
+                                    self.follower(&context, &layer, Some(whole), worker);
                                 self.follow(&mut follower, &mut chunk, done..done + same.len())?;
                                 done += same.len();
                             }
@@ -104,7 +120,7 @@ impl Step<'_> {
                         });
                     }
                 };
-                let mut follower = self.follower(context, layer, whole, &mut scratch);
+                let mut follower = self.follower(context, layer, whole, worker);
                 mine.try_for_each(|chunk| {
                     let mut chunk = chunk?;
                     let all = 0..chunk.keys.len();
@@ -121,16 +137,11 @@ impl Step<'_> {
         context: &'a Context,
         layer: &'a Layer,
         whole: Option<&'a Lattice>,
-        scratch: &'a mut Scratch,
+        worker: usize,
     ) -> Follower<'a> {
-        let pass = Pass {
-            context,
-            workers: self.workers,
-            below: &layer.lattice,
-            row: self.row,
-        };
+        let below = layer.under(self.row);
         Follower {
-            replay: Replay::new(&pass, self.above, &layer.counts, scratch),
+            replay: Replay::new(context, (self.workers, worker), below, self.above),
             width: layer.counts.width(),
             whole,
             node: None,
@@ -146,9 +157,9 @@ impl Step<'_> {
         chunk: &mut Chunk,
         places: Range<usize>,
     ) -> Result<()> {
-        with_width!(follower.width, |width| match self.above.axis {
-            Axis::Rising => self.follow_at::<true>(width, follower, chunk, places),
-            _ => self.follow_at::<false>(width, follower, chunk, places),
+        with_width!(follower.width, |width| match self.above.notation.rises() {
+            true => self.follow_at::<true>(width, follower, chunk, places),
+            false => self.follow_at::<false>(width, follower, chunk, places),
         }, 1 2 3)
     }
 
@@ -177,7 +188,7 @@ impl Step<'_> {
             }
             let (header, ticket) = chunk.records[i * stride..][..stride].split_at_mut(HEADER);
             if header[1] != follower.fingerprint {
-                return Err(self.counted.source.mismatch(self.layer));
+                return Err(self.counted.counts.mismatch(self.layer));
             }
             let rank;
             (rank, header[1]) =

@@ -3,15 +3,16 @@
 use rayon::prelude::*;
 
 use super::Counted;
+use super::all_counts::Children;
 use crate::error::Result;
 use crate::moves::{Purpose, Random};
 use crate::sample::engine::Streams;
-use crate::sweep::{Axis, Lattice, Region, Walker, Workers, limbs};
+use crate::sweep::{Lattice, Region, Walker, Workers, limbs};
 
 /// A key is a node's rank above the place of a record.
 const PLACE_BITS: u32 = 24;
 
-/// The samples that a thread takes at a time in the cheap steps.
+/// The samples that a thread takes at a time in the cheap steps. Not tuned.
 const CHUNK: usize = 4096;
 
 /// The nodes that the samples of a batch pass through.
@@ -105,6 +106,18 @@ impl Tickets {
     }
 }
 
+/// How the tickets are followed back through one of the two sweeps.
+pub trait Descent: Sync {
+    /// The samples that share the work on a table of `nodes` in `depth` layers well enough.
+    fn batch_size(&self, nodes: u64, depth: u64) -> u64;
+
+    /// Whether it can do with the children of the visited nodes.
+    fn takes_part_of_a_layer(&self) -> bool;
+
+    /// The tickets on the layer below.
+    fn step(&self, step: &Step, children: &Children) -> Result<Tickets>;
+}
+
 /// One row's step of a descent.
 pub struct Step<'a> {
     pub counted: &'a Counted,
@@ -147,8 +160,13 @@ impl Counted {
             for layer in 0..layers.depth() {
                 let (nodes, stands_on) = std::mem::take(&mut visited);
                 let read_below = || {
+                    let of = if self.descent.takes_part_of_a_layer() {
+                        &nodes[..]
+                    } else {
+                        &[]
+                    };
                     let below =
-                        || (self.source).below(context, (layers, layer), &above, &nodes, later);
+                        || (self.counts).children(context, (layers, layer), &above, of, later);
                     (layer + 1 < layers.depth()).then(below).transpose()
                 };
                 let (below, visits) = rayon::join(read_below, || tickets.by_sample(&stands_on));
@@ -164,15 +182,12 @@ impl Counted {
                         nodes: &nodes,
                         stands_on: &stands_on,
                     };
-                    tickets = match layers.axis() {
-                        Axis::Columns => step.by_columns(&below)?,
-                        _ => step.by_levels(&below)?,
-                    };
+                    tickets = self.descent.step(&step, &below)?;
                     tickets.sort(below.lattice().len());
                     visited = visited_nodes(below.lattice(), &tickets);
                     above = below.lattice().region().clone();
                 } else if !tickets.all_have_count_one() {
-                    return Err(self.source.mismatch(layer));
+                    return Err(self.counts.mismatch(layer));
                 }
                 paths.layers.push((nodes, visits));
                 passed()?;

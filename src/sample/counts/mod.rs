@@ -4,26 +4,26 @@
 //! the root down, a row at a time for the whole batch (`descent`); then the moves along each path
 //! are given to particular columns (`place`).
 
+mod all_counts;
 mod by_columns;
 mod by_levels;
 mod descent;
 mod place;
-mod source;
 
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use self::descent::Paths;
+use self::all_counts::AllCounts;
+use self::descent::{Descent, Paths};
 use self::place::{Blank, Placer};
-use self::source::Source;
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
+use crate::margins::{Matrix, Oriented, Plan, Problem};
 use crate::options::Context;
-use crate::plan::{self, Forecast, Oriented, Plan};
+use crate::plan::{self, Forecast};
 use crate::store::Reader;
-use crate::sweep::{Axis, Layers, limbs};
+use crate::sweep::{Layers, Sweep, limbs};
 
 /// The share of a batch's time that the descent takes, on the benchmark's cases.
 const DESCENT: f64 = 0.7;
@@ -36,7 +36,8 @@ pub struct Counted {
     layers: Layers,
     pub count: BigUint,
     pub seconds_per_sample: f64,
-    source: Source,
+    counts: AllCounts,
+    descent: &'static dyn Descent,
     blank: Blank,
 }
 
@@ -44,7 +45,7 @@ impl Counted {
     /// Counts the problem, and keeps the counts in memory or in a nameless file.
     pub fn new(context: &Context, problem: &Problem, forecast: &Forecast) -> Result<Self> {
         Self::assemble(context, problem, forecast.plan, || {
-            Source::count(context, forecast)
+            AllCounts::count(context, forecast)
         })
     }
 
@@ -54,25 +55,31 @@ impl Counted {
         (plan, count): (Plan, BigUint),
         table: Arc<Reader>,
     ) -> Result<Self> {
-        Self::assemble(context, problem, plan, || Ok((Source::table(table), count)))
+        Self::assemble(context, problem, plan, || {
+            Ok((AllCounts::table(table), count))
+        })
     }
 
     fn assemble(
         context: &Context,
         problem: &Problem,
         plan: Plan,
-        counts: impl FnOnce() -> Result<(Source, BigUint)>,
+        counts: impl FnOnce() -> Result<(AllCounts, BigUint)>,
     ) -> Result<Self> {
         let blank = Blank::new(context, problem, plan)?;
-        let (source, count) = counts()?;
+        let ((counts, count), layers) = (counts()?, Layers::of(plan, problem));
         Ok(Self {
             memory: context.memory(),
             plan,
             oriented: plan.orient(problem),
-            layers: plan.layers(problem),
+            descent: match layers.notation().sweep() {
+                Sweep::ByLevels => &by_levels::ByLevels,
+                Sweep::ByColumns => &by_columns::ByColumns,
+            },
+            layers,
             count,
             seconds_per_sample: plan::descending(problem),
-            source,
+            counts,
             blank,
         })
     }
@@ -82,11 +89,8 @@ impl Engine for Counted {
     /// A batch shares the work on the nodes that it visits, so it grows with the table, up to a
     /// quarter of the memory.
     fn batch_size(&self) -> u64 {
-        let (nodes, depth) = (self.source.nodes(), self.layers.depth().max(1) as u64);
-        let wanted = match self.layers.axis() {
-            Axis::Columns => nodes.saturating_mul(4),
-            _ => (nodes / 2).min(nodes.saturating_mul(16) / depth),
-        };
+        let (nodes, depth) = (self.counts.nodes(), self.layers.depth().max(1) as u64);
+        let wanted = self.descent.batch_size(nodes, depth);
         let wanted = wanted.clamp(((1 << 21) / depth).clamp(1, 1 << 13), 1 << 20);
         // A sample has a node number in each layer and a ticket, twice; a visited node has digits.
         let width = limbs::limbs_for(self.count.bits()) as u64;

@@ -3,11 +3,10 @@
 use super::Counted;
 use super::descent::Paths;
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
+use crate::margins::{Matrix, Plan, Problem};
 use crate::moves::{Purpose, Random, Stream};
 use crate::options::Context;
-use crate::plan::Plan;
-use crate::sweep::Axis;
+use crate::sweep::Notation;
 
 /// The matrix that placing starts from: zeros, or for a complement ones outside the empty lines.
 pub struct Blank {
@@ -115,20 +114,20 @@ impl<'a> Placer<'a> {
         );
         for ((&row, &sum), child) in rows.zip(nodes) {
             let (cells, columns) = (&mut cells[row as usize..], &mut self.columns[..]);
-            match self.counted.layers.axis() {
-                Axis::Rising => {
+            match self.counted.layers.notation() {
+                Notation::BinaryLevels => {
                     list_moves(node.iter().zip(child), false, levels);
                     make_moves(sum, levels, columns, &mut random, |j| {
                         cells[j as usize] ^= 1
                     });
                 }
-                Axis::Falling => {
+                Notation::IntegerLevels => {
                     list_moves(node.iter().zip(child).rev(), true, levels);
                     make_moves(sum, levels, columns, &mut random, |j| {
                         cells[j as usize] += 1
                     });
                 }
-                Axis::Columns => {
+                Notation::ColumnSums => {
                     let needs = &mut self.needs[..];
                     needs.copy_from_slice(&node[..needs.len()]);
                     row_by_columns(needs, child, columns, cells, &mut random);

@@ -6,32 +6,19 @@
 
 use std::ops::Bound;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use redb::{BackendError, StorageBackend};
 
-use super::Storage;
 use super::expected::{self, Expectations};
+use super::gathered::Gathered;
 use super::header::{self, Header, HeaderBytes};
 use super::held::Held;
 use super::page::{PAGE_BYTES, REGION_PAGES};
+use super::{Control, Storage};
 
 /// A file of fewer pages is not worth the syncs of opening it again.
 const SMALL_PAGES: u64 = 1 << 12;
-
-/// What a writer and its backend tell each other.
-#[derive(Debug, Default)]
-pub(crate) struct Control {
-    /// Syncs are skipped, which suits a file that has no name yet.
-    pub unsynced: AtomicBool,
-    /// The database is closed only to be opened again, so the file stays marked as in use.
-    pub reopening: AtomicBool,
-    /// A commit has cut the last region to any length, as redb does while that is half empty.
-    /// Closing and opening again brings it back to a power of two.
-    pub ragged: AtomicBool,
-    /// The file's length.
-    pub len: AtomicU64,
-}
 
 /// For one opening of a database in `ConcurrencyMode::SingleWriter`. Damage is an I/O error of kind
 /// [`std::io::ErrorKind::InvalidData`].
@@ -49,7 +36,7 @@ pub(crate) struct Checked {
 impl Checked {
     pub(crate) fn new(inner: Storage, control: Arc<Control>) -> Self {
         Self {
-            inner,
+            inner: Arc::new(Gathered::new(inner, control.clone())),
             control,
             expected: Expectations::default(),
             held: Held::default(),
@@ -119,10 +106,7 @@ impl StorageBackend for Checked {
 
     fn sync_data(&self) -> Result<(), BackendError> {
         self.held.write_out(&self.inner)?;
-        match self.control.unsynced.load(Relaxed) {
-            true => Ok(()),
-            false => self.inner.sync_data(),
-        }
+        self.inner.sync_data()
     }
 
     fn write(&self, offset: u64, data: &[u8]) -> Result<(), BackendError> {

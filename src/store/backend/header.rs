@@ -1,11 +1,12 @@
 //! The header of a redb file (file format 3; see redb's `docs/design.md`).
 
-use std::{fmt, io};
+use std::io;
 
 use twox_hash::XxHash3_128;
 
 use super::page::{Link, PAGE_BYTES, REGION_PAGES, Tree};
 use super::{array, damage};
+use crate::store::failure::OtherFormat;
 
 pub(super) const HEADER_BYTES: usize = 320;
 
@@ -34,24 +35,6 @@ const SLOT_CHECKSUM: usize = 112;
 const USER_ROOT: (usize, usize) = (1, 8);
 const SYSTEM_ROOT: (usize, usize) = (2, 40);
 
-/// The error for an intact header in another of redb's file formats.
-#[derive(Debug)]
-pub(crate) struct OtherFormat(u8);
-
-impl OtherFormat {
-    pub(crate) fn is_newer(&self) -> bool {
-        self.0 > FILE_FORMAT
-    }
-}
-
-impl fmt::Display for OtherFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "redb's file format {}", self.0)
-    }
-}
-
-impl std::error::Error for OtherFormat {}
-
 /// Whether a writer has the file open, or ended without closing it.
 pub(super) fn is_in_use(header: &HeaderBytes) -> bool {
     header[FLAGS] & IN_USE != 0
@@ -75,7 +58,8 @@ impl<'a> Header<'a> {
             return Err(damage("its header does not match its checksum"));
         }
         if primary[0] != FILE_FORMAT {
-            return Err(io::Error::other(OtherFormat(primary[0])));
+            let (found, known) = (primary[0], FILE_FORMAT);
+            return Err(io::Error::other(OtherFormat { found, known }));
         }
         let geometry = [PAGE_SIZE, REGION_HEADER_PAGES, REGION_DATA_PAGES];
         if geometry.map(|at| header.field(at)) != [PAGE_BYTES, 0, REGION_PAGES] {

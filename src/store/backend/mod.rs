@@ -37,6 +37,8 @@ macro_rules! grant_locks {
 mod checked;
 mod expected;
 mod file;
+mod first_failure;
+mod gathered;
 mod header;
 mod held;
 mod locks;
@@ -46,18 +48,32 @@ pub(crate) mod simulated;
 mod snapshot;
 #[cfg(test)]
 mod tests;
-mod witness;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
-pub(crate) use checked::{Checked, Control};
+pub(crate) use checked::Checked;
 pub(crate) use file::TableFile;
-pub(crate) use header::{HeaderBytes, OtherFormat};
+pub(crate) use first_failure::FirstFailure;
+pub(crate) use header::HeaderBytes;
 pub(crate) use snapshot::{Snapshot, check_bookkeeping, read_header};
-pub(crate) use witness::Witness;
 
 /// A table's bytes. Its locks last until it is dropped, however often redb opens and closes it.
 pub(crate) type Storage = Arc<dyn redb::StorageBackend>;
+
+/// What a writer and its backend tell each other.
+#[derive(Debug, Default)]
+pub(crate) struct Control {
+    /// Syncs are skipped, which suits a file that has no name yet.
+    pub unsynced: AtomicBool,
+    /// The database is closed only to be opened again, so the file stays marked as in use.
+    pub reopening: AtomicBool,
+    /// A commit has cut the last region to any length, as redb does while that is half empty.
+    /// Closing and opening again brings it back to a power of two.
+    pub ragged: AtomicBool,
+    /// The file's length.
+    pub len: AtomicU64,
+}
 
 /// The error for a file that is not as redb wrote it.
 fn damage(what: impl Into<String>) -> std::io::Error {

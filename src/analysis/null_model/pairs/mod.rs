@@ -3,6 +3,7 @@
 //! One pass over the null gives each pair's moments and tails. A second one finds each matrix's
 //! largest standardized overlap, for the family-wise p-values (Westfall and Young).
 
+mod csv;
 mod measure;
 mod moments;
 mod plot;

@@ -7,19 +7,31 @@ use std::sync::{Arc, OnceLock};
 
 use redb::{BackendError, StorageBackend};
 
+use crate::store::failure::Failure;
+
 /// The first failure of a backend.
 #[derive(Clone, Debug, Default)]
-pub struct Witness(Arc<OnceLock<(io::ErrorKind, String)>>);
+pub struct FirstFailure(Arc<OnceLock<(io::ErrorKind, String)>>);
 
-impl Witness {
+impl FirstFailure {
     pub fn watch<B: StorageBackend>(&self, inner: B) -> impl StorageBackend + use<B> {
-        let witness = self.clone();
-        Watched { inner, witness }
+        let first_failure = self.clone();
+        Watched {
+            inner,
+            first_failure,
+        }
     }
 
-    pub fn cause(&self) -> Option<io::Error> {
-        let (kind, message) = self.0.get()?;
-        Some(io::Error::new(*kind, message.as_str()))
+    /// Replaces redb's "something failed earlier" with what that was.
+    pub fn explain(&self, failure: Failure) -> Failure {
+        match (&failure, self.0.get()) {
+            (Failure::Redb(error), Some((kind, message)))
+                if matches!(**error, redb::Error::PreviousIo) =>
+            {
+                io::Error::new(*kind, message.as_str()).into()
+            }
+            _ => failure,
+        }
     }
 
     fn note<T>(&self, outcome: Result<T, BackendError>) -> Result<T, BackendError> {
@@ -33,28 +45,28 @@ impl Witness {
 #[derive(Debug)]
 struct Watched<B> {
     inner: B,
-    witness: Witness,
+    first_failure: FirstFailure,
 }
 
 impl<B: StorageBackend> StorageBackend for Watched<B> {
     fn len(&self) -> Result<u64, BackendError> {
-        self.witness.note(self.inner.len())
+        self.first_failure.note(self.inner.len())
     }
 
     fn read(&self, offset: u64, out: &mut [u8]) -> Result<(), BackendError> {
-        self.witness.note(self.inner.read(offset, out))
+        self.first_failure.note(self.inner.read(offset, out))
     }
 
     fn set_len(&self, len: u64) -> Result<(), BackendError> {
-        self.witness.note(self.inner.set_len(len))
+        self.first_failure.note(self.inner.set_len(len))
     }
 
     fn sync_data(&self) -> Result<(), BackendError> {
-        self.witness.note(self.inner.sync_data())
+        self.first_failure.note(self.inner.sync_data())
     }
 
     fn write(&self, offset: u64, data: &[u8]) -> Result<(), BackendError> {
-        self.witness.note(self.inner.write(offset, data))
+        self.first_failure.note(self.inner.write(offset, data))
     }
 
     forward_locks!();

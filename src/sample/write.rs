@@ -1,12 +1,13 @@
+//! Drawing samples straight into a stream.
+
 use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::encoder::Encoder;
-use super::{Format, failed};
+use super::{NullModel, Sampler};
 use crate::error::Result;
+use crate::formats::{Encoder, Format, unwritten};
 use crate::options::lock;
-use crate::sample::{NullModel, Sampler};
 
 impl Sampler {
     /// Draws the samples with these indices and writes them in order, with the problem's labels.
@@ -50,8 +51,8 @@ impl NullModel {
             1 => self.write_by_rows(&encoder, seed, indices, &mut header, &mut out)?,
             _ => self.write_by_stints(&encoder, seed, indices, &mut header, &mut out)?,
         }
-        out.write_all(&header).map_err(failed)?;
-        out.flush().map_err(failed)
+        out.write_all(&header).map_err(unwritten)?;
+        out.flush().map_err(unwritten)
     }
 
     /// Encodes on all threads. The first samples take the `header` with them.
@@ -72,8 +73,8 @@ impl NullModel {
             |_| lock(&spare).pop().unwrap_or_default(),
             |bytes, index, matrix| encoder.encode(bytes, index, matrix),
             |mut bytes| {
-                out.write_all(&std::mem::take(header)).map_err(failed)?;
-                out.write_all(&bytes).map_err(failed)?;
+                out.write_all(&std::mem::take(header)).map_err(unwritten)?;
+                out.write_all(&bytes).map_err(unwritten)?;
                 bytes.clear();
                 lock(&spare).push(bytes);
                 Ok(())
@@ -104,7 +105,7 @@ impl NullModel {
             encoder.encode_by_rows(bytes, index, matrix, |bytes| drain(bytes, 1 << 18));
             drain(bytes, 0);
         };
-        let deliver = |written: io::Result<()>| written.map_err(failed);
+        let deliver = |written: io::Result<()>| written.map_err(unwritten);
         self.fold(seed, indices, false, |_| Ok(()), add, deliver)
     }
 }

@@ -1,14 +1,9 @@
 //! Going up through the layers of one problem, and reporting how far that has come.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use crate::error::Result;
 use crate::options::Context;
 use crate::plan::Forecast;
-use crate::sweep::{Axis, Counts, Lattice, Layers, Pass, Ranks, RunningSums, Sink, Workers};
-
-/// The share of a sweep by columns that goes into the running sums.
-const SLICES: f64 = 0.9;
+use crate::sweep::{Below, Counts, Lattice, Layers, Observer, Pass, Ranks, Workers, widen};
 
 /// All counts of a layer.
 pub struct Layer {
@@ -16,7 +11,19 @@ pub struct Layer {
     pub counts: Counts,
 }
 
-pub struct Climb<'a> {
+impl Layer {
+    /// As the children of the nodes that have a `row` more to place.
+    pub fn under(&self, row: i64) -> Below<'_> {
+        Below {
+            lattice: &self.lattice,
+            counts: &self.counts,
+            row,
+        }
+    }
+}
+
+/// Makes the passes of one problem, from the empty node upward.
+pub struct LayerCounter<'a> {
     context: &'a Context,
     layers: &'a Layers,
     workers: Workers,
@@ -25,20 +32,7 @@ pub struct Climb<'a> {
     progress: Vec<f64>,
 }
 
-/// What the caller adds to the pass over one layer.
-pub trait Hooks: Sync {
-    /// A receiver for one worker's nodes, whose counts have `width` limbs.
-    fn sink(&self, _width: usize) -> impl Sink {}
-
-    /// Called before each slice of a sweep by columns, and after the last.
-    fn slice(&self, _running: &mut RunningSums) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl Hooks for () {}
-
-impl<'a> Climb<'a> {
+impl<'a> LayerCounter<'a> {
     pub fn new(context: &'a Context, forecast: &'a Forecast, task: &'static str) -> Self {
         let mut progress = forecast.shares();
         progress.push(0.0);
@@ -54,7 +48,7 @@ impl<'a> Climb<'a> {
         }
     }
 
-    /// Reports as if this climb were the stretch `from..to` of some longer work, and ended at
+    /// Reports as if this work were the stretch `from..to` of some longer work, and ended at
     /// `last_layer`.
     pub fn in_stretch(mut self, from: f64, to: f64, last_layer: usize) -> Self {
         let scale = (to - from) / self.progress[last_layer];
@@ -71,7 +65,16 @@ impl<'a> Climb<'a> {
     }
 
     /// Counts up to `last`, and returns that layer. Hands the others to `passed`, lowest first.
-    pub fn up_to(&self, last: usize, mut passed: impl FnMut(Layer) -> Result<()>) -> Result<Layer> {
+    pub fn up_to(
+        &self,
+        last: usize,
+        passed: impl FnMut(Layer) -> Result<()> + Send,
+    ) -> Result<Layer> {
+        // From within the pool, a pass starts without waiting for a thread to wake.
+        self.context.install(|| self.ascend(last, passed))
+    }
+
+    fn ascend(&self, last: usize, mut passed: impl FnMut(Layer) -> Result<()>) -> Result<Layer> {
         let mut below = Layer {
             lattice: self.layers.lattice(self.layers.depth())?,
             counts: Counts::one(),
@@ -92,47 +95,16 @@ impl<'a> Climb<'a> {
         above: &Lattice,
         wanted: &Ranks,
         below: &mut Layer,
-        hooks: &impl Hooks,
+        observer: &impl Observer,
     ) -> Result<Counts> {
+        let row = self.layers.rows()[layer].into();
+        widen(self.context, above.region(), row, &mut below.counts)?;
         let pass = Pass {
             context: self.context,
             workers: &self.workers,
-            below: &below.lattice,
-            row: self.layers.rows()[layer].into(),
-        };
-        Pass::widen(self.context, above.region(), pass.row, &mut below.counts)?;
-        let way = pass.way(above.region(), &below.counts, |running| {
-            hooks.slice(running)?;
-            while running.units() + 1 < pass.row as usize {
-                running.advance()?;
-                self.report(layer, SLICES * running.units() as f64 / pass.row as f64);
-                hooks.slice(running)?;
-            }
-            Ok(())
-        })?;
-        let from = if self.layers.axis() == Axis::Columns {
-            SLICES
-        } else {
-            0.0
-        };
-        let done = AtomicU64::new(above.len() - wanted.len());
-        let counted = |nodes: u64| {
-            let done = done.fetch_add(nodes, Relaxed) + nodes;
-            self.report(
-                layer,
-                from + (1.0 - from) * done as f64 / above.len() as f64,
-            );
-        };
-        let width = below.counts.width();
-        let mut counts = Counts::new(self.context, above.len(), width)?;
-        pass.run(
-            &way,
+            below: below.under(row),
             above,
-            wanted,
-            &mut counts,
-            || hooks.sink(width),
-            counted,
-        )?;
-        Ok(counts)
+        };
+        pass.run(wanted, observer, |share| self.report(layer, share))
     }
 }

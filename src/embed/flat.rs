@@ -1,7 +1,7 @@
 //! Listing matrices into one vector.
 
-use super::{count_up_to, enumerate};
 use crate::build::count;
+use crate::enumerate::{count_up_to, enumerate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Element, Order, Problem};
 use crate::options::{Context, Options};

@@ -5,20 +5,21 @@ use std::sync::{Arc, Mutex};
 
 use num_bigint::BigUint;
 
-use crate::build::{Climb, Layer};
+use crate::build::{Layer, LayerCounter};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, lock};
 use crate::plan::Forecast;
 use crate::store::{Reader, StoredLayer};
-use crate::sweep::{Axis, Lattice, Layers, Pass, Region, Spill, growth};
+use crate::sweep::{Lattice, Layers, Region, Spill, widen};
 
 /// The cost of reading a node of a region, and of a single node's children, beside the cost of
-/// reading it with its whole layer. Starting a read costs as much as `READ` nodes.
+/// reading it with its whole layer. Starting a read costs as much as `READ` nodes. These are rough
+/// ratios, and change no sample.
 const IN_REGION: u64 = 3;
 const ALONE: u64 = 8;
 const READ: u64 = 100;
 
-pub enum Source {
+pub enum AllCounts {
     /// Every layer, at the width of the pass that reads it.
     Counted(Vec<Arc<Layer>>),
     Table {
@@ -35,7 +36,7 @@ pub struct Cache {
 }
 
 /// The counts that a batch needs from the layer below it.
-pub enum Below<'a> {
+pub enum Children<'a> {
     Whole(Arc<Layer>),
     /// A region with the children of all its nodes, and the index of the whole layer.
     Region(Layer, Lattice),
@@ -43,7 +44,7 @@ pub enum Below<'a> {
     EachAlone(StoredLayer<'a>, Lattice),
 }
 
-impl Below<'_> {
+impl Children<'_> {
     /// The index of the whole layer.
     pub fn lattice(&self) -> &Lattice {
         match self {
@@ -65,15 +66,15 @@ pub fn load(
     above: &Region,
     row: i64,
 ) -> Result<Layer> {
-    let mut counts = stored.load(context, &lattice, growth(above, row))?;
+    let mut counts = stored.load(context, &lattice, above.growth(row))?;
     // These nodes may need less than their layer's width, but narrowing them takes a second copy.
     if 8 * counts.limbs() <= context.memory() / 16 {
-        Pass::widen(context, above, row, &mut counts)?;
+        widen(context, above, row, &mut counts)?;
     }
     Ok(Layer { lattice, counts })
 }
 
-impl Source {
+impl AllCounts {
     pub fn table(table: Arc<Reader>) -> Self {
         let cache = Mutex::default();
         Self::Table { table, cache }
@@ -83,7 +84,7 @@ impl Source {
     pub fn count(context: &Context, forecast: &Forecast) -> Result<(Self, BigUint)> {
         let (mut layers, mut in_memory, mut spilled) = (Vec::new(), 0, 0);
         let mut spill: Option<Arc<Spill>> = None;
-        let root = Climb::new(context, forecast, "counting").up_to(0, |mut layer| {
+        let root = LayerCounter::new(context, forecast, "counting").up_to(0, |mut layer| {
             if in_memory + bytes(&layer) <= context.memory() / 4 {
                 in_memory += bytes(&layer);
             } else {
@@ -121,21 +122,21 @@ impl Source {
     }
 
     /// The cheapest way to the children of `nodes`, which lie in `above`, the region of `layer`.
-    /// `later` more batches are to come.
-    pub fn below(
+    /// Without nodes it is the whole layer. `later` more batches are to come.
+    pub fn children(
         &self,
         context: &Context,
         (layers, layer): (&Layers, usize),
         above: &Region,
         nodes: &[u32],
         later: u64,
-    ) -> Result<Below<'_>> {
+    ) -> Result<Children<'_>> {
         let (table, cache) = match self {
-            Self::Counted(layers) => return Ok(Below::Whole(Arc::clone(&layers[layer + 1]))),
+            Self::Counted(layers) => return Ok(Children::Whole(Arc::clone(&layers[layer + 1]))),
             Self::Table { table, cache } => (table, cache),
         };
         if let Some(cached) = lock(cache).layers.get(&(layer + 1)) {
-            return Ok(Below::Whole(Arc::clone(cached)));
+            return Ok(Children::Whole(Arc::clone(cached)));
         }
         let (whole, stored) = (layers.lattice(layer + 1)?, table.layer(layers, layer + 1));
         let (row, len) = (i64::from(layers.rows()[layer]), above.len());
@@ -143,18 +144,18 @@ impl Source {
         let cacheable = later > 0 && lock(cache).bytes + size <= context.memory() / 4;
         let whole_cost = whole.len() / if cacheable { later + 1 } else { 1 };
         let distinct = (nodes.len() / len) as u64;
-        if above.axis != Axis::Columns && whole_cost > READ && distinct * ALONE < whole_cost * 4 {
+        if !nodes.is_empty() && whole_cost > READ && distinct * ALONE < whole_cost * 4 {
             let children = |nodes: &[u32]| {
-                Lattice::new(Region::hull(above.axis, len, nodes).children(row, whole.region()))
+                Lattice::new(Region::hull(above.notation, len, nodes).children(row, whole.region()))
             };
             let region = children(nodes)?;
             let typical = children(&nodes[(distinct / 2) as usize * len..][..len])?.len();
             let alone_cost = distinct.saturating_mul(READ + ALONE * typical);
             if distinct > 1 && alone_cost < whole_cost.min(IN_REGION * region.len()) {
-                return Ok(Below::EachAlone(stored, whole));
+                return Ok(Children::EachAlone(stored, whole));
             }
             if IN_REGION * region.len() < whole_cost {
-                return Ok(Below::Region(
+                return Ok(Children::Region(
                     load(context, &stored, region, above, row)?,
                     whole,
                 ));
@@ -166,6 +167,6 @@ impl Source {
             cache.bytes += bytes(&whole);
             cache.layers.insert(layer + 1, Arc::clone(&whole));
         }
-        Ok(Below::Whole(whole))
+        Ok(Children::Whole(whole))
     }
 }

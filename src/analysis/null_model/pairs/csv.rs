@@ -1,9 +1,8 @@
 use std::io::{self, BufWriter, Write};
 
-use super::encoder::csv_field;
-use super::failed;
-use crate::analysis::PairsReport;
+use super::report::PairsReport;
 use crate::error::Result;
+use crate::formats::{csv_field, unwritten};
 
 impl PairsReport {
     /// Writes a header and a line of CSV for each pair, with the rows' labels. An effect size that
@@ -25,6 +24,6 @@ impl PairsReport {
             }
             out.flush()
         };
-        write().map_err(failed)
+        write().map_err(unwritten)
     }
 }

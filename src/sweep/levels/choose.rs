@@ -1,16 +1,17 @@
 //! Picking a child of a node in proportion to the matrices that pass through it.
 
-use super::binomial::PASCAL;
-use super::levels::{Frame, Replay};
-use super::limbs;
-use super::width::Width;
+use super::moves::Move;
+use super::replay::{Frame, Replay};
 use crate::error::Result;
+use crate::sweep::binomial::PASCAL;
+use crate::sweep::limbs;
+use crate::sweep::width::Width;
 
 /// A node whose frames are in place, and what is needed to follow its tickets.
 #[derive(Default)]
 pub struct Chooser {
     /// The moves that have a choice to make or that copied their counts, in the order of a walk.
-    moves: Vec<Move>,
+    moves: Vec<Visited>,
     /// Where the node's own count is.
     address: u64,
     /// The digits of the child that was chosen last.
@@ -18,10 +19,8 @@ pub struct Chooser {
     spare: [Vec<u64>; 2],
 }
 
-struct Move {
-    position: usize,
-    digit: u32,
-    floor: u32,
+struct Visited {
+    step: Move,
     /// The frames that the move reads and writes.
     from: Frame,
     to: Frame,
@@ -32,25 +31,15 @@ impl Replay<'_> {
     pub fn visit(&mut self, digits: &[u32], kept: usize, chooser: &mut Chooser) -> Result<u64> {
         let fingerprint = limbs::fingerprint(self.count(digits, kept)?);
         let (rising, all_resident) = (self.below.rising(), !self.stack.is_spilling());
-        chooser.address = self.result();
+        chooser.address = self.result_address();
         digits.clone_into(&mut chooser.child);
         chooser.moves.clear();
-        for (position, &digit) in digits.iter().enumerate().rev() {
-            let floor = if rising && position > 0 {
-                digits[position - 1]
-            } else {
-                0
-            };
+        for position in (0..digits.len()).rev() {
+            let step = Move::new(rising, digits, position);
             // A level without columns leaves counts that are in memory where they are.
-            if digit > floor || !all_resident {
+            if step.digit > step.floor || !all_resident {
                 let (from, to) = (self.frames[position], self.frames[position + 1]);
-                chooser.moves.push(Move {
-                    position,
-                    digit,
-                    floor,
-                    from,
-                    to,
-                });
+                chooser.moves.push(Visited { step, from, to });
             }
         }
         Ok(fingerprint)
@@ -62,6 +51,10 @@ impl Replay<'_> {
     /// The choices of each move split the tickets into intervals of weight times partial count.
     /// On return `ticket` is below the child's count, and each such number comes from equally
     /// many of the node's tickets. So a uniform ticket gives an exact choice and stays uniform.
+    ///
+    /// The moves are undone last first. In the example of [`binary_move`](Self::binary_move), the
+    /// tickets 0 to 2 fall on the tail 3, and so on the child 0 3, and stay as they are. The tickets
+    /// 3 and 4 fall on the tail 2 as 0 and 1, and on the child 1 2 with weight 2, so both become 0.
     #[inline(always)]
     pub fn choose<const RISING: bool>(
         &mut self,
@@ -76,16 +69,16 @@ impl Replay<'_> {
         value.copy_from_slice(ticket);
         // Invariant: value < scale * the partial count at `address`.
         let (mut address, mut scale, mut left, mut next) = (chooser.address, 1u64, 0, 0);
-        for step in &chooser.moves {
+        for Visited { step, from, to } in &chooser.moves {
             let columns = step.digit - if RISING { step.floor } else { next };
-            let tail = address - self.runs[step.to.run(left)].address(0, width);
-            let most = i64::from(columns).min(step.from.left.hi - left) as u32;
-            let mut moved = (step.from.left.lo - left).max(0) as u32;
+            let tail = address - self.strips[to.strip(left)].address(0, width);
+            let most = i64::from(columns).min(from.left.hi - left) as u32;
+            let mut moved = (from.left.lo - left).max(0) as u32;
             loop {
                 assert!(moved <= most, "the choices add up to the count");
-                let run = &self.runs[step.from.run(left + i64::from(moved))];
-                if let Some(rank) = run.first(RISING, step.digit - moved, cuts) {
-                    address = run.address(rank, width) + tail;
+                let strip = &self.strips[from.strip(left + i64::from(moved))];
+                if let Some(rank) = strip.first(RISING, step.digit - moved, cuts) {
+                    address = strip.address(rank, width) + tail;
                     let small = PASCAL.get(columns as usize).map(|row| row[moved as usize]);
                     if let Some(weight) = small.and_then(|weight| weight.checked_mul(scale)) {
                         if !limbs::subtract_product(
@@ -131,7 +124,7 @@ impl Replay<'_> {
         mut scale: u64,
         ticket: &mut [u64],
     ) -> Result<(bool, u64)> {
-        if let &[weight] = self.stack.binomial(columns, moved) {
+        if let &[weight] = self.stack.binomials().get(columns, moved) {
             if weight.checked_mul(scale).is_none() {
                 limbs::divide(ticket, std::mem::replace(&mut scale, 1));
             }
@@ -144,7 +137,7 @@ impl Replay<'_> {
             return Ok((false, scale));
         }
         limbs::divide(ticket, scale);
-        let weight = limbs::to_big(self.stack.binomial(columns, moved));
+        let weight = limbs::to_big(self.stack.binomials().get(columns, moved));
         let interval = &weight * limbs::to_big(self.stack.read(address, ticket.len())?);
         let value = limbs::to_big(ticket);
         let chosen = value < interval;

@@ -1,9 +1,10 @@
+//! The orientations in which margins can be counted.
+
 use std::fmt;
 use std::str::FromStr;
 
+use super::{Kind, Problem};
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Problem};
-use crate::sweep::{Axis, Layers};
 
 /// One way to count a problem. All plans give the same count and exactly uniform samples, but
 /// their costs can differ by many orders of magnitude.
@@ -66,17 +67,6 @@ impl Plan {
             rows: lines(rows, cols),
             cols: lines(cols, rows),
         }
-    }
-
-    pub(crate) fn layers(self, problem: &Problem) -> Layers {
-        let Oriented { rows, cols } = self.orient(problem);
-        let sums = |lines: Vec<(u32, usize)>| lines.into_iter().map(|(sum, _)| sum).collect();
-        let axis = match problem.kind() {
-            Kind::Binary => Axis::Rising,
-            Kind::Integer if self.by_columns => Axis::Columns,
-            Kind::Integer => Axis::Falling,
-        };
-        Layers::new(axis, sums(rows), sums(cols))
     }
 
     /// Fails unless the plan can count this kind.

@@ -1,17 +1,10 @@
 //! Sets of nodes given by bounds, so that they never have to be listed.
 
-/// How a node's column sums are written as a monotone string of digits.
-///
-/// c_k is the number of columns that need k or more.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Axis {
-    /// c_b, ..., c_1: the order in which a binary row's moves are replayed.
-    Rising,
-    /// c_1, ..., c_b: the order in which an integer row's moves are replayed.
-    Falling,
-    /// The column sums themselves, largest first.
-    Columns,
-}
+#[cfg(test)]
+mod tests;
+
+use super::binomial::binomial;
+use super::notation::Notation;
 
 /// The integers from `lo` to `hi`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +37,7 @@ impl Span {
         Self::new(self.lo.max(lo), self.hi.min(hi))
     }
 
-    fn include(&mut self, other: Self) {
+    pub fn include(&mut self, other: Self) {
         *self = Self::new(self.lo.min(other.lo), self.hi.max(other.hi));
     }
 }
@@ -54,7 +47,7 @@ impl Span {
 /// Digits are below 2^32 and sums below 2^53, so no sum or difference of bounds overflows.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
-    pub axis: Axis,
+    pub notation: Notation,
     pub digits: Vec<Span>,
     /// `tails[i]` bounds the sum of the digits from position i on. The first is the total, and
     /// the last, one past the digits, is 0.
@@ -63,19 +56,19 @@ pub struct Region {
 
 impl Region {
     /// All strings with these digit bounds that add up to `total`.
-    pub fn boxed(axis: Axis, digits: Vec<Span>, total: i64) -> Self {
+    pub fn boxed(notation: Notation, digits: Vec<Span>, total: i64) -> Self {
         let mut tails = vec![Span::new(0, total); digits.len() + 1];
         tails[0].lo = total;
         tails[digits.len()].hi = 0;
         Self {
-            axis,
+            notation,
             digits,
             tails,
         }
     }
 
     /// The smallest region that holds `nodes`, which are strings of `len` digits end to end.
-    pub fn hull(axis: Axis, len: usize, nodes: &[u32]) -> Self {
+    pub fn hull(notation: Notation, len: usize, nodes: &[u32]) -> Self {
         let mut digits = vec![Span::EMPTY; len];
         let mut tails = vec![Span::EMPTY; len + 1];
         tails[len] = Span::new(0, 0);
@@ -89,7 +82,7 @@ impl Region {
             }
         }
         Self {
-            axis,
+            notation,
             digits,
             tails,
         }
@@ -105,10 +98,21 @@ impl Region {
 
     /// The most columns that a node here has left to fill.
     pub fn columns(&self) -> i64 {
-        match self.axis {
-            Axis::Rising => self.digits[self.len() - 1].hi,
-            Axis::Falling => self.digits[0].hi,
-            Axis::Columns => self.len() as i64,
+        match self.notation {
+            Notation::BinaryLevels => self.digits[self.len() - 1].hi,
+            Notation::IntegerLevels => self.digits[0].hi,
+            Notation::ColumnSums => self.len() as i64,
+        }
+    }
+
+    /// How many bits a row of sum `row` can add to the counts of the children, in a count here or
+    /// in any partial sum on the way. A count is a sum of one child's for each way to write the row.
+    pub fn growth(&self, row: i64) -> u64 {
+        let (columns, row) = (self.columns() as u64, row as u64);
+        match self.notation {
+            Notation::BinaryLevels => binomial(columns, row).bits(),
+            Notation::IntegerLevels => binomial(columns + row - 1, row).bits(),
+            Notation::ColumnSums => (binomial(columns + row - 1, row) * (columns + row)).bits(),
         }
     }
 
@@ -118,12 +122,12 @@ impl Region {
         for i in 0..self.len() {
             let (digit, tail) = (self.digits[i], self.tails[i]);
             let (mut lowest, mut tails) = (digit.lo - row, Span::new(tail.lo - row, tail.hi));
-            if self.axis == Axis::Rising && i > 0 {
+            if self.notation.rises() && i > 0 {
                 // A binary row gives a column one unit at most.
                 lowest = lowest.max(self.digits[i - 1].lo);
                 tails.hi -= (row - self.digits[i - 1].hi).max(0);
             }
-            if self.axis == Axis::Columns {
+            if self.notation == Notation::ColumnSums {
                 // Running sums start from every node under the upper bounds.
                 (lowest, tails) = (0, below.tails[i]);
             }
@@ -137,6 +141,7 @@ impl Region {
     #[must_use]
     pub fn tightened(mut self) -> Self {
         let len = self.len();
+        // Stored parts and checkpoints are matched by their region, so this stays at three rounds.
         for _ in 0..3 {
             for i in (0..len).chain((0..len).rev()) {
                 self.tighten_at(i);
@@ -154,7 +159,7 @@ impl Region {
         let mut digit = self.digits[i].within(here.lo - next.hi, here.hi - next.lo);
         let (head, tail) = (i as i64 + 1, (len - i) as i64);
         let (before, after) = (i.checked_sub(1), Some(i + 1).filter(|&i| i < len));
-        let (smaller, larger) = if self.axis == Axis::Rising {
+        let (smaller, larger) = if self.notation.rises() {
             digit = digit.within(ceil_div(total - next.hi, head), here.hi / tail);
             (before, after)
         } else {
@@ -175,11 +180,11 @@ impl Region {
         let next = self.tails[i + 1];
         let span = self.digits[i].within(sum - next.hi, sum - next.lo);
         let (head, tail) = (self.total() - sum, (self.len() - i) as i64);
-        match (self.axis, i as i64) {
-            (Axis::Rising, 0) => span.within(0, sum / tail),
-            (Axis::Rising, i) => span.within(ceil_div(head, i), sum / tail),
-            (_, 0) => span.within(ceil_div(sum, tail), span.hi),
-            (_, i) => span.within(ceil_div(sum, tail), head / i),
+        match (self.notation.rises(), i as i64) {
+            (true, 0) => span.within(0, sum / tail),
+            (true, i) => span.within(ceil_div(head, i), sum / tail),
+            (false, 0) => span.within(ceil_div(sum, tail), span.hi),
+            (false, i) => span.within(ceil_div(sum, tail), head / i),
         }
     }
 
@@ -195,58 +200,4 @@ impl Region {
 
 fn ceil_div(a: i64, b: i64) -> i64 {
     (a + b - 1).div_euclid(b)
-}
-
-impl Axis {
-    /// Calls `each(need, columns)` for the non-zero entries of the count vector, by rising need.
-    #[inline]
-    pub fn count_vector(self, digits: &[u32], mut each: impl FnMut(u32, u32)) {
-        let len = digits.len();
-        if self == Axis::Columns {
-            for equal in digits.chunk_by(|a, b| a == b).rev() {
-                if equal[0] > 0 {
-                    each(equal[0], equal.len() as u32);
-                }
-            }
-            return;
-        }
-        let at_least = |k: usize| match self {
-            _ if k == len => 0,
-            Axis::Rising => digits[len - 1 - k],
-            _ => digits[k],
-        };
-        for k in (0..len).take_while(|&k| at_least(k) > 0) {
-            let columns = at_least(k) - at_least(k + 1);
-            if columns > 0 {
-                each(k as u32 + 1, columns);
-            }
-        }
-    }
-
-    /// Writes the node `digits` on the axis `to`. False if `out` is too short for it.
-    pub fn convert(self, digits: &[u32], to: Axis, out: &mut [u32]) -> bool {
-        // A partition, largest part first, or its conjugate.
-        let parts = |i: usize| match self {
-            Axis::Rising => digits[digits.len() - 1 - i],
-            _ => digits[i],
-        };
-        let used = (0..digits.len()).take_while(|&i| parts(i) > 0).count();
-        let conjugate = (self == Axis::Columns) != (to == Axis::Columns);
-        if out.len() < if conjugate { parts(0) as usize } else { used } {
-            return false;
-        }
-        out.fill(0);
-        for i in 0..used {
-            if conjugate {
-                let next = if i + 1 < used { parts(i + 1) } else { 0 };
-                out[next as usize..parts(i) as usize].fill(i as u32 + 1);
-            } else {
-                out[i] = parts(i);
-            }
-        }
-        if to == Axis::Rising {
-            out.reverse();
-        }
-        true
-    }
 }
