@@ -39,6 +39,8 @@ mod analysis;
 mod build;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod cluster;
 mod embed;
 mod enumerate;
 mod error;

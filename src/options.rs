@@ -165,6 +165,8 @@ pub(crate) struct Context {
     memory: u64,
     pool: Arc<Pool>,
     spill_dir: PathBuf,
+    /// The threads of all the tasks that the work is planned for, if it is not for this process.
+    spread: Option<usize>,
 }
 
 impl Context {
@@ -191,13 +193,17 @@ impl Context {
             memory,
             pool: Arc::new(pool.into()),
             spill_dir: std::env::temp_dir(),
+            spread: None,
         })
     }
 
-    /// Spills beside `table`, or the file that it links to: its disk has room, whereas the
-    /// temporary folder may be memory.
+    /// Spills beside `table` or the file that it links to, or into it if it is a folder: its disk
+    /// has room, whereas the temporary folder may be memory.
     pub fn spilling_beside(mut self, table: &Path) -> Self {
-        self.spill_dir = system::folder(&system::resolved(table)).to_owned();
+        self.spill_dir = match table.is_dir() {
+            true => table.to_owned(),
+            false => system::folder(&system::resolved(table)).to_owned(),
+        };
         self
     }
 
@@ -221,9 +227,25 @@ impl Context {
         self.pool.current_num_threads()
     }
 
+    /// For planning work that has so many `threads` in tasks elsewhere.
+    #[cfg(feature = "cli")]
+    pub fn spread_over(mut self, threads: usize) -> Self {
+        self.spread = Some(threads);
+        self
+    }
+
+    pub fn is_spread(&self) -> bool {
+        self.spread.is_some_and(|threads| threads > 1)
+    }
+
     /// How many times faster the threads are than one.
     pub fn speedup(&self) -> f64 {
-        0.1 + 0.9 * self.threads() as f64
+        0.1 + 0.9 * self.spread.unwrap_or_else(|| self.threads()) as f64
+    }
+
+    /// The same for work that cannot be spread over tasks.
+    pub fn speedup_of_one(&self) -> f64 {
+        self.spread.map_or_else(|| self.speedup(), |_| 1.0)
     }
 
     pub fn forced(&self) -> bool {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::bench::{Bench, Built};
 use crate::cases::{self, Case};
-use crate::process::{Finished, NO_LIMIT};
+use crate::process::{self, Finished, NO_LIMIT};
 use crate::report::{self, maybe, number, peak, size, time};
 use crate::{Result, check};
 
@@ -102,9 +102,9 @@ fn long_files(bench: &Bench) -> Result {
                 .open(&table)?
                 .set_len(gigabytes * 1_000_000_000)?;
         }
-        let before = bytes_written();
+        let before = process::bytes("wchar");
         let Finished { cost, .. } = build_into(bench, case, &table)?;
-        let written = bytes_written()
+        let written = process::bytes("wchar")
             .zip(before)
             .map(|(after, before)| after - before);
         least = least.or(written);
@@ -132,13 +132,4 @@ fn build_into(bench: &Bench, case: &Case, table: &Path) -> Result<Finished> {
         .finished()?;
     check::count(case, &finished.text()?)?;
     Ok(finished)
-}
-
-/// By this process and its children that have ended, where the system tells.
-fn bytes_written() -> Option<u64> {
-    let io = fs::read_to_string("/proc/self/io").ok()?;
-    io.lines()
-        .find_map(|line| line.strip_prefix("wchar: "))?
-        .parse()
-        .ok()
 }

@@ -11,6 +11,7 @@ mod bench;
 mod building;
 mod calibration;
 mod check;
+mod cluster;
 mod earlier;
 mod ecology;
 mod large;
@@ -96,6 +97,10 @@ enum Section {
     Rejection,
     /// pairs against test, and a chain without a diagonal against a free one
     Constraints,
+    /// Two one-CPU nodes against one thread (needs a Slurm, such as .ci/local-slurm starts)
+    Slurm,
+    /// A build in 64 tasks that run in turn, and samples from its folder
+    Tasks,
     /// count on real matrices, against --earlier
     EarlierCount,
     /// build-table against --earlier and EXACT
@@ -125,6 +130,8 @@ impl Section {
             Self::Rejection => methods::rejection(bench),
             Self::Constraints => methods::constraints(bench),
             Self::Calibration => calibration::calibration(bench),
+            Self::Slurm => cluster::slurm(bench),
+            Self::Tasks => cluster::tasks(bench),
             Self::EarlierCount => earlier::count(bench),
             Self::EarlierBuild => earlier::build(bench),
             Self::EarlierRest => earlier::rest(bench),

@@ -117,3 +117,11 @@ fn wait(mut child: Child, limit: Duration) -> io::Result<(ExitStatus, Option<u64
     child.kill()?;
     Ok((child.wait()?, None))
 }
+
+/// The bytes in the write calls (`wchar`) or read calls (`rchar`) of this process and its ended
+/// children, where the system tells.
+pub fn bytes(field: &str) -> Option<u64> {
+    let text = fs::read_to_string("/proc/self/io").ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix(field))?;
+    line.trim_start_matches([':', ' ']).parse().ok()
+}

@@ -19,13 +19,16 @@ use crate::sweep::limbs::{add_product, to_big};
 use crate::sweep::{Notation, Shares, Walker};
 
 pub struct Square {
-    n: usize,
-    r: u32,
-    /// Of the lower half of the layers.
-    forecast: Forecast,
+    pub n: usize,
+    pub r: u32,
+    /// Of all layers, although only the lower half is counted.
+    pub forecast: Forecast,
 }
 
 impl Square {
+    /// From here on not even the estimate is quick.
+    pub const MAX_ORDER: u32 = 40;
+
     pub fn new(context: &Context, n: u32, r: u32) -> Result<Self> {
         let n = n as usize;
         let problem = Problem::new(Kind::Integer, vec![r; n], vec![r; n])?;
@@ -48,8 +51,12 @@ impl Square {
     }
 
     pub fn seconds(&self, context: &Context) -> f64 {
-        self.forecast.wall_seconds(context)
-            * self.forecast.shares()[self.middle()..].iter().sum::<f64>()
+        self.seconds_alone() / context.speedup()
+    }
+
+    /// On one thread.
+    pub fn seconds_alone(&self) -> f64 {
+        self.forecast.seconds() * self.forecast.shares()[self.middle()..].iter().sum::<f64>()
     }
 
     pub fn nodes(&self) -> f64 {

@@ -10,17 +10,15 @@ use num_rational::Ratio;
 use num_traits::{One, Zero};
 
 use super::birkhoff::Square;
+use crate::build::open_mended;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, Options};
 use crate::plan::{bytes, duration, number};
-use crate::store::{Reader, Writer};
+use crate::store::{Folder, Reader, Writer};
 use crate::sweep::product;
 
 /// One more value is counted as a check, unasked, if it is forecast to take less than this.
 const CHEAP_SECONDS: f64 = 5.0;
-
-/// From here on not even the estimate is quick.
-const MAX_ORDER: u32 = 40;
 
 /// A fraction in lowest terms. It is displayed as `65/18`, or as `1` if it is whole.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,27 +77,43 @@ pub fn ehrhart(
     options: &Options,
 ) -> Result<Ehrhart> {
     let mut context = Context::new(options)?;
-    if n == 0 {
-        return Err(Error::input("the Birkhoff polytope needs N of 1 or more"));
-    }
-    let mut known = HashMap::new();
+    let (mut known, mut folder) = (HashMap::new(), None);
     if let Some(path) = table {
         context = context.spilling_beside(path);
-        if let Some(table) = Reader::open_if_present(path, &context)? {
-            known.extend(table.results()?);
-        }
+        folder = Folder::is_at(path)
+            .then(|| Folder::open(path))
+            .transpose()?;
+        let table = match &folder {
+            Some(folder) => Some(open_mended(&context, folder)?),
+            None => Reader::open_if_present(path, &context)?,
+        };
+        known.extend(
+            table
+                .map(|table| table.results())
+                .transpose()?
+                .into_iter()
+                .flatten(),
+        );
     }
-    let needed =
-        (u64::from(n - 1) * u64::from(n.saturating_sub(2)) / 2).min(u32::MAX.into()) as u32;
-    let squares = choose_squares(&context, n, needed, always_check, &known)?;
+    let (needed, squares) = (
+        needed(n),
+        choose_squares(&context, n, always_check, &known)?,
+    );
     let unknown = squares
         .iter()
         .any(|square| !known.contains_key(&square.key()));
     let writer = table
-        .filter(|_| unknown)
+        .filter(|_| unknown && folder.is_none())
         .map(|path| Writer::open(path, &context))
         .transpose()?;
-    let counted = count_all(&context, &squares, &known, writer.as_ref());
+    let keep = |root, count: &BigUint| match (&writer, &folder) {
+        (Some(writer), _) => writer
+            .put_result(root, count)
+            .and_then(|()| writer.commit()),
+        (_, Some(folder)) => folder.put_result(&context, root, count),
+        _ => Ok(()),
+    };
+    let counted = count_all(&context, &squares, &known, keep);
     let values = match writer {
         Some(writer) => writer.close_after(counted)?,
         None => counted?,
@@ -124,24 +138,37 @@ pub fn ehrhart(
     })
 }
 
+/// The last r whose value is needed.
+fn needed(n: u32) -> u32 {
+    let n = u64::from(n);
+    (n.saturating_sub(1) * n.saturating_sub(2) / 2).min(u32::MAX.into()) as u32
+}
+
 /// The squares to count, by rising sum from 1; refuses if they are out of reach.
-fn choose_squares(
+pub(crate) fn choose_squares(
     context: &Context,
     n: u32,
-    needed: u32,
     always_check: bool,
     known: &HashMap<u128, BigUint>,
 ) -> Result<Vec<Square>> {
-    if n > MAX_ORDER {
+    if n == 0 {
+        return Err(Error::input("the Birkhoff polytope needs N of 1 or more"));
+    }
+    if n > Square::MAX_ORDER {
         let message = format!(
-            "out of reach: N = {n} passes the limit of {MAX_ORDER}; its estimated size is over 1e60 nodes"
+            "out of reach: N = {n} passes the limit of {}; its estimated size is over 1e60 nodes",
+            Square::MAX_ORDER
         );
         return Err(Error::new(ErrorKind::OutOfReach, message));
     }
+    let needed = needed(n);
     let last = Square::new(context, n, needed + u32::from(always_check))?;
     // The cost grows about as the power n of the sum.
     let seconds = last.seconds(context) * (1.0 + f64::from(needed) / f64::from(n + 1));
-    let fits = last.memory_bytes() <= context.memory() as f64 || last.memory_bytes() < 1e10;
+    // Tasks split a value that is too large for one.
+    let fits = context.is_spread()
+        || last.memory_bytes() <= context.memory() as f64
+        || last.memory_bytes() < 1e10;
     if !(context.forced() || known.contains_key(&last.key()) || fits && seconds < 86_400.0) {
         let message = format!(
             "out of reach: N = {n} needs an estimated {} nodes for its largest value alone, {} of \
@@ -165,7 +192,7 @@ fn count_all(
     context: &Context,
     squares: &[Square],
     known: &HashMap<u128, BigUint>,
-    writer: Option<&Writer>,
+    keep: impl Fn(u128, &BigUint) -> Result<()>,
 ) -> Result<Vec<BigUint>> {
     let total: f64 = squares.iter().map(|square| square.seconds(context)).sum();
     let (mut values, mut done) = (vec![BigUint::one()], 0.0);
@@ -177,10 +204,7 @@ fn count_all(
             continue;
         }
         let count = square.count(context, from, done)?;
-        if let Some(writer) = writer {
-            writer.put_result(square.key(), &count)?;
-            writer.commit()?;
-        }
+        keep(square.key(), &count)?;
         values.push(count);
     }
     Ok(values)

@@ -8,3 +8,5 @@ pub use ehrhart::{Ehrhart, Fraction, ehrhart};
 pub use null_model::{
     Alternative, NullTest, Pair, PairsReport, PairsTest, Statistic, TestReport, null_plot,
 };
+#[cfg(feature = "cli")]
+pub(crate) use {birkhoff::Square, ehrhart::choose_squares};

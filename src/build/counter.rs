@@ -18,6 +18,7 @@ impl Layer {
             lattice: &self.lattice,
             counts: &self.counts,
             row,
+            head: None,
         }
     }
 }

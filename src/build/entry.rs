@@ -3,7 +3,14 @@
 use crate::error::{Error, Result};
 use crate::margins::{Plan, Problem};
 use crate::store::{Reader, StoredProblem};
-use crate::sweep::Layers;
+use crate::sweep::{Lattice, Layers, Ranks};
+
+/// The nodes of a layer that are looked up to judge how much of it is stored. Plans rest on them.
+pub fn lookups(lattice: &Lattice) -> Ranks {
+    let step = lattice.len().div_ceil(64);
+    let ranks = (step / 2..lattice.len()).step_by(step as usize);
+    ranks.map(|rank| rank..rank + 1).collect()
+}
 
 fn is_labelled(problem: &Problem) -> bool {
     problem.row_labels().or(problem.col_labels()).is_some()

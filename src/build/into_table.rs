@@ -5,17 +5,15 @@ use std::path::Path;
 use num_bigint::BigUint;
 
 use super::counter::{Layer, LayerCounter};
-use super::entry::{Slot, plan_to_root, would_displace};
+use super::entry::{Slot, lookups, plan_to_root, would_displace};
+use super::into_folder::build_in_folder;
 use super::storing::Storing;
 use crate::error::Result;
 use crate::margins::{Plan, Problem};
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal};
-use crate::store::{Checkpoint, Marks, NodeKeys, Nodes, Reader, StoredProblem, Writer};
+use crate::store::{Checkpoint, Folder, Marks, NodeKeys, Nodes, Reader, StoredProblem, Writer};
 use crate::sweep::{Counts, Lattice, Layers, Ranks};
-
-/// The nodes of a layer that are looked up to judge how much of it is stored.
-const LOOKUPS: u64 = 64;
 
 /// The outcome of [`build_table`].
 #[derive(Clone, Debug)]
@@ -35,6 +33,8 @@ pub struct Built {
 /// the same call carries on after a cancellation or a crash. Without a `name`, a new problem is
 /// called `problem`, `problem-2` and so on. A finished problem keeps its plan, and so its samples:
 /// another [plan](Options::plan) needs another name.
+///
+/// A folder that a cluster has made is a table too.
 ///
 /// Each stratum is a problem of its own, named `name/stratum`. A table cannot honour forbidden cells.
 ///
@@ -56,25 +56,53 @@ pub fn build_table(
 ) -> Result<Built> {
     let path = path.as_ref();
     let context = Context::new(options)?.spilling_beside(path);
-    let (mut strata, mut names, mut nodes_written) = (problem.strata.iter(), Vec::new(), 0);
-    let count = problem.multiply_parts("a table", |part| {
-        let name = match strata.next() {
-            Some(stratum) => name.map(|name| stratum.name_under(name)),
-            None => name.map(str::to_owned),
+    let (mut names, mut nodes_written, mut count) = (Vec::new(), 0, BigUint::from(1u32));
+    for_named_parts(problem, name, |part, name| {
+        let built = if Folder::is_at(path) {
+            let (count, nodes_written, name) =
+                build_in_folder(&context, &Folder::open(path)?, part, name)?;
+            Built {
+                count,
+                nodes_written,
+                name,
+            }
+        } else {
+            let existing = Reader::open_if_present(path, &context)?;
+            build_with(
+                &context,
+                existing,
+                || Writer::open(path, &context),
+                part,
+                name,
+            )?
         };
-        let (existing, open) = (Reader::open_if_present(path, &context)?, || {
-            Writer::open(path, &context)
-        });
-        let built = build_with(&context, existing, open, part, name.as_deref())?;
         nodes_written += built.nodes_written;
+        count *= built.count;
         names.push(built.name);
-        Ok(built.count)
+        Ok(())
     })?;
     Ok(Built {
         count,
         nodes_written,
         name: names.join(", "),
     })
+}
+
+/// Calls `each` on the problem, or on each of its strata, with the name that a table gives it.
+pub fn for_named_parts(
+    problem: &Problem,
+    name: Option<&str>,
+    mut each: impl FnMut(&Problem, Option<&str>) -> Result<()>,
+) -> Result<()> {
+    let mut strata = problem.strata.iter();
+    let named = problem.multiply_parts("a table", |part| {
+        let name = match strata.next() {
+            Some(stratum) => name.map(|name| stratum.name_under(name)),
+            None => name.map(str::to_owned),
+        };
+        each(part, name.as_deref()).map(|()| 1u8)
+    });
+    named.map(drop)
 }
 
 /// [`build_table`] on any storage. `open` is called only if there is something to write.
@@ -109,9 +137,7 @@ pub fn build_with(
 /// Chooses the plan, and refuses work that is hopeless or that the disk has no room for.
 fn prepare(context: &Context, table: Option<&Reader>, slot: &Slot) -> Result<Forecast> {
     let stored_share = |layers: &Layers, layer: usize, lattice: &Lattice| {
-        let step = lattice.len().div_ceil(LOOKUPS);
-        let ranks = (step / 2..lattice.len()).step_by(step as usize);
-        let asked: Ranks = ranks.map(|rank| rank..rank + 1).collect();
+        let asked = lookups(lattice);
         let missing = table.and_then(|t| {
             t.layer(layers, layer)
                 .missing(context, lattice, &asked)
@@ -239,7 +265,7 @@ fn add_missing_nodes<'a>(
             counts: counts_below.map_or_else(load, Ok)?,
             lattice: lattice_below,
         };
-        let storing = Storing::new(writer, table, stored.key(), &lattice);
+        let storing = Storing::new(writer, Some(table), stored.key(), &lattice);
         let mut counts = counter.step(layer, &lattice, &missing, &mut below, &storing)?;
         // A thread that the next pass does not need at once stores this layer. The writer remembers
         // a failure.

@@ -2,16 +2,25 @@
 
 mod counter;
 mod entry;
+mod into_folder;
 mod into_table;
+mod share;
 mod storing;
 
 use num_bigint::BigUint;
 
 pub(crate) use counter::{Layer, LayerCounter};
 pub(crate) use entry::{free_name, plan_to_root, serving, would_displace};
+pub(crate) use into_folder::open_mended;
 #[cfg(test)]
 pub(crate) use into_table::build_with;
 pub use into_table::{Built, build_table};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    into_folder::{Survey, share_nodes},
+    into_table::for_named_parts,
+    share::InFolder,
+};
 
 use crate::error::Result;
 use crate::margins::Problem;

@@ -18,7 +18,8 @@ const SMALL_PART: u64 = 4096;
 
 pub struct Storing<'a> {
     writer: &'a Writer,
-    table: &'a Reader,
+    /// With a table, running sums are saved in it.
+    table: Option<&'a Reader>,
     layer: LayerKey,
     lattice: &'a Lattice,
     saving: Mutex<Option<Saving>>,
@@ -34,7 +35,7 @@ struct Saving {
 impl<'a> Storing<'a> {
     pub fn new(
         writer: &'a Writer,
-        table: &'a Reader,
+        table: Option<&'a Reader>,
         layer: LayerKey,
         lattice: &'a Lattice,
     ) -> Self {
@@ -70,11 +71,14 @@ impl Observer for Storing<'_> {
     }
 
     fn slice(&self, running: &mut RunningSums) -> Result<()> {
+        let Some(table) = self.table else {
+            return Ok(());
+        };
         let mut saving = lock(&self.saving);
         let Some(saving) = &mut *saving else {
             let checkpoint = Checkpoint::new(self.layer, self.lattice.region(), running.width());
             *saving = Some(Saving {
-                in_table: checkpoint.restore(self.table, running)?,
+                in_table: checkpoint.restore(table, running)?,
                 checkpoint,
                 since: Instant::now(),
                 wait: self.writer.interval(),

@@ -4,14 +4,18 @@ use clap::ValueHint;
 use fixmat::{Options, Table};
 use serde_json::json;
 
-use super::shared::{Console, Outcome, PlanArgs, ProblemArgs, open_table, problem_json};
+use super::shared::{
+    ClusterArgs, Console, Outcome, PlanArgs, ProblemArgs, open_table, problem_json,
+};
+use crate::cluster::Goal;
 
 const EXAMPLES: &str = "\
 Examples:
   fixmat build-table birds.csv --table birds.fixmat
   fixmat build-table --rows 4^80 --cols 8^40 --table all.fixmat --name regular
   fixmat build-table --table birds.fixmat            (resume a stopped build)
-  fixmat build-table --table birds.fixmat --repair   (recover a damaged table)";
+  fixmat build-table --table birds.fixmat --repair   (recover a damaged table)
+  fixmat build-table --rows 15^30 --cols 15^30 --table big --slurm 100";
 
 /// Create, extend or resume a table of counts, and print the count
 #[derive(clap::Args)]
@@ -24,7 +28,7 @@ pub struct Args {
     #[arg(long)]
     name: Option<String>,
     /// First move a damaged table aside, and keep what is intact in it
-    #[arg(long)]
+    #[arg(long, conflicts_with = "dry_run")]
     repair: bool,
     #[command(flatten)]
     writing: WriteArgs,
@@ -32,6 +36,8 @@ pub struct Args {
     problem: ProblemArgs,
     #[command(flatten)]
     plan: PlanArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
 }
 
 /// For commands that write to a table that may exist.
@@ -78,9 +84,20 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
             )
         }
     };
+    let goal = || Goal::Table {
+        problem: problem.clone(),
+        name: name.clone(),
+    };
+    let Some(by_cluster) = args.cluster.spread(goal, path, &options, console)? else {
+        return Ok(());
+    };
     let built =
         console.saving(|| fixmat::build_table(path, &problem, name.as_deref(), &options))?;
-    let (name, nodes, count) = (built.name, built.nodes_written, built.count.to_string());
+    let (name, nodes, count) = (
+        built.name,
+        by_cluster + built.nodes_written,
+        built.count.to_string(),
+    );
     if let Some(reason) = problem.obstacle() {
         console.say(reason);
     }

@@ -12,6 +12,7 @@ mod merge;
 mod pairs;
 mod sample;
 mod shared;
+mod task;
 mod test;
 mod verify;
 
@@ -56,6 +57,7 @@ enum Command {
     Pairs(pairs::Args),
     Enumerate(enumerate::Args),
     Ehrhart(ehrhart::Args),
+    Task(task::Args),
     Completions(completions::Args),
 }
 
@@ -74,6 +76,7 @@ impl Command {
             Self::Pairs(args) => pairs::run(&args, console),
             Self::Enumerate(args) => enumerate::run(&args, console),
             Self::Ehrhart(args) => ehrhart::run(&args, console),
+            Self::Task(args) => task::run(&args, console),
             Self::Completions(args) => completions::run(&args, console),
         }
     }

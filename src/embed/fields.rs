@@ -113,6 +113,7 @@ serialize! {
         "nodes": it.nodes(),
         "bytes": it.file().1,
         "problems": it.entries(),
+        "damaged_pieces": Vec::from_iter(it.damaged_pieces().map(|piece| piece.to_string_lossy())),
     }),
     Repair: |it| json!({
         "damaged_file": it.damaged_file.to_string_lossy(),

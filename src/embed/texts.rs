@@ -16,6 +16,9 @@ impl fmt::Display for Table {
             "size      {}",
             bytes.map_or("not known".into(), shown_bytes)
         )?;
+        for piece in self.damaged_pieces() {
+            writeln!(f, "damaged   {}", piece.display())?;
+        }
         write!(f, "nodes     {}\nproblems  {}", self.nodes(), entries.len())?;
         entries
             .iter()

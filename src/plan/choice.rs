@@ -2,7 +2,7 @@
 //! would be quicker.
 
 use super::offer::{Offer, Offers, Recipe, Terms};
-use super::units::{duration, grouped};
+use super::units::{duration, so_many};
 use super::{Forecast, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Matrix, Problem};
@@ -72,7 +72,7 @@ impl<'a> Market<'a> {
     pub fn choose(&self, sampling: &Sampling) -> Result<Vec<Offer>> {
         let offers = self.offers(sampling.method)?;
         let seconds = self.seconds(&offers, sampling.samples);
-        let task = format!("drawing {}", samples(sampling.samples));
+        let task = format!("drawing {}", so_many(sampling.samples, "sample"));
         self.advise(self.admit(&offers), &task, seconds, sampling.samples)?;
         Ok(offers)
     }
@@ -108,7 +108,7 @@ impl<'a> Market<'a> {
             let seconds = self.seconds(&offers, n);
             if seconds < limit && weakest(&offers) == method {
                 let (samples, time, guarantee) =
-                    (samples(n), duration(seconds), method.guarantee());
+                    (so_many(n, "sample"), duration(seconds), method.guarantee());
                 let counts = offers
                     .iter()
                     .any(|offer| matches!(offer.recipe, Recipe::Counts(_)));
@@ -143,10 +143,6 @@ impl<'a> Market<'a> {
 pub fn weakest(offers: &[Offer]) -> Method {
     let methods = offers.iter().map(|offer| offer.method);
     methods.fold(Method::Counts, Method::max)
-}
-
-fn samples(n: u64) -> String {
-    format!("{} sample{}", grouped(n), if n == 1 { "" } else { "s" })
 }
 
 impl Sampling<'_> {

@@ -99,25 +99,36 @@ pub fn by_levels_roughly(above: &Region, nodes: f64, row: i64, limbs: f64) -> f6
 pub fn by_levels(above: &Lattice, below: &Lattice, row: i64, limbs: f64) -> f64 {
     let (mut walker, traces) = (Walker::new(above), TRACES.min(above.len()));
     let mut seconds = 0.0;
-    for trace in 0..traces {
-        walker.seek(above.len() * (2 * trace + 1) / (2 * traces));
-        let (mut sum, mut left) = (above.region().total(), Span::new(row, row));
-        for position in 0..above.region().len() {
-            let traced = Traced {
-                below,
-                step: Move::new(below.rising(), walker.digits(), position),
-                columns: above.region().columns(),
-                before: left,
-                limbs,
-            };
-            sum -= i64::from(traced.step.digit);
-            left = traced.step.left(left, sum, below.region());
-            let strips = sum_roughly(left, |rest| traced.strip(sum - rest, rest));
-            let sharing = walker.sharing(position + 1);
-            seconds += (MOVE + strips) / (sharing.end - sharing.start) as f64;
-        }
+    for k in 0..traces {
+        walker.seek(above.len() * (2 * k + 1) / (2 * traces));
+        trace(&walker, (above, below), row, limbs, &mut seconds);
     }
     seconds * above.len() as f64 / traces as f64
+}
+
+/// Adds the price of the walker's node to `seconds`.
+pub fn trace(
+    walker: &Walker,
+    (above, below): (&Lattice, &Lattice),
+    row: i64,
+    limbs: f64,
+    seconds: &mut f64,
+) {
+    let (mut sum, mut left) = (above.region().total(), Span::new(row, row));
+    for position in 0..above.region().len() {
+        let traced = Traced {
+            below,
+            step: Move::new(below.rising(), walker.digits(), position),
+            columns: above.region().columns(),
+            before: left,
+            limbs,
+        };
+        sum -= i64::from(traced.step.digit);
+        left = traced.step.left(left, sum, below.region());
+        let strips = sum_roughly(left, |rest| traced.strip(sum - rest, rest));
+        let sharing = walker.sharing(position + 1);
+        *seconds += (MOVE + strips) / (sharing.end - sharing.start) as f64;
+    }
 }
 
 /// The sum of `term` over `span`, from a few evenly spread values.

@@ -8,7 +8,7 @@ use super::units::DAY;
 use crate::error::Result;
 use crate::margins::{Plan, Problem};
 use crate::options::Context;
-use crate::sweep::{Layers, columns};
+use crate::sweep::{Layers, Sweep, columns};
 
 /// The layers that are measured to choose a plan.
 const FEW_PROBES: usize = 6;
@@ -157,7 +157,7 @@ impl Forecast {
         if self.purpose == Purpose::Sample || self.resident() <= columns::room(context) {
             return self;
         }
-        let by_levels = Self::new(self.plan, self.layers.by_levels(), goal, FEW_PROBES);
+        let by_levels = self.by_levels(goal);
         // With the storing in both times, whatever the goal: what can be built can be counted.
         let storing = self.sum(|probe| cost::storing(probe.nodes, probe.bits));
         let seconds = |forecast: &Self| forecast.sum(|probe| probe.seconds) + storing;
@@ -165,6 +165,44 @@ impl Forecast {
             true => by_levels,
             false => self,
         }
+    }
+
+    /// The same nodes by the level sweep.
+    pub fn by_levels(&self, goal: Goal) -> Self {
+        Self::new(self.plan, self.layers.by_levels(), goal, FEW_PROBES)
+    }
+
+    /// The seconds that a node of `layer` takes, and the limbs of its count.
+    pub fn each_node(&self, layer: usize) -> (f64, f64) {
+        let probe = self.at(layer);
+        let seconds = self.layer_seconds(probe) / cost::speed(self.layers.notation().sweep());
+        (
+            seconds / probe.nodes,
+            probe.count_bytes() / 8.0 / probe.nodes,
+        )
+    }
+
+    /// The bytes of the counts of `layer`.
+    #[cfg(feature = "cli")]
+    pub fn layer_bytes(&self, layer: usize) -> f64 {
+        self.at(layer).count_bytes()
+    }
+
+    /// The seconds that the nodes of `layer` with these `ranks` take, each by itself.
+    #[cfg(feature = "cli")]
+    pub fn these_nodes(&self, layer: usize, ranks: impl Iterator<Item = u64>) -> Result<Vec<f64>> {
+        let (above, below) = (self.layers.lattice(layer)?, self.layers.lattice(layer + 1)?);
+        let (probe, row) = (self.at(layer), self.layers.rows()[layer].into());
+        let rest = (self.layer_seconds(probe) - probe.seconds + cost::visiting(probe.nodes, 0))
+            / probe.nodes;
+        let (mut walker, limbs) = (crate::sweep::Walker::new(&above), self.each_node(layer).1);
+        let node = |rank| {
+            walker.seek(rank);
+            let mut seconds = rest;
+            cost::trace(&walker, (&above, &below), row, limbs, &mut seconds);
+            seconds / cost::speed(Sweep::ByLevels)
+        };
+        Ok(ranks.map(node).collect())
     }
 
     /// The figures of `layer`, interpolated geometrically.
@@ -221,7 +259,11 @@ impl Forecast {
     }
 
     pub fn wall_seconds(&self, context: &Context) -> f64 {
-        self.seconds() / context.speedup()
+        self.seconds()
+            / match self.layers.notation().sweep() {
+                Sweep::ByLevels => context.speedup(),
+                Sweep::ByColumns => context.speedup_of_one(),
+            }
     }
 
     pub fn nodes(&self) -> f64 {
@@ -238,7 +280,7 @@ impl Forecast {
     }
 
     /// The memory that the work needs and cannot spill.
-    pub(super) fn resident(&self) -> f64 {
+    pub fn resident(&self) -> f64 {
         self.largest(|probe| probe.resident)
     }
 

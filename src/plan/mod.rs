@@ -19,4 +19,6 @@ pub use estimate::{Estimate, MethodEstimate, estimate};
 pub(crate) use forecast::{Forecast, Goal};
 pub use method::{Method, Sampling};
 pub(crate) use offer::{Offer, Recipe};
+#[cfg(feature = "cli")]
+pub(crate) use units::so_many;
 pub(crate) use units::{bytes, duration, grouped, number};

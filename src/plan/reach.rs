@@ -14,6 +14,8 @@ use crate::system;
 const WORTH_FORCING_SECONDS: f64 = 365.0 * DAY;
 const WORTH_FORCING_DISK: f64 = 2.0;
 
+const ANOTHER_DISK: &str = "make room or choose another disk";
+
 /// Why work should not be started.
 pub struct Objection {
     pub reason: String,
@@ -25,8 +27,7 @@ impl Forecast {
     /// What stands against the work: over a day, or too little memory or disk.
     pub fn objection(&self, context: &Context) -> Option<Objection> {
         let (seconds, disk) = (self.wall_seconds(context), self.disk_bytes(context));
-        let dir = context.spill_dir();
-        let free = system::free_disk(dir).map_or(f64::INFINITY, |free| free as f64);
+        let free = free_disk(context);
         let (reason, possible) = if self.largest(|probe| probe.nodes) > MAX_LAYER_NODES as f64 {
             let reason = format!("a layer would pass the limit of {MAX_LAYER_NODES} nodes");
             (reason, false)
@@ -41,12 +42,11 @@ impl Forecast {
             (columns::shortage(self.resident()), false)
         } else if disk > free {
             let way_out = match self.purpose {
-                Purpose::Build => "make room or choose another disk",
+                Purpose::Build => ANOTHER_DISK,
+                _ if context.is_spread() => ANOTHER_DISK,
                 _ => "make room, raise --memory or set TMPDIR",
             };
-            let (disk, dir, free) = (bytes(disk), dir.display(), bytes(free));
-            let reason = format!("it needs {disk} on the disk of {dir}, which has {free} free");
-            (format!("{reason}: {way_out}"), true)
+            (format!("{}: {way_out}", lack_of_disk(context, disk)), true)
         } else {
             return None;
         };
@@ -79,16 +79,49 @@ impl Forecast {
         Err(Error::new(ErrorKind::OutOfReach, message))
     }
 
+    /// Refuses works that go on side by side, if they need more disk than there is.
+    #[cfg(feature = "cli")]
+    pub fn admit_together<'a>(
+        works: impl Iterator<Item = &'a Self>,
+        context: &Context,
+    ) -> Result<()> {
+        let disk: f64 = works.map(|work| work.disk_bytes(context)).sum();
+        if context.forced() || disk <= free_disk(context) {
+            return Ok(());
+        }
+        let lack = lack_of_disk(context, disk);
+        let message =
+            format!("out of reach: {lack}: {ANOTHER_DISK}. --force starts it regardless.");
+        Err(Error::new(ErrorKind::OutOfReach, message))
+    }
+
     /// The disk that the work takes at its peak.
     fn disk_bytes(&self, context: &Context) -> f64 {
         let in_memory = context.memory() as f64 / 4.0;
         let layer = self.largest(|probe| probe.count_bytes());
-        let two_layers = if layer > in_memory { 2.0 * layer } else { 0.0 };
+        let layers = match context.is_spread() {
+            // Tasks write one and read one, while they clear a third away.
+            true => 3.0 * layer,
+            false if layer > in_memory => 2.0 * layer,
+            false => 0.0,
+        };
         match self.purpose {
-            Purpose::Count => two_layers,
-            Purpose::Sample => two_layers.max(self.sum(|probe| probe.count_bytes()) - in_memory),
+            Purpose::Count => layers,
+            Purpose::Sample => layers.max(self.sum(|probe| probe.count_bytes()) - in_memory),
             // With an old checkpoint and a new one.
-            Purpose::Build => self.table_bytes() + two_layers + 2.0 * self.resident(),
+            Purpose::Build => self.table_bytes() + layers + 2.0 * self.resident(),
         }
     }
+}
+
+fn free_disk(context: &Context) -> f64 {
+    system::free_disk(context.spill_dir()).map_or(f64::INFINITY, |free| free as f64)
+}
+
+fn lack_of_disk(context: &Context, disk: f64) -> String {
+    let (dir, free) = (context.spill_dir().display(), bytes(free_disk(context)));
+    format!(
+        "it needs {} on the disk of {dir}, which has {free} free",
+        bytes(disk)
+    )
 }

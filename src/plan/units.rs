@@ -18,6 +18,15 @@ pub fn grouped(number: u64) -> String {
     }
 }
 
+/// As in `1 task` and `2,000 tasks`.
+pub fn so_many(number: u64, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        grouped(number),
+        if number == 1 { "" } else { "s" }
+    )
+}
+
 pub fn bytes(value: f64) -> String {
     scaled(
         value,

@@ -24,28 +24,67 @@ pub struct Catalog {
 /// The parts of one layer that number their nodes by the same region.
 pub struct Group {
     pub region: Region,
-    /// The number and the ranks of each part.
-    pub parts: Vec<(u64, Ranks)>,
+    /// No two have a node in common.
+    pub parts: Vec<Listed>,
     pub ranks: Ranks,
     pub bits: u64,
     /// The first rank of each run, and the index in `parts` of its owner; sorted.
     owners: Vec<(u64, usize)>,
 }
 
+/// Where a part is, and the nodes to take from it.
+pub struct Listed {
+    pub file: usize,
+    pub number: u64,
+    pub ranks: Ranks,
+}
+
 impl Group {
+    /// Lists who has which ranks. Pieces may overlap, and then the one that starts first is used.
+    fn finish(&mut self) {
+        let parts = self.parts.iter_mut().enumerate();
+        let runs = parts.flat_map(|(at, part)| {
+            let ranks = std::mem::take(&mut part.ranks);
+            Vec::from_iter(ranks.runs().iter().map(|run| (run.start, run.end, at)))
+        });
+        let mut runs = Vec::from_iter(runs);
+        runs.sort_unstable();
+        for (start, end, at) in runs {
+            let run = start.max(self.ranks.end())..end;
+            if !run.is_empty() {
+                self.owners.push((run.start, at));
+                self.parts[at].ranks.push(run.clone());
+                self.ranks.push(run);
+            }
+        }
+    }
+
     /// The index in `parts` of the one that holds `rank`.
     pub fn owner(&self, rank: u64) -> Option<usize> {
         let before = self.owners.partition_point(|&(start, _)| start <= rank);
         let (_, part) = self.owners[before.checked_sub(1)?];
-        self.parts[part].1.contains(rank).then_some(part)
+        self.parts[part].ranks.contains(rank).then_some(part)
     }
 }
 
 impl Catalog {
     /// With `salvage`, records that cannot be read are left out instead of being an error.
     pub fn read(connection: &Connection, salvage: bool) -> Result<Self, Failure> {
+        let version = or_lost(connection.read(schema::version), salvage)?;
+        let mut catalog =
+            Self::read_records(connection, version.unwrap_or(schema::FORMAT), salvage)?;
+        catalog.finish();
+        Ok(catalog)
+    }
+
+    /// That of one piece, to be [added](Self::add_piece) to a folder's.
+    pub fn read_piece(connection: &Connection) -> Result<Self, Failure> {
+        Self::read_records(connection, connection.read(schema::piece_version)?, false)
+    }
+
+    fn read_records(connection: &Connection, version: u64, salvage: bool) -> Result<Self, Failure> {
         let mut catalog = Self {
-            version: or_lost(connection.read(schema::version), salvage)?.unwrap_or(schema::FORMAT),
+            version,
             ..Self::default()
         };
         // Problems first: beside a writer, the parts read later include all that they rest on.
@@ -61,24 +100,56 @@ impl Catalog {
         });
         or_lost(marked, salvage)?;
         scan(connection, PARTS, salvage, |number, value| {
-            catalog.add(number, Part::from_value(number, value)?);
+            let Part {
+                layer,
+                region,
+                ranks,
+                bits,
+            } = Part::from_value(number, value)?;
+            let file = 0;
+            catalog.group(layer, region, bits).parts.push(Listed {
+                file,
+                number,
+                ranks,
+            });
             Ok(())
         })?;
-        for group in catalog.layers.values_mut().flatten() {
-            group.owners.sort_unstable();
-            let runs = group.parts.iter().flat_map(|(_, ranks)| ranks.runs());
-            group.ranks = runs.cloned().collect();
-        }
         Ok(catalog)
     }
 
-    fn add(&mut self, number: u64, part: Part) {
-        self.nodes += part.ranks.len();
-        let groups = self.layers.entry(part.layer).or_default();
-        let known = groups.iter().position(|group| group.region == part.region);
+    pub fn add_piece(&mut self, file: usize, piece: Self) {
+        self.problems.extend(piece.problems);
+        for (layer, groups) in piece.layers {
+            for Group {
+                region,
+                parts,
+                bits,
+                ..
+            } in groups
+            {
+                let parts = parts.into_iter().map(|part| Listed { file, ..part });
+                self.group(layer, region, bits).parts.extend(parts);
+            }
+        }
+    }
+
+    /// After the last part has been added.
+    pub fn finish(&mut self) {
+        self.version = self.version.max(1);
+        self.problems.sort_by_key(|(number, _)| *number);
+        for group in self.layers.values_mut().flatten() {
+            group.finish();
+            self.nodes += group.ranks.len();
+        }
+    }
+
+    /// The group of a region, which has counts of up to `bits`.
+    fn group(&mut self, layer: LayerKey, region: Region, bits: u64) -> &mut Group {
+        let groups = self.layers.entry(layer).or_default();
+        let known = groups.iter().position(|group| group.region == region);
         let index = known.unwrap_or_else(|| {
             groups.push(Group {
-                region: part.region,
+                region,
                 parts: Vec::new(),
                 ranks: Ranks::default(),
                 bits: 0,
@@ -86,11 +157,8 @@ impl Catalog {
             });
             groups.len() - 1
         });
-        let group = &mut groups[index];
-        let starts = part.ranks.runs().iter().map(|run| run.start);
-        (group.owners).extend(starts.zip(std::iter::repeat(group.parts.len())));
-        group.bits = group.bits.max(part.bits);
-        group.parts.push((number, part.ranks));
+        groups[index].bits = groups[index].bits.max(bits);
+        &mut groups[index]
     }
 }
 

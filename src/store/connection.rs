@@ -6,7 +6,7 @@ use redb::{ConcurrencyMode, ReadOnlyDatabase, ReadTransaction, ReadableDatabase}
 
 use super::backend::{self, FirstFailure, HeaderBytes, Snapshot, Storage};
 use super::failure::Failure;
-use crate::options::{Context, lock};
+use crate::options::lock;
 
 /// The settings that readers and writers share, for a budget of `memory` bytes.
 pub fn builder(memory: u64) -> redb::Builder {
@@ -41,10 +41,10 @@ impl Opened {
 }
 
 impl Connection {
-    pub fn new(storage: Storage, context: &Context) -> Self {
+    pub fn new(storage: Storage, memory: u64) -> Self {
         Self {
             storage,
-            memory: context.memory(),
+            memory,
             current: Mutex::default(),
         }
     }

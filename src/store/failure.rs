@@ -13,6 +13,7 @@ pub enum Failure {
     Damage(String),
     NotRedb,
     Foreign,
+    Piece,
     /// The table's format, and the newest that this release knows.
     Newer(u64, u64),
 }
@@ -58,7 +59,7 @@ impl Failure {
                 }
                 _ => false,
             },
-            Self::NotRedb | Self::Foreign | Self::Newer(..) => false,
+            Self::NotRedb | Self::Foreign | Self::Piece | Self::Newer(..) => false,
         }
     }
 
@@ -89,6 +90,12 @@ impl Failure {
                 let message = format!("{file} is {what} a fixmat table; {way_out}");
                 (ErrorKind::NotATable, message)
             }
+            Self::Piece => (
+                ErrorKind::NotATable,
+                format!(
+                    "{file} is only a piece of a table; give the whole folder that it came from"
+                ),
+            ),
             Self::Newer(version, known) => (
                 ErrorKind::NewerFormat,
                 format!(

@@ -1,14 +1,16 @@
 //! Reading the nodes of one layer, whichever problems' parts they lie in.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use redb::{ReadTransaction, ReadableTable};
 
-use super::catalog::Group;
+use super::catalog::{Group, Listed};
 use super::failure::Failure;
+use super::files::Files;
 use super::keys::{LayerKey, NodeKeys};
 use super::nodes::{Nodes, key_order};
 use super::reader::Reader;
@@ -44,6 +46,33 @@ impl Reader {
 
     pub fn layer_by_key(&self, key: LayerKey) -> StoredLayer<'_> {
         StoredLayer::new(self, key)
+    }
+
+    /// The nodes of a layer that lie in parts which were written for that very region.
+    pub fn held(&self, layers: &Layers, layer: usize) -> Ranks {
+        let stored = self.layer(layers, layer);
+        // A region of very many levels is not worth making for nothing.
+        let any = (stored.contents()).any(|(region, _)| region.notation == layers.notation());
+        let own = any
+            .then(|| stored.own_group(&layers.region(layer)))
+            .flatten();
+        own.map(|own| stored.groups[own].ranks.clone())
+            .unwrap_or_default()
+    }
+
+    /// How many such nodes a problem has, by whichever sweep has counted them.
+    pub fn nodes_of(&self, stored: &StoredProblem) -> u64 {
+        if stored.problem.obstacle().is_some() {
+            return 0;
+        }
+        let own = Layers::of(stored.plan, &stored.problem);
+        let by_levels = stored.plan.by_columns.then(|| own.by_levels());
+        let held = |layers: Layers| {
+            (0..=layers.depth())
+                .map(|layer| self.held(&layers, layer).len())
+                .sum()
+        };
+        by_levels.map_or(0, held).max(held(own))
     }
 
     /// The stored count of a root node.
@@ -106,6 +135,38 @@ impl<'a> StoredLayer<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.groups.is_empty()
+    }
+
+    /// The pieces of a folder that its nodes are read from.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let Files::Pieces(pieces) = &self.reader.files else {
+            return Vec::new();
+        };
+        let parts = self.groups.iter().flat_map(|group| &group.parts);
+        let files = BTreeSet::from_iter(parts.map(|part| part.file));
+        files
+            .into_iter()
+            .map(|file| pieces.paths[file].clone())
+            .collect()
+    }
+
+    /// Those of `ranks`, in the item number `item` of [`contents`](Self::contents), that no earlier
+    /// item has. Only a folder can have a node twice.
+    pub fn first_in(
+        &self,
+        context: &Context,
+        item: usize,
+        lattice: &Lattice,
+        ranks: Ranks,
+    ) -> Result<Ranks> {
+        if !self.reader.is_folder() {
+            return Ok(ranks);
+        }
+        let earlier = Self {
+            groups: &self.groups[..item],
+            ..Self::new(self.reader, self.key)
+        };
+        earlier.missing(context, lattice, &ranks)
     }
 
     /// The index for an item of [`contents`](Self::contents).
@@ -189,7 +250,7 @@ impl<'a> StoredLayer<'a> {
             .map(|own| &self.groups[own]);
         let rest = own.map_or_else(|| wanted.clone(), |own| wanted.without(&own.ranks));
         let parts = own.iter().flat_map(|own| &own.parts);
-        let parts = parts.map(|(_, ranks)| ranks.without(&ranks.without(wanted)));
+        let parts = parts.map(|Listed { ranks, .. }| ranks.without(&ranks.without(wanted)));
         let parts = parts.filter(|ranks| !ranks.is_empty());
         // The rest goes into equal pieces, as many for each thread, unless it is very little.
         let threads = threads.min((rest.len() / SMALL_PIECE) as usize).max(1) as u64;
@@ -225,9 +286,15 @@ impl<'a> StoredLayer<'a> {
         nodes.runs = wanted.runs().to_vec();
         nodes.counts = vec![0; nodes.keys.len() * width];
         for (&(group, part), slots) in &slots {
-            let (number, ranks) = &self.groups[group].parts[part];
+            let Listed {
+                file,
+                number,
+                ranks,
+            } = &self.groups[group].parts[part];
             let scan = slots.len() * SCAN_RATIO >= ranks.len() as usize;
-            (self.reader).read(|txn| read_part(txn, *number, scan, slots, &mut nodes))?;
+            (self.reader).read_in(*file, |txn| {
+                read_part(txn, *number, scan, slots, &mut nodes)
+            })?;
         }
         Ok(nodes)
     }

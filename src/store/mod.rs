@@ -12,6 +12,9 @@ mod database;
 #[cfg(any(test, fuzzing))]
 pub mod decoder_checks;
 mod failure;
+mod files;
+mod folder;
+mod handover;
 mod hash_lanes;
 mod keys;
 #[cfg(test)]
@@ -19,6 +22,7 @@ mod large_tests;
 mod layer;
 mod marks;
 mod nodes;
+mod pieces;
 mod reader;
 #[cfg(test)]
 mod reading_tests;
@@ -31,10 +35,15 @@ mod write_lock;
 mod writer;
 
 pub use checkpoint::Checkpoint;
+#[cfg(feature = "cli")]
+pub use folder::list;
+pub use folder::{Folder, Shelf};
+pub use handover::Handover;
 pub use keys::{LayerKey, NodeKeys};
 pub use layer::StoredLayer;
 pub use marks::Marks;
 pub use nodes::Nodes;
+pub use pieces::write_piece;
 pub use reader::Reader;
 pub use records::StoredProblem;
 pub use write_lock::WriteLock;

@@ -11,19 +11,22 @@ use super::backend::{Storage, TableFile};
 use super::catalog::Catalog;
 use super::connection::Connection;
 use super::failure::Failure;
+use super::files::Files;
 use super::keys::LayerKey;
 use super::records::{MAX_RECORD, StoredProblem};
 use super::schema::{CHECKPOINTS, RESULTS};
 use super::value::unseal;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::options::Context;
 
 /// A table as it was when it was opened. Parts never change once written, so it stays valid
 /// beside a writer.
 pub struct Reader {
     pub(super) path: PathBuf,
-    pub(super) connection: Connection,
+    pub(super) files: Files,
     pub(super) catalog: Catalog,
+    /// The damaged pieces of a folder, and what is wrong with each.
+    pub(super) left_out: Vec<(PathBuf, String)>,
 }
 
 /// Whether `path` is free for a new table: missing, or an empty file such as `mktemp` makes.
@@ -35,15 +38,8 @@ pub(super) fn is_vacant(path: &Path) -> bool {
 }
 
 impl Reader {
-    pub fn open(path: &Path, context: &Context) -> Result<Self> {
+    pub fn open_file(path: &Path, context: &Context) -> Result<Self> {
         Self::on_storage(Arc::new(TableFile::for_reading(path)?), path, context)
-    }
-
-    /// `None` if there is no table yet.
-    pub fn open_if_present(path: &Path, context: &Context) -> Result<Option<Self>> {
-        (!is_vacant(path))
-            .then(|| Self::open(path, context))
-            .transpose()
     }
 
     pub fn on_storage(storage: Storage, path: &Path, context: &Context) -> Result<Self> {
@@ -56,20 +52,52 @@ impl Reader {
     }
 
     fn new(storage: Storage, path: &Path, context: &Context, salvage: bool) -> Result<Self> {
-        let connection = Connection::new(storage, context);
+        let connection = Connection::new(storage, context.memory());
         Ok(Self {
             path: path.to_owned(),
             catalog: Catalog::read(&connection, salvage).map_err(|failure| failure.at(path))?,
-            connection,
+            files: Files::One(connection),
+            left_out: Vec::new(),
         })
     }
 
-    /// Runs `work`, perhaps [more than once](Connection::read).
+    /// Runs `work` on the file, or on the first piece, perhaps [more than once](Connection::read).
     pub(super) fn read<T>(
         &self,
         work: impl FnMut(&ReadTransaction) -> Result<T, Failure>,
     ) -> Result<T> {
-        (self.connection.read(work)).map_err(|failure| failure.at(&self.path))
+        self.read_in(0, work)
+    }
+
+    pub(super) fn read_in<T>(
+        &self,
+        file: usize,
+        work: impl FnMut(&ReadTransaction) -> Result<T, Failure>,
+    ) -> Result<T> {
+        (self.files).with(&self.path, file, |connection| connection.read(work))
+    }
+
+    /// The damaged pieces of a folder, each with the error that says so.
+    pub fn left_out(&self) -> impl Iterator<Item = (&Path, Error)> {
+        let error = |message: &String| Error::new(ErrorKind::Damaged, message);
+        (self.left_out.iter()).map(move |(file, message)| (file.as_path(), error(message)))
+    }
+
+    pub fn is_folder(&self) -> bool {
+        matches!(self.files, Files::Pieces(_))
+    }
+
+    /// The files that have results.
+    fn files_of_results(&self) -> Vec<usize> {
+        let Files::Pieces(pieces) = &self.files else {
+            return vec![0];
+        };
+        let wanted = |&file: &usize| {
+            let path = &pieces.paths[file];
+            path.starts_with(self.path.join("results"))
+                && self.left_out.iter().all(|(damaged, _)| damaged != path)
+        };
+        (0..pieces.paths.len()).filter(wanted).collect()
     }
 
     pub fn path(&self) -> &Path {
@@ -77,7 +105,12 @@ impl Reader {
     }
 
     pub fn bytes(&self) -> Option<u64> {
-        self.connection.storage.len().ok()
+        match &self.files {
+            Files::One(connection) => connection.storage.len().ok(),
+            Files::Pieces(pieces) => (pieces.paths.iter())
+                .map(|path| Some(path.metadata().ok()?.len()))
+                .sum(),
+        }
     }
 
     pub fn version(&self) -> u32 {
@@ -116,20 +149,18 @@ impl Reader {
 
     /// Counts that were kept without their nodes, by the key of their root.
     pub fn results(&self) -> Result<Vec<(u128, BigUint)>> {
-        self.read(|txn| {
-            let table = txn.open_table(RESULTS)?;
-            let results = table.iter()?.map(|record| {
-                let (key, value) = record?;
-                let bytes = unseal(key.value(), value.value(), MAX_RECORD)?;
-                Ok((key.value(), BigUint::from_bytes_le(&bytes)))
-            });
-            results.collect()
-        })
+        let files = self.files_of_results().into_iter();
+        let results = files.map(|file| self.read_in(file, read_results));
+        Ok(results.collect::<Result<Vec<_>>>()?.concat())
     }
 
-    /// Reads what no count rests on but a build would meet: redb's own tables, and checkpoints.
+    /// Reads what no count rests on but a build would meet: redb's own tables, and checkpoints. In
+    /// a folder it finds the pieces that were left out.
     pub fn check_bookkeeping(&self) -> Result<()> {
-        (self.connection.check_bookkeeping()).map_err(|failure| failure.at(&self.path))?;
+        if self.is_folder() {
+            return self.left_out().try_for_each(|(_, error)| Err(error));
+        }
+        (self.files).with(&self.path, 0, Connection::check_bookkeeping)?;
         self.read(|txn| {
             txn.open_table(CHECKPOINTS)?.iter()?.try_for_each(|record| {
                 let (key, value) = record?;
@@ -142,4 +173,14 @@ impl Reader {
     pub fn damaged(&self, what: impl Into<String>) -> Error {
         Failure::damage(what).at(&self.path)
     }
+}
+
+pub(super) fn read_results(txn: &ReadTransaction) -> Result<Vec<(u128, BigUint)>, Failure> {
+    let table = txn.open_table(RESULTS)?;
+    let results = table.iter()?.map(|record| {
+        let (key, value) = record?;
+        let bytes = unseal(key.value(), value.value(), MAX_RECORD)?;
+        Ok((key.value(), BigUint::from_bytes_le(&bytes)))
+    });
+    results.collect()
 }

@@ -117,7 +117,8 @@ fn a_reader_forgets_checksums_that_outgrow_its_memory() {
     for key in (0..pages).step_by(20) {
         let get = |txn: &redb::ReadTransaction| Ok(txn.open_table(table)?.get(key)?.is_some());
         assert!(reader.read(get).unwrap());
-        most = most.max(reader.connection.checksums());
+        let held = (reader.files).with(Path::new("table"), 0, |it| Ok(it.checksums()));
+        most = most.max(held.unwrap());
     }
     assert!((8000..8400).contains(&most), "{most}");
 }

@@ -18,6 +18,9 @@ pub const FORMAT: u64 = STEPS.len() as u64;
 pub const META: TableDefinition<&str, u64> = TableDefinition::new("fixmat");
 pub const VERSION: &str = "format_version";
 
+/// In its place in a piece of a folder, which lacks its nodes' children and must not pass for a table.
+const PIECE_VERSION: &str = "piece_of_format";
+
 pub const PROBLEMS: TableDefinition<u64, &[u8]> = TableDefinition::new("problems");
 pub const PARTS: TableDefinition<u64, &[u8]> = TableDefinition::new("parts");
 pub const RESULTS: TableDefinition<u128, &[u8]> = TableDefinition::new("results");
@@ -39,7 +42,29 @@ pub fn version(txn: &ReadTransaction) -> Result<u64, Failure> {
         _ => Failure::Foreign,
     })?;
     match meta.get(VERSION)?.map(|version| version.value()) {
+        None if meta.get(PIECE_VERSION)?.is_some() => Err(Failure::Piece),
         None | Some(0) => Err(Failure::Foreign),
+        Some(version) if version > FORMAT => Err(Failure::Newer(version, FORMAT)),
+        Some(version) => Ok(version),
+    }
+}
+
+/// Turns a new table into a piece.
+pub fn make_piece(txn: &WriteTransaction) -> Result<(), Failure> {
+    let mut meta = txn.open_table(META)?;
+    meta.remove(VERSION)?;
+    meta.insert(PIECE_VERSION, FORMAT)?;
+    Ok(())
+}
+
+/// [`version`] for a piece.
+pub fn piece_version(txn: &ReadTransaction) -> Result<u64, Failure> {
+    match txn
+        .open_table(META)?
+        .get(PIECE_VERSION)?
+        .map(|version| version.value())
+    {
+        None | Some(0) => Err(Failure::damage("it is not a piece")),
         Some(version) if version > FORMAT => Err(Failure::Newer(version, FORMAT)),
         Some(version) => Ok(version),
     }

@@ -91,10 +91,15 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Room for `len` counts: in memory if they take at most a quarter of the budget.
+    /// The limbs that stay in memory: a quarter of the budget.
+    pub fn room(context: &Context) -> u64 {
+        context.memory() / 4 / 8
+    }
+
+    /// Zeros for `len` counts.
     pub fn new(context: &Context, len: u64, width: usize) -> Result<Self> {
         let limbs = len.saturating_mul(width as u64);
-        let backing = if fits(context, limbs) {
+        let backing = if limbs <= Self::room(context) {
             Backing::Memory(system::zeros(limbs as usize))
         } else {
             let file = Arc::new(Spill::new(context.spill_dir(), limbs)?);
@@ -109,6 +114,28 @@ impl Counts {
             bits: AtomicU64::new(0),
             backing,
         })
+    }
+
+    /// The same in the memory of these counts, if that is large enough. New pages cost far more.
+    pub fn renewed(self, context: &Context, len: u64, width: usize) -> Result<Self> {
+        let limbs = len.saturating_mul(width as u64);
+        match self.backing {
+            Backing::Memory(mut old) if limbs <= old.capacity() as u64 => {
+                old.clear();
+                old.resize(limbs as usize, 0);
+                let (bits, backing) = (AtomicU64::new(0), Backing::Memory(old));
+                Ok(Self {
+                    len,
+                    width,
+                    bits,
+                    backing,
+                })
+            }
+            old => {
+                drop(old);
+                Self::new(context, len, width)
+            }
+        }
     }
 
     /// The counts of the empty node's layer.
@@ -146,6 +173,28 @@ impl Counts {
         match &self.backing {
             Backing::Memory(limbs) => out.copy_from_slice(&limbs[limb as usize..][..out.len()]),
             Backing::Disk { file, start } => file.read(start + limb, out)?,
+        }
+        Ok(())
+    }
+
+    /// Has `change` work on so many `limbs` from the count `rank` on. [`bits`](Self::bits) becomes
+    /// the most that the width allows.
+    pub fn change(
+        &mut self,
+        rank: u64,
+        limbs: usize,
+        change: impl FnOnce(&mut [u64]),
+    ) -> Result<()> {
+        let limb = rank * self.width as u64;
+        *self.bits.get_mut() = 64 * self.width as u64;
+        match &mut self.backing {
+            Backing::Memory(all) => change(&mut all[limb as usize..][..limbs]),
+            Backing::Disk { file, start } => {
+                let mut some = vec![0; limbs];
+                file.read(*start + limb, &mut some)?;
+                change(&mut some);
+                file.write(*start + limb, &some)?;
+            }
         }
         Ok(())
     }
@@ -224,10 +273,6 @@ impl Counts {
             target,
         }
     }
-}
-
-fn fits(context: &Context, limbs: u64) -> bool {
-    limbs <= context.memory() / 4 / 8
 }
 
 pub struct Filler<'a> {

@@ -4,8 +4,10 @@
 //! A [`Pass`] is made by one of two sweeps, `levels` and `columns`.
 
 mod binomial;
+mod children;
 pub mod columns;
 mod counts;
+mod fold;
 mod lattice;
 mod layers;
 pub mod levels;
@@ -24,8 +26,12 @@ mod walker;
 pub mod width;
 
 pub use binomial::product;
+pub use children::Family;
+#[cfg(feature = "cli")]
+pub use children::roundest;
 pub use columns::RunningSums;
 pub use counts::{Counts, Spill};
+pub use fold::Fold;
 pub use lattice::{Lattice, MAX_INDEX_ENTRIES, MAX_LAYER_NODES};
 pub use layers::Layers;
 pub use levels::Workers;

@@ -66,17 +66,31 @@ impl Pass<'_> {
         observer: &impl Observer,
         progress: impl Fn(f64) + Sync,
     ) -> Result<Counts> {
-        let (context, nodes, width) = (self.context, self.above.len(), self.below.counts.width());
+        let mut out = Counts::new(self.context, self.above.len(), self.below.counts.width())?;
+        let before = 1.0 - wanted.len() as f64 / self.above.len() as f64;
+        let progress = |share| progress(before + (1.0 - before) * share);
+        self.run_into(wanted, (&mut out, 0), observer, progress)?;
+        Ok(out)
+    }
+
+    /// The same into counts that start at the rank `first`.
+    pub fn run_into(
+        &self,
+        wanted: &Ranks,
+        (out, first): (&mut Counts, u64),
+        observer: &impl Observer,
+        progress: impl Fn(f64) + Sync,
+    ) -> Result<()> {
+        let (context, nodes, width) = (self.context, wanted.len(), self.below.counts.width());
         let sweep = self.prepare(|running, share| {
             progress(share);
             observer.slice(running)
         })?;
-        let (before, done) = (sweep.share_done(), AtomicU64::new(nodes - wanted.len()));
+        let (before, done) = (sweep.share_done(), AtomicU64::new(0));
         let each = width as u64 + DIGIT_LIMBS * self.above.region().len() as u64;
         let limbs = (wanted.len() + self.below.lattice.len()).saturating_mul(each);
         let small = wanted.len() == 1 || limbs < PARALLEL_LIMBS;
         let workers = if small { 1 } else { context.threads() };
-        let mut out = Counts::new(context, nodes, width)?;
         let filler = out.filler();
         Shares::run(context, workers, wanted.len(), BLOCK, |worker, shares| {
             let (mut counter, mut sink) = (sweep.counter(worker), observer.sink(width));
@@ -88,7 +102,7 @@ impl Pass<'_> {
                         context.check()?;
                         counts.clear();
                         counter.count(run.clone(), &mut counts)?;
-                        filler.write(run.start, &counts)?;
+                        filler.write(run.start - first, &counts)?;
                         sink.take(run.start, &counts)?;
                         let new = (counts.len() / width) as u64;
                         run.start += new;
@@ -98,9 +112,7 @@ impl Pass<'_> {
                     Ok(())
                 });
             sink.finish().and(counted)
-        })?;
-        drop(filler);
-        Ok(out)
+        })
     }
 
     fn prepare(

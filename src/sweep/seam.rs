@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Counts, Lattice};
+use super::tails::Class;
+use super::{Counts, Lattice, Span};
 use crate::error::Result;
 
 /// What a pass starts from: the counts of the children, and the row that leads to them.
@@ -12,6 +13,38 @@ pub struct Below<'a> {
     /// At a [width](super::widen) that holds everything in the pass.
     pub counts: &'a Counts,
     pub row: i64,
+    /// If all wanted nodes have one head, `counts` may be the [frame](super::Fold) after it.
+    pub head: Option<Head>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Head {
+    /// Its digits, and the sum of those after it.
+    pub len: usize,
+    pub sum: i64,
+    /// What the row can have left to place.
+    pub left: Span,
+}
+
+impl Head {
+    /// That of no digits, whose frame is the `children` themselves.
+    pub fn empty(children: &Lattice, row: i64) -> Self {
+        let (sum, left) = (children.region().total() + row, Span::new(row, row));
+        Self { len: 0, sum, left }
+    }
+
+    /// For each value of `left`: the class of the tails, and their places in the frame.
+    pub fn strips(self, children: &Lattice) -> impl Iterator<Item = (Class, Range<u64>)> {
+        (self.left.lo..=self.left.hi).scan(0, move |end, left| {
+            let (class, start) = (children.class(self.len, self.sum - left), *end);
+            if class.lo <= class.hi {
+                *end += class
+                    .ranks(children.rising(), class.lo, class.hi, children.cuts())
+                    .end;
+            }
+            Some((class, start..*end))
+        })
+    }
 }
 
 /// A sweep that is ready to count any nodes of the layer above.

@@ -45,6 +45,31 @@ pub(crate) fn resolved(path: &Path) -> PathBuf {
     chain.take(40).last().unwrap_or_default()
 }
 
+/// Tells the system that this machine will not read a file, which is on disk, again soon. Its pages
+/// would count against a job's memory, and push out the counts that the next task reads.
+pub(crate) fn uncache(_path: &Path) {
+    #[cfg(target_os = "linux")]
+    if let Ok(file) = File::open(_path) {
+        let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
+    }
+}
+
+/// The words that run this command from any folder. In the Python package the process is the
+/// interpreter, which finds its packages by the path that it was called by.
+#[cfg(feature = "cli")]
+pub(crate) fn own_command() -> io::Result<Vec<PathBuf>> {
+    let process = std::env::current_exe()?;
+    let name = process.file_name().unwrap_or_default().to_string_lossy();
+    if !name.starts_with("python") && !name.starts_with("pypy") {
+        return Ok(vec![process]);
+    }
+    let mut python = std::env::args_os().next().map_or(process, PathBuf::from);
+    if python.components().count() > 1 {
+        python = std::path::absolute(python)?;
+    }
+    Ok(vec![python, "-m".into(), "fixmat".into()])
+}
+
 /// Another handle to `file`, also where `fcntl` is refused as a whole.
 pub(crate) fn duplicate(file: &File) -> io::Result<File> {
     let clone = file.try_clone();

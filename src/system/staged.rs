@@ -8,6 +8,9 @@ use tempfile::TempPath;
 
 use super::folder;
 
+const PREFIX: &str = ".fixmat-";
+const SUFFIX: &str = ".partial";
+
 /// A file being written for `path`. Dropped unpublished, it leaves nothing behind.
 #[derive(Debug)]
 pub(crate) struct Staged {
@@ -45,16 +48,25 @@ impl Staged {
         &self.file
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
+    /// Whether `file` has the name of one that is being written, or that a killed process left.
+    pub(crate) fn is_scratch_name(file: &Path) -> bool {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        name.starts_with(PREFIX) && name.ends_with(SUFFIX)
+    }
+
     /// What a process that ends without dropping this should remove.
+    #[cfg(feature = "cli")]
     pub(crate) fn scratch_name(&self) -> Option<&Path> {
         self.temporary.as_deref()
     }
 
     /// Gives the file its name, in place of any other.
+    #[cfg(feature = "cli")]
     pub(crate) fn replace(self) -> io::Result<()> {
         // Even a power cut must not trade an old file for half of a new one.
         if self.path.exists() {
@@ -96,7 +108,7 @@ fn under_scratch_name<T>(
     create: impl FnMut(&Path) -> io::Result<T>,
 ) -> io::Result<(T, TempPath)> {
     let mut builder = tempfile::Builder::new();
-    let made = (builder.prefix(".fixmat-").suffix(".partial")).make_in(folder(path), create)?;
+    let made = (builder.prefix(PREFIX).suffix(SUFFIX)).make_in(folder(path), create)?;
     Ok(made.into_parts())
 }
 

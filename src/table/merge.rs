@@ -6,7 +6,7 @@ use super::verify::require_whole;
 use crate::build::{free_name, plan_to_root, would_displace};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, Options};
-use crate::store::{Reader, StoredProblem, Writer};
+use crate::store::{Folder, Reader, StoredProblem, Writer};
 use crate::sweep::limbs::limbs_for;
 
 /// Adds the nodes and problems of `sources` to the table `into`, which is created if need be.
@@ -26,6 +26,12 @@ pub fn merge_tables(
         return Err(Error::input(
             "there is nothing to merge; name at least one source",
         ));
+    }
+    if Folder::is_at(into) {
+        return Err(Error::input(format!(
+            "{} is a folder, whose files never change; name it as a source, and give --into a file",
+            into.display()
+        )));
     }
     let sources = sources
         .iter()
@@ -114,14 +120,15 @@ fn add(context: &Context, pieces: &Pieces, source: &Reader, writer: &Writer) -> 
     let table = writer.reader()?;
     for key in source.layers_upward() {
         let (from, to) = (source.layer_by_key(key), table.layer_by_key(key));
-        for (region, ranks) in from.contents() {
+        for (item, (region, ranks)) in from.contents().enumerate() {
             let lattice = from.lattice(region, ranks)?;
-            pieces.copy(
-                &from,
+            let wanted = from.first_in(
+                context,
+                item,
                 &lattice,
-                &to.missing(context, &lattice, ranks)?,
-                writer,
+                to.missing(context, &lattice, ranks)?,
             )?;
+            pieces.copy(&from, &lattice, &wanted, writer)?;
         }
     }
     for (root, count) in source.results()? {

@@ -31,7 +31,7 @@ use crate::sample::{Counted, NullModel, Sampler};
 use crate::store::{Reader, StoredProblem};
 use crate::sweep::{Layers, Ranks};
 
-/// A table file, opened read-only. Any number of processes can have it open, also beside a build.
+/// A table, as a file or a folder, opened read-only. Any number of processes can have it open, also beside a build.
 ///
 /// ```
 /// use fixmat::{Kind, Options, Problem, Table};
@@ -109,6 +109,11 @@ impl Table {
         (self.reader.path(), self.reader.bytes())
     }
 
+    /// The pieces of a folder that are damaged, and left out.
+    pub(crate) fn damaged_pieces(&self) -> impl Iterator<Item = &Path> {
+        self.reader.left_out().map(|(file, _)| file)
+    }
+
     /// The version of the file's format.
     pub fn format_version(&self) -> u32 {
         self.reader.version()
@@ -130,19 +135,10 @@ impl Table {
     }
 
     fn describe(&self, stored: &StoredProblem) -> Entry {
-        let mut nodes_stored = stored.nodes;
-        if stored.count.is_none() && stored.problem.obstacle().is_none() {
-            let layers = Layers::of(stored.plan, &stored.problem);
-            let held = (0..=layers.depth()).map(|layer| {
-                let stored = self.reader.layer(&layers, layer);
-                if stored.is_empty() {
-                    0
-                } else {
-                    stored.held_as(&layers.region(layer))
-                }
-            });
-            nodes_stored = held.sum();
-        }
+        let nodes_stored = match stored.count {
+            Some(_) => stored.nodes,
+            None => self.reader.nodes_of(stored),
+        };
         Entry {
             name: stored.name.clone(),
             problem: stored.problem.clone(),

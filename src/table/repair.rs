@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -6,12 +7,12 @@ use same_file::Handle;
 
 use super::Table;
 use super::copy::Pieces;
-use super::recount::recount;
-use super::verify::{lost_nodes, verify};
+use super::recount::{Recounted, recount};
+use super::verify::{compare, lost_nodes, verify};
 use crate::build::free_name;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, Options};
-use crate::store::{Nodes, Reader, StoredProblem, WriteLock, Writer};
+use crate::store::{Folder, Nodes, Reader, StoredProblem, WriteLock, Writer};
 use crate::sweep::limbs::limbs_for;
 use crate::system::resolved;
 
@@ -19,7 +20,7 @@ use crate::system::resolved;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Repair {
-    /// Where the damaged file was moved.
+    /// Where the damaged file was moved, or the damaged pieces of a folder.
     pub damaged_file: PathBuf,
     /// The nodes that the table has now.
     pub nodes_kept: u64,
@@ -45,6 +46,9 @@ impl Table {
     pub fn repair(path: impl AsRef<Path>, options: &Options) -> Result<Option<Repair>> {
         let path = path.as_ref();
         let context = &Context::new(options)?.spilling_beside(path);
+        if Folder::is_at(path) {
+            return repair_folder(context, &Folder::open(path)?);
+        }
         let lock = loop {
             let file = path.is_file().then(|| Handle::from_path(path).ok());
             let table = Reader::open_if_present(path, context);
@@ -76,6 +80,60 @@ impl Table {
             damaged_file,
             ..repair.unwrap_or_default()
         }))
+    }
+}
+
+/// Sets aside the pieces that are damaged or have a wrong count. A node may be in several, and the
+/// next one is read only once the first has gone.
+fn repair_folder(context: &Context, folder: &Folder) -> Result<Option<Repair>> {
+    let (before, mut repair) = (folder.reader(context)?, None);
+    loop {
+        let table = folder.reader(context)?;
+        let mut bad = BTreeSet::from_iter(table.left_out().map(|(file, _)| file.to_owned()));
+        for stored in table.stored() {
+            recount(context, (&table, stored), "repairing", |layer| {
+                for file in layer.stored.files() {
+                    let own = folder.reader_of_pieces(vec![file.clone()], context)?;
+                    let stored = own.layer_by_key(layer.stored.key());
+                    let held =
+                        layer
+                            .held
+                            .without(&stored.missing(context, layer.lattice, layer.held)?);
+                    let piece = Recounted {
+                        stored,
+                        held: &held,
+                        ..layer
+                    };
+                    if unless_damaged(compare(context, &own, "", &piece))?.is_none() {
+                        bad.insert(file);
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        if bad.is_empty() {
+            return Ok(repair.map(|repair| {
+                let was_finished =
+                    |name: &str| (before.stored()).any(|it| it.name == name && it.count.is_some());
+                let (lost, kept): (Vec<_>, _) =
+                    (table.stored()).partition(|it| it.count.is_none() && was_finished(&it.name));
+                let names = |problems: Vec<&StoredProblem>| {
+                    problems.iter().map(|it| it.name.clone()).collect()
+                };
+                Repair {
+                    nodes_kept: table.nodes(),
+                    nodes_lost: before.nodes().saturating_sub(table.nodes()),
+                    problems_kept: names(kept),
+                    problems_to_rebuild: names(lost),
+                    ..repair
+                }
+            }));
+        }
+        bad.iter().try_for_each(|file| folder.set_aside(file))?;
+        repair = Some(Repair {
+            damaged_file: folder.damaged(),
+            ..Repair::default()
+        });
     }
 }
 

@@ -47,7 +47,12 @@ pub(super) fn verify(context: &Context, table: &Reader) -> Result<u64> {
     Ok(checked)
 }
 
-fn compare(context: &Context, table: &Reader, name: &str, layer: &Recounted) -> Result<()> {
+pub(super) fn compare(
+    context: &Context,
+    table: &Reader,
+    name: &str,
+    layer: &Recounted,
+) -> Result<()> {
     layer.read(context, layer.held, |nodes, right| {
         let nodes = nodes?;
         let counts = nodes.counts.chunks(nodes.width).zip(right.unwrap_or_default().chunks(nodes.width));

@@ -4,11 +4,15 @@ mod bad_input;
 mod commands;
 mod constraints;
 mod files;
+#[cfg(unix)]
+mod folders;
 mod methods;
 mod null_test;
 mod output;
 #[cfg(unix)]
 mod process;
 mod sampling;
+#[cfg(unix)]
+mod slurm;
 mod support;
 mod tables;

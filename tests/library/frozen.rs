@@ -84,6 +84,29 @@ fn format_1_can_be_resumed() {
     });
 }
 
+#[test]
+fn folder_1_has_the_counts_and_samples_of_a_file() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/migrations/folder-1");
+    let table = Table::open(path, &Options::new()).unwrap();
+    let names = Vec::from_iter(table.entries().iter().map(|entry| &*entry.name));
+    assert_eq!(names, ["paper", "columns", "none", "unfinished"]);
+    assert!(table.verify().unwrap() >= table.nodes());
+    with_copy(|file| {
+        let file = Table::open(file, &Options::new()).unwrap();
+        for name in ["paper", "columns"] {
+            let [ours, theirs] = [&table, &file].map(|table| table.entry(Some(name)).unwrap());
+            assert_eq!((&ours.count, ours.plan), (&theirs.count, theirs.plan));
+            let samples = |table: &Table| draw(&table.sampler(&theirs.problem).unwrap(), 1, 0..100);
+            assert_eq!(samples(&table), samples(&file));
+        }
+    });
+    assert_eq!(table.entry(Some("none")).unwrap().count, Some(0u32.into()));
+    assert_eq!(table.entry(Some("unfinished")).unwrap().count, None);
+    let counts_nothing = Options::new().on_progress(|_| panic!("a kept value was counted"));
+    let b3 = ehrhart(3, Some(path.as_ref()), true, &counts_nothing).unwrap();
+    assert_eq!(b3.normalized_volume, 3u32.into());
+}
+
 /// The worked key of docs/format.md, looked up with redb alone.
 #[test]
 fn the_documented_key_has_the_documented_value() {

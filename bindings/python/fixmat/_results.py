@@ -111,6 +111,7 @@ class TableInfo(Printed):
     nodes: int
     bytes: int
     problems: list[Entry]
+    damaged_pieces: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, repr=False)

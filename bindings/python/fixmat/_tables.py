@@ -82,7 +82,7 @@ def merge(
 
 
 class Table:
-    """A table file, read-only, with the problems that it had when it was opened.
+    """A table's file or folder, read-only, with the problems that it had when it was opened.
 
     Any number of threads and processes can use it, also beside a build. It works after a fork, and
     is pickled as its path. Other functions take it as `table`. `threads`, `memory` and `quiet` are

@@ -1,6 +1,7 @@
 """Building, reading, uniting and repairing tables."""
 
 import pickle
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -72,3 +73,13 @@ def test_damage_is_an_error_and_can_be_repaired() -> None:
         built = fixmat.build_table(file, WOMEN, repair=True)
     assert built.count == count and built.repair and Path(built.repair.damaged_file).exists()
     assert (fixmat.Table(file).sample(20, seed=1) == expected).all()
+
+
+def test_a_folder_of_the_packages_command_serves_like_a_file() -> None:
+    subprocess.run(command("build-table", WOMEN, "--table", "big", "--tasks", 2), shell=True)
+    table = fixmat.Table("big")
+    assert table.count() == fixmat.build_table("big").count == fixmat.count(WOMEN)
+    assert (table.sample(50, seed=1) == fixmat.sample(WOMEN, 50, seed=1)).all()
+    assert fixmat.test(WOMEN, "s2", 99, seed=1, table="big") == fixmat.test(WOMEN, "s2", 99, seed=1)
+    assert table.info().problems[0].complete and table.verify() == table.info().nodes
+    assert table.export("one") == fixmat.merge(["big"], "all") == table.info().nodes

@@ -12,7 +12,7 @@ fixmat_table(table, ...)
 \method{close}{fixmat_table}(con, ...)
 }
 \arguments{
-  \item{table}{The table's file.}
+  \item{table}{The table's file, or the folder that a cluster has built.}
   \item{con}{An open table.}
   \item{\dots}{\code{threads}, \code{memory} and \code{quiet}: see \link{fixmat_options}.}
 }

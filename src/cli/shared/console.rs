@@ -87,6 +87,17 @@ impl Console {
         options
     }
 
+    /// The threads and the memory that the flags give.
+    pub fn asked_for(&self) -> (Option<usize>, Option<u64>) {
+        (self.args.threads, self.args.memory)
+    }
+
+    pub fn progress(&self, progress: fixmat::Progress) {
+        if !self.args.quiet {
+            self.meter.update(progress);
+        }
+    }
+
     /// Runs `work`, which writes a table and needs time to save after a signal.
     pub fn saving<T>(&self, work: impl FnOnce() -> T) -> T {
         self.signals.saving(work)

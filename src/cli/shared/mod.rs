@@ -1,5 +1,6 @@
 //! What the commands share: argument groups, output, progress, signals and failures.
 
+mod cluster;
 mod console;
 mod constraints;
 mod method;
@@ -12,6 +13,7 @@ mod signals;
 mod status;
 pub mod values;
 
+pub use cluster::ClusterArgs;
 pub use console::{Console, PlanArgs, RunArgs};
 pub use method::MethodArgs;
 pub use observed::ObservedArgs;

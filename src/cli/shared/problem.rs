@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::reading::{input_name, is_stdin};
 use super::{Console, MatrixArgs, Outcome};
 use crate::error::Error;
+use crate::store::Folder;
 
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
@@ -159,10 +160,13 @@ impl TableArgs {
     }
 }
 
-/// Fails, as bad input, unless `path` is a file that can be read.
+/// Fails, as bad input, unless `path` is a folder table, or a file that can be read.
 pub fn require_file(path: &Path) -> Outcome {
     let cause = match fs::metadata(path) {
-        Ok(metadata) if !metadata.is_file() => "it is not a regular file".to_owned(),
+        Ok(_) if Folder::is_at(path) => return Ok(()),
+        Ok(metadata) if !metadata.is_file() => {
+            "it is not a regular file, nor a folder that a cluster has built".to_owned()
+        }
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
             "there is no such file; check the name, or create it with build-table".to_owned()
         }

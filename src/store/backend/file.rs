@@ -53,6 +53,18 @@ impl TableFile {
         Self::new(open(path, false)?, path, false)
     }
 
+    /// A file that never changes, and so needs no lock.
+    pub(crate) fn unchanging(path: &Path) -> Result<Self, Failure> {
+        let (file, mut start) = (File::open(path)?, Vec::new());
+        (&file)
+            .take(REDB_MAGIC.len() as u64)
+            .read_to_end(&mut start)?;
+        match start == REDB_MAGIC {
+            true => Ok(Self::unlocked(file, false)),
+            false => Err(Failure::damage("it does not start as a piece does")),
+        }
+    }
+
     /// The caller keeps the claim that this may return until the file is marked as in use.
     pub(crate) fn for_writing(path: &Path, context: &Context) -> Result<(Self, Option<Claim>)> {
         // First, so that a repair cannot replace the file between its opening and its locks.

@@ -53,13 +53,13 @@ impl Replay<'_> {
         self.limbs = 0;
         if !left.is_empty() {
             let classes = (self.below).classes(i + 1, Span::new(sum - left.hi, sum - left.lo));
-            for (left, &class) in (left.lo..).zip(classes.iter().rev()) {
+            for (left, (index, &class)) in (left.lo..).zip(classes.iter().enumerate().rev()) {
                 let target = Target {
                     from: &from,
                     step,
                     left,
                     class,
-                    peers: classes.len(),
+                    lacking: &classes[..=index],
                 };
                 let strip = if RISING {
                     self.binary_move(&target, (columns - left).max(0) as u32)?

@@ -85,6 +85,8 @@ pub(super) struct InLanes<'a> {
     heads: (Walker<'a>, Replay<'a>),
     /// The frames of `heads` up to this one are those of its walker's node.
     depth: usize,
+    /// The frame that the pass starts from.
+    first: usize,
     tails: (Walker<'a>, Replay<'a>),
     waiting: MutexGuard<'a, Waiting>,
     /// The limbs of the frames and counts that may wait.
@@ -114,6 +116,7 @@ impl<'a> InLanes<'a> {
             context,
             heads,
             depth: 0,
+            first: below.head.map_or(0, |head| head.len),
             tails: replay(Stack::for_lanes(context, width, lock(&worker.tails))),
             waiting: lock(&worker.waiting),
             room,
@@ -125,7 +128,10 @@ impl<'a> InLanes<'a> {
     /// head of it. Returns their number.
     fn start(&mut self, ranks: Range<u64>, out: &mut Vec<u64>) -> Result<u64> {
         let ((walker, replay), room, small) = (&mut self.heads, self.room, self.small);
-        let (kept, width) = (walker.seek(ranks.start).min(self.depth), replay.width);
+        let (kept, width) = (
+            walker.seek(ranks.start).min(self.depth).max(self.first),
+            replay.width,
+        );
         let digits = walker.digits();
         let can_wait = |i: usize, frame: &Frame| {
             let nodes = walker.sharing(i);

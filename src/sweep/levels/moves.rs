@@ -47,8 +47,8 @@ pub(super) struct Target<'a> {
     /// What the row places at the later digits.
     pub left: i64,
     pub class: Class,
-    /// The strips of its frame.
-    pub peers: usize,
+    /// The classes of the strips that its frame still lacks, with its own.
+    pub lacking: &'a [Class],
 }
 
 impl Replay<'_> {
@@ -77,7 +77,7 @@ impl Replay<'_> {
         let address = match self.unchanged(terms, columns) {
             Some(address) => address,
             None => {
-                let address = self.stack.reserve(limbs, target.peers);
+                let address = self.reserve(limbs, target);
                 (self.stack).sum(address, 0..limbs, columns, &self.terms[..terms])?;
                 address
             }
@@ -114,7 +114,7 @@ impl Replay<'_> {
         if let Some(base) = self.unchanged(terms, digit - lo).filter(|_| lo == hi) {
             return Ok(Strip::new(base, class, lo, hi));
         }
-        let base = self.stack.reserve(limbs, target.peers);
+        let base = self.reserve(limbs, target);
         for next in lo..hi + 1 {
             let (tails, columns) = (class.ranks(false, next, next, cuts), digit - next);
             terms -= usize::from(terms > 0 && self.terms[terms - 1].moved > columns);
@@ -122,6 +122,31 @@ impl Replay<'_> {
             (self.stack).sum(base, limbs, columns, &self.terms[..terms])?;
         }
         Ok(Strip::new(base, class, lo, hi))
+    }
+
+    /// Reserves a strip of `limbs`. It is in memory if the rest of its frame fits there too.
+    #[inline(always)]
+    fn reserve(&mut self, limbs: usize, target: &Target) -> u64 {
+        match self
+            .stack
+            .fits(limbs, limbs.saturating_mul(2 * target.lacking.len()))
+        {
+            true => self.stack.reserve_in_memory(limbs),
+            false => self.reserve_if_tight(limbs, target.lacking),
+        }
+    }
+
+    #[cold]
+    fn reserve_if_tight(&mut self, limbs: usize, lacking: &[Class]) -> u64 {
+        let (rising, cuts) = (self.below.rising(), self.below.cuts());
+        let tails = lacking.iter().filter(|class| class.lo <= class.hi);
+        let tails = tails.map(|class| class.ranks(rising, class.lo, class.hi, cuts).end);
+        let rest = (tails.sum::<u64>() as usize).saturating_mul(self.width);
+        // The deeper frames, which are smaller and busier, keep a quarter of the room.
+        match self.stack.fits(limbs, rest.saturating_add(rest / 3)) {
+            true => self.stack.reserve_in_memory(limbs),
+            false => self.stack.reserve_on_disk(limbs),
+        }
     }
 
     /// Lists the choices of a move among `columns` columns, for tails from number `skip` on.

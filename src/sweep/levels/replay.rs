@@ -6,6 +6,7 @@ use super::Workers;
 use super::stack::{Stack, Term, Top};
 use crate::error::Result;
 use crate::options::{Context, lock};
+use crate::sweep::seam::Head;
 use crate::sweep::tails::Class;
 use crate::sweep::{Below, Lattice, Region, Span};
 
@@ -99,19 +100,28 @@ impl<'a> Replay<'a> {
     }
 
     pub(super) fn on(stack: Stack<'a>, below: Below<'a>, above: &Region) -> Self {
-        let class = below.lattice.class(0, below.lattice.region().total());
+        let head = below.head.unwrap_or(Head::empty(below.lattice, below.row));
+        let (width, strips) = (below.counts.width(), head.strips(below.lattice));
+        let strip = |(class, places): (Class, Range<u64>)| {
+            Strip::new(
+                stack.children() + places.start * width as u64,
+                class,
+                class.lo,
+                class.hi,
+            )
+        };
         let first = Frame {
-            sum: above.total(),
-            left: Span::new(below.row, below.row),
+            sum: head.sum,
+            left: head.left,
             first_strip: 0,
             limbs: usize::MAX,
             top: Top::default(),
         };
         Self {
             below: below.lattice,
-            width: below.counts.width(),
+            width,
             frames: vec![first; above.len() + 1],
-            strips: vec![Strip::new(stack.children(), class, class.lo, class.hi)],
+            strips: strips.map(strip).collect(),
             stack,
             terms: vec![Term::default(); below.row.min(above.columns()) as usize + 1],
             limbs: 0,

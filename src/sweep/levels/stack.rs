@@ -9,6 +9,7 @@ use crate::options::Context;
 use crate::sweep::binomial::Binomials;
 use crate::sweep::sums::{MOST_PRODUCTS, Products, sum_of_products, weighted_sum};
 use crate::sweep::{Counts, Spill};
+use crate::system;
 
 /// Limbs have addresses in one of four zones. The first two are in memory.
 const ZONE: u64 = 1 << 60;
@@ -126,27 +127,40 @@ impl<'a> Stack<'a> {
         self.scratch.binomials.learned_words(n)
     }
 
-    /// Reserves a strip of `limbs`, one of about `peers` that its level needs.
+    /// Whether a strip of `limbs` may stay in memory, if it needs so many `free` ones.
     #[inline(always)]
-    pub fn reserve(&mut self, limbs: usize, peers: usize) -> u64 {
-        // A level leaves half of the room to the deeper ones, which are smaller and busier.
-        let start = self.top.arena;
-        if limbs > NEVER_SPILLED
-            && limbs.saturating_mul(2 * peers) > self.room.saturating_sub(start)
-        {
-            self.top.spill += limbs as u64;
-            return SPILL + self.top.spill - limbs as u64;
-        }
-        self.reserve_in_memory(limbs)
+    pub fn fits(&self, limbs: usize, free: usize) -> bool {
+        limbs <= NEVER_SPILLED || free <= self.room.saturating_sub(self.top.arena)
+    }
+
+    pub fn reserve_on_disk(&mut self, limbs: usize) -> u64 {
+        self.top.spill += limbs as u64;
+        SPILL + self.top.spill - limbs as u64
     }
 
     #[inline(always)]
-    fn reserve_in_memory(&mut self, limbs: usize) -> u64 {
+    pub fn reserve_in_memory(&mut self, limbs: usize) -> u64 {
         self.top.arena += limbs;
         if self.scratch.arena.len() < self.top.arena {
-            self.scratch.arena.resize(self.top.arena, 0);
+            self.grow(self.top.arena - limbs);
         }
         ARENA + (self.top.arena - limbs) as u64
+    }
+
+    /// Keeps the first `used` limbs. The new ones take no memory until they are written, and frames
+    /// are about as large as the children, so most arenas grow only once.
+    #[cold]
+    fn grow(&mut self, used: usize) {
+        let ample = 2 * self.top.arena.max(self.children.len());
+        // So a copy never takes much of the room.
+        let ample = if ample > self.room / 4 {
+            self.room
+        } else {
+            ample
+        };
+        let mut arena = system::zeros(ample.max(self.top.arena) + BLOCK);
+        arena[..used].copy_from_slice(&self.scratch.arena[..used]);
+        self.scratch.arena = arena;
     }
 
     /// Reserves a strip of zeros in memory, and lends it out to be filled.

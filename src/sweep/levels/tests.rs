@@ -20,6 +20,7 @@ fn for_passes(context: &Context, layers: &Layers, mut each: impl FnMut(usize, &P
             lattice: &lattice,
             counts: &counts,
             row,
+            head: None,
         };
         let pass = Pass {
             context,

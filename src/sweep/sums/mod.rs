@@ -123,6 +123,17 @@ pub fn weighted_sum(out: &mut [u64], terms: &[(&[u64], &[u64])]) {
     Kernel::for_strips(out.len()).horner(out, terms);
 }
 
+/// Adds `weight` times `strip` to `out`.
+pub fn add_multiple(out: &mut [u64], strip: &[u64], weight: &[u64]) {
+    let kernel = Kernel::for_strips(out.len());
+    match *weight {
+        [weight] if (u128::from(weight) + 1) >> kernel.bits() == 0 => {
+            kernel.run(out, 1, &[(strip, weight)])
+        }
+        _ => kernel.horner(out, &[(&Vec::from(&*out), &[1]), (strip, weight)]),
+    }
+}
+
 /// A sum that gets its products one by one.
 pub trait Sum<'a> {
     /// That of `out`, as a constant if it is one.

@@ -36,6 +36,11 @@ fn every_kernel_agrees_with_num_bigint() {
         let terms = Vec::from_iter((0..number).map(&mut term));
         let right: BigUint = terms.iter().map(|(a, b)| to_big(a) * to_big(b)).sum();
         let terms = Vec::from_iter(terms.iter().map(|(a, b)| (&a[..], &b[..])));
+        let mut added = vec![0; len];
+        terms
+            .iter()
+            .for_each(|(strip, weight)| add_multiple(&mut added, strip, weight));
+        assert_eq!(to_big(&added), right);
         for kernel in kernels(len) {
             let mut out = vec![7; len];
             kernel.horner(&mut out, &terms);

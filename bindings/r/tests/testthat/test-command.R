@@ -52,3 +52,15 @@ test_that("tables pass between the two", {
   command("build-table", csv_of(birds), "--table", file <- tempfile())
   expect_identical(fixmat_sample(table = file, n = 5, seed = 1), fixmat_sample(birds, 5, 1))
 })
+
+test_that("a folder from the command's tasks serves like a file", {
+  folder <- tempfile()
+  tasks <- command("build-table", csv_of(birds), "--table", folder, "--tasks", 2)
+  system2("sh", input = tasks)
+  expect_equal(fixmat_count(table = folder), fixmat_count(birds))
+  expect_identical(
+    unname(fixmat_sample(table = fixmat_table(folder), n = 20, seed = 1)),
+    unname(fixmat_sample(birds, n = 20, seed = 1))
+  )
+  expect_gt(fixmat_merge(folder, tempfile()), 0)
+})

@@ -1,0 +1,247 @@
+//! Counting a share of one layer from the files of a folder, into new ones.
+
+use std::iter::once;
+use std::ops::Range;
+
+use super::storing::Storing;
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::Context;
+use crate::store::{Folder, Handover, LayerKey, NodeKeys, Nodes, Reader, Shelf, write_piece};
+use crate::sweep::limbs::limbs_for;
+use crate::sweep::{Counts, Family, Fold, Lattice, Layers, Observer, Pass, Ranks, Workers};
+
+/// One problem's layers in a folder.
+#[derive(Clone, Copy)]
+pub struct InFolder<'a> {
+    pub folder: &'a Folder,
+    pub layers: &'a Layers,
+    /// Whether its nodes go into the table, or only the count matters.
+    pub kept: bool,
+}
+
+/// Where the counts of a layer are read from.
+enum Input<'a> {
+    Handover(Handover<'a>),
+    Pieces(Reader),
+}
+
+impl<'a> InFolder<'a> {
+    pub fn pieces(&self, layer: usize) -> Shelf {
+        (self.folder).nodes(
+            LayerKey::new(self.layers, layer),
+            &self.layers.region(layer),
+        )
+    }
+
+    pub fn scratch(&self, layer: usize) -> Shelf {
+        (self.folder).scratch(
+            LayerKey::new(self.layers, layer),
+            &self.layers.region(layer),
+        )
+    }
+
+    /// The nodes of `layer` that are counted, by the names of the files.
+    pub fn done(&self, layer: usize) -> Result<Ranks> {
+        let shelf = if self.kept {
+            self.pieces(layer)
+        } else {
+            self.scratch(layer)
+        };
+        Ok(shelf.files()?.into_iter().map(|file| file.ranks).collect())
+    }
+
+    /// Counts those of `ranks` that are not done yet, and returns their number.
+    pub fn count(
+        &self,
+        context: &Context,
+        layer: usize,
+        ranks: Range<u64>,
+        progress: impl Fn(f64) + Sync,
+    ) -> Result<u64> {
+        let above = self.layers.lattice(layer)?;
+        let wanted = once(ranks.start..ranks.end.min(above.len())).collect::<Ranks>();
+        let (wanted, mut done) = (wanted.without(&self.done(layer)?), 0.0);
+        for run in wanted.runs() {
+            let share = (run.end - run.start) as f64 / wanted.len() as f64;
+            let progress = |within: f64| progress(done + within * share);
+            let count = |trusted| self.count_run(context, (layer, &above), run, trusted, &progress);
+            match count(true) {
+                // The pieces can stand in for a damaged handover, and for one that was cleared away.
+                Err(error) if self.kept && is_lost(&error) => count(false)?,
+                counted => counted?,
+            }
+            done += share;
+        }
+        Ok(wanted.len())
+    }
+
+    fn count_run(
+        &self,
+        context: &Context,
+        (layer, above): (usize, &Lattice),
+        ranks: &Range<u64>,
+        trusted: bool,
+        progress: &(impl Fn(f64) + Sync),
+    ) -> Result<()> {
+        let (key, scratch) = (LayerKey::new(self.layers, layer), self.scratch(layer));
+        let (at_bottom, above_bottom) = (layer == self.layers.depth(), (layer, above));
+        if !self.kept {
+            let counts = match at_bottom {
+                true => Counts::one(),
+                false => self.sweep(context, above_bottom, ranks, trusted, &(), progress)?,
+            };
+            return scratch.hand_over(ranks, &counts);
+        }
+        let written = write_piece(context, &self.pieces(layer).piece(ranks), |writer| {
+            let counts = if at_bottom {
+                let mut empty = Nodes::new(1);
+                empty.push(
+                    0,
+                    NodeKeys::new(key, self.layers.notation()).key(&[0]),
+                    &[1],
+                );
+                writer.put_part(key, above.region(), empty)?;
+                Counts::one()
+            } else {
+                let storing = Storing::new(writer, None, key, above);
+                self.sweep(context, above_bottom, ranks, trusted, &storing, progress)?
+            };
+            match layer {
+                0 => Ok(()),
+                _ => scratch.hand_over(ranks, &counts),
+            }
+        });
+        written.map(drop)
+    }
+
+    /// The counts of `ranks`. Unless the handover is `trusted`, they come from the pieces.
+    fn sweep(
+        &self,
+        context: &Context,
+        (layer, above): (usize, &Lattice),
+        ranks: &Range<u64>,
+        trusted: bool,
+        observer: &impl Observer,
+        progress: &(impl Fn(f64) + Sync),
+    ) -> Result<Counts> {
+        let (below, row) = (
+            self.layers.lattice(layer + 1)?,
+            self.layers.rows()[layer].into(),
+        );
+        let mut input = self.input(context, (layer + 1, &below), trusted)?;
+        let bits = match &input {
+            Input::Handover(handover) => handover.bits(),
+            Input::Pieces(table) => table.layer(self.layers, layer + 1).bits(),
+        };
+        let (width, nodes) = (
+            limbs_for(bits + above.region().growth(row)),
+            ranks.end - ranks.start,
+        );
+        let (mut out, workers) = (Counts::new(context, nodes, width)?, &Workers::new(context));
+        let (between, room) = ((above, &below, row), Counts::room(context) / width as u64);
+        let mut frame = Counts::one();
+        for some in Family::divide(between, ranks.clone(), room)?.0 {
+            let family = Family::new(between, &some)?;
+            let mut fold = Fold::new(context, &family, width, frame)?;
+            let take = |counts: &[u64]| context.check().and_then(|()| fold.take(counts));
+            self.read(
+                &mut input,
+                (layer + 1, &below),
+                family.runs(&below),
+                width,
+                take,
+            )?;
+            frame = fold.frame();
+            let (done, len) = (some.start - ranks.start, some.end - some.start);
+            let progress = |share| progress((done as f64 + share * len as f64) / nodes as f64);
+            let pass = Pass {
+                context,
+                workers,
+                below: family.below(&frame),
+                above,
+            };
+            pass.run_into(
+                &once(some).collect(),
+                (&mut out, ranks.start),
+                observer,
+                progress,
+            )?;
+        }
+        Ok(out)
+    }
+
+    /// Gives the counts of the `runs` of a layer to `take`, in order.
+    fn read(
+        &self,
+        input: &mut Input,
+        (layer, lattice): (usize, &Lattice),
+        runs: impl Iterator<Item = Range<u64>>,
+        width: usize,
+        mut take: impl FnMut(&[u64]) -> Result<()>,
+    ) -> Result<()> {
+        match input {
+            Input::Handover(handover) => {
+                for mut run in runs {
+                    while !run.is_empty() {
+                        let counts = handover.read(run.clone(), width)?;
+                        take(counts)?;
+                        run.start += (counts.len() / width) as u64;
+                    }
+                }
+                Ok(())
+            }
+            Input::Pieces(table) => {
+                let (stored, ranks) = (table.layer(self.layers, layer), Ranks::from_iter(runs));
+                // A part that is scanned for two of these is scanned twice.
+                let mut pieces = ranks.pieces(2 * Nodes::capacity(width));
+                pieces.try_for_each(|ranks| take(&stored.read(lattice, &ranks, width)?.counts))
+            }
+        }
+    }
+
+    fn input(
+        &self,
+        context: &Context,
+        (layer, lattice): (usize, &Lattice),
+        trusted: bool,
+    ) -> Result<Input<'a>> {
+        let (handover, all) = (
+            Handover::new(self.folder, self.scratch(layer))?,
+            Ranks::all(lattice.len()),
+        );
+        if trusted && all.without(&handover.ranks()).is_empty() {
+            return Ok(Input::Handover(handover));
+        }
+        let table = self.folder.reader_of_shelf(&self.pieces(layer), context)?;
+        if table.layer(self.layers, layer).held_as(lattice.region()) == lattice.len() {
+            return Ok(Input::Pieces(table));
+        }
+        let message = format!(
+            "{} lacks part of layer {layer}, which this task starts from; the command that began \
+             the build, run again, adds what is missing",
+            self.folder.path().display()
+        );
+        Err(Error::new(ErrorKind::Unfinished, message))
+    }
+
+    /// The count of the root, if it is not kept, from what was handed on.
+    #[cfg(feature = "cli")]
+    pub fn root_count(&self, context: &Context) -> Result<num_bigint::BigUint> {
+        let root = self.layers.lattice(0)?;
+        match self.input(context, (0, &root), true)? {
+            Input::Pieces(table) => table.root_count(context, self.layers),
+            Input::Handover(mut handover) => {
+                let count = handover.read(0..1, limbs_for(handover.bits()))?;
+                Ok(crate::sweep::limbs::to_big(count))
+            }
+        }
+    }
+}
+
+fn is_lost(error: &Error) -> bool {
+    use std::io::ErrorKind::{NotFound, StaleNetworkFileHandle};
+    matches!(
+        error.kind(),
+        ErrorKind::Damaged | ErrorKind::Io(NotFound | StaleNetworkFileHandle)
+    )
+}

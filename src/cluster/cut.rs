@@ -1,0 +1,223 @@
+//! Cutting the missing nodes of one layer into items of equal cost.
+//!
+//! A node's own cost is traced. A task also pays for the children that it reads, which its
+//! neighbours read too, and those are fewest if it has whole heads.
+
+use std::ops::Range;
+
+use crate::build::share_nodes;
+use crate::error::Result;
+use crate::options::Context;
+use crate::plan::Forecast;
+use crate::sweep::{Counts, Family, Ranks, Sweep, roundest};
+
+/// The nodes that are traced for each item.
+const TRACES_AN_ITEM: u64 = 64;
+
+/// The seconds for reading a limb of a child and adding it to a frame. Fitted on the tasks of a
+/// half-full 24 x 24.
+const CHILD_LIMB: f64 = 4.5e-9;
+
+/// Looking for good cuts takes milliseconds for each item, so it is not done for shorter ones than this.
+const WORTH_SEARCHING: f64 = 0.1;
+
+/// An item is full at this share of its allowance, and so many allowances are tried.
+const FULL: f64 = 0.93;
+const TRIES: usize = 3;
+
+/// Some nodes for one task, as shares that each fit its memory.
+pub struct Item {
+    pub seconds: f64,
+    pub shares: Vec<Range<u64>>,
+}
+
+/// The `missing` nodes of `layer` as up to so many `items`. The context has the budget of a task.
+pub fn cut(
+    context: &Context,
+    forecast: &Forecast,
+    layer: usize,
+    missing: &Ranks,
+    items: u64,
+) -> Result<Vec<Item>> {
+    let (layers, len, most) = (
+        &forecast.layers,
+        missing.len(),
+        share_nodes(context, forecast, layer),
+    );
+    let shares = |places: &Range<u64>| {
+        let nodes = places.end - places.start;
+        let size = nodes.div_ceil(nodes.div_ceil(most));
+        let starts = places.clone().step_by(size as usize);
+        Vec::from_iter(starts.flat_map(|start| missing.slice(start..places.end.min(start + size))))
+    };
+    if items <= 1 || layers.notation().sweep() == Sweep::ByColumns || layer == layers.depth() {
+        let seconds = forecast.each_node(layer).0 * len as f64;
+        return Ok(vec![Item {
+            seconds,
+            shares: shares(&(0..len)),
+        }]);
+    }
+    let cells = (TRACES_AN_ITEM * items).max(1024).min(len);
+    let middles = (0..cells).map(|cell| ((cell as f64 + 0.5) * len as f64 / cells as f64) as u64);
+    let ranks = middles.flat_map(|place| missing.slice(place..place + 1));
+    let costs = forecast.these_nodes(layer, ranks.map(|rank| rank.start))?;
+    let own = Curve::of_cells(&costs, len);
+
+    let (above, below) = (layers.lattice(layer)?, layers.lattice(layer + 1)?);
+    let (row, limbs) = (
+        layers.rows()[layer].into(),
+        forecast.each_node(layer).1.ceil(),
+    );
+    let room = (Counts::room(context) as f64 / limbs) as u64;
+    let price = |places: Range<u64>| {
+        context.check()?;
+        let (shares, mut seconds) = (shares(&places), own.over(&places));
+        for share in &shares {
+            let children = Family::divide((&above, &below, row), share.clone(), room)?.1;
+            seconds += CHILD_LIMB * limbs * children as f64;
+        }
+        Ok(Item { seconds, shares })
+    };
+    let middle = |places: Range<u64>| {
+        let ranks: Ranks = missing.slice(places).collect();
+        let middle = roundest(&above, &(ranks.runs()[0].start..ranks.end()));
+        missing
+            .without(&std::iter::once(middle..u64::MAX).collect())
+            .len()
+    };
+    let even = own.equal_parts(items.min(len)).into_iter().map(price);
+    let mut best = even.collect::<Result<Vec<_>>>()?;
+    let sum = |items: &[Item]| items.iter().map(|item| item.seconds).sum::<f64>();
+    let longest = |items: &[Item]| items.iter().map(|item| item.seconds).fold(0.0, f64::max);
+    let mut allowance = sum(&best) / items as f64 / FULL.sqrt();
+    for _ in 0..if allowance > WORTH_SEARCHING {
+        TRIES
+    } else {
+        0
+    } {
+        let filled = fill((len, items), allowance, &own, price, middle)?;
+        // The last item has what is left.
+        let excess = longest(&filled) / allowance - 1.0;
+        allowance *= if excess > 0.0 {
+            1.02 + excess / items as f64
+        } else {
+            0.98
+        };
+        if longest(&filled) < longest(&best) {
+            best = filled;
+        }
+    }
+    Ok(best)
+}
+
+/// Cuts `0..len` into up to so many `items`, of which all but the last keep to the `allowance` if
+/// they can. Each end is found by halving at round places.
+fn fill(
+    (len, items): (u64, u64),
+    allowance: f64,
+    own: &Curve,
+    price: impl Fn(Range<u64>) -> Result<Item>,
+    middle: impl Fn(Range<u64>) -> u64,
+) -> Result<Vec<Item>> {
+    let (mut filled, mut start) = (Vec::new(), 0);
+    while start < len {
+        let (mut ends, mut last) = (start..len, None);
+        let rest = (filled.len() as u64 + 1 == items || own.over(&ends) <= allowance)
+            .then(|| price(ends.clone()));
+        if let Some(rest) = rest
+            .transpose()?
+            .filter(|rest| filled.len() as u64 + 1 == items || rest.seconds <= allowance)
+        {
+            filled.push(rest);
+            break;
+        }
+        while ends.end - ends.start > 1 && own.over(&ends) > (1.0 - FULL) * allowance / 8.0 {
+            let end = middle(ends.clone());
+            let item = (own.over(&(start..end)) <= allowance).then(|| price(start..end));
+            match item.transpose()?.filter(|item| item.seconds <= allowance) {
+                Some(item) if item.seconds >= FULL * allowance => {
+                    (ends, last) = (end..end, Some(item))
+                }
+                Some(item) => (ends.start, last) = (end, Some(item)),
+                None => ends.end = end,
+            }
+        }
+        let (item, end) = match last {
+            Some(item) => (item, ends.start),
+            None => (price(start..ends.end)?, ends.end),
+        };
+        filled.push(item);
+        start = end;
+    }
+    Ok(filled)
+}
+
+/// The cost of the nodes before each of some rising places, from place 0 on. It is linear between.
+struct Curve(Vec<(f64, f64)>);
+
+impl Curve {
+    /// From the end and the cost of each stretch.
+    fn through(stretches: impl Iterator<Item = (u64, f64)>) -> Self {
+        let points = stretches.scan(0.0, |sum, (end, cost)| {
+            *sum += cost;
+            Some((end as f64, *sum))
+        });
+        Self(std::iter::once((0.0, 0.0)).chain(points).collect())
+    }
+
+    /// If `0..len` is equal cells, whose nodes have these `costs`.
+    fn of_cells(costs: &[f64], len: u64) -> Self {
+        let end = |cell: usize| (u128::from(len) * cell as u128 / costs.len() as u128) as u64;
+        let cells = costs.iter().enumerate();
+        Self::through(cells.map(|(i, cost)| (end(i + 1), cost * (end(i + 1) - end(i)) as f64)))
+    }
+
+    /// The second of a point whose first is `x`, after each has gone through `axes`.
+    fn at(&self, x: f64, axes: fn((f64, f64)) -> (f64, f64)) -> f64 {
+        let next = self
+            .0
+            .partition_point(|&point| axes(point).0 < x)
+            .clamp(1, self.0.len() - 1);
+        let (a, b) = (axes(self.0[next - 1]), axes(self.0[next]));
+        a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0)
+    }
+
+    fn over(&self, places: &Range<u64>) -> f64 {
+        let before = |place: u64| self.at(place as f64, |point| point);
+        before(places.end) - before(places.start)
+    }
+
+    /// All places as up to so many `parts` of equal cost.
+    fn equal_parts(&self, parts: u64) -> Vec<Range<u64>> {
+        let (len, total) = self.0[self.0.len() - 1];
+        let end = |part: u64| {
+            self.at(total * part as f64 / parts as f64, |(place, cost)| {
+                (cost, place)
+            })
+        };
+        let (mut ranges, mut start) = (Vec::new(), 0);
+        for end in (1..parts).map(end).chain([len]) {
+            let end = (end.round().min(len) as u64).max(start);
+            ranges.extend((end > start).then_some(start..end));
+            start = end;
+        }
+        ranges
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dear_nodes_make_short_ranges() {
+        let curve = Curve::of_cells(&[1.0, 1.0, 6.0], 300);
+        assert_eq!(curve.equal_parts(4), [0..200, 200..233, 233..267, 267..300]);
+        assert_eq!(curve.over(&(150..250)), 350.0);
+        assert_eq!(Curve::of_cells(&[9.0, 1.0], 2).equal_parts(2), [0..1, 1..2]);
+        assert_eq!(
+            Curve::of_cells(&[1.0, 99.0], 2).equal_parts(2),
+            [0..1, 1..2]
+        );
+    }
+}

@@ -1,0 +1,233 @@
+//! The steps and tasks of one submission, as its file in the folder has them.
+
+use std::fs;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::margins::{Kind, Plan, Problem};
+use crate::store::{Folder, list};
+use crate::sweep::{Layers, Sweep};
+use crate::system::Staged;
+
+#[derive(Serialize, Deserialize)]
+pub struct Run {
+    /// Its place in the folder, from 1.
+    #[serde(skip)]
+    pub number: u64,
+    /// What was asked for. The same command gives the same, whatever its number of tasks.
+    pub goal: String,
+    pub by_slurm: bool,
+    /// Of a task.
+    pub threads: usize,
+    pub subjects: Vec<Subject>,
+    pub steps: Vec<Step>,
+}
+
+/// Margins that are counted layer by layer.
+#[derive(Serialize, Deserialize, PartialEq)]
+pub struct Subject {
+    integer: bool,
+    by_columns: bool,
+    rows: Vec<u32>,
+    cols: Vec<u32>,
+    /// Whether the nodes go into the table, or only the count.
+    pub kept: bool,
+}
+
+/// Tasks that need all earlier steps, and not each other.
+#[derive(Serialize, Deserialize)]
+pub struct Step {
+    /// The budget of a task, in bytes.
+    pub memory: u64,
+    pub tasks: Vec<Task>,
+}
+
+#[derive(Serialize, Deserialize, Default)]
+pub struct Task {
+    /// Estimated, on one thread.
+    pub seconds: f64,
+    pub works: Vec<Work>,
+}
+
+#[derive(Serialize, Deserialize, Clone)]
+#[serde(rename_all = "snake_case")]
+pub enum Work {
+    /// Some nodes of a layer of the subject with this index.
+    Share {
+        subject: usize,
+        layer: usize,
+        ranks: Range<u64>,
+    },
+    /// Removes one of so many parts of what a layer has handed on.
+    Tidy {
+        subject: usize,
+        layer: usize,
+        part: (u64, u64),
+    },
+    /// Keeps the count of a subject whose nodes are not kept.
+    KeepCount { subject: usize },
+    /// H_n(r), all at once.
+    Value { n: u32, r: u32 },
+}
+
+impl Subject {
+    pub fn new(layers: &Layers, kept: bool) -> Self {
+        Self {
+            integer: layers.kind() == Kind::Integer,
+            by_columns: layers.notation().sweep() == Sweep::ByColumns,
+            rows: layers.rows().to_vec(),
+            cols: layers.cols().to_vec(),
+            kept,
+        }
+    }
+
+    /// `None` if no matrix has the margins, as in a file that was edited.
+    pub fn layers(&self) -> Option<Layers> {
+        let kind = if self.integer {
+            Kind::Integer
+        } else {
+            Kind::Binary
+        };
+        let with_zero = |sums: &[u32]| {
+            if sums.is_empty() {
+                vec![0]
+            } else {
+                sums.to_vec()
+            }
+        };
+        let problem = Problem::new(kind, with_zero(&self.rows), with_zero(&self.cols)).ok()?;
+        let plan = Plan {
+            transposed: false,
+            complemented: false,
+            by_columns: self.by_columns,
+        };
+        problem
+            .obstacle()
+            .is_none()
+            .then(|| Layers::of(plan, &problem))
+    }
+}
+
+impl Step {
+    /// Of its longest task.
+    pub fn seconds(&self) -> f64 {
+        self.tasks
+            .iter()
+            .map(|task| task.seconds)
+            .fold(0.0, f64::max)
+    }
+}
+
+const PLAN: &str = "plan.json";
+
+impl Run {
+    /// The numbers of the folder's runs, rising.
+    fn numbers(folder: &Folder) -> Result<Vec<u64>> {
+        let runs = list(&folder.path().join("runs"))?.into_iter();
+        let mut numbers =
+            Vec::from_iter(runs.filter_map(|run| run.file_name()?.to_str()?.parse().ok()));
+        numbers.sort_unstable();
+        Ok(numbers)
+    }
+
+    pub fn next_number(folder: Option<&Folder>) -> Result<u64> {
+        let numbers = folder.map(Self::numbers).transpose()?.unwrap_or_default();
+        Ok(numbers.last().map_or(1, |last| last.saturating_add(1)))
+    }
+
+    /// The last run for each goal, oldest first. Those that cannot be read are passed over.
+    pub fn latest(folder: &Folder) -> Result<Vec<Self>> {
+        let mut runs: Vec<Self> = Vec::new();
+        for run in Self::numbers(folder)?
+            .into_iter()
+            .filter_map(|number| Self::load(folder, number).ok())
+        {
+            runs.retain(|earlier| earlier.goal != run.goal);
+            runs.push(run);
+        }
+        Ok(runs)
+    }
+
+    pub fn load(folder: &Folder, number: u64) -> Result<Self> {
+        let path = folder.path().join(format!("runs/{number}/{PLAN}"));
+        let text = fs::read(&path).map_err(|cause| match cause.kind() {
+            io::ErrorKind::NotFound => Error::input(format!(
+                "{} has no run {number}; `fixmat info` lists its runs",
+                folder.path().display()
+            )),
+            _ => Error::io(format_args!("read {}", path.display()), &cause),
+        })?;
+        match serde_json::from_slice::<Self>(&text) {
+            Ok(run) => Ok(Self { number, ..run }),
+            Err(cause) => Err(Self::unusable(folder, number, cause)),
+        }
+    }
+
+    pub fn unusable(folder: &Folder, number: u64, why: impl std::fmt::Display) -> Error {
+        let message = format!(
+            "run {number} of {} is damaged or another release's ({why}); the command that made it \
+             makes a new one",
+            folder.path().display()
+        );
+        Error::new(ErrorKind::Damaged, message)
+    }
+
+    /// Writes it under its number, or the next free one.
+    pub fn save(&mut self, folder: &Folder) -> Result<()> {
+        let runs = folder.path().join("runs");
+        let mut save = || {
+            fs::create_dir_all(&runs)?;
+            while let Err(cause) = fs::create_dir(runs.join(self.number.to_string())) {
+                match (cause.kind(), self.number.checked_add(1)) {
+                    (io::ErrorKind::AlreadyExists, Some(next)) => self.number = next,
+                    _ => return Err(cause),
+                }
+            }
+            let mut file = Staged::beside(self.folder(folder.path()).join(PLAN))?;
+            file.write_all(&serde_json::to_vec(&self)?)?;
+            file.publish()
+        };
+        save()
+            .map_err(|cause| Error::io(format_args!("write a run into {}", runs.display()), &cause))
+    }
+
+    /// Its own folder in the table at `table`.
+    pub fn folder(&self, table: &Path) -> PathBuf {
+        table.join(format!("runs/{}", self.number))
+    }
+
+    /// The file that a task's output goes to, and the one that it makes when it is done.
+    pub fn log(&self, table: &Path, step: usize, task: usize) -> PathBuf {
+        self.folder(table).join(format!("{step}-{task}.log"))
+    }
+
+    pub fn mark(&self, table: &Path, step: usize, task: usize) -> PathBuf {
+        self.folder(table).join(format!("{step}-{task}.done"))
+    }
+
+    pub fn tasks(&self) -> usize {
+        self.steps.iter().map(|step| step.tasks.len()).sum()
+    }
+
+    /// The nodes that it adds to the table.
+    pub fn nodes(&self) -> u64 {
+        let works = self
+            .steps
+            .iter()
+            .flat_map(|step| &step.tasks)
+            .flat_map(|task| &task.works);
+        let nodes = works.map(|work| match work {
+            Work::Share { subject, ranks, .. }
+                if self.subjects.get(*subject).is_some_and(|it| it.kept) =>
+            {
+                ranks.end.saturating_sub(ranks.start)
+            }
+            _ => 0,
+        });
+        nodes.fold(0, u64::saturating_add)
+    }
+}

@@ -1,0 +1,236 @@
+//! Cutting what is left to count into steps of tasks that take about equally long.
+
+use std::collections::BTreeSet;
+
+use super::cut::cut;
+use super::goal::Resources;
+use super::run::{Step, Subject, Task, Work};
+use crate::analysis::Square;
+use crate::error::Result;
+use crate::options::Context;
+use crate::plan::Forecast;
+use crate::sweep::Ranks;
+
+/// Starting a task and writing its files takes about this long, so none is made shorter.
+const SHORTEST_TASK: f64 = 0.02;
+
+/// The least budget of a task. With less, its frames would spill.
+const LEAST_MEMORY: u64 = 256 << 20;
+
+/// Margins whose layers are to be counted.
+pub struct Pending {
+    pub forecast: Forecast,
+    /// For each layer.
+    pub missing: Vec<Ranks>,
+    pub kept: bool,
+}
+
+/// The missing nodes of one layer.
+#[derive(Clone, Copy)]
+struct Stage<'a> {
+    subject: usize,
+    layer: usize,
+    pending: &'a Pending,
+}
+
+/// The context has the budget of a task.
+pub fn split(
+    context: &Context,
+    resources: Resources,
+    mut pending: Vec<Pending>,
+    values: &[Square],
+) -> Result<(Vec<Subject>, Vec<Step>)> {
+    let mut subjects = Vec::new();
+    pending.retain(|pending| {
+        let subject = Subject::new(&pending.forecast.layers, pending.kept);
+        let is_new = !subjects.contains(&subject);
+        subjects.extend(is_new.then_some(subject));
+        is_new
+    });
+    let stages = Vec::from_iter(pending.iter().enumerate().map(Stage::all));
+    let depth = stages.iter().map(Vec::len).max().unwrap_or(0);
+    let depth = depth.max(usize::from(!values.is_empty()));
+    let total = seconds(&stages.concat(), values);
+    // If every step took this much longer than it might, the run would take a third longer.
+    let grain = (total / (3 * resources.tasks * depth.max(1)) as f64).max(SHORTEST_TASK);
+    let mut steps = Vec::new();
+    for index in 0..depth {
+        context.check()?;
+        let here = Vec::from_iter(stages.iter().filter_map(|all| all.get(index).copied()));
+        let values = if index == 0 { values } else { &[] };
+        let tasks = ((seconds(&here, values) / grain).round() as usize).clamp(1, resources.tasks);
+        let mut step = step(context, &here, values, tasks)?;
+        step.memory = step.memory.min(resources.memory.unwrap_or(u64::MAX));
+        add(&mut steps, step);
+    }
+    let ends = stages.iter().zip(pending.iter().enumerate());
+    let works = Vec::from_iter(ends.flat_map(|(stages, pending)| last_works(stages, pending)));
+    if !works.is_empty() {
+        let (seconds, memory) = (SHORTEST_TASK, LEAST_MEMORY.min(context.memory()));
+        let tasks = vec![Task { seconds, works }];
+        add(&mut steps, Step { memory, tasks });
+    }
+    Ok((subjects, steps))
+}
+
+/// On one thread.
+fn seconds(stages: &[Stage], values: &[Square]) -> f64 {
+    let values = values.iter().map(Square::seconds_alone);
+    stages.iter().map(Stage::seconds).chain(values).sum()
+}
+
+fn step(context: &Context, stages: &[Stage], values: &[Square], tasks: usize) -> Result<Step> {
+    let value = |square: &Square| {
+        let (n, r, seconds) = (square.n as u32, square.r, square.seconds_alone());
+        let works = vec![Work::Value { n, r }];
+        Task { seconds, works }
+    };
+    let (mut items, all) = (
+        Vec::from_iter(values.iter().map(value)),
+        seconds(stages, values),
+    );
+    for stage in stages {
+        let Stage {
+            subject,
+            layer,
+            pending,
+        } = *stage;
+        let wanted = (stage.seconds() / all * tasks as f64).round() as u64;
+        for item in cut(
+            context,
+            &pending.forecast,
+            layer,
+            &pending.missing[layer],
+            wanted,
+        )? {
+            let share = |ranks| Work::Share {
+                subject,
+                layer,
+                ranks,
+            };
+            let (seconds, works) = (item.seconds, item.shares.into_iter().map(share).collect());
+            items.push(Task { seconds, works });
+        }
+    }
+    let mut tasks = deal(items, tasks);
+    let parts = tasks.len() as u64;
+    for (part, task) in (0..).zip(&mut tasks) {
+        let tidying = stages.iter().filter_map(|stage| stage.tidy((part, parts)));
+        task.works.splice(0..0, tidying);
+    }
+
+    // The frames get a quarter of a budget, and those of an integer row outgrow the layers.
+    let needs = values.iter().map(|square| 8.0 * square.memory_bytes());
+    let wanted = needs
+        .chain(stages.iter().map(Stage::memory))
+        .fold(0.0, f64::max) as u64;
+    // Running sums get half of a budget, and cannot be spilled.
+    let sums = stages
+        .iter()
+        .map(|stage| 2.2 * stage.pending.forecast.resident());
+    let memory =
+        (wanted.max(LEAST_MEMORY).min(context.memory())).max(sums.fold(0.0, f64::max) as u64);
+    Ok(Step { memory, tasks })
+}
+
+/// Keeping a subject's count, and clearing away all that its `stages` may have left.
+fn last_works(stages: &[Stage], (subject, pending): (usize, &Pending)) -> Vec<Work> {
+    let keep = (!pending.kept).then_some(Work::KeepCount { subject });
+    let used = stages.iter().flat_map(|it| [it.layer, it.layer + 1]);
+    let layers = BTreeSet::from_iter(used.chain([0, 1])).into_iter();
+    let layers = layers.filter(|&layer| layer <= pending.forecast.layers.depth());
+    keep.into_iter()
+        .chain(layers.map(|layer| Work::Tidy {
+            subject,
+            layer,
+            part: (0, 1),
+        }))
+        .collect()
+}
+
+/// Neighbouring steps of one task are one job.
+fn add(steps: &mut Vec<Step>, mut step: Step) {
+    match steps.last_mut() {
+        Some(last) if last.tasks.len() == 1 && step.tasks.len() == 1 => {
+            last.memory = last.memory.max(step.memory);
+            last.tasks[0].seconds += step.tasks[0].seconds;
+            last.tasks[0].works.append(&mut step.tasks[0].works);
+        }
+        _ => steps.push(step),
+    }
+}
+
+/// Joins `items` into at most so many `tasks`: the longest first, each to the task with least to do.
+fn deal(mut items: Vec<Task>, tasks: usize) -> Vec<Task> {
+    if items.len() <= tasks {
+        return items;
+    }
+    items.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
+    for mut item in items.split_off(tasks) {
+        let least = items
+            .iter_mut()
+            .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let least = least.expect("a step has a task");
+        least.seconds += item.seconds;
+        least.works.append(&mut item.works);
+    }
+    items
+}
+
+impl<'a> Stage<'a> {
+    /// From the bottom up.
+    fn all((subject, pending): (usize, &'a Pending)) -> Vec<Self> {
+        let layers = (0..pending.missing.len()).rev();
+        let layers = layers.filter(|&layer| !pending.missing[layer].is_empty());
+        layers
+            .map(|layer| Self {
+                subject,
+                layer,
+                pending,
+            })
+            .collect()
+    }
+
+    fn seconds(&self) -> f64 {
+        let Pending {
+            forecast, missing, ..
+        } = self.pending;
+        forecast.each_node(self.layer).0 * missing[self.layer].len() as f64
+    }
+
+    /// The budget whose quarter holds this layer or the one below twice, so that no frame spills.
+    fn memory(&self) -> f64 {
+        let forecast = &self.pending.forecast;
+        let layers = self.layer..=(self.layer + 1).min(forecast.layers.depth());
+        8.0 * layers
+            .map(|layer| forecast.layer_bytes(layer))
+            .fold(0.0, f64::max)
+    }
+
+    /// Clears away what the step before has read.
+    fn tidy(&self, part: (u64, u64)) -> Option<Work> {
+        let (subject, layer) = (self.subject, self.layer + 2);
+        (layer <= self.pending.forecast.layers.depth()).then_some(Work::Tidy {
+            subject,
+            layer,
+            part,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn items_are_dealt_evenly() {
+        let items = [1.0, 5.0, 2.0, 3.0, 1.0].map(|seconds| Task {
+            seconds,
+            works: Vec::new(),
+        });
+        assert_eq!(
+            Vec::from_iter(deal(items.into(), 2).iter().map(|it| it.seconds)),
+            [6.0, 6.0]
+        );
+    }
+}

@@ -1,0 +1,201 @@
+//! How far a run has come, from its files and from the queue.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::run::Run;
+use super::script::Paths;
+use super::slurm::{Queued, Slurm};
+use crate::error::Result;
+use crate::store::{Folder, list};
+
+/// How many failed tasks the text lists.
+const LISTED: usize = 5;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum State {
+    Done,
+    /// Waiting or running.
+    Queued,
+    /// It has a log, is not done, and is not in Slurm's queue, if that could be read.
+    Stopped,
+    NotStarted,
+}
+
+pub struct Status {
+    run: u64,
+    goal: String,
+    /// For each task of each step.
+    pub(super) states: Vec<Vec<State>>,
+    /// Of the estimated time.
+    pub(super) share_done: f64,
+    /// The step, the number and the log of each stopped task.
+    stopped: Vec<(usize, usize, PathBuf)>,
+    /// Whether the queue could be read.
+    asked: bool,
+    /// Why Slurm will never start one of its jobs.
+    hopeless: Option<String>,
+    folder: PathBuf,
+}
+
+impl Status {
+    /// That of the last run for each goal.
+    pub fn of_table(path: &Path) -> Result<Vec<Self>> {
+        let runs = Run::latest(&Folder::open(path)?)?;
+        let unasked = runs.iter().map(|run| Self::new(path, run, None));
+        let unasked: Vec<Self> = unasked.collect::<Result<_>>()?;
+        let by_slurm = |run: &Run| run.by_slurm;
+        if unasked.iter().all(Self::is_done) || !runs.iter().any(by_slurm) {
+            return Ok(unasked);
+        }
+        let queue = Slurm::new(&Paths::new(path)?.table, &[])?.queue().ok();
+        runs.iter()
+            .map(|run| Self::new(path, run, queue.as_deref().filter(|_| by_slurm(run))))
+            .collect()
+    }
+
+    /// The `queue` must have been read before this call, or a task that ends in between is lost.
+    pub(super) fn new(table: &Path, run: &Run, queue: Option<&[Queued]>) -> Result<Self> {
+        let files = HashSet::<PathBuf>::from_iter(list(&run.folder(table))?);
+        let own = queue
+            .into_iter()
+            .flatten()
+            .filter(|job| job.run == run.number && !job.ending);
+        let hopeless = own.clone().find_map(|job| job.hopeless.clone());
+        let queued = HashSet::<(usize, usize)>::from_iter(own.filter_map(|job| job.task));
+        let (mut states, mut stopped, mut done, mut all) = (Vec::new(), Vec::new(), 0.0, 0.0);
+        for (index, step) in run.steps.iter().enumerate() {
+            let state = |(number, task): (usize, &super::run::Task)| {
+                all += task.seconds;
+                let log = run.log(table, index, number);
+                if files.contains(&run.mark(table, index, number)) {
+                    done += task.seconds;
+                    State::Done
+                } else if queued.contains(&(index, number)) {
+                    State::Queued
+                } else if files.contains(&log) {
+                    stopped.push((index, number, log));
+                    State::Stopped
+                } else {
+                    State::NotStarted
+                }
+            };
+            states.push(step.tasks.iter().enumerate().map(state).collect());
+        }
+        Ok(Self {
+            run: run.number,
+            goal: run.goal.clone(),
+            states,
+            share_done: done / all,
+            stopped,
+            asked: queue.is_some(),
+            hopeless,
+            folder: run.folder(table),
+        })
+    }
+
+    fn count(&self, state: State) -> usize {
+        self.states
+            .iter()
+            .flatten()
+            .filter(|&&it| it == state)
+            .count()
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.states
+            .iter()
+            .flatten()
+            .all(|&state| state == State::Done)
+    }
+
+    /// Why a run with nothing in the queue is not done.
+    pub(super) fn cause(&self) -> String {
+        let Some((step, task, log)) = self.stopped.first() else {
+            return format!(
+                "its jobs were cancelled or not submitted; the logs are in {}",
+                self.folder.display()
+            );
+        };
+        let text = std::fs::read(log).unwrap_or_default();
+        let text = String::from_utf8_lossy(&text);
+        let last = text
+            .lines()
+            .rfind(|line| line.contains("error"))
+            .map(|line| format!(", which says {line:?}"));
+        format!(
+            "task {task} of step {step} failed; its log is {}{}",
+            log.display(),
+            last.unwrap_or_default()
+        )
+    }
+
+    pub fn json(&self) -> Value {
+        let stopped = self.stopped.iter().map(
+            |(step, task, log)| json!({"step": step, "task": task, "log": log.to_string_lossy()}),
+        );
+        json!({
+            "run": self.run,
+            "goal": self.goal,
+            "steps": self.states.len(),
+            "tasks": self.states.iter().flatten().count(),
+            "done": self.count(State::Done),
+            "queued": self.asked.then(|| self.count(State::Queued)),
+            "stuck": self.hopeless,
+            "failed": Vec::from_iter(stopped),
+            "logs": self.folder.to_string_lossy(),
+        })
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (done, tasks) = (
+            self.count(State::Done),
+            self.states.iter().flatten().count(),
+        );
+        writeln!(f, "run {}: {}", self.run, self.goal.escape_debug())?;
+        write!(
+            f,
+            "  tasks   {done} of {tasks} done, in {}",
+            crate::plan::so_many(self.states.len() as u64, "step")
+        )?;
+        if self.asked {
+            write!(
+                f,
+                "; {} queued or running, {} failed",
+                self.count(State::Queued),
+                self.stopped.len()
+            )?;
+        }
+        let label = if self.asked {
+            "failed "
+        } else {
+            "failed or running:"
+        };
+        for (step, task, log) in self.stopped.iter().take(LISTED) {
+            write!(
+                f,
+                "\n  {label} task {task} of step {step}: see {}",
+                log.display()
+            )?;
+        }
+        if let Some(reason) = &self.hopeless {
+            write!(
+                f,
+                "\n  stuck   Slurm will never start its next job ({reason}); submit again with other --sbatch flags"
+            )?;
+        }
+        write!(f, "\n  logs    {}", self.folder.display())?;
+        match self.asked
+            && !self.is_done()
+            && (self.count(State::Queued) == 0 || !self.stopped.is_empty())
+        {
+            true => f.write_str("\n  the same command submits what is missing"),
+            false => Ok(()),
+        }
+    }
+}
