@@ -240,7 +240,11 @@ impl Context {
 
     /// How many times faster the threads are than one.
     pub fn speedup(&self) -> f64 {
-        0.1 + 0.9 * self.spread.unwrap_or_else(|| self.threads()) as f64
+        Self::speedup_on(self.spread.unwrap_or_else(|| self.threads()))
+    }
+
+    pub fn speedup_on(threads: usize) -> f64 {
+        0.1 + 0.9 * threads as f64
     }
 
     /// The same for work that cannot be spread over tasks.

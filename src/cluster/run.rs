@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, Plan, Problem};
+use crate::options::Context;
 use crate::store::{Folder, list};
 use crate::sweep::{Layers, Sweep};
 use crate::system::Staged;
@@ -207,6 +208,11 @@ impl Run {
 
     pub fn mark(&self, table: &Path, step: usize, task: usize) -> PathBuf {
         self.folder(table).join(format!("{step}-{task}.done"))
+    }
+
+    /// The estimated time of a step, on a task's threads.
+    pub fn wall_seconds(&self, step: usize) -> f64 {
+        self.steps[step].seconds() / Context::speedup_on(self.threads)
     }
 
     pub fn tasks(&self) -> usize {

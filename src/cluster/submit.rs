@@ -401,7 +401,7 @@ fn refuse_hopeless(run: &Run, queue: &[Queued]) -> Result<()> {
 }
 
 fn estimated_minutes(run: &Run, step: usize) -> f64 {
-    run.steps[step].seconds() / 60.0 / (0.1 + 0.9 * run.threads as f64)
+    run.wall_seconds(step) / 60.0
 }
 
 fn usual_room(run: &Run) -> usize {

@@ -37,11 +37,7 @@ impl Head {
     pub fn strips(self, children: &Lattice) -> impl Iterator<Item = (Class, Range<u64>)> {
         (self.left.lo..=self.left.hi).scan(0, move |end, left| {
             let (class, start) = (children.class(self.len, self.sum - left), *end);
-            if class.lo <= class.hi {
-                *end += class
-                    .ranks(children.rising(), class.lo, class.hi, children.cuts())
-                    .end;
-            }
+            *end += class.tails(children.cuts());
             Some((class, start..*end))
         })
     }

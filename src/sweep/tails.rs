@@ -36,6 +36,14 @@ impl Class {
         cuts[self.cut(rising, first)]..cuts[self.cut(rising, last) + 1]
     }
 
+    /// The number of its tails.
+    pub fn tails(self, cuts: &[u64]) -> u64 {
+        match self.lo <= self.hi {
+            true => self.all_cuts(cuts).last().copied().unwrap_or(0),
+            false => 0,
+        }
+    }
+
     #[inline(always)]
     pub fn all_cuts(self, cuts: &[u64]) -> &[u64] {
         &cuts[self.start as usize..][..(self.hi - self.lo) as usize + 2]

@@ -119,8 +119,11 @@ impl ClusterArgs {
 }
 
 fn summary(run: &Run) -> String {
-    let seconds: f64 = run.steps.iter().map(|step| step.seconds()).sum();
-    let time = duration(seconds / (0.1 + 0.9 * run.threads as f64));
+    let time = duration(
+        (0..run.steps.len())
+            .map(|step| run.wall_seconds(step))
+            .sum(),
+    );
     let (tasks, steps) = (
         so_many(run.tasks() as u64, "task"),
         so_many(run.steps.len() as u64, "step"),

@@ -138,9 +138,7 @@ impl Replay<'_> {
 
     #[cold]
     fn reserve_if_tight(&mut self, limbs: usize, lacking: &[Class]) -> u64 {
-        let (rising, cuts) = (self.below.rising(), self.below.cuts());
-        let tails = lacking.iter().filter(|class| class.lo <= class.hi);
-        let tails = tails.map(|class| class.ranks(rising, class.lo, class.hi, cuts).end);
+        let tails = lacking.iter().map(|class| class.tails(self.below.cuts()));
         let rest = (tails.sum::<u64>() as usize).saturating_mul(self.width);
         // The deeper frames, which are smaller and busier, keep a quarter of the room.
         match self.stack.fits(limbs, rest.saturating_add(rest / 3)) {
