@@ -20,9 +20,16 @@ pub enum State {
     Done,
     /// Waiting or running.
     Queued,
-    /// It has a log, is not done, and is not in Slurm's queue, if that could be read.
-    Stopped,
-    NotStarted,
+    Missing,
+}
+
+/// A missing task that has started, or that should be in the queue. The later tasks that Slurm has
+/// dropped for want of it do not count.
+pub(super) struct Stopped {
+    pub step: usize,
+    task: usize,
+    /// There is none if it was cancelled, or died before its script ran.
+    log: Option<PathBuf>,
 }
 
 pub struct Status {
@@ -32,8 +39,8 @@ pub struct Status {
     pub(super) states: Vec<Vec<State>>,
     /// Of the estimated time.
     pub(super) share_done: f64,
-    /// The step, the number and the log of each stopped task.
-    stopped: Vec<(usize, usize, PathBuf)>,
+    /// In the order of their steps.
+    pub(super) stopped: Vec<Stopped>,
     /// Whether the queue could be read.
     asked: bool,
     /// Why Slurm will never start one of its jobs.
@@ -65,22 +72,29 @@ impl Status {
             .flatten()
             .filter(|job| job.run == run.number && !job.ending);
         let hopeless = own.clone().find_map(|job| job.hopeless.clone());
+        let more_to_come = own.clone().any(|job| job.task.is_none());
         let queued = HashSet::<(usize, usize)>::from_iter(own.filter_map(|job| job.task));
+        let last_queued = queued.iter().map(|&(step, _)| step).max();
         let (mut states, mut stopped, mut done, mut all) = (Vec::new(), Vec::new(), 0.0, 0.0);
         for (index, step) in run.steps.iter().enumerate() {
+            let belongs_in_queue = queue.is_some()
+                && stopped.is_empty()
+                && (!more_to_come || Some(index) < last_queued);
             let state = |(number, task): (usize, &super::run::Task)| {
                 all += task.seconds;
-                let log = run.log(table, index, number);
                 if files.contains(&run.mark(table, index, number)) {
                     done += task.seconds;
                     State::Done
                 } else if queued.contains(&(index, number)) {
                     State::Queued
-                } else if files.contains(&log) {
-                    stopped.push((index, number, log));
-                    State::Stopped
                 } else {
-                    State::NotStarted
+                    let log = Some(run.log(table, index, number)).filter(|it| files.contains(it));
+                    stopped.extend((log.is_some() || belongs_in_queue).then_some(Stopped {
+                        step: index,
+                        task: number,
+                        log,
+                    }));
+                    State::Missing
                 }
             };
             states.push(step.tasks.iter().enumerate().map(state).collect());
@@ -114,9 +128,12 @@ impl Status {
 
     /// Why a run with nothing in the queue is not done.
     pub(super) fn cause(&self) -> String {
-        let Some((step, task, log)) = self.stopped.first() else {
+        let mut stopped = self.stopped.iter();
+        let Some((step, task, log)) =
+            stopped.find_map(|it| Some((it.step, it.task, it.log.as_ref()?)))
+        else {
             return format!(
-                "its jobs were cancelled or not submitted; the logs are in {}",
+                "its jobs were cancelled, not submitted, or lost as they started; the logs are in {}",
                 self.folder.display()
             );
         };
@@ -134,9 +151,9 @@ impl Status {
     }
 
     pub fn json(&self) -> Value {
-        let stopped = self.stopped.iter().map(
-            |(step, task, log)| json!({"step": step, "task": task, "log": log.to_string_lossy()}),
-        );
+        let stopped = self.stopped.iter().map(|Stopped { step, task, log }| {
+            json!({"step": step, "task": task, "log": log.as_deref().map(Path::to_string_lossy)})
+        });
         json!({
             "run": self.run,
             "goal": self.goal,
@@ -176,12 +193,14 @@ impl fmt::Display for Status {
         } else {
             "failed or running:"
         };
-        for (step, task, log) in self.stopped.iter().take(LISTED) {
-            write!(
-                f,
-                "\n  {label} task {task} of step {step}: see {}",
-                log.display()
-            )?;
+        for Stopped { step, task, log } in self.stopped.iter().take(LISTED) {
+            write!(f, "\n  {label} task {task} of step {step}: ")?;
+            match log {
+                Some(log) => write!(f, "see {}", log.display())?,
+                None => {
+                    f.write_str("no log; it was cancelled, not submitted, or lost as it started")?
+                }
+            }
         }
         if let Some(reason) = &self.hopeless {
             write!(

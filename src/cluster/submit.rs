@@ -110,22 +110,11 @@ impl<'a> Submitter<'a> {
     /// For a run that is in the queue: if a task is lost, submits it again, and all that needs it.
     fn revive(&self, run: Run, mut queue: Vec<Queued>, limits: Limits) -> Result<Submission> {
         queue.retain(|job| job.run == run.number && !job.ending);
-        let states = Status::new(&self.paths.table, &run, Some(&queue))?.states;
-        let last_queued = queue
-            .iter()
-            .filter_map(|job| job.task)
-            .map(|(step, _)| step)
-            .max();
-        let is_lost = |step: usize| {
-            let passed_over =
-                |state: &State| *state == State::NotStarted && Some(step) < last_queued;
-            states[step]
-                .iter()
-                .any(|state| *state == State::Stopped || passed_over(state))
-        };
+        let status = Status::new(&self.paths.table, &run, Some(&queue))?;
         let mut jobs = Vec::new();
-        if let Some(lost) = (0..states.len()).find(|&step| is_lost(step)) {
-            let doomed = queue.extract_if(.., |job| job.task.is_none_or(|(step, _)| step > lost));
+        if let Some(lost) = status.stopped.first() {
+            let doomed =
+                queue.extract_if(.., |job| job.task.is_none_or(|(step, _)| step > lost.step));
             self.cancel(doomed)?;
             jobs = self.fill(&run, &queue, (limits, None), self.longest_allowed(&run)?)?;
         }
@@ -219,8 +208,7 @@ impl<'a> Submitter<'a> {
     ) -> Vec<Job> {
         let (mut jobs, mut left) = (Vec::new(), room.max(LEAST_ROOM) - 2);
         for (step, states) in states.iter().enumerate() {
-            let open = (0..states.len())
-                .filter(|&task| !matches!(states[task], State::Done | State::Queued));
+            let open = (0..states.len()).filter(|&task| states[task] == State::Missing);
             let mut tasks = Vec::from_iter(open);
             let fits = tasks.len() <= left;
             tasks.truncate(if fits || jobs.is_empty() { left } else { 0 });
@@ -308,7 +296,7 @@ impl<'a> Submitter<'a> {
         let states = Vec::from_iter(
             run.steps
                 .iter()
-                .map(|step| vec![State::NotStarted; step.tasks.len()]),
+                .map(|step| vec![State::Missing; step.tasks.len()]),
         );
         let (room, folder) = (usual_room(&run), run.folder(&self.paths.table));
         let jobs = self.jobs(&run, &states, (room.min(limits.jobs), room), u64::MAX);

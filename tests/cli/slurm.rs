@@ -5,6 +5,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use serde_json::json;
+
 use crate::folders::{HALF20, HALF20_COUNT};
 use crate::support::{Folder, Run};
 
@@ -53,21 +55,35 @@ fn a_build_survives_a_killed_task() {
     build("--slurm 2").says(&["still in the queue"]).ok();
     assert_eq!(queue(name, "PD"), held);
 
+    // The task cannot end before the kill, since it finds a pipe in the place of its mark.
+    let jobs = submitted["jobs"].as_array().unwrap().iter();
+    let second_tasks = jobs.map(|job| format!("{}_1", job.as_str().unwrap()));
+    let mut second_tasks = second_tasks.enumerate().skip(1);
+    let (step, victim) = second_tasks.find(|(_, task)| held.contains(task)).unwrap();
+    let [log, mark] =
+        ["log", "done"].map(|end| dir.path(&format!("{table}/runs/1/{step}-1.{end}")));
+    assert!(
+        Command::new("mkfifo")
+            .arg(&mark)
+            .status()
+            .unwrap()
+            .success()
+    );
     slurm("scontrol", &["release", &format!("name={name}")]);
-    wait_until(|| {
-        for task in queue(name, "R").iter().filter(|task| task.ends_with("_1")) {
-            slurm("scancel", &["--full", "--signal=KILL", task]);
-        }
-        queue(name, "PD,R,CG").is_empty()
-    });
+    wait_until(|| log.exists());
+    slurm("scancel", &["--full", "--signal=KILL", &victim]);
+    wait_until(|| queue(name, "PD,R,CG").is_empty());
+    std::fs::remove_file(mark).unwrap();
+
     let status = &run("info --json").json()["runs"][0];
     assert!(
         status["done"].as_u64() > Some(0) && status["queued"] == 0,
         "{status}"
     );
-    assert!(
-        dir.path(status["failed"][0]["log"].as_str().unwrap())
-            .exists()
+    let log = log.strip_prefix(dir.path("")).unwrap();
+    assert_eq!(
+        status["failed"],
+        json!([{"step": step, "task": 1, "log": log}])
     );
     assert!(
         run("info")
@@ -96,6 +112,10 @@ fn a_cancelled_task_is_submitted_again_beside_those_that_wait() {
     let submitted = dir.run(&format!("{build} --json --sbatch=--hold")).json();
     let (name, jobs) = (submitted["job_name"].as_str().unwrap(), &submitted["jobs"]);
     slurm("scancel", &[&format!("{}_1", jobs[1].as_str().unwrap())]);
+    assert_eq!(
+        dir.run("info big --json").json()["runs"][0]["failed"],
+        json!([{"step": 1, "task": 1, "log": null}])
+    );
     dir.run(&build).says(&["submitted again"]).ok();
     wait_until(|| queue(name, "PD").len() == submitted["tasks"]);
     slurm("scontrol", &["release", &format!("name={name}")]);
