@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::run::Run;
-use super::split::{Pending, split};
+use super::split::{Pending, Resources, split};
 use crate::analysis::{Square, choose_squares};
 use crate::build::{InFolder, Survey, for_named_parts, open_mended};
 use crate::error::Result;
@@ -31,15 +31,6 @@ pub enum Goal {
         n: u32,
         check: bool,
     },
-}
-
-/// What the tasks of a step may have.
-#[derive(Clone, Copy)]
-pub struct Resources {
-    pub tasks: usize,
-    /// Of each.
-    pub threads: usize,
-    pub memory: Option<u64>,
 }
 
 /// A run that is not in its folder yet.

@@ -13,9 +13,10 @@ mod status;
 mod submit;
 mod task;
 
-pub use goal::{Goal, Resources};
+pub use goal::Goal;
 pub use run::Run;
 pub use script::commands;
+pub use split::Resources;
 pub use status::Status;
 pub use submit::Submitter;
 pub use task::run_task;

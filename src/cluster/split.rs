@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::cut::cut;
-use super::goal::Resources;
 use super::run::{Step, Subject, Task, Work};
 use crate::analysis::Square;
 use crate::error::Result;
@@ -16,6 +15,15 @@ const SHORTEST_TASK: f64 = 0.02;
 
 /// The least budget of a task. With less, its frames would spill.
 const LEAST_MEMORY: u64 = 256 << 20;
+
+/// What the tasks of a step may have.
+#[derive(Clone, Copy)]
+pub struct Resources {
+    pub tasks: usize,
+    /// Of each.
+    pub threads: usize,
+    pub memory: Option<u64>,
+}
 
 /// Margins whose layers are to be counted.
 pub struct Pending {
@@ -56,6 +64,7 @@ pub fn split(
     let mut steps = Vec::new();
     for index in 0..depth {
         context.check()?;
+        context.report("cutting into tasks", index as f64 / depth as f64);
         let here = Vec::from_iter(stages.iter().filter_map(|all| all.get(index).copied()));
         let values = if index == 0 { values } else { &[] };
         let tasks = ((seconds(&here, values) / grain).round() as usize).clamp(1, resources.tasks);

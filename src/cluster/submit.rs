@@ -5,10 +5,11 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::goal::{Goal, Resources};
+use super::goal::Goal;
 use super::run::Run;
 use super::script::{Paths, quoted};
 use super::slurm::{self, After, Job, Limits, Queued, Slurm, is_over_limit};
+use super::split::Resources;
 use super::status::{State, Status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Options;

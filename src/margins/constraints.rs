@@ -4,33 +4,9 @@
 use std::iter::Product;
 use std::sync::{Arc, OnceLock};
 
+use super::problem::Forbidden;
 use super::{Bits, Flow, Matrix, Problem};
 use crate::error::{Error, Result};
-
-/// At least one cell that stays 0.
-#[derive(Debug, Default)]
-pub(crate) struct Forbidden {
-    pub cells: Bits,
-    /// Why the margins cannot avoid them, once that has been asked.
-    obstacle: OnceLock<Option<String>>,
-}
-
-impl Forbidden {
-    /// For a matrix that is `width` wide.
-    pub(super) fn transposed(&self, width: usize) -> Self {
-        let mut transposed = Self::default();
-        transposed.cells.transpose(&self.cells, width);
-        transposed
-    }
-}
-
-impl PartialEq for Forbidden {
-    fn eq(&self, other: &Self) -> bool {
-        self.cells == other.cells
-    }
-}
-
-impl Eq for Forbidden {}
 
 impl Problem {
     /// Also keeps 0 in each cell where `mask`, a 0/1 matrix of the same shape, has a 1.

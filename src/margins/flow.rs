@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::constraints::Forbidden;
+use super::problem::Forbidden;
 use super::{Bits, Kind, Matrix, Problem};
 use crate::error::{Error, ErrorKind, Result};
 

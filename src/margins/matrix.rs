@@ -1,4 +1,4 @@
-use super::{Kind, MAX_CELLS, Problem};
+use super::MAX_CELLS;
 use crate::error::{Error, ErrorKind, Result};
 
 /// A dense matrix of non-negative integers, row by row.
@@ -97,34 +97,5 @@ impl Matrix {
             width: self.height(),
             cells: (0..self.width).flat_map(column).collect(),
         }
-    }
-
-    /// The margins of this matrix.
-    ///
-    /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
-    pub fn problem(&self, kind: Kind) -> Result<Problem> {
-        let (mut rows, mut cols) = (vec![0u32; self.height()], vec![0u32; self.width]);
-        for (i, row) in self.rows().enumerate() {
-            for (j, &entry) in row.iter().enumerate() {
-                let place = || format!("row {}, column {}", i + 1, j + 1);
-                if kind == Kind::Binary && entry > 1 {
-                    return Err(Error::input(format!(
-                        "{} holds {entry}, so the matrix is not binary; pass --kind integer to \
-                         keep the counts, or --presence to read anything above 0 as 1",
-                        place()
-                    )));
-                }
-                for sum in [&mut rows[i], &mut cols[j]] {
-                    *sum = sum.checked_add(entry).ok_or_else(|| {
-                        Error::input(format!(
-                            "at {} a sum passes the limit of {}",
-                            place(),
-                            u32::MAX
-                        ))
-                    })?;
-                }
-            }
-        }
-        Problem::new(kind, rows, cols)
     }
 }

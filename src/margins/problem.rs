@@ -1,9 +1,8 @@
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::constraints::Forbidden;
-use super::{MAX_LINES, Stratum, conjugate, total};
+use super::{Bits, MAX_LINES, Matrix, conjugate, total};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Which entries a matrix may have.
@@ -203,6 +202,83 @@ impl Problem {
         match self.obstacle() {
             Some(reason) => Err(Error::new(ErrorKind::NoMatrix, reason)),
             None => Ok(()),
+        }
+    }
+}
+
+impl Matrix {
+    /// The margins of this matrix.
+    ///
+    /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
+    pub fn problem(&self, kind: Kind) -> Result<Problem> {
+        let (mut rows, mut cols) = (vec![0u32; self.height()], vec![0u32; self.width()]);
+        for (i, row) in self.rows().enumerate() {
+            for (j, &entry) in row.iter().enumerate() {
+                let place = || format!("row {}, column {}", i + 1, j + 1);
+                if kind == Kind::Binary && entry > 1 {
+                    return Err(Error::input(format!(
+                        "{} holds {entry}, so the matrix is not binary; pass --kind integer to \
+                         keep the counts, or --presence to read anything above 0 as 1",
+                        place()
+                    )));
+                }
+                for sum in [&mut rows[i], &mut cols[j]] {
+                    *sum = sum.checked_add(entry).ok_or_else(|| {
+                        Error::input(format!(
+                            "at {} a sum passes the limit of {}",
+                            place(),
+                            u32::MAX
+                        ))
+                    })?;
+                }
+            }
+        }
+        Problem::new(kind, rows, cols)
+    }
+}
+
+/// At least one cell that stays 0.
+#[derive(Debug, Default)]
+pub(crate) struct Forbidden {
+    pub cells: Bits,
+    /// Why the margins cannot avoid them, once that has been asked.
+    pub(super) obstacle: OnceLock<Option<String>>,
+}
+
+impl Forbidden {
+    /// For a matrix that is `width` wide.
+    fn transposed(&self, width: usize) -> Self {
+        let mut transposed = Self::default();
+        transposed.cells.transpose(&self.cells, width);
+        transposed
+    }
+}
+
+impl PartialEq for Forbidden {
+    fn eq(&self, other: &Self) -> bool {
+        self.cells == other.cells
+    }
+}
+
+impl Eq for Forbidden {}
+
+/// The cells of one group of rows in one group of columns, which keep their own margins.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Stratum {
+    pub name: String,
+    pub rows: Vec<usize>,
+    pub cols: Vec<usize>,
+    /// Without forbidden cells.
+    pub(super) margins: Problem,
+}
+
+impl Stratum {
+    fn transposed(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            rows: self.cols.clone(),
+            cols: self.rows.clone(),
+            margins: self.margins.transposed(),
         }
     }
 }

@@ -3,32 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Matrix, Problem};
+use super::{Matrix, Problem, Stratum};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Each stratum is planned and held by itself, at some kilobytes each.
 const MAX_STRATA: usize = 100_000;
 
-/// The cells of one group of rows in one group of columns, which keep their own margins.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Stratum {
-    pub name: String,
-    pub rows: Vec<usize>,
-    pub cols: Vec<usize>,
-    /// Without forbidden cells.
-    pub(super) margins: Problem,
-}
-
 impl Stratum {
-    pub(super) fn transposed(&self) -> Self {
-        Self {
-            name: self.name.clone(),
-            rows: self.cols.clone(),
-            cols: self.rows.clone(),
-            margins: self.margins.transposed(),
-        }
-    }
-
     /// Its name in a table, as a part of the problem called `whole`.
     pub fn name_under(&self, whole: &str) -> String {
         format!("{whole}/{}", self.name.replace(char::is_control, " "))
