@@ -174,9 +174,13 @@ impl Forecast {
     pub fn announce(&self, context: &Context, problem: &Problem) -> Result<()> {
         let (admitted, seconds) = (self.admit(context), self.wall_seconds(context));
         let market = Market::new(context, problem, None, false)?;
+        let task = match context.is_spread() {
+            true => "counting, without the tasks' reading,",
+            false => "counting",
+        };
         market.advise(
             admitted,
-            "counting",
+            task,
             seconds,
             Sampling::new(Method::Exact).samples,
         )
