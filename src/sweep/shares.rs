@@ -8,6 +8,10 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::options::{Context, lock};
 
+/// A share's last blocks are 1/128 of it, or this long if that is at most 1/16. Two threads then idle
+/// for 3.4% of counting four real matrices, against 5.6% with 1/16 throughout.
+const SMALL_BLOCK: u64 = 1024;
+
 /// Each worker goes through a contiguous share, since neighbouring nodes share most of their
 /// work. One that runs out takes the far half of the largest share that is left.
 pub struct Shares {
@@ -27,11 +31,12 @@ impl Shares {
     ) -> Result<()> {
         let parts = workers as u64;
         let share = |worker: u64| len * worker / parts..len * (worker + 1) / parts;
+        let least = (len / parts / 128).max(SMALL_BLOCK).min(len / parts / 16);
         let shares = Self {
             left: Mutex::new((0..parts).map(share).collect()),
             // Large blocks fill the lanes of a level sweep. They halve toward the end of a share,
             // so that all workers end at about one time.
-            blocks: (len / parts / 16).clamp(1, block)..=block,
+            blocks: least.clamp(1, block)..=block,
         };
         let worker = |worker| work(worker, &shares).inspect_err(|_| lock(&shares.left).fill(0..0));
         if workers == 1 {
