@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use crate::cases::{self, Case};
 use crate::process::{self, Cost, Ending, NO_LIMIT};
-use crate::{Result, Settings, check, ecology};
+use crate::{Result, Settings, check, ecology, report};
 
 pub struct Bench {
     pub settings: Settings,
@@ -113,6 +113,24 @@ impl Bench {
                 return Ok(Ending::Finished(last));
             }
         }
+    }
+
+    /// Calls `both`, which runs two things in turn, five times, since a machine's speed drifts. Gives
+    /// the costs with the median ratio, and that ratio with its range, as a cell.
+    pub fn in_turn(
+        &self,
+        mut both: impl FnMut() -> Result<[Cost; 2]>,
+    ) -> Result<([Cost; 2], String)> {
+        let ratio = |[first, second]: &[Cost; 2]| first.seconds / second.seconds;
+        let rounds = (0..self.pick(5, 1)).map(|_| both());
+        let mut rounds = rounds.collect::<Result<Vec<_>>>()?;
+        rounds.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        let [least, median, most] =
+            [0, rounds.len() / 2, rounds.len() - 1].map(|at| report::number(ratio(&rounds[at])));
+        Ok((
+            rounds[rounds.len() / 2],
+            format!("{median} ({least} to {most})"),
+        ))
     }
 
     /// `fixmat COMMAND FLAGS`, on the benchmark's threads unless the flags give others.

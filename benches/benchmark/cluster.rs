@@ -23,29 +23,33 @@ pub fn slurm(bench: &Bench) -> Result {
     }
     report::header("Case | Nodes | One thread | Two nodes | Ratio");
     for case in bench.cases(&["Winleer2", "Ncinland"], &["mammals"]) {
-        let alone = bench.build(&case, &["--threads", "1"])?;
-        fs::remove_file(&alone.table)?;
-        let (folder, flags) = (
-            bench.path("folder"),
-            ["--threads", "1", "--slurm", "2", "--wait"],
-        );
-        let mut command = bench.fixmat_on(&case, "build-table", &flags)?;
-        let finished = bench
-            .run(command.arg("--table").arg(&folder), NO_LIMIT)?
-            .finished()?;
-        let case = Case {
-            count: Some(alone.count),
-            ..case
-        };
-        check::count(&case, &finished.text()?)?;
-        fs::remove_dir_all(folder)?;
-        let (one, two) = (alone.cost.seconds, finished.cost.seconds);
+        let mut nodes = 0;
+        let ([one, two], ratio) = bench.in_turn(|| {
+            let alone = bench.build(&case, &["--threads", "1"])?;
+            fs::remove_file(&alone.table)?;
+            nodes = alone.nodes;
+            let (folder, flags) = (
+                bench.path("folder"),
+                ["--threads", "1", "--slurm", "2", "--wait"],
+            );
+            let mut command = bench.fixmat_on(&case, "build-table", &flags)?;
+            let finished = bench
+                .run(command.arg("--table").arg(&folder), NO_LIMIT)?
+                .finished()?;
+            let case = Case {
+                count: Some(alone.count),
+                ..case.clone()
+            };
+            check::count(&case, &finished.text()?)?;
+            fs::remove_dir_all(folder)?;
+            Ok([alone.cost, finished.cost])
+        })?;
         report::row(&[
             &case.name,
-            &alone.nodes.to_string(),
-            &time(one),
-            &time(two),
-            &number(one / two),
+            &nodes.to_string(),
+            &time(one.seconds),
+            &time(two.seconds),
+            &ratio,
         ]);
     }
     Ok(())

@@ -1,5 +1,6 @@
 //! How cost changes with the threads, the memory budget and the size of the work.
 
+use std::collections::HashSet;
 use std::fs;
 
 use fixmat::Kind;
@@ -35,27 +36,39 @@ pub fn memory(bench: &Bench) -> Result {
     let flags = ["--memory", "256M"];
     for case in bench.cases(&["graded100-binary"], &["clubs"]) {
         with_and_without(bench, &case, &flags)?;
-        let (with, without) = (count(bench, &case, &flags)?, count(bench, &case, &[])?);
-        pair(&case, "count", with, without);
+        pair(bench, &case, "count", &flags, |flags| {
+            count(bench, &case, flags)
+        })?;
     }
     Ok(())
 }
 
 fn with_and_without(bench: &Bench, case: &Case, flags: &[&str]) -> Result {
     let (with, without) = (bench.build(case, flags)?, bench.table(case)?);
-    pair(case, "build", with.cost, without.cost);
-    let n = bench.pick(10_000, 1_000);
-    let drawn_with = bench.sample(case, &with, n, flags)?;
-    let drawn_without = bench.sample(case, &without, n, &[])?;
-    if drawn_with.digest != drawn_without.digest {
+    let build = |flags| Ok(bench.build(case, flags)?.cost);
+    pair(bench, case, "build", flags, build)?;
+    let (n, mut digests) = (bench.pick(10_000, 1_000), HashSet::new());
+    pair(bench, case, &format!("{n} samples"), flags, |flags| {
+        let table = if flags.is_empty() { &without } else { &with };
+        let drawn = bench.sample(case, table, n, flags)?;
+        digests.insert(drawn.digest);
+        Ok(drawn.cost)
+    })?;
+    if digests.len() > 1 {
         return Err(format!("{flags:?} changed the samples of {}", case.name).into());
     }
-    let work = format!("{n} samples");
-    pair(case, &work, drawn_with.cost, drawn_without.cost);
     Ok(fs::remove_file(with.table)?)
 }
 
-fn pair(case: &Case, work: &str, with: Cost, without: Cost) {
+/// A row for what `run` costs with the `flags` and without.
+fn pair<'a>(
+    bench: &Bench,
+    case: &Case,
+    work: &str,
+    flags: &'a [&'a str],
+    mut run: impl FnMut(&'a [&'a str]) -> Result<Cost>,
+) -> Result {
+    let ([with, without], ratio) = bench.in_turn(|| Ok([run(flags)?, run(&[])?]))?;
     report::row(&[
         &case.name,
         work,
@@ -63,8 +76,9 @@ fn pair(case: &Case, work: &str, with: Cost, without: Cost) {
         &peak(with),
         &time(without.seconds),
         &peak(without),
-        &number(with.seconds / without.seconds),
+        &ratio,
     ]);
+    Ok(())
 }
 
 fn count(bench: &Bench, case: &Case, flags: &[&str]) -> Result<Cost> {
