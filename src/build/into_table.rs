@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::margins::{Plan, Problem};
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal};
-use crate::store::{Checkpoint, Folder, Marks, NodeKeys, Nodes, Reader, StoredProblem, Writer};
+use crate::store::{Checkpoint, Folder, Marks, Reader, StoredProblem, Writer};
 use crate::sweep::{Counts, Lattice, Layers, Ranks};
 
 /// The outcome of [`build_table`].
@@ -238,10 +238,7 @@ fn add_missing_nodes<'a>(
         .missing(context, &lattice_below, &Ranks::all(1))?
         .is_empty()
     {
-        let mut empty = Nodes::new(1);
-        let key = NodeKeys::new(bottom.key(), layers.notation()).key(&[0]);
-        empty.push(0, key, &[1]);
-        writer.put_part(bottom.key(), lattice_below.region(), empty)?;
+        writer.put_empty_node(bottom.key(), lattice_below.region())?;
         counts_below = Some(Counts::one());
     }
     let mut nodes = 1;

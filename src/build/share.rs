@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::storing::Storing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Context;
-use crate::store::{Folder, Handover, LayerKey, NodeKeys, Nodes, Reader, Shelf, write_piece};
+use crate::store::{Folder, Handover, LayerKey, Nodes, Reader, Shelf, write_piece};
 use crate::sweep::limbs::limbs_for;
 use crate::sweep::{Counts, Family, Fold, Lattice, Layers, Observer, Pass, Ranks, Workers};
 
@@ -94,13 +94,7 @@ impl<'a> InFolder<'a> {
         }
         let written = write_piece(context, &self.pieces(layer).piece(ranks), |writer| {
             let counts = if at_bottom {
-                let mut empty = Nodes::new(1);
-                empty.push(
-                    0,
-                    NodeKeys::new(key, self.layers.notation()).key(&[0]),
-                    &[1],
-                );
-                writer.put_part(key, above.region(), empty)?;
+                writer.put_empty_node(key, above.region())?;
                 Counts::one()
             } else {
                 let storing = Storing::new(writer, None, key, above);

@@ -63,21 +63,14 @@ impl<'a> Submitter<'a> {
             &self.paths.table,
             Folder::open_if_present(&self.paths.table)?,
         );
-        let (limits, queue) = (self.slurm.limits()?, self.slurm.queue()?);
+        let (limits, mut queue) = (self.slurm.limits()?, self.slurm.queue()?);
         let runs = folder
             .as_ref()
             .map(Run::latest)
             .transpose()?
             .unwrap_or_default();
-        let (hopeless, mut queue) = (
-            Vec::from_iter(
-                queue
-                    .iter()
-                    .filter(|job| job.hopeless.is_some())
-                    .map(|job| job.run),
-            ),
-            queue,
-        );
+        let hopeless = queue.iter().filter(|job| job.hopeless.is_some());
+        let hopeless = Vec::from_iter(hopeless.map(|job| job.run));
         // The new run may ask for less.
         self.cancel(queue.extract_if(.., |job| hopeless.contains(&job.run)))?;
         let is_queued = |run: &Run| queue.iter().any(|job| job.run == run.number && !job.ending);

@@ -13,7 +13,7 @@ use redb::{ReadableTable, WriteTransaction};
 use super::backend::{Storage, TableFile};
 use super::database::Database;
 use super::failure::Failure;
-use super::keys::LayerKey;
+use super::keys::{LayerKey, NodeKeys};
 use super::nodes::Nodes;
 use super::reader::{Reader, is_vacant};
 use super::records::{Part, StoredProblem};
@@ -211,6 +211,13 @@ impl Writer {
         });
         self.written.fetch_add(part.ranks.len(), Relaxed);
         self.keep_up()
+    }
+
+    /// Adds the bottom layer, whose only node has nothing left to place, and the count 1.
+    pub fn put_empty_node(&self, layer: LayerKey, region: &Region) -> Result<()> {
+        let mut empty = Nodes::new(1);
+        empty.push(0, NodeKeys::new(layer, region.notation).key(&[0]), &[1]);
+        self.put_part(layer, region, empty)
     }
 
     /// For a thread with nothing else to do: inserts the parts that wait.

@@ -31,7 +31,8 @@ use crate::sample::{Counted, NullModel, Sampler};
 use crate::store::{Reader, StoredProblem};
 use crate::sweep::{Layers, Ranks};
 
-/// A table, as a file or a folder, opened read-only. Any number of processes can have it open, also beside a build.
+/// A table, as a file or a folder, opened read-only. Any number of processes can have it open,
+/// also beside a build.
 ///
 /// ```
 /// use fixmat::{Kind, Options, Problem, Table};

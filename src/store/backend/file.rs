@@ -55,11 +55,8 @@ impl TableFile {
 
     /// A file that never changes, and so needs no lock.
     pub(crate) fn unchanging(path: &Path) -> Result<Self, Failure> {
-        let (file, mut start) = (File::open(path)?, Vec::new());
-        (&file)
-            .take(REDB_MAGIC.len() as u64)
-            .read_to_end(&mut start)?;
-        match start == REDB_MAGIC {
+        let file = File::open(path)?;
+        match has_signature(&file)? {
             true => Ok(Self::unlocked(file, false)),
             false => Err(Failure::damage("it does not start as a piece does")),
         }
@@ -165,6 +162,12 @@ fn refused(path: &Path, why: Refusal) -> Error {
     }
 }
 
+fn has_signature(file: &File) -> io::Result<bool> {
+    let mut start = Vec::new();
+    file.take(REDB_MAGIC.len() as u64).read_to_end(&mut start)?;
+    Ok(start == REDB_MAGIC)
+}
+
 /// Opens a file that has redb's signature.
 fn open(path: &Path, write: bool) -> Result<File> {
     let failed = |cause: io::Error| match cause.kind() {
@@ -181,12 +184,8 @@ fn open(path: &Path, write: bool) -> Result<File> {
         return Err(Failure::NotRedb.at(path));
     }
     let file = File::options().read(true).write(write).open(path);
-    let (file, mut start) = (file.map_err(failed)?, Vec::new());
-    (&file)
-        .take(REDB_MAGIC.len() as u64)
-        .read_to_end(&mut start)
-        .map_err(failed)?;
-    if start != REDB_MAGIC {
+    let file = file.map_err(failed)?;
+    if !has_signature(&file).map_err(failed)? {
         return Err(Failure::NotRedb.at(path));
     }
     Ok(file)
