@@ -1,16 +1,20 @@
 //! The one error type.
 
-use std::fmt;
-use std::io;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::{fmt, io};
+
+use crate::message::{Message, display_as_message, message};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure, with a message that names its cause and the way out.
-#[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Message,
+    /// It is never changed.
+    source: Option<Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>>,
 }
 
 /// What sort of failure an [`Error`] is.
@@ -42,26 +46,53 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self { kind, message }
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
+        Self {
+            kind,
+            message: message.into(),
+            source: None,
+        }
     }
 
-    pub(crate) fn input(message: impl Into<String>) -> Self {
+    pub(crate) fn input(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Input, message)
     }
 
+    /// A result that the memory cannot hold.
+    pub(crate) fn too_large(message: impl Into<Message>) -> Self {
+        Self::new(ErrorKind::OutOfReach, message)
+            .because(io::Error::from(io::ErrorKind::OutOfMemory))
+    }
+
     /// A failed read or write. `doing` completes "cannot ...".
-    pub(crate) fn io(doing: impl fmt::Display, cause: &io::Error) -> Self {
-        Self::new(
-            ErrorKind::Io(cause.kind()),
-            format!("cannot {doing}: {cause}"),
-        )
+    pub(crate) fn io(doing: impl Into<Message>, cause: &io::Error) -> Self {
+        let copy = match cause.raw_os_error() {
+            Some(number) => io::Error::from_raw_os_error(number),
+            None => io::Error::new(cause.kind(), cause.to_string()),
+        };
+        let message = message!("cannot {}: {cause}", doing);
+        Self::new(ErrorKind::Io(cause.kind()), message).because(copy)
+    }
+
+    pub(crate) fn because(
+        mut self,
+        source: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self {
+        self.source = Some(Arc::new(AssertUnwindSafe(Box::new(source))));
+        self
+    }
+
+    /// The same failure in other words.
+    pub(crate) fn saying(&self, message: impl Into<Message>) -> Self {
+        Self {
+            source: self.source.clone(),
+            ..Self::new(self.kind, message)
+        }
     }
 
     /// The same, with the `place` that it is about in front.
-    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {self}"))
+    pub(crate) fn within(self, place: impl Into<Message>) -> Self {
+        self.saying(message!("{}: {}", place, &self))
     }
 
     /// What sort of failure this is.
@@ -70,16 +101,48 @@ impl Error {
     }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+/// The one of `all` that displays as `name`. Each is a `what`.
+pub(crate) fn named<T: fmt::Display>(
+    what: &str,
+    name: &str,
+    all: impl IntoIterator<Item = T>,
+) -> Result<T> {
+    let mut all = Vec::from_iter(all);
+    let names = Vec::from_iter(all.iter().map(T::to_string));
+    let choices = match &names[..] {
+        _ if let Some(at) = names.iter().position(|it| it == name) => return Ok(all.remove(at)),
+        [first @ .., last] if first.len() < 3 => format!("{} or {last}", first.join(", ")),
+        _ => format!("from {}", names.join(", ")),
+    };
+    Err(Error::input(format!(
+        "no {what} is named {name:?}; choose {choices}"
+    )))
+}
+
+impl From<&Error> for Message {
+    fn from(error: &Error) -> Self {
+        error.message.clone()
     }
 }
 
-impl std::error::Error for Error {}
+display_as_message!(Error);
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Error");
+        let fields = fields.field("kind", &self.kind);
+        fields.field("message", &self.to_string()).finish()
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.source.as_ref()?.0)
+    }
+}
 
 impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
-        Self::new(ErrorKind::Io(cause.kind()), cause.to_string())
+        Self::new(ErrorKind::Io(cause.kind()), cause.to_string()).because(cause)
     }
 }

@@ -9,7 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rayon::ThreadPoolBuilder;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Matrix, Plan};
+use crate::margins::{Matrix, Plan, Problem};
+use crate::message::{Message, Tone, message};
+use crate::settings::THREADS;
 use crate::system::{self, Pool};
 
 /// Settings for counting, building and sampling. Only [`plan`](Self::plan) changes which
@@ -31,7 +33,7 @@ pub struct Options {
     evaluator: Option<Arc<Evaluator>>,
 }
 
-type Note = dyn Fn(&str) + Send + Sync;
+type Note = dyn Fn(Tone, Message) + Send + Sync;
 
 /// Gives `None` once its host has stopped.
 type Evaluator = dyn Fn(Evaluation) -> Option<Vec<f64>> + Send + Sync;
@@ -39,6 +41,8 @@ type Evaluator = dyn Fn(Evaluation) -> Option<Vec<f64>> + Send + Sync;
 /// A request for the values of a hosted statistic.
 pub(crate) struct Evaluation {
     pub statistic: usize,
+    /// With the labels of the matrices.
+    pub problem: Problem,
     pub matrices: Arc<Vec<Matrix>>,
     /// The task, and which shares of it these are.
     pub progress: Option<(&'static str, Range<f64>)>,
@@ -106,9 +110,22 @@ impl Options {
     /// Calls `tell` before work that is estimated at over a minute, if another method would be
     /// far quicker, with both times.
     #[must_use]
-    pub fn on_note(mut self, tell: impl Fn(&str) + Send + Sync + 'static) -> Self {
+    pub fn on_note(self, tell: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.on_message(move |_, message| tell(&message.text()))
+    }
+
+    pub(crate) fn on_message(
+        mut self,
+        tell: impl Fn(Tone, Message) + Send + Sync + 'static,
+    ) -> Self {
         self.note = Some(Arc::new(tell));
         self
+    }
+
+    pub(crate) fn say(&self, tone: Tone, message: impl Into<Message>) {
+        if let Some(tell) = &self.note {
+            tell(tone, message.into());
+        }
     }
 
     /// Once `flag` is set, work saves what it can and fails with [`ErrorKind::Interrupted`].
@@ -172,7 +189,7 @@ pub(crate) struct Context {
 impl Context {
     pub fn new(options: &Options) -> Result<Self> {
         if options.threads == Some(0) {
-            return Err(Error::input("--threads must be at least 1"));
+            return Err(Error::input(message!("{} must be at least 1", THREADS)));
         }
         let memory = (options.memory).unwrap_or_else(|| system::memory_limit() / 2);
         // Under a limit on address space, a larger budget would end in a failed allocation.
@@ -185,8 +202,8 @@ impl Context {
         system::fit_malloc(memory, spare);
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|cause| {
-            let message = format!("cannot start {threads} threads: {cause}; lower --threads");
-            Error::new(ErrorKind::OutOfReach, message)
+            let message = message!("cannot start {threads} threads: {cause}; lower {}", THREADS);
+            Error::new(ErrorKind::OutOfReach, message).because(cause)
         })?;
         Ok(Self {
             options: options.clone(),
@@ -285,8 +302,8 @@ impl Context {
         })
     }
 
-    pub fn note(&self, text: &str) {
-        self.options.note.iter().for_each(|tell| tell(text));
+    pub fn note(&self, message: impl Into<Message>) {
+        self.options.say(Tone::Note, message);
     }
 
     pub fn report(&self, task: &'static str, share: f64) {

@@ -12,8 +12,10 @@ use num_traits::{One, Zero};
 use super::birkhoff::Square;
 use crate::build::open_mended;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::message;
 use crate::options::{Context, Options};
 use crate::plan::{bytes, duration, number};
+use crate::settings::FORCE;
 use crate::store::{Folder, Reader, Writer};
 use crate::sweep::product;
 
@@ -170,12 +172,13 @@ pub(crate) fn choose_squares(
         || last.memory_bytes() <= context.memory() as f64
         || last.memory_bytes() < 1e10;
     if !(context.forced() || known.contains_key(&last.key()) || fits && seconds < 86_400.0) {
-        let message = format!(
-            "out of reach: N = {n} needs an estimated {} nodes for its largest value alone, {} of \
-             memory and about {} in all; --force starts it regardless",
+        let message = message!(
+            "out of reach: N = {n} needs an estimated {} nodes for its largest value alone, {} \
+             of memory and about {} in all; {} starts it regardless",
             number(last.nodes()),
             bytes(last.memory_bytes()),
-            duration(seconds)
+            duration(seconds),
+            FORCE
         );
         return Err(Error::new(ErrorKind::OutOfReach, message));
     }

@@ -2,6 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::margins::{Plan, Problem};
+use crate::message::message;
+use crate::settings::{NAME, PLAN};
 use crate::store::{Reader, StoredProblem};
 use crate::sweep::{Lattice, Layers, Ranks};
 
@@ -85,9 +87,10 @@ impl Slot {
         plan: Option<Plan>,
     ) -> Result<Self> {
         if name.is_some_and(|name| name.trim().is_empty() || name.contains(char::is_control)) {
-            return Err(Error::input(
-                "--name must be one line of text, and not empty",
-            ));
+            return Err(Error::input(message!(
+                "{} must be one line of text, and not empty",
+                NAME
+            )));
         }
         let problems = table.map_or(&[][..], Reader::problems);
         let found = problems.iter().filter(|(_, stored)| match name {
@@ -108,10 +111,12 @@ impl Slot {
                 existing: None,
             });
         };
+        let (called, finished) = (&stored.name, stored.plan);
         if !stored.problem.same_margins(problem) {
-            return Err(Error::input(format!(
-                "the table already has a problem named {:?}, with other margins; choose another --name",
-                stored.name
+            return Err(Error::input(message!(
+                "the table already has a problem named {called:?}, with other margins; choose \
+                 another {}",
+                NAME
             )));
         }
         if let Some(plan) = other_plan(stored)
@@ -119,10 +124,11 @@ impl Slot {
             && problem.obstacle().is_none()
         {
             let plan = plan.for_kind(problem.kind())?;
-            return Err(Error::input(format!(
-                "{:?} was finished under the plan {}, and under {plan} its seeds would give other \
-                 samples; leave out --plan, or give its margins with another --name to have both",
-                stored.name, stored.plan
+            return Err(Error::input(message!(
+                "{called:?} was finished under the plan {finished}, and under {plan} its seeds would \
+                 give other samples; leave out {}, or give its margins with another {} to have both",
+                PLAN,
+                NAME
             )));
         }
         Ok(Self {

@@ -6,8 +6,10 @@ use super::entry::{Slot, lookups, plan_to_root, would_displace};
 use super::share::InFolder;
 use crate::error::{Error, Result};
 use crate::margins::{Plan, Problem};
+use crate::message::message;
 use crate::options::Context;
 use crate::plan::{Forecast, Goal};
+use crate::settings::NAME;
 use crate::store::{Folder, Marks, Reader, StoredProblem};
 use crate::sweep::{Counts, Lattice, Layers, Ranks, Sweep, Walker};
 
@@ -215,10 +217,11 @@ fn find_slot(
 ) -> Result<Slot> {
     let slot = Slot::find(table, problem, name, plan)?;
     match &slot.existing {
-        Some(stored) if stored.problem != slot.problem => Err(Error::input(format!(
-            "the folder has {:?} with other labels, and its records never change; give the problem \
-             a new --name, which needs no more counting",
-            stored.name
+        Some(stored) if stored.problem != slot.problem => Err(Error::input(message!(
+            "the folder has {} with other labels, and its records never change; give the \
+             problem a new {}, which needs no more counting",
+            format!("{:?}", stored.name),
+            NAME
         ))),
         _ => Ok(slot),
     }
@@ -230,7 +233,7 @@ pub fn open_mended(context: &Context, folder: &Folder) -> Result<Reader> {
     for (file, _) in table.left_out() {
         folder.set_aside(file)?;
         let (file, aside) = (file.display(), folder.damaged());
-        context.note(&format!(
+        context.note(format!(
             "{file} is damaged, and was moved to {}",
             aside.display()
         ));

@@ -78,7 +78,7 @@ pub enum Work {
 impl Subject {
     pub fn new(layers: &Layers, kept: bool) -> Self {
         Self {
-            integer: layers.kind() == Kind::Integer,
+            integer: layers.kind().is_stored_as_integer(),
             by_columns: layers.notation().sweep() == Sweep::ByColumns,
             rows: layers.rows().to_vec(),
             cols: layers.cols().to_vec(),

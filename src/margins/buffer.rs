@@ -1,7 +1,7 @@
 //! Matrices in a caller's own memory: its type of number, and its order.
 
 use super::{Kind, Matrix, Problem};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::system;
 
 /// How the entries of a matrix follow each other in a flat buffer.
@@ -72,7 +72,7 @@ impl Problem {
                 "the result is too large for memory, which holds at most {room} matrices of \
                  {height} x {width}; ask for fewer at a time"
             );
-            return Err(Error::new(ErrorKind::OutOfReach, message));
+            return Err(Error::too_large(message));
         }
         Ok(matrices as usize * self.cells())
     }

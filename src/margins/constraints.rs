@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 use super::problem::Forbidden;
 use super::{Bits, Flow, Matrix, Problem};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::Command;
 
 impl Problem {
     /// Also keeps 0 in each cell where `mask`, a 0/1 matrix of the same shape, has a 1.
@@ -86,10 +88,13 @@ impl Problem {
         mut count: impl FnMut(&Problem) -> Result<T>,
     ) -> Result<T> {
         if self.forbidden.is_some() {
-            return Err(Error::input(format!(
-                "{what} cannot honour forbidden cells. `fixmat enumerate` lists such matrices, \
-                 and `fixmat sample`, `fixmat test` and `fixmat pairs` draw them, also from a \
-                 table that was built for the margins alone"
+            return Err(Error::input(message!(
+                "{what} cannot honour forbidden cells. {} lists such matrices, and {}, {} and {} \
+                 draw them, also from a table that was built for the margins alone",
+                Command::Enumerate.call([]),
+                Command::Sample.call([]),
+                Command::Test.call([]),
+                Command::Pairs.call([])
             )));
         }
         let count = |(k, part)| count(&part).map_err(|error| self.in_part(k, error));
@@ -107,12 +112,16 @@ impl Problem {
     }
 
     /// Why the margins cannot avoid the forbidden cells.
-    pub(super) fn mask_obstacle(&self) -> Option<String> {
-        let reason = || Flow::new(self).err().map(|error| error.to_string());
+    pub(super) fn mask_obstacle(&self) -> Option<Message> {
+        let reason = || Flow::new(self).err().map(|error| Message::from(&error));
         let obstacle = &self.forbidden.as_ref()?.obstacle;
         match self.strata.is_empty() {
             true => obstacle.get_or_init(reason).clone(),
-            false => self.parts().ok()?.iter().find_map(Self::obstacle),
+            false => self
+                .parts()
+                .ok()?
+                .iter()
+                .find_map(|part| Some((&part.require_a_matrix().err()?).into())),
         }
     }
 

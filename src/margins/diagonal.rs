@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use super::{Matrix, Problem};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{FORBID, NO_DIAGONAL};
 
 impl Problem {
     /// Also keeps 0 on the diagonal, as in a directed graph without loops.
@@ -15,9 +17,10 @@ impl Problem {
         let mut diagonal = self.matching_labels()?;
         if diagonal.is_empty() {
             if height != width {
-                return Err(Error::input(format!(
+                return Err(Error::input(message!(
                     "a {height} x {width} matrix has no diagonal unless rows and columns share \
-                     labels; label both sides alike, or mark the cells with --forbid"
+                     labels; label both sides alike, or mark the cells with {}",
+                    FORBID
                 )));
             }
             diagonal.extend((0..height).zip(0..));
@@ -28,7 +31,11 @@ impl Problem {
     /// What the user should know of the diagonal. If it is `forbidden`: that the labels of a square
     /// matrix do not all match. If not: that the `observed` matrix looks like a network without
     /// loops, whose samples would have some.
-    pub fn diagonal_advice(&self, observed: Option<&Matrix>, forbidden: bool) -> Option<String> {
+    pub(crate) fn on_diagonal(
+        &self,
+        observed: Option<&Matrix>,
+        forbidden: bool,
+    ) -> Option<Message> {
         let (rows, cols) = (self.row_labels()?, self.col_labels()?);
         let (side, matched) = (rows.len(), self.matching_labels().ok()?);
         if side != cols.len() || side < 2 {
@@ -39,15 +46,17 @@ impl Problem {
             let empty = matched.iter().all(|&(i, j)| cells[i * side + j] == 0);
             let held = mask.is_some_and(|mask| matched.iter().all(|&(i, j)| mask.get(i, j)));
             return (matched.len() == side && empty && !held).then(|| {
-                "rows and columns have the same labels and the diagonal is empty, but other \
-                 matrices with these margins may have loops; --no-diagonal keeps it empty"
-                    .to_owned()
+                message!(
+                    "rows and columns have the same labels and the diagonal is empty, but other \
+                     matrices with these margins may have loops; {} keeps it empty",
+                    NO_DIAGONAL
+                )
             });
         }
         let unmatched = (0..side).find(|&i| matched.get(i).is_none_or(|cell| cell.0 != i))?;
         Some(match matched.len() {
-            0 => "no row has the label of a column, so the diagonal goes by position".to_owned(),
-            found => format!(
+            0 => "no row has the label of a column, so the diagonal goes by position".into(),
+            found => message!(
                 "only {found} of the {side} rows have a column with their label; the others, \
                  such as {}, have no diagonal cell. Check the spelling",
                 self.row_name(unmatched)

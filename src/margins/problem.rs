@@ -4,6 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Bits, MAX_LINES, Matrix, conjugate, total};
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Message, message};
+use crate::settings::{KIND, PRESENCE};
 
 /// Which entries a matrix may have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -14,6 +16,18 @@ pub enum Kind {
     Binary,
     /// 0, 1, 2 and so on.
     Integer,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 2] = [Self::Binary, Self::Integer];
+
+    /// Keys and records have one bit for the kind. A third kind needs its own in a new format.
+    pub(crate) fn is_stored_as_integer(self) -> bool {
+        match self {
+            Self::Binary => false,
+            Self::Integer => true,
+        }
+    }
 }
 
 impl fmt::Display for Kind {
@@ -29,12 +43,7 @@ impl FromStr for Kind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let mut all = [Self::Binary, Self::Integer].into_iter();
-        all.find(|kind| kind.to_string() == name).ok_or_else(|| {
-            Error::input(format!(
-                "no kind is named {name:?}; choose binary or integer"
-            ))
-        })
+        crate::error::named("kind", name, Self::ALL)
     }
 }
 
@@ -168,10 +177,10 @@ impl Problem {
 
     /// Why no matrix has these margins, and avoids the forbidden cells, or `None` if one does.
     pub fn obstacle(&self) -> Option<String> {
-        self.gale_ryser().or_else(|| self.mask_obstacle())
+        self.require_a_matrix().err().map(|it| it.to_string())
     }
 
-    fn gale_ryser(&self) -> Option<String> {
+    fn gale_ryser(&self) -> Option<Message> {
         if self.kind == Kind::Integer {
             return None;
         }
@@ -187,10 +196,11 @@ impl Problem {
                     1 => "the largest row needs".to_owned(),
                     _ => format!("the {k} largest rows need"),
                 };
-                return Some(format!(
+                return Some(message!(
                     "no binary matrix has these margins: {rows} {needed} ones, but the columns \
-                     can supply only {offered} (the Gale-Ryser condition); \
-                     --kind integer allows entries above 1"
+                     can supply only {offered} (the Gale-Ryser condition); {} allows entries \
+                     above 1",
+                    KIND.is("integer")
                 ));
             }
         }
@@ -199,7 +209,7 @@ impl Problem {
 
     /// Fails with the [obstacle](Self::obstacle), if there is one.
     pub(crate) fn require_a_matrix(&self) -> Result<()> {
-        match self.obstacle() {
+        match self.gale_ryser().or_else(|| self.mask_obstacle()) {
             Some(reason) => Err(Error::new(ErrorKind::NoMatrix, reason)),
             None => Ok(()),
         }
@@ -216,10 +226,12 @@ impl Matrix {
             for (j, &entry) in row.iter().enumerate() {
                 let place = || format!("row {}, column {}", i + 1, j + 1);
                 if kind == Kind::Binary && entry > 1 {
-                    return Err(Error::input(format!(
-                        "{} holds {entry}, so the matrix is not binary; pass --kind integer to \
-                         keep the counts, or --presence to read anything above 0 as 1",
-                        place()
+                    return Err(Error::input(message!(
+                        "{} holds {entry}, so the matrix is not binary; pass {} to keep the \
+                         counts, or {} to read anything above 0 as 1",
+                        place(),
+                        KIND.is("integer"),
+                        PRESENCE
                     )));
                 }
                 for sum in [&mut rows[i], &mut cols[j]] {
@@ -242,7 +254,7 @@ impl Matrix {
 pub(crate) struct Forbidden {
     pub cells: Bits,
     /// Why the margins cannot avoid them, once that has been asked.
-    pub(super) obstacle: OnceLock<Option<String>>,
+    pub(super) obstacle: OnceLock<Option<Message>>,
 }
 
 impl Forbidden {

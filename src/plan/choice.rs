@@ -6,7 +6,9 @@ use super::units::{duration, so_many};
 use super::{Forecast, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Matrix, Problem};
+use crate::message::{Message, message};
 use crate::options::Context;
+use crate::settings::{METHOD, PLAN, STEPS, TABLE};
 
 /// Work that is estimated at more than this starts with a note.
 const LONG_SECONDS: f64 = 60.0;
@@ -80,7 +82,7 @@ impl<'a> Market<'a> {
     /// Adds the quicker methods to a refusal, or to a note on a long `task`.
     fn advise(&self, admitted: Result<()>, task: &str, seconds: f64, samples: u64) -> Result<()> {
         if let Err(refusal) = admitted {
-            let message = format!("{refusal}{}", self.quicker(ENDLESS_SECONDS, samples));
+            let message = message!("{}{}", &refusal, self.quicker(ENDLESS_SECONDS, samples));
             return Err(Error::new(ErrorKind::OutOfReach, message));
         }
         if seconds > LONG_SECONDS {
@@ -90,7 +92,7 @@ impl<'a> Market<'a> {
                 _ => "may never end".to_owned(),
             };
             if !quicker.is_empty() {
-                self.context.note(&format!("{task} {takes}.{quicker}"));
+                self.context.note(message!("{task} {takes}.{}", quicker));
             }
         }
         Ok(())
@@ -98,8 +100,8 @@ impl<'a> Market<'a> {
 
     /// A sentence for each method that draws `n` samples within `limit` seconds, and far sooner
     /// than any with a stronger guarantee.
-    fn quicker(&self, mut limit: f64, n: u64) -> String {
-        let mut sentences = String::new();
+    fn quicker(&self, mut limit: f64, n: u64) -> Message {
+        let mut sentences = Message::default();
         for method in Method::DRAWING {
             let offers = self.offers(method).ok();
             let Some(offers) = offers.filter(|offers| self.admit(offers).is_ok()) else {
@@ -113,13 +115,15 @@ impl<'a> Market<'a> {
                     .iter()
                     .any(|offer| matches!(offer.recipe, Recipe::Counts(_)));
                 let without = match (self.stored, self.context.plan()) {
-                    (true, _) if !counts => ", without --table,",
-                    (_, Some(_)) if !counts => ", without --plan,",
-                    _ => "",
+                    (true, _) if !counts => message!(", without {},", TABLE),
+                    (_, Some(_)) if !counts => message!(", without {},", PLAN),
+                    _ => "".into(),
                 };
-                sentences += &format!(
-                    "\n--method {method}{without} draws {samples} in about {time}: {guarantee}."
-                );
+                sentences.push(message!(
+                    "\n{}{} draws {samples} in about {time}: {guarantee}.",
+                    METHOD.is(method),
+                    without
+                ));
                 limit = if seconds > LONG_SECONDS {
                     seconds / 2.0
                 } else {
@@ -151,16 +155,31 @@ impl Sampling<'_> {
         let method = self.method;
         let walks = matches!(method, Method::Proved | Method::Chain);
         let fault = match self.steps {
-            Some(0) => "--steps must be at least 1: a chain of no steps never moves".to_owned(),
-            Some(_) if !matches!(method, Method::Chain | Method::Auto) => format!(
-                "--steps sets the length of a chain, but the method is {method}; leave it out, \
-                 or pass --method chain"
+            Some(0) => message!(
+                "{} must be at least 1: a chain of no steps never moves",
+                STEPS
+            ),
+            Some(_) if !matches!(method, Method::Chain | Method::Auto) => message!(
+                "{} sets the length of a chain, but the method is {method}; leave it out, or \
+                 pass {}",
+                STEPS,
+                METHOD.is("chain")
             ),
             _ if walks && stored => {
-                format!("--method {method} uses no table; leave out --table, or --method")
+                message!(
+                    "{} uses no table; leave out {}, or {}",
+                    METHOD.is(method),
+                    TABLE,
+                    METHOD
+                )
             }
             _ if walks && context.plan().is_some() => {
-                format!("--method {method} uses no plan; leave out --plan, or --method")
+                message!(
+                    "{} uses no plan; leave out {}, or {}",
+                    METHOD.is(method),
+                    PLAN,
+                    METHOD
+                )
             }
             _ => return Ok(()),
         };

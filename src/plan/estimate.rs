@@ -1,6 +1,5 @@
 //! The forecast as users see it.
 
-use std::fmt;
 use std::path::Path;
 
 use num_bigint::BigUint;
@@ -11,6 +10,7 @@ use super::units::{bytes, duration, number};
 use super::{Forecast, Goal, Method};
 use crate::error::{ErrorKind, Result};
 use crate::margins::{Plan, Problem};
+use crate::message::{Message, display_as_message, message};
 use crate::options::{Context, Options};
 
 /// The layers that an estimate measures; a choice of plan gets by with fewer.
@@ -42,7 +42,7 @@ pub struct Estimate {
     /// The method that [`Method::Auto`] picks; with strata, the weakest.
     pub auto: Method,
     /// Why the build would not start.
-    objection: Option<String>,
+    objection: Option<Message>,
 }
 
 /// What sampling by one method would take, with the options' threads.
@@ -131,30 +131,30 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
     Ok(estimate)
 }
 
-impl fmt::Display for Estimate {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+display_as_message!(Estimate);
+
+impl From<&Estimate> for Message {
+    fn from(it: &Estimate) -> Self {
         let rough = |figure: &BigUint| figure.to_f64().unwrap_or(f64::INFINITY);
         let time = |seconds: f64| match seconds {
             ..=0.0 => "none".to_owned(),
             ..1e100 => duration(seconds),
             _ => "too long".to_owned(),
         };
-        writeln!(f, "plan    {}", self.plan)?;
-        writeln!(f, "nodes   {}", number(rough(&self.nodes)))?;
-        writeln!(f, "table   {}", bytes(rough(&self.table_bytes)))?;
-        writeln!(f, "memory  {}", bytes(rough(&self.memory_bytes)))?;
-        write!(f, "time    {}", time(self.seconds))?;
-        if let Some(objection) = &self.objection {
-            write!(f, " (out of reach: {objection})")?;
-        }
+        let (plan, nodes, seconds) = (it.plan, number(rough(&it.nodes)), time(it.seconds));
+        let [table, memory] = [&it.table_bytes, &it.memory_bytes].map(|size| bytes(rough(size)));
+        let mut text = message!(
+            "plan    {plan}\nnodes   {nodes}\ntable   {table}\nmemory  {memory}\ntime    {seconds}"
+        );
+        text.push((it.objection.as_ref()).map(|why| message!(" (out of reach: {})", why)));
         let mut row = |[method, setup, each, samples]: [&str; 4]| {
-            write!(f, "\n{method:<11}{setup:<14}{each:<14}{samples}")
+            text.push(format!("\n{method:<11}{setup:<14}{each:<14}{samples}"));
         };
-        if !self.methods.is_empty() {
-            row(["\nmethod     ", "setup", "a sample", "samples are"])?;
+        if !it.methods.is_empty() {
+            row(["\nmethod     ", "setup", "a sample", "samples are"]);
         }
-        for price in &self.methods {
-            let remark = match (price.in_reach, price.method == self.auto) {
+        for price in &it.methods {
+            let remark = match (price.in_reach, price.method == it.auto) {
                 (false, _) => " (out of reach)",
                 (true, true) => " (auto picks this)",
                 (true, false) => "",
@@ -164,8 +164,8 @@ impl fmt::Display for Estimate {
                 &time(price.setup_seconds),
                 &time(price.seconds_per_sample),
                 &format!("{}{remark}", price.method.guarantee()),
-            ])?;
+            ]);
         }
-        Ok(())
+        text
     }
 }

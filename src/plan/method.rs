@@ -32,6 +32,31 @@ impl Method {
     pub(crate) const DRAWING: [Self; 4] =
         [Self::Counts, Self::Rejection, Self::Proved, Self::Chain];
 
+    /// All that can be asked for.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        [Self::Exact, Self::Auto].into_iter().chain(Self::DRAWING)
+    }
+
+    pub(crate) fn is_exact(self) -> bool {
+        match self {
+            Self::Counts | Self::Rejection | Self::Exact => true,
+            Self::Proved | Self::Chain | Self::Auto => false,
+        }
+    }
+
+    /// Its line in the command's help.
+    #[cfg(feature = "cli")]
+    pub(crate) fn help(self) -> &'static str {
+        match self {
+            Self::Exact => "counts or rejection, whichever suits; else a refusal",
+            Self::Auto => "exact where that is quick, else proved, else chain",
+            Self::Counts => "exactly uniform: whatever can be counted",
+            Self::Rejection => "exactly uniform: integer tables with few lines; forbidden cells",
+            Self::Proved => "independent, and within 2^-64 of uniform: any binary margins",
+            Self::Chain => "approximate samples with valid p-values: anything",
+        }
+    }
+
     /// What holds for the samples.
     pub(crate) fn guarantee(self) -> &'static str {
         match self {
@@ -59,13 +84,7 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let mut all = Self::DRAWING.into_iter().chain([Self::Exact, Self::Auto]);
-        all.find(|method| method.to_string() == name).ok_or_else(|| {
-            Error::input(format!(
-                "no method is named {name:?}; choose from exact, auto, counts, rejection, proved, \
-                 chain"
-            ))
-        })
+        crate::error::named("method", name, Self::all())
     }
 }
 

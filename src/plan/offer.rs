@@ -10,8 +10,10 @@ use super::{Forecast, Goal, Method, cost, duration, pilot};
 use crate::enumerate::count_up_to;
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, Problem};
+use crate::message::{Example, message};
 use crate::moves::{Compositions, Core};
 use crate::options::Context;
+use crate::settings::METHOD;
 
 /// Exact work that ends within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;
@@ -103,19 +105,26 @@ impl Offers {
             Method::Counts if masked => self.sieve(),
             Method::Counts => self.counts(),
             Method::Rejection if masked || !binary => self.rejection(),
-            Method::Rejection => Err(Error::input(
-                "--method rejection is for integer tables and for forbidden cells; for these \
-                 binary margins use --method exact, proved or auto",
-            )),
+            Method::Rejection => Err(Error::input(message!(
+                "{} is for integer tables and for forbidden cells; for these binary margins \
+                     use {}, {} or {}",
+                METHOD.is("rejection"),
+                METHOD.is("exact"),
+                Example::Word("proved".into()),
+                Example::Word("auto".into())
+            ))),
             Method::Proved if binary && !masked => Ok(self.walks(Method::Proved)),
-            Method::Proved => Err(Error::input(format!(
-                "--method proved rests on a theorem that does not cover {}; use --method exact, \
-                 or --method chain for valid p-values from approximate samples",
+            Method::Proved => Err(Error::input(message!(
+                "{} rests on a theorem that does not cover {}; use {}, or {} for valid p-values \
+                 from approximate samples",
+                METHOD.is("proved"),
                 if binary {
                     "forbidden cells"
                 } else {
                     "integer matrices"
-                }
+                },
+                METHOD.is("exact"),
+                METHOD.is("chain")
             ))),
             Method::Chain => Ok(self.walks(Method::Chain)),
             Method::Exact => self.exact(),
@@ -257,15 +266,15 @@ impl Offers {
             }
             ..=DAY => return Ok(()),
             _ if offer.method == Method::Rejection => {
-                "rejection accepts almost none of its candidates here.".to_owned()
+                "rejection accepts almost none of its candidates here.".into()
             }
-            seconds => format!(
-                "one sample by --method {} would take about {}, and the limit is one day.",
-                offer.method,
+            seconds => message!(
+                "one sample by {} would take about {}, and the limit is one day.",
+                METHOD.is(offer.method),
                 duration(seconds)
             ),
         };
-        let message = format!("out of reach: {reason}");
+        let message = message!("out of reach: {}", reason);
         Err(Error::new(ErrorKind::OutOfReach, message))
     }
 }

@@ -5,7 +5,9 @@ use super::size::COUNTLESS;
 use super::units::{DAY, bytes, duration, number};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::Kind;
+use crate::message::{Message, message};
 use crate::options::Context;
+use crate::settings::{FORCE, MEMORY};
 use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, columns};
 use crate::system;
 
@@ -18,7 +20,7 @@ const ANOTHER_DISK: &str = "make room or choose another disk";
 
 /// Why work should not be started.
 pub struct Objection {
-    pub reason: String,
+    pub reason: Message,
     /// Whether work that is started regardless has a chance to end.
     worth_forcing: bool,
 }
@@ -29,24 +31,27 @@ impl Forecast {
         let (seconds, disk) = (self.wall_seconds(context), self.disk_bytes(context));
         let free = free_disk(context);
         let (reason, possible) = if self.largest(|probe| probe.nodes) > MAX_LAYER_NODES as f64 {
-            let reason = format!("a layer would pass the limit of {MAX_LAYER_NODES} nodes");
+            let reason = message!("a layer would pass the limit of {MAX_LAYER_NODES} nodes");
             (reason, false)
         } else if seconds >= COUNTLESS / 1e6 {
             let limit = format!("{MAX_INDEX_ENTRIES} index entries");
-            (format!("a layer would pass the limit of {limit}"), false)
+            (message!("a layer would pass the limit of {limit}"), false)
         } else if seconds > DAY {
             let time = duration(seconds);
-            let reason = format!("it would take about {time}, and the limit is one day");
+            let reason = message!("it would take about {time}, and the limit is one day");
             (reason, self.resident() <= columns::room(context))
         } else if self.resident() > columns::room(context) {
             (columns::shortage(self.resident()), false)
         } else if disk > free {
             let way_out = match self.purpose {
-                Purpose::Build => ANOTHER_DISK,
-                _ if context.is_spread() => ANOTHER_DISK,
-                _ => "make room, raise --memory or set TMPDIR",
+                Purpose::Build => ANOTHER_DISK.into(),
+                _ if context.is_spread() => ANOTHER_DISK.into(),
+                _ => message!("make room, raise {} or set TMPDIR", MEMORY),
             };
-            (format!("{}: {way_out}", lack_of_disk(context, disk)), true)
+            (
+                message!("{}: {}", lack_of_disk(context, disk), way_out),
+                true,
+            )
         } else {
             return None;
         };
@@ -62,19 +67,17 @@ impl Forecast {
         let Some(objection) = self.objection(context).filter(|_| !context.forced()) else {
             return Ok(());
         };
-        let force = match objection.worth_forcing {
-            true => " --force starts it regardless.",
-            false => "",
-        };
+        let force = (objection.worth_forcing).then(|| message!(" {} starts it regardless.", FORCE));
         let elsewhere = match self.layers.kind() {
             Kind::Integer => " To count a small table with huge margins, use LattE.",
             Kind::Binary => "",
         };
-        let message = format!(
-            "out of reach: the estimated size is {} nodes (a table of {}); {}.{force}{elsewhere}",
+        let message = message!(
+            "out of reach: the estimated size is {} nodes (a table of {}); {}.{}{elsewhere}",
             number(self.nodes()),
             bytes(self.table_bytes()),
             objection.reason,
+            force
         );
         Err(Error::new(ErrorKind::OutOfReach, message))
     }
@@ -90,8 +93,10 @@ impl Forecast {
             return Ok(());
         }
         let lack = lack_of_disk(context, disk);
-        let message =
-            format!("out of reach: {lack}: {ANOTHER_DISK}. --force starts it regardless.");
+        let message = message!(
+            "out of reach: {lack}: {ANOTHER_DISK}. {} starts it regardless.",
+            FORCE
+        );
         Err(Error::new(ErrorKind::OutOfReach, message))
     }
 

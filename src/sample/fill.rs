@@ -6,7 +6,9 @@ use std::sync::Mutex;
 use super::NullModel;
 use crate::error::{Error, Result};
 use crate::margins::{Element, Matrix, Order};
+use crate::message::message;
 use crate::options::lock;
+use crate::settings::{SAMPLES, START};
 
 impl NullModel {
     /// Fills `out`, on all threads, with the samples of `seed` from number `start` on. They follow
@@ -42,8 +44,10 @@ impl NullModel {
         }
         let end = start.checked_add((len / cells) as u64).ok_or_else(|| {
             let limit = u64::MAX;
-            Error::input(format!(
-                "--start plus -n passes the limit of {limit}; lower one"
+            Error::input(message!(
+                "{} plus {} passes the limit of {limit}; lower one",
+                START,
+                SAMPLES
             ))
         })?;
         // The pieces that no stint has taken, each with its first sample.

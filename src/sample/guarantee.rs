@@ -26,7 +26,8 @@ impl Guarantee {
         let sort = match self.method {
             Method::Proved => "proved",
             Method::Chain => "chain",
-            _ => "exact",
+            Method::Counts | Method::Rejection => "exact",
+            Method::Exact | Method::Auto => unreachable!("they only choose"),
         };
         match (exhaustive, n) {
             (true, 1) => "the only matrix".to_owned(),

@@ -16,8 +16,10 @@ use super::walks::Walks;
 use crate::enumerate::count_up_to;
 use crate::error::{Error, Result};
 use crate::margins::{Matrix, Plan, Problem};
+use crate::message::message;
 use crate::options::{Context, Options};
 use crate::plan::{Market, Method, Offer, Recipe, Sampling, weakest};
+use crate::settings::{METHOD, TABLE};
 
 /// Takes the counts of a problem without constraints from a table.
 pub(crate) type Stored<'a> = &'a dyn Fn(&Context, &Problem) -> Result<Counted>;
@@ -232,10 +234,12 @@ impl Part {
                 }
             }
             (_, Some(_)) if offer.method == Method::Rejection => {
-                return Err(Error::input(
-                    "without forbidden cells, --method rejection uses no table; leave out \
-                     --table, or --method",
-                ));
+                return Err(Error::input(message!(
+                    "without forbidden cells, {} uses no table; leave out {}, or {}",
+                    METHOD.is("rejection"),
+                    TABLE,
+                    METHOD
+                )));
             }
             (Recipe::Listed, _) => {
                 let listed = Listed::new(problem)?;

@@ -4,6 +4,8 @@ use std::path::Path;
 use std::{fmt, io};
 
 use crate::error::{Error, ErrorKind};
+use crate::message::message;
+use crate::settings::{Command, REPAIR};
 
 /// A failure that does not know its file yet.
 #[derive(Debug)]
@@ -76,9 +78,10 @@ impl Failure {
             }
             Self::Damage(what) => (
                 ErrorKind::Damaged,
-                format!(
-                    "{file} is damaged: {what}. `fixmat build-table --repair` with the same \
-                     problem and table keeps what is intact and computes the rest again"
+                message!(
+                    "{file} is damaged: {what}. {} with the same problem and table keeps what is \
+                     intact and computes the rest again",
+                    Command::BuildTable.call([REPAIR.on()])
                 ),
             ),
             Self::NotRedb | Self::Foreign => {
@@ -86,19 +89,22 @@ impl Failure {
                     Self::Foreign => "a redb file of another program, not",
                     _ => "not",
                 };
-                let way_out = "give a file that build-table wrote, or a new name to build one";
-                let message = format!("{file} is {what} a fixmat table; {way_out}");
+                let way_out = message!(
+                    "give a file that {} wrote, or a new name to build one",
+                    Command::BuildTable
+                );
+                let message = message!("{file} is {what} a fixmat table; {}", way_out);
                 (ErrorKind::NotATable, message)
             }
             Self::Piece => (
                 ErrorKind::NotATable,
-                format!(
+                message!(
                     "{file} is only a piece of a table; give the whole folder that it came from"
                 ),
             ),
             Self::Newer(version, known) => (
                 ErrorKind::NewerFormat,
-                format!(
+                message!(
                     "{file} has table format {version}, which is newer than format {known} of \
                      this fixmat; upgrade fixmat to use it"
                 ),
@@ -147,7 +153,8 @@ fn from_redb(cause: redb::Error, path: &Path) -> Error {
                     "cannot write {file}: {cause}; make room on the disk and run the same \
                      command again to carry on"
                 ),
-            ),
+            )
+            .because(cause),
             _ => Error::io(format_args!("use the table {file}"), &cause),
         },
         redb::Error::PreviousIo => Error::new(
@@ -162,7 +169,8 @@ fn from_redb(cause: redb::Error, path: &Path) -> Error {
                 "cannot use the table {file}: {other}; this is no sign of harm to it, so run the \
                  command again, or on a copy on a local disk"
             ),
-        ),
+        )
+        .because(other),
     }
 }
 

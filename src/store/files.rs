@@ -20,6 +20,8 @@ pub enum Files {
 
 pub struct Pieces {
     pub paths: Vec<PathBuf>,
+    /// Where those start, whatever the current folder is later.
+    pub base: PathBuf,
     /// The one that was used last is at the back.
     open: Mutex<VecDeque<(usize, Arc<Connection>)>>,
     /// Each may keep a MiB of pages and as much in checksums.
@@ -32,6 +34,7 @@ impl Pieces {
         let most = ((context.memory() >> 25) as usize).clamp(2, OPEN);
         Self {
             paths,
+            base: std::env::current_dir().unwrap_or_default(),
             open: Mutex::default(),
             most,
             memory: context.memory() / most as u64,
@@ -44,7 +47,7 @@ impl Pieces {
         let connection = match known.and_then(|at| open.remove(at)) {
             Some((_, connection)) => connection,
             None => {
-                let storage = Arc::new(TableFile::unchanging(&self.paths[file])?);
+                let storage = Arc::new(TableFile::unchanging(&self.base.join(&self.paths[file]))?);
                 Arc::new(Connection::new(storage, self.memory.min(16 << 20)))
             }
         };

@@ -10,6 +10,8 @@ use super::records::{self, RegionRecord};
 use crate::error::{Error, ErrorKind, Result};
 use crate::sweep::{MAX_LAYER_NODES, Region};
 use crate::system::Staged;
+#[cfg(feature = "cli")]
+use crate::{message::message, settings::TABLE};
 
 /// The file that makes a folder a table, and the format that it states.
 const MARKER: &str = "fixmat-folder";
@@ -68,9 +70,10 @@ impl Folder {
         } else {
             "a file"
         };
-        Err(Error::input(format!(
-            "{} is {what}, and a build in tasks needs a folder of its own; give --table a new name",
-            path.display()
+        Err(Error::input(message!(
+            "{} is {what}, and a build in tasks needs a folder of its own; give {} a new name",
+            path,
+            TABLE
         )))
     }
 

@@ -2,7 +2,7 @@
 
 use super::hash_lanes::{BLOCK, LANES, ShortMessages, truncated};
 use super::short_messages::{MOST_LEVELS, RisingMessage, write_short};
-use crate::margins::Kind;
+
 use crate::sweep::{Layers, Notation, Walker};
 
 /// The digest of a kind and a row suffix.
@@ -19,7 +19,7 @@ impl LayerKey {
             rows = &rows[..larger];
         }
         let mut hasher = blake3::Hasher::new_derive_key("fixmat table format 1 layer");
-        hasher.update(&[u8::from(layers.kind() == Kind::Integer)]);
+        hasher.update(&[u8::from(layers.kind().is_stored_as_integer())]);
         Self(hasher.update(message.finish()).finalize().into())
     }
 

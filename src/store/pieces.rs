@@ -51,7 +51,7 @@ impl Folder {
                         let layers = Layers::of(stored.plan, &stored.problem);
                         let files = table.layer(&layers, 0).files();
                         (table.left_out)
-                            .extend(files.into_iter().map(|file| (file, error.to_string())));
+                            .extend(files.into_iter().map(|file| (file, error.saying(&error))));
                         None
                     }
                     count => Some(count?),
@@ -100,7 +100,7 @@ impl Folder {
                 match piece.map_err(|failure| failure.at(&pieces.paths[file])) {
                     Ok(piece) => catalog.add_piece(file, piece),
                     Err(error) if error.kind() == ErrorKind::Damaged => {
-                        left_out.push((pieces.paths[file].clone(), error.to_string()));
+                        left_out.push((pieces.paths[file].clone(), error.saying(&error)));
                     }
                     Err(error) => return Err(error),
                 }

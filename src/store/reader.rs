@@ -16,7 +16,7 @@ use super::keys::LayerKey;
 use super::records::{MAX_RECORD, StoredProblem};
 use super::schema::{CHECKPOINTS, RESULTS};
 use super::value::unseal;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::options::Context;
 
 /// A table as it was when it was opened. Parts never change once written, so it stays valid
@@ -26,7 +26,7 @@ pub struct Reader {
     pub(super) files: Files,
     pub(super) catalog: Catalog,
     /// The damaged pieces of a folder, and what is wrong with each.
-    pub(super) left_out: Vec<(PathBuf, String)>,
+    pub(super) left_out: Vec<(PathBuf, Error)>,
 }
 
 /// Whether `path` is free for a new table: missing, or an empty file such as `mktemp` makes.
@@ -79,8 +79,7 @@ impl Reader {
 
     /// The damaged pieces of a folder, each with the error that says so.
     pub fn left_out(&self) -> impl Iterator<Item = (&Path, Error)> {
-        let error = |message: &String| Error::new(ErrorKind::Damaged, message);
-        (self.left_out.iter()).map(move |(file, message)| (file.as_path(), error(message)))
+        (self.left_out.iter()).map(|(file, error)| (file.as_path(), error.saying(error)))
     }
 
     pub fn is_folder(&self) -> bool {
@@ -108,7 +107,7 @@ impl Reader {
         match &self.files {
             Files::One(connection) => connection.storage.len().ok(),
             Files::Pieces(pieces) => (pieces.paths.iter())
-                .map(|path| Some(path.metadata().ok()?.len()))
+                .map(|path| Some(pieces.base.join(path).metadata().ok()?.len()))
                 .sum(),
         }
     }

@@ -90,7 +90,7 @@ impl StoredProblem {
         } = self.plan;
         let record = ProblemRecord {
             name: self.name.clone(),
-            integer: self.problem.kind() == Kind::Integer,
+            integer: self.problem.kind().is_stored_as_integer(),
             rows: self.problem.rows().to_vec(),
             cols: self.problem.cols().to_vec(),
             row_labels: self.problem.row_labels().map(<[_]>::to_vec),

@@ -16,7 +16,7 @@ use super::nodes::{Nodes, key_order};
 use super::reader::is_vacant;
 use super::schema::{self, PARTS};
 use super::value::seal_count;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::options::lock;
 use crate::system::Staged;
 
@@ -40,7 +40,7 @@ pub struct Transaction {
     /// Only one thread at a time may have a redb table open.
     listing: Mutex<()>,
     /// After one failure nothing is committed, and every thread reports that one.
-    failure: OnceLock<(ErrorKind, String)>,
+    failure: OnceLock<Error>,
     /// A new file gets its name only once it holds a commit.
     unnamed: Mutex<Option<Staged>>,
     created: Instant,
@@ -82,11 +82,10 @@ impl Transaction {
             && let Err(failure) = work()
         {
             let error = self.database.first_failure.explain(failure).at(&self.path);
-            self.failure
-                .get_or_init(|| (error.kind(), error.to_string()));
+            self.failure.get_or_init(|| error);
         }
         match self.failure.get() {
-            Some((kind, message)) => Err(Error::new(*kind, message)),
+            Some(error) => Err(error.saying(error)),
             None => Ok(()),
         }
     }

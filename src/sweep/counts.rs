@@ -10,7 +10,9 @@ use rayon::prelude::*;
 
 use super::limbs::longest;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::message;
 use crate::options::{Context, lock};
+use crate::settings::MEMORY;
 use crate::system;
 
 /// The limbs in one piece of a copy, or of a buffer shared between threads: half of a usual L2 cache.
@@ -27,10 +29,11 @@ impl Spill {
     pub fn new(dir: &Path, limbs: u64) -> Result<Self> {
         let bytes = limbs.saturating_mul(8);
         if let Some(free) = system::free_disk(dir).filter(|&free| free < bytes) {
-            let message = format!(
+            let message = message!(
                 "out of reach: a layer of {bytes} bytes fits neither in memory nor in the {free} \
-                 bytes free in {}; raise --memory or free some disk",
-                dir.display()
+                 bytes free in {}; raise {} or free some disk",
+                dir,
+                MEMORY
             );
             return Err(Error::new(ErrorKind::OutOfReach, message));
         }
@@ -69,9 +72,10 @@ impl Spill {
 }
 
 fn failure(dir: &Path, cause: &io::Error) -> Error {
-    let doing = format!(
-        "spill to {} (raise --memory, free some disk or set TMPDIR)",
-        dir.display()
+    let doing = message!(
+        "spill to {} (raise {}, free some disk or set TMPDIR)",
+        dir,
+        MEMORY
     );
     Error::io(doing, cause)
 }

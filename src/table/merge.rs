@@ -5,7 +5,9 @@ use super::copy::Pieces;
 use super::verify::require_whole;
 use crate::build::{free_name, plan_to_root, would_displace};
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::message;
 use crate::options::{Context, Options};
+use crate::settings::{Command, INTO};
 use crate::store::{Folder, Reader, StoredProblem, Writer};
 use crate::sweep::limbs::limbs_for;
 
@@ -28,9 +30,10 @@ pub fn merge_tables(
         ));
     }
     if Folder::is_at(into) {
-        return Err(Error::input(format!(
-            "{} is a folder, whose files never change; name it as a source, and give --into a file",
-            into.display()
+        return Err(Error::input(message!(
+            "{} is a folder, whose files never change; name it as a source, and give {} a file",
+            into,
+            INTO
         )));
     }
     let sources = sources
@@ -76,9 +79,10 @@ pub fn merge_with(
 fn compare(context: &Context, pieces: &Pieces, a: &Reader, b: &Reader) -> Result<()> {
     let disagreement = |what: String| {
         let (a, b) = (a.path().display(), b.path().display());
-        let message = format!(
-            "{a} and {b} disagree on the count of {what}, so nothing was merged; \
-             `fixmat verify` tells which of them is damaged"
+        let message = message!(
+            "{a} and {b} disagree on the count of {what}, so nothing was merged; {} tells which \
+             of them is damaged",
+            Command::Verify.call([])
         );
         Err(Error::new(ErrorKind::Damaged, message))
     };

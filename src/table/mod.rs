@@ -25,9 +25,11 @@ use self::recount::lacking;
 use crate::build::serving;
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Plan, Problem};
+use crate::message::{Example, message};
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Sampling};
 use crate::sample::{Counted, NullModel, Sampler};
+use crate::settings::{Command, NAME, TABLE};
 use crate::store::{Reader, StoredProblem};
 use crate::sweep::{Layers, Ranks};
 
@@ -178,10 +180,14 @@ impl Table {
             (None, 1) => Ok(0),
             (None, 0) => Err(Error::new(
                 ErrorKind::NotInTable,
-                format!("{file} holds no problem; `fixmat build-table` adds one"),
+                message!(
+                    "{file} holds no problem; {} adds one",
+                    Command::BuildTable.call([])
+                ),
             )),
-            (None, _) => Err(Error::input(format!(
-                "{file} holds several problems ({names}); pick one with --name"
+            (None, _) => Err(Error::input(message!(
+                "{file} holds several problems ({names}); pick one with {}",
+                NAME
             ))),
         }
     }
@@ -270,10 +276,12 @@ impl Table {
         }
         if held.is_empty() {
             let file = self.reader.path().display();
-            let message = format!(
-                "{file} does not have this problem (it holds {}); `fixmat build-table` with the \
-                 same problem and --table {file} adds it",
-                self.names()
+            let message = message!(
+                "{file} does not have this problem (it holds {}); {} with the same problem and {} \
+                 adds it",
+                self.names(),
+                Command::BuildTable.call([]),
+                TABLE.is(&file)
             );
             return Err(Error::new(ErrorKind::NotInTable, message));
         }
@@ -284,12 +292,12 @@ impl Table {
 
     fn unfinished(&self, stored: &StoredProblem) -> Error {
         let (file, entry) = (self.reader.path().display(), self.describe(stored));
-        let message = format!(
-            "the build of {name:?} in {file} is unfinished ({} of about {} nodes); \
-             `fixmat build-table --table {file} --name {name:?}` finishes it",
-            entry.nodes_stored,
-            entry.nodes,
-            name = stored.name,
+        let (name, done, all) = (entry.name, entry.nodes_stored, entry.nodes);
+        let finish = [TABLE.is(&file), NAME.with(Example::Own(name.clone()))];
+        let message = message!(
+            "the build of {name:?} in {file} is unfinished ({done} of about {all} nodes); {} \
+             finishes it",
+            Command::BuildTable.call(finish)
         );
         Error::new(ErrorKind::Unfinished, message)
     }

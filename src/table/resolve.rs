@@ -3,6 +3,8 @@
 use super::Table;
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Problem};
+use crate::message::message;
+use crate::settings::KIND;
 
 impl Table {
     /// The table with `name` [selected](Self::select), and the problem to ask it about: the one
@@ -30,10 +32,11 @@ impl Table {
                 )));
             }
             (None, Some(kind)) if kind != stored.kind() => {
-                return Err(Error::input(format!(
-                    "the table's problem {name:?} is {}, not {kind}; leave out --kind, or give the \
+                return Err(Error::input(message!(
+                    "the table's problem {name:?} is {}, not {kind}; leave out {}, or give the \
                      margins",
-                    stored.kind()
+                    stored.kind().to_string(),
+                    KIND
                 )));
             }
             (None, _) => stored.clone(),

@@ -1,4 +1,4 @@
-//! The statistics of a test that its [`Host`](crate::Host) computes.
+//! The statistics of a test that the calling interpreter computes.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,20 +7,21 @@ use super::measure::Reading;
 use super::statistic::{Formula, Statistic};
 use crate::error::Result;
 use crate::margins::Matrix;
-use crate::options::{Context, Evaluation};
+use crate::options::Evaluation;
+use crate::sample::NullModel;
 
 pub(super) struct Hosted<'a> {
-    context: &'a Context,
+    model: &'a NullModel,
     /// Their positions among all the statistics, of which there are `stride`.
     positions: Vec<usize>,
     stride: usize,
 }
 
 impl<'a> Hosted<'a> {
-    pub fn new(context: &'a Context, statistics: &[Statistic]) -> Self {
+    pub fn new(model: &'a NullModel, statistics: &[Statistic]) -> Self {
         let is_hosted = |&k: &usize| matches!(statistics[k].formula, Formula::Hosted);
         Self {
-            context,
+            model,
             positions: (0..statistics.len()).filter(is_hosted).collect(),
             stride: statistics.len(),
         }
@@ -44,8 +45,9 @@ impl<'a> Hosted<'a> {
                 let start = all.start + each * k as f64;
                 (task, start..start + each)
             });
-            let values = self.context.evaluate(Evaluation {
+            let values = self.model.context.evaluate(Evaluation {
                 statistic,
+                problem: self.model.problem().clone(),
                 matrices: Arc::clone(&matrices),
                 progress,
             })?;

@@ -1,13 +1,22 @@
 //! The result of a test, and its report in words.
 
-use std::fmt;
+use std::collections::BTreeSet;
+use std::sync::Mutex;
 
 use super::statistic::Alternative;
+use crate::message::{Message, display_as_message, message};
+use crate::options::lock;
 use crate::plan::{Method, grouped};
 use crate::sample::Guarantee;
+use crate::settings::STEPS;
 
-pub(super) const DRIFTING: &str = "The chain is still drifting between half way and its end. \
-    P-values are valid but may be too large, and means and effect sizes are biased: raise --steps.";
+pub(super) fn drifting() -> Message {
+    message!(
+        "The chain is still drifting between half way and its end. P-values are valid but may be too \
+     large, and means and effect sizes are biased: raise {}.",
+        STEPS
+    )
+}
 
 /// What a [`NullTest`](crate::NullTest) found for one statistic. It displays as a short report.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,69 +79,86 @@ impl TestReport {
 
     /// Says so if a chain is still drifting, or if the null has no spread, and why that may be.
     pub fn warning(&self) -> Option<&'static str> {
+        // There are only a few such texts, and each is kept once.
+        static KEPT: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+        let (text, mut kept) = (self.caution()?.text(), lock(&KEPT));
+        let text = kept.get(&*text).copied().unwrap_or_else(|| text.leak());
+        kept.insert(text);
+        Some(text)
+    }
+
+    pub(crate) fn caution(&self) -> Option<Message> {
         Some(match (self.ses, self.exhaustive, self.samples) {
-            _ if self.drifting => DRIFTING,
+            _ if self.drifting => drifting(),
             (Some(_), ..) => return None,
             (None, false, _) if self.guarantee.method == Method::Chain => {
-                "The null has no spread in these samples: all have the same value. Either the \
-                 margins fix this statistic, or the chain has not moved: raise --steps."
+                message!(
+                    "The null has no spread in these samples: all have the same value. Either \
+                     the margins fix this statistic, or the chain has not moved: raise {}.",
+                    STEPS
+                )
             }
             (None, true, 1) => {
                 "The null holds a single matrix, the observed one: it has no spread, and the \
                  test can show nothing."
+                    .into()
             }
             (None, true, _) => {
                 "The null has no spread: the margins fix this statistic, so the test can show \
                  nothing."
+                    .into()
             }
             (None, false, _) => {
                 "The null has no spread in these samples: all have the same value. Either the \
                  margins fix this statistic, or more samples are needed."
+                    .into()
             }
         })
     }
 }
 
-impl fmt::Display for TestReport {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.statistic)?;
-        let mut line = |label: &str, text: &str| write!(f, "\n  {label:<13}{text}");
-        let (hits, samples) = (grouped(self.hits), grouped(self.samples));
-        line("observed", &significant(self.observed, 7))?;
-        line("null mean", &significant(self.mean, 7))?;
-        line("null sd", &significant(self.sd, 4))?;
-        let ses = (self.ses).map_or("not defined".to_owned(), |ses| {
+display_as_message!(TestReport);
+
+impl From<&TestReport> for Message {
+    fn from(it: &TestReport) -> Self {
+        let mut all = Self::from(&it.statistic);
+        let mut line = |label: &str, text: &str| all.push(format!("\n  {label:<13}{text}"));
+        let (hits, samples) = (grouped(it.hits), grouped(it.samples));
+        line("observed", &significant(it.observed, 7));
+        line("null mean", &significant(it.mean, 7));
+        line("null sd", &significant(it.sd, 4));
+        let ses = (it.ses).map_or("not defined".to_owned(), |ses| {
             format!("{} standard deviations (SES)", significant(ses, 3))
         });
-        line("effect size", &ses)?;
+        line("effect size", &ses);
         let (p, [low, high]) = (
-            significant(self.p_value, 4),
-            [self.ci_low, self.ci_high].map(|end| significant(end, 4)),
+            significant(it.p_value, 4),
+            [it.ci_low, it.ci_high].map(|end| significant(end, 4)),
         );
-        let (p, source) = if self.exhaustive {
-            let source = format!("{} (exhaustive, so no seed is needed)", self.null_size());
+        let (p, source) = if it.exhaustive {
+            let source = format!("{} (exhaustive, so no seed is needed)", it.null_size());
             (format!("{p} (exact)"), source)
         } else {
-            let source = format!("{}; seed {} repeats them", self.null_size(), self.seed);
+            let source = format!("{}; seed {} repeats them", it.null_size(), it.seed);
             (format!("{p} (95% interval {low} to {high})"), source)
         };
-        line("p-value", &p)?;
+        line("p-value", &p);
         let share = format!("{hits} of {samples}");
-        let tail = match self.alternative {
+        let tail = match it.alternative {
             Alternative::Greater => format!("greater: {share} at or above the observed value"),
             Alternative::Less => format!("less: {share} at or below the observed value"),
             Alternative::TwoSided => {
                 format!("two-sided: twice the smaller tail, which holds {share} with ties")
             }
         };
-        line("tail", &tail)?;
-        line("null model", &self.null_model)?;
-        line("based on", &source)?;
-        if !self.exhaustive {
-            line("guarantee", &self.guarantee.to_string())?;
+        line("tail", &tail);
+        line("null model", &it.null_model);
+        line("based on", &source);
+        if !it.exhaustive {
+            line("guarantee", &it.guarantee.to_string());
         }
-        let mut afterwords = self.remark.into_iter().chain(self.warning());
-        afterwords.try_for_each(|words| write!(f, "\n  {words}"))
+        let afterwords = it.remark.map(Self::from).into_iter().chain(it.caution());
+        Self::join([all].into_iter().chain(afterwords), "\n  ")
     }
 }
 

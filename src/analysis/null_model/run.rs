@@ -9,7 +9,9 @@ use super::sums::Scratch;
 use super::tally::Tally;
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Matrix, Problem};
+use crate::message::message;
 use crate::sample::{NullModel, Sampler};
+use crate::settings::SAMPLES;
 
 /// Tests whether a matrix is unusual among all those with its row and column sums.
 ///
@@ -115,7 +117,7 @@ impl NullTest {
         }
         model.require_fit(&self.observed)?;
         let prepared = PreparedStatistics::new(&self.statistics, &self.observed, &self.problem);
-        let hosted = Hosted::new(&model.context, &self.statistics);
+        let hosted = Hosted::new(model, &self.statistics);
         let mut observed = Vec::from_iter(prepared.observed());
         if !hosted.is_empty() {
             hosted.read(vec![self.observed.clone()], &mut observed, None)?;
@@ -162,9 +164,10 @@ impl NullTest {
 
 pub(super) fn require_a_sample(samples: u64) -> Result<()> {
     match samples {
-        0 => Err(Error::input(
-            "a test needs at least one sample; raise -n above 0",
-        )),
+        0 => Err(Error::input(message!(
+            "a test needs at least one sample; raise {} above 0",
+            SAMPLES
+        ))),
         _ => Ok(()),
     }
 }

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Matrix, Problem};
+use crate::message::message;
+use crate::settings::{KIND, PRESENCE, TRANSPOSE};
 
 /// Which values of a statistic count as evidence against the null model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +22,8 @@ pub enum Alternative {
 }
 
 impl Alternative {
+    pub(crate) const ALL: [Self; 3] = [Self::Greater, Self::Less, Self::TwoSided];
+
     /// The hits among so many values `at_least` and `at_most` the observed one, and the number of
     /// tails by which their p-value is multiplied.
     pub(super) fn hits(self, at_least: u64, at_most: u64) -> (u64, f64) {
@@ -45,13 +49,7 @@ impl FromStr for Alternative {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let all = [Self::Greater, Self::Less, Self::TwoSided];
-        let found = all.into_iter().find(|tail| tail.to_string() == name);
-        found.ok_or_else(|| {
-            Error::input(format!(
-                "no alternative is named {name:?}; choose greater, less or two-sided"
-            ))
-        })
+        crate::error::named("alternative", name, Self::ALL)
     }
 }
 
@@ -128,10 +126,8 @@ impl Statistic {
         }
     }
 
-    /// Like [`custom`](Self::custom), but [`Host::evaluate`](crate::Host::evaluate) computes it, on
-    /// the calling thread. The test's model must have the options that
-    /// [`run_hosted`](crate::run_hosted) gave.
-    pub fn hosted(name: impl Into<String>, tail: Alternative) -> Self {
+    /// Like [`custom`](Self::custom), but the interpreter that called computes it, on its thread.
+    pub(crate) fn of_caller(name: impl Into<String>, tail: Alternative) -> Self {
         Self {
             name: name.into(),
             tail,
@@ -164,23 +160,31 @@ impl Statistic {
         let (rows, cols) = (problem.rows(), problem.cols());
         let fault = match which {
             BuiltIn::ChiSquare if rows.iter().all(|&sum| sum == 0) => {
-                "is not defined on a matrix of zeros; give one with an entry above 0"
+                "is not defined on a matrix of zeros; give one with an entry above 0".into()
             }
             BuiltIn::ChiSquare => return Ok(()),
             _ if problem.kind() != Kind::Binary => {
-                "is defined only on binary matrices; pass --presence in place of --kind integer \
-                 to read anything above 0 as 1, or test the counts with chi-square"
+                message!(
+                    "is defined only on binary matrices; pass {} in place of {} to read anything \
+                     above 0 as 1, or test the counts with chi-square",
+                    PRESENCE,
+                    KIND.is("integer")
+                )
             }
             BuiltIn::Checkerboards | BuiltIn::CScore | BuiltIn::S2 if rows.len() < 2 => {
-                "compares pairs of rows, but the matrix has only one; species are rows, \
-                 and --transpose swaps rows and columns"
+                message!(
+                    "compares pairs of rows, but the matrix has only one; species are rows, and \
+                     {} swaps rows and columns",
+                    TRANSPOSE
+                )
             }
             BuiltIn::Nodf if rows.len() < 2 && cols.len() < 2 => {
                 "compares pairs of rows and of columns; give a matrix with more than one cell"
+                    .into()
             }
             _ => return Ok(()),
         };
-        Err(Error::input(format!("{} {fault}", self.name)))
+        Err(Error::input(message!("{} {}", &self.name, fault)))
     }
 }
 

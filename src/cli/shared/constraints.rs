@@ -62,7 +62,10 @@ impl ConstraintArgs {
             console.note(format_args!("read {file}: {mask}"));
         }
         let problem = constraints.apply(problem, data)?;
-        match problem.diagonal_advice(observed, self.no_diagonal) {
+        match problem
+            .on_diagonal(observed, self.no_diagonal)
+            .map(|it| it.text())
+        {
             Some(advice) if self.no_diagonal => console.warn(advice),
             advice => advice.into_iter().for_each(|advice| console.note(advice)),
         }

@@ -188,5 +188,5 @@ pub fn open_table(path: &Path, options: &Options) -> Outcome<Table> {
 
 /// The fields that describe a problem in JSON, between those of `before` and `after`.
 pub fn problem_json(before: Value, problem: &Problem, after: Value) -> Value {
-    crate::embed::joined([before, json!(problem), after])
+    crate::front::joined([before, json!(problem), after])
 }

@@ -5,14 +5,14 @@ use std::sync::Mutex;
 
 use fixmat::Progress;
 
-use crate::embed;
+use crate::front;
 use crate::options::lock;
 
-pub struct Meter(Mutex<embed::Meter>);
+pub struct Meter(Mutex<front::Meter>);
 
 impl Meter {
     pub fn new() -> Self {
-        Self(Mutex::new(embed::Meter::new(io::stderr().is_terminal())))
+        Self(Mutex::new(front::Meter::new(io::stderr().is_terminal())))
     }
 
     pub fn update(&self, progress: Progress) {

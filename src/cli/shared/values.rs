@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fixmat::{Format, Kind};
 
-use crate::embed::scaled;
+use crate::front::scaled;
 
 pub fn kind() -> impl TypedValueParser<Value = Kind> {
     PossibleValuesParser::new(["binary", "integer"]).try_map(|name| name.parse::<Kind>())

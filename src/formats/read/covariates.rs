@@ -7,13 +7,14 @@ use super::outline::Outline;
 use super::place::Place;
 use super::unlike::{self, Unlike};
 use super::words::{listed, shown};
+use crate::message::{Message, message};
 
 /// The rows, or the columns, that are unlike the rest.
 pub(super) struct Covariates {
     side: Side,
     /// Their numbers in the file.
     numbers: Vec<usize>,
-    pub advice: String,
+    pub advice: Message,
 }
 
 impl Covariates {
@@ -53,7 +54,7 @@ pub(super) fn find(
             false => "",
         };
         let numbers: Vec<_> = lines.iter().map(number).collect();
-        let advice = format!(
+        let advice = message!(
             "{}{plural} {} {verb} unlike the rest, and may hold covariates such as place, time or \
              effort; pass {} to leave {object} out{more}",
             side.unit(),

@@ -5,6 +5,8 @@ use super::place::Place;
 use super::words::{shown, too_large};
 use crate::error::Result;
 use crate::margins::{Kind, MAX_CELLS, MAX_LINES, Matrix, Problem};
+use crate::message::{Message, message};
+use crate::settings::{KIND, PRESENCE};
 
 /// An observed matrix with its labels, read from a file.
 ///
@@ -31,9 +33,11 @@ pub struct Dataset {
     /// The first entry above 1.
     pub(super) above_one: Option<(Place, u32)>,
     /// Advice about the row or column of that entry, if it is unlike the rest.
-    pub(super) suspect: Option<String>,
+    pub(super) suspect: Option<Message>,
     pub(super) sheet: Option<String>,
-    pub(super) warnings: Vec<String>,
+    pub(crate) cautions: Vec<Message>,
+    /// The same as text.
+    warnings: Vec<String>,
 }
 
 impl Dataset {
@@ -49,8 +53,14 @@ impl Dataset {
             above_one: None,
             suspect: None,
             sheet: None,
+            cautions: Vec::new(),
             warnings: Vec::new(),
         })
+    }
+
+    pub(super) fn warned(mut self, cautions: Vec<Message>) -> Self {
+        (self.warnings, self.cautions) = (cautions.iter().map(Message::text).collect(), cautions);
+        self
     }
 
     /// Sets the cell with this index, row by row. `None` forbids it.
@@ -110,11 +120,16 @@ impl Dataset {
     /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
     pub fn problem(&self, kind: Kind) -> Result<Problem> {
         if let (Kind::Binary, Some((place, entry))) = (kind, self.above_one) {
-            let advice = self.suspect.as_ref().map(|it| format!("{it}; otherwise "));
-            let advice = advice.unwrap_or_default();
-            return Err(place.error(format!(
-                "the entry {entry} is above 1, so the matrix is not binary; {advice}pass --kind \
-                 integer to keep the counts, or --presence to read anything above 0 as 1"
+            let advice = self
+                .suspect
+                .as_ref()
+                .map(|it| message!("{}; otherwise ", it));
+            return Err(place.error(message!(
+                "the entry {entry} is above 1, so the matrix is not binary; {}pass {} to \
+                 keep the counts, or {} to read anything above 0 as 1",
+                advice,
+                KIND.is("integer"),
+                PRESENCE
             )));
         }
         let problem = self.matrix.problem(kind)?;

@@ -10,9 +10,14 @@ use super::options::ReadOptions;
 use super::place::Place;
 use super::words::shown;
 use crate::error::Result;
+use crate::message::{Message, message};
 
 /// Splits `text`, in which every line ends with `\n`.
-pub(super) fn split(text: &str, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Grid> {
+pub(super) fn split(
+    text: &str,
+    options: &ReadOptions,
+    warnings: &mut Vec<Message>,
+) -> Result<Grid> {
     let skipped = text.split_inclusive('\n').take(options.skip_lines);
     let mut text = &text[skipped.map(str::len).sum()..];
     let mut line = options.skip_lines.saturating_add(1);
@@ -94,7 +99,7 @@ fn fill(
     text: &str,
     mut line: usize,
     separator: u8,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<()> {
     let spaces = separator == b' ';
     let text = match spaces && text.contains(['\t', '\u{a0}']) {
@@ -138,11 +143,11 @@ fn fill(
                 return Err(place.error("this quote is not closed on its line; close or remove it"));
             } else if !paired {
                 doubt.get_or_insert_with(|| {
-                    format!("{place}: {} has a stray quote; check that line", shown(raw))
+                    message!("{place}: {} has a stray quote; check that line", shown(raw))
                 });
             } else if breaks > 0 && raw.contains(char::from(separator)) && !spaces {
                 doubt.get_or_insert_with(|| {
-                    format!("{place}: the quotes here join several lines into one field")
+                    message!("{place}: the quotes here join several lines into one field")
                 });
             }
             line += breaks;
@@ -160,8 +165,8 @@ fn fill(
     warnings.extend(doubt);
     match comments[..] {
         [] => {}
-        [line] => warnings.push(format!("skipped line {line} as a comment")),
-        [line, ..] => warnings.push(format!("skipped line {line} and others as comments")),
+        [line] => warnings.push(message!("skipped line {line} as a comment")),
+        [line, ..] => warnings.push(message!("skipped line {line} and others as comments")),
     }
     Ok(())
 }

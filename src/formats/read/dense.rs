@@ -14,24 +14,23 @@ use super::remarks::Remarks;
 use super::values::Values;
 use super::words::{shown, too_large};
 use super::{covariates, totals};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::margins::MAX_CELLS;
+use crate::message::{Message, message};
+use crate::settings::{EDGES, HEADER, LISTS, NO_DIAGONAL, ROW_LABELS, SEPARATOR, SKIP};
 
 /// Reads `rows`, of which there is at least one.
 pub(super) fn read(
     rows: &[Row],
     options: &ReadOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Dataset> {
     // Columns are searched from top to bottom, which ragged lines must not make endless.
     let width = grid::width(rows);
     if rows.len().saturating_mul(width) > 2 * MAX_CELLS {
         let what = format!("a table of {} lines with up to {width} fields", rows.len());
         let error = too_large(&what, MAX_CELLS, "cells");
-        return Err(Error::new(
-            error.kind(),
-            format!("{error}; for lists of names, pass --lists"),
-        ));
+        return Err(error.saying(message!("{}; for lists of names, pass {}", &error, LISTS)));
     }
     let file = Outline::new(rows, options);
     let mut options = options.clone();
@@ -56,7 +55,7 @@ fn read_table(
     file: &Outline,
     sums: [Option<usize>; 2],
     options: &ReadOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Dataset> {
     check_saved(table.rows, |_| true)?;
     let remarks = Remarks::find(table, file, options)?;
@@ -111,7 +110,10 @@ fn read_table(
         for (k, &j) in fields.iter().enumerate() {
             let (place, on_diagonal) = (row.place(j), diagonal[i] == Some(k));
             let advice = || match on_diagonal && is_unfilled(&diagonal, &rows, &fields) {
-                true => Some("pass --no-diagonal if the diagonal is to stay 0".to_owned()),
+                true => Some(message!(
+                    "pass {} if the diagonal is to stay 0",
+                    NO_DIAGONAL
+                )),
                 false => suspect(place).or_else(|| no_data(&layout, file, row, j)),
             };
             data.set(
@@ -168,7 +170,7 @@ fn blanks_left_out(
     layout: &Layout,
     file: &Outline,
     options: &ReadOptions,
-) -> impl Iterator<Item = String> {
+) -> impl Iterator<Item = Message> {
     let lines = layout.body[0].line()..=layout.body[layout.body.len() - 1].line();
     let is_gap = |pair: &&[Row]| {
         pair[1].line() > pair[0].line() + 1
@@ -176,7 +178,7 @@ fn blanks_left_out(
             && !pair[0].texts().any(|text| text.contains('\n'))
     };
     let row = file.rows.windows(2).find(is_gap).map(|pair| {
-        format!(
+        message!(
             "line {} holds no entry and was left out; the rows above and below it were read as \
              one matrix",
             pair[0].line() + 1
@@ -185,51 +187,62 @@ fn blanks_left_out(
     let padded = |row: &Row| row.len() > file.width || layout.labels == 0 && row.column(0) > 1;
     let column = options.blank_as_zero && layout.header.is_empty() && file.rows.iter().all(padded);
     let column = column.then_some("a blank column at the edge was left out; a 0 in it keeps it");
-    row.into_iter().chain(column.map(String::from))
+    row.into_iter().chain(column.map(Message::from))
 }
 
 /// The way out if field `j` of `row` is no number, and its row or column seems to hold no data.
-fn no_data(layout: &Layout, file: &Outline, row: &Row, j: usize) -> Option<String> {
+fn no_data(layout: &Layout, file: &Outline, row: &Row, j: usize) -> Option<Message> {
     let body = layout.body;
     let is_text = |row: &&Row| row.cell(j) == Cell::Text;
     let has_numbers = |row: &Row| row.cells().skip(layout.labels).any(Cell::is_number);
     if !has_numbers(row) && body.iter().any(has_numbers) {
         let drop = file.flag(Side::Row, [row.line()]);
-        let advice = format!("pass {drop} to leave out this line, which holds no number");
+        let advice = message!(
+            "pass {} to leave out this line, which holds no number",
+            drop
+        );
         return Some(match row.line() == body[0].line() && is_text(&row) {
-            true => format!(
-                "{advice}, --header={} if it holds labels, or --skip N for N lines above the table",
-                layout.header.len() + 1
+            true => message!(
+                "{}, {} if it holds labels, or {} for N lines above the table",
+                advice,
+                HEADER.at(layout.header.len() + 1),
+                SKIP.at("N")
             ),
             false => advice,
         });
     }
     let texts = body.iter().filter(is_text).count();
     if texts == body.len() {
-        return Some(format!(
-            "pass --edges if the file is an edge list, --row-labels={} if this column holds \
-             labels, or --separator if the fields are cut in the wrong places",
-            j + 1
+        return Some(message!(
+            "pass {} if the file is an edge list, {} if this column holds labels, or {} if the \
+             fields are cut in the wrong places",
+            EDGES,
+            ROW_LABELS.at(j + 1),
+            SEPARATOR
         ));
     }
     let numbers = body.iter().filter(|row| row.cell(j).is_number()).count();
     let few = is_text(&row) && texts >= numbers || body.len() > 1 && !holds_numbers(body, j);
     few.then(|| {
         let drop = file.flag(Side::Column, [row.column(j)]);
-        format!("pass {drop} to leave out this column, which holds few numbers or none")
+        message!(
+            "pass {} to leave out this column, which holds few numbers or none",
+            drop
+        )
     })
 }
 
 /// A warning about the first label that is blank or repeats.
-fn odd_label(side: &str, labels: Option<&[String]>) -> Option<String> {
+fn odd_label(side: &str, labels: Option<&[String]>) -> Option<Message> {
     let mut seen = HashSet::new();
     let mut numbered = (1..).zip(labels?);
     let (k, label) = numbered.find(|(_, label)| label.is_empty() || !seen.insert(*label))?;
     Some(match label.as_str() {
-        "" => format!("{side} {k} of the matrix has no label"),
-        _ => format!(
-            "several {side}s are labelled {}, and were kept apart; for an edge list, pass --edges",
-            shown(label)
+        "" => message!("{side} {k} of the matrix has no label"),
+        _ => message!(
+            "several {side}s are labelled {}, and were kept apart; for an edge list, pass {}",
+            shown(label),
+            EDGES
         ),
     })
 }

@@ -8,6 +8,8 @@ use super::cell::Cell;
 use super::options::ReadOptions;
 use super::words::{listed, shown};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{DROP_COLUMNS, DROP_ROWS, Setting};
 
 /// The most commas in a name that is given among others.
 const COMMAS: usize = 8;
@@ -26,6 +28,10 @@ impl Side {
     /// What the file counts on this side.
     pub fn unit(self) -> &'static str {
         ["line", "column"][self as usize]
+    }
+
+    pub fn setting(self) -> &'static Setting {
+        [DROP_ROWS, DROP_COLUMNS][self as usize]
     }
 
     pub fn wanted(self, options: &ReadOptions) -> &[String] {
@@ -93,14 +99,14 @@ impl Directory {
     }
 
     /// The flag that leaves out these rows or columns, as it is typed.
-    pub fn flag(&self, numbers: impl IntoIterator<Item = usize>) -> String {
+    pub fn flag(&self, numbers: impl IntoIterator<Item = usize>) -> Message {
         let spelling = |number: usize| match self.numbers.get(&number) {
             Some(name) if is_plain(name) && self.names[name] == [number] => name.clone(),
             _ if self.names.contains_key(&number.to_string()) => format!("number:{number}"),
             _ => number.to_string(),
         };
-        let items: Vec<_> = numbers.into_iter().map(spelling).collect();
-        format!("--drop-{}s {}", self.side.noun(), items.join(","))
+        let items = numbers.into_iter().map(spelling);
+        self.side.setting().each(items).into()
     }
 
     /// What `options` leave out on this side.
@@ -128,7 +134,7 @@ impl Directory {
         let shared = |name: &&String| self.names[*name].len() > 1;
         if let Some(name) = dropped.names.iter().filter(shared).min() {
             let (unit, numbers) = (self.side.unit(), &self.names[name]);
-            return Err(Error::input(format!(
+            return Err(Error::input(message!(
                 "{unit}s {} are all called {}; give the numbers of those to leave out, as in {}",
                 listed(numbers.iter()),
                 shown(name),
@@ -141,7 +147,7 @@ impl Directory {
     }
 
     fn find_item(&self, item: &str, dropped: &mut Dropped) -> Result<()> {
-        let (noun, unit) = (self.side.noun(), self.side.unit());
+        let (setting, unit) = (self.side.setting(), self.side.unit());
         let (name, number) = match item.split_once(':') {
             _ if self.names.contains_key(item) => (item, item),
             Some(("name", name)) => (name, ""),
@@ -151,12 +157,13 @@ impl Directory {
         let number = number.parse().ok().filter(|n| self.numbers.contains_key(n));
         match (self.names.get(name), number) {
             (Some(named), Some(number)) if named[..] != [number] => {
-                return Err(Error::input(format!(
-                    "{} is both a name in {unit} {} and the number of another {unit}; pass \
-                     --drop-{noun}s name:{item} for the first, or --drop-{noun}s number:{number} \
-                     for the second",
+                return Err(Error::input(message!(
+                    "{} is both a name in {unit} {} and the number of another {unit}; pass {} for \
+                     the first, or {} for the second",
                     shown(item),
-                    named.iter().find(|&&n| n != number).unwrap_or(&number)
+                    *named.iter().find(|&&n| n != number).unwrap_or(&number),
+                    setting.each([format!("name:{item}")]),
+                    setting.each([format!("number:{number}")])
                 )));
             }
             (Some(_), _) => dropped.names.insert(name.to_owned()),
@@ -180,10 +187,11 @@ impl Directory {
         });
         let (mut numbers, none) = (self.numbers.keys(), &0);
         let first = numbers.next().unwrap_or(none);
-        Error::input(format!(
-            "the file has no {noun} {}; give --drop-{noun}s {names}a number from {first} to {}",
+        Error::input(message!(
+            "the file has no {noun} {}; give {} {names}a number from {first} to {}",
             shown(item),
-            numbers.next_back().unwrap_or(first)
+            self.side.setting(),
+            *numbers.next_back().unwrap_or(first)
         ))
     }
 }

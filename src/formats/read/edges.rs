@@ -10,6 +10,8 @@ use super::options::ReadOptions;
 use super::values::Values;
 use super::words::{is_one_of, shown};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{DROP_COLUMNS, EDGE_COLUMNS, HEADER, LISTS, SEPARATOR, SKIP};
 
 /// How many columns are searched for headings and weights.
 const SEARCHED: usize = 200;
@@ -17,22 +19,27 @@ const SEARCHED: usize = 200;
 const END_HEADINGS: &str = "from to source target row column col node node1 node2 v1 v2 var1 var2 \
     lower higher plant pollinator animal host parasite predator prey resource consumer actor \
     person event bee bird flower visitor author paper user item";
-const CHOOSE: &str = "choose with --edge-columns ROW,COLUMN or --edge-columns ROW,COLUMN,WEIGHT";
+
+fn choose() -> Message {
+    let ways = ["ROW,COLUMN", "ROW,COLUMN,WEIGHT"].map(|it| EDGE_COLUMNS.at(it));
+    message!("choose with {}", Message::join(ways, " or "))
+}
 
 /// Reads `rows`, of which there is at least one.
 pub(super) fn read(
     rows: &[Row],
     options: &ReadOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Dataset> {
     let header_rows = match options.header_rows {
         Some(rows) => rows,
         None => has_header(rows, options)?.into(),
     };
     if header_rows >= rows.len() {
-        return Err(Error::input(
-            "no edge follows the header; if the first line is an edge, pass --no-header",
-        ));
+        return Err(Error::input(message!(
+            "no edge follows the header; if the first line is an edge, pass {}",
+            HEADER.off()
+        )));
     }
     let (header, body) = rows.split_at(header_rows);
     let short = header.last().is_some_and(|row| is_one_short(row, body));
@@ -54,9 +61,10 @@ pub(super) fn read(
     let fields = |side, _: &Row| columns[side as usize]..columns[side as usize] + 1;
     let mut network = Network::new(body, fields, options)?;
     if network.drops(Side::Column, body[0].column(columns[1])) {
-        return Err(Error::input(format!(
-            "in an edge list, --drop-columns takes names of the matrix's columns; for those of the \
-             file, {CHOOSE}"
+        return Err(Error::input(message!(
+            "in an edge list, {} takes names of the matrix's columns; for those of the file, {}",
+            DROP_COLUMNS,
+            choose()
         )));
     }
     for row in body {
@@ -70,7 +78,7 @@ pub(super) fn read(
         };
         let place = row.place(weight.unwrap_or(columns[0]));
         let weight = weight.map_or(Ok(Some(1)), |k| {
-            let advice = || (row.cell(k) == Cell::Text).then(|| CHOOSE.to_owned());
+            let advice = || (row.cell(k) == Cell::Text).then(choose);
             values.read(row.text(k), place, i == j, advice)
         })?;
         network.add([i, j], weight, place)?;
@@ -111,15 +119,18 @@ fn has_header(rows: &[Row], options: &ReadOptions) -> Result<bool> {
         return Ok(false);
     }
     if first.text(1).is_empty() {
-        return Err(first.place(1).error(
-            "there is no name here; fill it in, or pass --skip N for N lines above the list",
-        ));
+        return Err(first.place(1).error(message!(
+            "there is no name here; fill it in, or pass {} for N lines above the list",
+            SKIP.at("N")
+        )));
     }
-    Err(first.place(0).error(format!(
-        "{} and {} appear on no other line, so they may be headings; pass --header if they are, \
-         or --no-header if they are an edge",
+    Err(first.place(0).error(message!(
+        "{} and {} appear on no other line, so they may be headings; pass {} if they are, or {} \
+         if they are an edge",
         shown(first.text(0)),
-        shown(first.text(1))
+        shown(first.text(1)),
+        HEADER,
+        HEADER.off()
     )))
 }
 
@@ -133,11 +144,13 @@ fn check_lengths(body: &[Row]) -> Result<()> {
         Some(long) => format!("line {} has", long.line()),
         None => "an edge needs".to_owned(),
     };
-    Err(row.place(row.len()).error(format!(
+    Err(row.place(row.len()).error(message!(
         "this line has {} fields but {others} {width}; make the lines equally long, put quotes \
-         around names that hold the separator, name it with --separator, or pass --lists instead \
-         if each line is a row's name and then the names of its columns",
-        row.len()
+         around names that hold the separator, name it with {}, or pass {} instead if each line \
+         is a row's name and then the names of its columns",
+        row.len(),
+        SEPARATOR,
+        LISTS
     )))
 }
 
@@ -146,36 +159,44 @@ fn named_columns(names: &[String], headings: &[&str], body: &[Row]) -> Result<Ve
     let find = |name: &String| {
         let number = name.parse().ok().filter(|number| numbers.contains(number));
         let headed = headings.iter().position(|heading| heading == name);
-        headed.or(number.map(|n: usize| n - numbers.start)).ok_or_else(|| {
-            Error::input(format!(
-                "the file has no column {}; give --edge-columns headings, or numbers from {} to {}",
-                shown(name),
-                numbers.start,
-                numbers.end - 1
-            ))
-        })
+        headed
+            .or(number.map(|n: usize| n - numbers.start))
+            .ok_or_else(|| {
+                Error::input(message!(
+                    "the file has no column {}; give {} headings, or numbers from {} to {}",
+                    shown(name),
+                    EDGE_COLUMNS,
+                    numbers.start,
+                    numbers.end - 1
+                ))
+            })
     };
     let columns = names.iter().map(find).collect::<Result<Vec<_>>>()?;
     if (1..columns.len()).any(|k| columns[..k].contains(&columns[k])) {
-        return Err(Error::input(
-            "--edge-columns names one column twice; give different ones",
-        ));
+        return Err(Error::input(message!(
+            "{} names one column twice; give different ones",
+            EDGE_COLUMNS
+        )));
     }
     Ok(columns)
 }
 
 /// The two columns of names, then that of the weights if there is one.
-fn find_columns(headings: &[&str], body: &[Row], warnings: &mut Vec<String>) -> Result<Vec<usize>> {
+fn find_columns(
+    headings: &[&str],
+    body: &[Row],
+    warnings: &mut Vec<Message>,
+) -> Result<Vec<usize>> {
     // What fixmat writes starts with the sample's number, and a data frame with its row index.
     let own = headings == ["sample", "row", "column", "weight"];
     if let Some(row) = body
         .iter()
         .find(|row| own && row.text(0) != body[0].text(0))
     {
-        return Err(row.place(0).error(
-            "a second sample starts here; keep one, or add them up with --edge-columns \
-             row,column,weight",
-        ));
+        return Err(row.place(0).error(message!(
+            "a second sample starts here; keep one, or add them up with {}",
+            EDGE_COLUMNS.each(&headings[1..])
+        )));
     }
     let width = width(body);
     let start = usize::from(own || headings.first() == Some(&"") && width > 2);
@@ -198,7 +219,7 @@ fn find_columns(headings: &[&str], body: &[Row], warnings: &mut Vec<String>) -> 
         ([], &[j]) if j == spare.start && !is_naming(heading(j)) => Some(j),
         ([j, ..], _) | ([], [j, ..]) => {
             let cause = "it is not clear whether this column holds the weights";
-            return Err(body[0].place(*j).error(format!("{cause}; {CHOOSE}")));
+            return Err(body[0].place(*j).error(message!("{cause}; {}", choose())));
         }
     };
     if spare.len() > usize::from(weight.is_some()) {
@@ -206,11 +227,12 @@ fn find_columns(headings: &[&str], body: &[Row], warnings: &mut Vec<String>) -> 
         let weights = weight.map_or("no weights".into(), |j| {
             format!("weights from column {}", column(j))
         });
-        warnings.push(format!(
+        warnings.push(message!(
             "took names from columns {} and {} and {weights}, and left the rest out; to change \
-             that, {CHOOSE}",
+             that, {}",
             column(start),
-            column(start + 1)
+            column(start + 1),
+            choose()
         ));
     }
     Ok([start, start + 1].into_iter().chain(weight).collect())

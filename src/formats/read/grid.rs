@@ -8,6 +8,8 @@ use super::place::Place;
 use super::words::{MAX_BYTES, too_large};
 use crate::error::Result;
 use crate::margins::{MAX_CELLS, MAX_LINES};
+use crate::message::message;
+use crate::settings::{DROP_COLUMNS, DROP_ROWS};
 
 /// The most lines that an edge list can have.
 const MAX_EDGES: usize = 10_000_000;
@@ -215,10 +217,12 @@ pub(super) fn trim_left(rows: &mut [Row]) {
 pub(super) fn check_saved(rows: &[Row], used: impl Fn(usize) -> bool) -> Result<()> {
     for row in rows.iter().filter(|row| row.cut() == Cut::Sheet) {
         if let Some(j) = (0..row.len()).find(|&j| row.text(j) == UNSAVED && used(j)) {
-            return Err(row.place(j).error(
-                "this formula has no saved value; open the workbook in a spreadsheet program and \
-                 save it, or leave the formulas out with --drop-columns or --drop-rows",
-            ));
+            return Err(row.place(j).error(message!(
+                "this formula has no saved value; open the workbook in a spreadsheet program \
+                     and save it, or leave the formulas out with {} or {}",
+                DROP_COLUMNS,
+                DROP_ROWS
+            )));
         }
     }
     Ok(())

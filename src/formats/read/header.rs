@@ -6,15 +6,14 @@ use super::numbering::{COMPARED, Doubt, increasing, is_naming, judge, preview};
 use super::options::ReadOptions;
 use super::words::shown;
 use crate::error::Result;
-
-const EITHER_ROW: &str =
-    "pass --header if this line holds column labels, or --no-header if it holds data";
+use crate::message::{Message, message};
+use crate::settings::{BLANK_AS_ZERO, HEADER, ROW_LABELS};
 
 /// Whether the first row holds column labels.
 pub(super) fn has_header(
     rows: &[Row],
     options: &ReadOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<bool> {
     let (first, below) = (rows[0], &rows[1..]);
     let corner = first.cell(0);
@@ -41,10 +40,11 @@ pub(super) fn has_header(
         if numbers == 0 || differ && (corner == Cell::Blank || texts().count() > numbers) {
             return Ok(true);
         }
-        return Err(first.place(j).error(format!(
-            "{} is not a number, but others on its line are; correct it, or pass --header if \
-             this line holds column labels",
-            shown(first.text(j))
+        return Err(first.place(j).error(message!(
+            "{} is not a number, but others on its line are; correct it, or pass {} if this line \
+             holds column labels",
+            shown(first.text(j)),
+            HEADER
         )));
     }
     if below.is_empty() || numbers == 0 {
@@ -68,10 +68,14 @@ pub(super) fn has_header(
         } else if !differ && options.blank_as_zero && !side_is_text {
             Ok(false)
         } else {
-            Err(first.place(0).error(
-                "this blank cell may be a corner between labels, or a 0; pass --header \
-                 --row-labels for the first, or --no-header --blank-as-zero for the second",
-            ))
+            Err(first.place(0).error(message!(
+                "this blank cell may be a corner between labels, or a 0; pass {} {} for the \
+                     first, or {} {} for the second",
+                HEADER,
+                ROW_LABELS,
+                HEADER.off(),
+                BLANK_AS_ZERO
+            )))
         };
     }
     if is_one_short(&first, below) {
@@ -98,12 +102,17 @@ pub(super) fn has_header(
     let (place, numbers) = (first.place(start), preview(first.texts().skip(start)));
     match doubt {
         Doubt::None => {}
-        Doubt::Slight(what) => warnings.push(format!(
-            "{place}: this row ({numbers}) was read as data; if it holds {what}, pass --header"
+        Doubt::Slight(what) => warnings.push(message!(
+            "{place}: this row ({numbers}) was read as data; if it holds {what}, pass {}",
+            HEADER
         )),
         Doubt::Strong(what) => {
             let cause = format!("the numbers of the first row ({numbers}) might be {what}");
-            return Err(place.error(format!("{cause}; {EITHER_ROW}")));
+            return Err(place.error(message!(
+                "{cause}; pass {} if this line holds column labels, or {} if it holds data",
+                HEADER,
+                HEADER.off()
+            )));
         }
     }
     Ok(false)

@@ -10,6 +10,8 @@ use super::options::ReadOptions;
 use super::outline::Outline;
 use super::words::{is_one_of, shown};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{EDGES, HEADER, LISTS, ROW_LABELS, SEPARATOR, SKIP};
 
 pub(super) struct Layout<'a> {
     pub header: &'a [Row<'a>],
@@ -30,17 +32,17 @@ impl<'a> Layout<'a> {
         rows: &'a [Row<'a>],
         file: &Outline,
         options: &ReadOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Self> {
         let header_rows = match options.header_rows {
             Some(rows) => rows,
             None => has_header(rows, options, warnings)?.into(),
         };
         if header_rows >= rows.len() {
-            return Err(Error::input(format!(
-                "no row of numbers follows the header on line {}; if that line is data, pass \
-                 --no-header",
-                rows[rows.len() - 1].line()
+            return Err(Error::input(message!(
+                "no row of numbers follows the header on line {}; if that line is data, pass {}",
+                rows[rows.len() - 1].line(),
+                HEADER.off()
             )));
         }
         let (header, body) = rows.split_at(header_rows);
@@ -59,10 +61,12 @@ impl<'a> Layout<'a> {
             None => layout.find_labels(file, warnings)?,
         };
         if layout.labels >= layout.width {
-            return Err(body[0].place(0).error(
-                "no column of numbers follows the labels; check --row-labels, or name the \
-                 character between fields with --separator",
-            ));
+            return Err(body[0].place(0).error(message!(
+                "no column of numbers follows the labels; check {}, or name the character \
+                     between fields with {}",
+                ROW_LABELS,
+                SEPARATOR
+            )));
         }
         Ok(layout)
     }
@@ -85,38 +89,55 @@ impl<'a> Layout<'a> {
         let fields = |row: &Row| row.len().min(self.width);
         let is_first = rows().next().is_some_and(|row| row.line() == odd.line());
         let way_out = if is_first && fields(odd) == fields(usual).div_ceil(2) && fields(odd) > 1 {
-            "save numbers without decimal commas if commas also separate them, or pass --skip N \
-             for N lines above the table"
+            message!(
+                "save numbers without decimal commas if commas also separate them, or pass {} \
+                 for N lines above the table",
+                SKIP.at("N")
+            )
         } else if is_first {
-            "pass --skip N for N lines above the table, or --header if it holds column labels"
+            message!(
+                "pass {} for N lines above the table, or {} if it holds column labels",
+                SKIP.at("N"),
+                HEADER
+            )
         } else {
-            "put quotes around labels that hold the separator, or name it with --separator"
+            message!(
+                "put quotes around labels that hold the separator, or name it with {}",
+                SEPARATOR
+            )
         };
         let other = match is_first || odd.cells().any(Cell::is_number) {
-            true => "--lists reads lines that each have a row's name and then those of its columns"
-                .to_owned(),
-            false => file.flag(Side::Row, [odd.line()]) + " leaves it out",
+            true => message!(
+                "{} reads lines that each have a row's name and then those of its columns",
+                LISTS
+            ),
+            false => message!("{} leaves it out", file.flag(Side::Row, [odd.line()])),
         };
-        Err(odd.place(fields(odd).min(fields(usual))).error(format!(
+        Err(odd.place(fields(odd).min(fields(usual))).error(message!(
             "this row is ragged: it has {} fields but line {} has {}; make them equally long, \
-             {way_out}; {other}",
+             {}; {}",
             fields(odd),
             usual.line(),
-            fields(usual)
+            fields(usual),
+            way_out,
+            other
         )))
     }
 
     /// How many columns hold row labels.
-    fn find_labels(&self, file: &Outline, warnings: &mut Vec<String>) -> Result<usize> {
+    fn find_labels(&self, file: &Outline, warnings: &mut Vec<Message>) -> Result<usize> {
         let (first, second) = (self.headings.last(0), self.headings.last(1));
         if is_one_of(first, "from source row") && is_one_of(second, "to target column col")
             || is_one_of(first, "sample") && is_one_of(second, "row")
         {
-            return Err(self.body[0].place(0).error(format!(
-                "the headings {} and {} are not those of a matrix; pass --edges for an edge list, \
-                 or say how many columns hold labels with --row-labels=N or --no-row-labels",
+            return Err(self.body[0].place(0).error(message!(
+                "the headings {} and {} are not those of a matrix; pass {} for an edge list, or \
+                 say how many columns hold labels with {} or {}",
                 shown(first),
-                shown(second)
+                shown(second),
+                EDGES,
+                ROW_LABELS.at("N"),
+                ROW_LABELS.off()
             )));
         }
         // Names, names and one number are an edge list, unless R or pandas put a row index first.
@@ -136,17 +157,21 @@ impl<'a> Layout<'a> {
         let texts = || self.body.iter().filter(|row| row.cell(0) == Cell::Text);
         let numbers = self.body.iter().filter(|r| r.cell(0).is_number()).count();
         let cornered = self.headings.has_empty_corner();
-        let either = "pass --row-labels if this column holds labels, or --no-row-labels if it \
-                      holds data";
+        let either = message!(
+            "pass {} if this column holds labels, or {} if it holds data",
+            ROW_LABELS,
+            ROW_LABELS.off()
+        );
         if self.width == 1 {
             let length = self.body[0].text(0).len();
             let packed =
                 |text: &str| text.len() == length && text.bytes().all(|b| b"01".contains(&b));
             if length > 2 && self.column(0).all(packed) {
-                return Err(self.body[0].place(0).error(
+                return Err(self.body[0].place(0).error(message!(
                     "these may be rows of 0s and 1s with nothing between them; put spaces \
-                     between the entries, or pass --no-row-labels if each line is one number",
-                ));
+                         between the entries, or pass {} if each line is one number",
+                    ROW_LABELS.off()
+                )));
             }
             Ok(false)
         } else if let Some(row) = texts().next() {
@@ -154,10 +179,11 @@ impl<'a> Layout<'a> {
             if numbers == 0 || named && distinct(self.column(0)) {
                 return Ok(true);
             }
-            Err(row.place(0).error(format!(
-                "{} is not a number, but others in its column are; correct it, or pass \
-                 --row-labels if this column holds labels",
-                shown(row.text(0))
+            Err(row.place(0).error(message!(
+                "{} is not a number, but others in its column are; correct it, or pass {} if \
+                 this column holds labels",
+                shown(row.text(0)),
+                ROW_LABELS
             )))
         } else if self
             .body
@@ -169,15 +195,17 @@ impl<'a> Layout<'a> {
         } else if !cornered {
             Ok(false)
         } else if self.short && !increasing(self.column(0)) {
-            Err(self.header[0].place(0).error(
-                "this line is one field shorter than the rows below; pass --row-labels if it is \
-                 a header and they start with labels, or --skip N for N lines above the table",
-            ))
+            Err(self.header[0].place(0).error(message!(
+                "this line is one field shorter than the rows below; pass {} if it is a \
+                     header and they start with labels, or {} for N lines above the table",
+                ROW_LABELS,
+                SKIP.at("N")
+            )))
         } else if distinct(self.column(0)) {
             Ok(true)
         } else {
             let cause = "this column has no heading, and its numbers repeat";
-            Err(self.body[0].place(0).error(format!("{cause}; {either}")))
+            Err(self.body[0].place(0).error(message!("{cause}; {}", either)))
         }
     }
 
@@ -186,7 +214,7 @@ impl<'a> Layout<'a> {
         &self,
         j: usize,
         file: &Outline,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<()> {
         let rest = self.body.iter().take(COMPARED);
         let rest = rest.flat_map(|row| row.texts().skip(j + 1).take(COMPARED));
@@ -203,25 +231,24 @@ impl<'a> Layout<'a> {
             doubt => doubt,
         };
         let (as_labels, as_data) = match j {
-            0 => ("--row-labels".to_owned(), "--no-row-labels".to_owned()),
-            _ => (
-                format!("--row-labels={}", j + 1),
-                format!("--row-labels={j}"),
-            ),
+            0 => (ROW_LABELS.on(), ROW_LABELS.off()),
+            _ => (ROW_LABELS.at(j + 1), ROW_LABELS.at(j)),
         };
         let place = self.body[0].place(j);
         let start = preview(self.column(j));
         match doubt {
             Doubt::None => {}
-            Doubt::Slight(what) => warnings.push(format!(
-                "{place}: this column ({start}) was read as data; if it holds {what}, pass \
-                 {as_labels}"
+            Doubt::Slight(what) => warnings.push(message!(
+                "{place}: this column ({start}) was read as data; if it holds {what}, pass {}",
+                as_labels
             )),
             Doubt::Strong(what) => {
-                return Err(place.error(format!(
-                    "this column ({start}) might be {what}; pass {} to leave it out, {as_labels} \
-                     if it holds labels, or {as_data} if it holds data",
-                    file.flag(Side::Column, [place.column])
+                return Err(place.error(message!(
+                    "this column ({start}) might be {what}; pass {} to leave it out, {} if it \
+                     holds labels, or {} if it holds data",
+                    file.flag(Side::Column, [place.column]),
+                    as_labels,
+                    as_data
                 )));
             }
         }

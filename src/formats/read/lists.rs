@@ -8,18 +8,21 @@ use super::network::Network;
 use super::options::ReadOptions;
 use super::words::shown;
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{HEADER, NA_AS_ZERO};
 
 /// Reads `rows`, of which there is at least one.
 pub(super) fn read(
     rows: &[Row],
     options: &ReadOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Dataset> {
     let body = rows.get(options.header_rows.unwrap_or(0)..).unwrap_or(&[]);
     let Some(first) = body.first() else {
-        return Err(Error::input(
-            "no list follows the header; leave out --header",
-        ));
+        return Err(Error::input(message!(
+            "no list follows the header; leave out {}",
+            HEADER
+        )));
     };
     let fields = |side, row: &Row| match side {
         Side::Row => 0..1,
@@ -46,10 +49,11 @@ pub(super) fn read(
                 continue;
             }
             if row.cell(j) == Cell::Missing && !row.quoted(j) {
-                return Err(row.place(j).error(format!(
-                    "{} marks a missing value; pass --na-as-zero to leave such marks out, or put \
-                     it in quotes if it is a name",
-                    shown(row.text(j))
+                return Err(row.place(j).error(message!(
+                    "{} marks a missing value; pass {} to leave such marks out, or put it in \
+                     quotes if it is a name",
+                    shown(row.text(j)),
+                    NA_AS_ZERO
                 )));
             }
             if !row.quoted(j) && row.text(j).contains([',', ';', '\t']) {
@@ -61,9 +65,9 @@ pub(super) fn read(
         }
     }
     warnings.extend(uncut.map(|(row, j)| {
-        format!(
+        message!(
             "{}: {} was read as one name; if it is several, use one separator throughout",
-            row.place(j),
+            row.place(j).to_string(),
             shown(row.text(j))
         )
     }));
@@ -75,12 +79,12 @@ pub(super) fn read(
     };
     let is_read = options.header_rows != Some(0) && !network.drops(Side::Row, first.line());
     if is_read && body.len() > 1 && !body[1..].iter().any(recurs) {
-        warnings.push(format!(
-            "line {} shares no column with another, and was read as the row {}; if it is a header \
-             or a title, pass --header={}",
+        warnings.push(message!(
+            "line {} shares no column with another, and was read as the row {}; if it is a \
+             header or a title, pass {}",
             first.line(),
             shown(first.text(0)),
-            rows.len() - body.len() + 1
+            HEADER.at(rows.len() - body.len() + 1)
         ));
     }
     network.finish(warnings)

@@ -9,12 +9,14 @@ use std::{panic, thread};
 use super::dataset::Dataset;
 use super::grid::{self, Grid};
 use super::options::ReadOptions;
-use super::words::{shown, within};
+use super::words::shown;
 #[cfg(feature = "workbooks")]
 use super::workbook::split as split_workbook;
 use super::{delimited, dense, edges, lists, market, source, titles};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
 use crate::options::Options;
+use crate::settings::{SHEET, SKIP};
 
 #[cfg(not(feature = "workbooks"))]
 fn split_workbook(_: &[u8], _: &ReadOptions) -> Result<(Grid, String)> {
@@ -28,7 +30,7 @@ impl Dataset {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let data = source::open(path).and_then(|file| Self::from_reader(file, options));
-        data.map_err(|error| within(path.display(), &error))
+        data.map_err(|error| error.within(path))
     }
 
     /// Like [`read`](Self::read), but fails as soon as `run` is [cancelled](Options::cancel_on).
@@ -56,19 +58,20 @@ impl Dataset {
         options.check()?;
         let bytes = source::read_all(reader)?;
         let mut warnings = Vec::new();
-        let mut data = if [source::ZIP, source::XLS]
+        let data = if [source::ZIP, source::XLS]
             .iter()
             .any(|it| bytes.starts_with(it))
         {
             let (grid, sheet) = split_workbook(&bytes, options)?;
             let data = Self::from_grid(&grid, options, &mut warnings);
-            let mut data = data.map_err(|e| within(format_args!("sheet {}", shown(&sheet)), &e))?;
+            let mut data = data.map_err(|e| e.within(format!("sheet {}", shown(&sheet))))?;
             data.sheet = Some(sheet);
             data
         } else if options.sheet.is_some() {
-            return Err(Error::input(
-                "this is not an .xlsx, .xls or .ods workbook; leave out --sheet",
-            ));
+            return Err(Error::input(message!(
+                "this is not an .xlsx, .xls or .ods workbook; leave out {}",
+                SHEET
+            )));
         } else {
             let text = source::decode(&bytes, options.encoding.as_deref(), &mut warnings)?;
             drop(bytes);
@@ -80,16 +83,18 @@ impl Dataset {
                 Self::from_grid(&grid, options, &mut warnings)?
             }
         };
-        data.warnings = warnings;
-        Ok(data)
+        Ok(data.warned(warnings))
     }
 
-    fn from_grid(grid: &Grid, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self> {
+    fn from_grid(grid: &Grid, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Self> {
         let mut rows = grid.rows();
         if rows.is_empty() {
             return Err(Error::input(match options.skip_lines {
-                0 => "the input is empty; give a matrix with at least one number",
-                _ => "the input is empty after the lines that --skip leaves out",
+                0 => "the input is empty; give a matrix with at least one number".into(),
+                _ => message!(
+                    "the input is empty after the lines that {} leaves out",
+                    SKIP
+                ),
             }));
         }
         grid::trim_left(&mut rows);

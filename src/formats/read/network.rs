@@ -11,6 +11,8 @@ use super::options::ReadOptions;
 use super::place::Place;
 use super::words::shown;
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{DROP_COLUMNS, DROP_ROWS, NO_DIAGONAL, SEPARATOR};
 
 pub(super) struct Network<'a> {
     options: &'a ReadOptions,
@@ -81,10 +83,11 @@ impl<'a> Network<'a> {
 
     pub fn add(&mut self, ends: [usize; 2], weight: Option<u32>, place: Place) -> Result<()> {
         if self.options.no_diagonal && ends[0] == ends[1] && weight > Some(0) {
-            return Err(place.error(format!(
-                "{} is paired with itself, which --no-diagonal forbids; remove that loop, or \
-                 leave out the flag",
-                shown(&self.names[0].labels[ends[0]])
+            return Err(place.error(message!(
+                "{} is paired with itself, which {} forbids; remove that loop, or leave out the \
+                 flag",
+                shown(&self.names[0].labels[ends[0]]),
+                NO_DIAGONAL
             )));
         }
         self.edges.push(Edge {
@@ -95,7 +98,7 @@ impl<'a> Network<'a> {
         Ok(())
     }
 
-    pub fn finish(self, warnings: &mut Vec<String>) -> Result<Dataset> {
+    pub fn finish(self, warnings: &mut Vec<Message>) -> Result<Dataset> {
         let [rows, mut columns] = self.names;
         warnings.extend([&rows, &columns].into_iter().filter_map(Names::near_twins));
         if self.options.no_diagonal {
@@ -104,10 +107,13 @@ impl<'a> Network<'a> {
         let width = columns.labels.len();
         if rows.labels.is_empty() || width == 0 || self.options.no_diagonal && self.edges.is_empty()
         {
-            return Err(Error::input(
-                "no line pairs a row with a column; check what separates the names (--separator), \
-                 and what --drop-rows and --drop-columns leave",
-            ));
+            return Err(Error::input(message!(
+                "no line pairs a row with a column; check what separates the names ({}), and \
+                     what {} and {} leave",
+                SEPARATOR,
+                DROP_ROWS,
+                DROP_COLUMNS
+            )));
         }
         let mut data = Dataset::zeros(rows.labels.len(), width, self.options)?;
         let mut repeat = None;
@@ -146,7 +152,7 @@ impl<'a> Network<'a> {
             data.above_one = data.above_one.or((entry > 1).then_some((place, entry)));
         }
         if let Some(place) = repeat.filter(|_| !self.options.presence) {
-            warnings.push(format!(
+            warnings.push(message!(
                 "{place}: this pair came before; repeated pairs were added up"
             ));
         }
@@ -182,13 +188,13 @@ impl Names {
     }
 
     /// A warning about two names that differ only in letter case or width, spacing or a last point.
-    fn near_twins(&self) -> Option<String> {
+    fn near_twins(&self) -> Option<Message> {
         let mut seen = HashMap::new();
         self.labels.iter().find_map(|label| {
             let plain: String = label.trim_end_matches('.').nfkc().collect();
             let key: String = plain.to_lowercase().split_whitespace().collect();
             let twin = seen.insert(key, label)?;
-            Some(format!(
+            Some(message!(
                 "{} and {} were read as different names",
                 shown(twin),
                 shown(label)

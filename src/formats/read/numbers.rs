@@ -3,9 +3,11 @@
 use super::dataset::Dataset;
 use super::dense::diagonal;
 use super::options::ReadOptions;
+use super::values::{if_fraction, if_missing};
 use super::words::shown;
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Order, Problem};
+use crate::message::message;
 
 enum Fault {
     Missing,
@@ -99,7 +101,7 @@ impl Dataset {
                 Ok(entry) => Some(entry),
                 Err(Fault::Missing) if options.na_forbidden => None,
                 Err(Fault::Missing) if options.na_as_zero || on_diagonal() => Some(0),
-                Err(fault) => return Err(refusal(&fault, number, [i, j], names)),
+                Err(fault) => return Err(refusal(&fault, number, [i, j], names, options)),
             };
             data.set(i * width + j, entry);
         }
@@ -111,22 +113,25 @@ impl Dataset {
     }
 }
 
-fn refusal(fault: &Fault, number: f64, cell: [usize; 2], labels: [Option<&[String]>; 2]) -> Error {
+fn refusal(
+    fault: &Fault,
+    number: f64,
+    cell: [usize; 2],
+    labels: [Option<&[String]>; 2],
+    options: &ReadOptions,
+) -> Error {
     let [row, column] = [0, 1].map(|side| match labels[side] {
         Some(labels) => format!("{} ({})", cell[side] + 1, shown(&labels[cell[side]])),
         None => (cell[side] + 1).to_string(),
     });
     let way_out = match fault {
-        Fault::Missing => {
-            "fill it in, pass --na-as-zero to read such cells as 0, or pass --na-forbidden to \
-             keep them 0 in every sample too"
-        }
-        Fault::Fraction => "give counts, or pass --presence to read anything above 0 as 1",
-        Fault::Negative => "entries must be 0 or more",
-        Fault::Infinite | Fault::Huge => "correct it",
+        Fault::Missing => if_missing(options),
+        Fault::Fraction => if_fraction(),
+        Fault::Negative => "entries must be 0 or more".into(),
+        Fault::Infinite | Fault::Huge => "correct it".into(),
     };
     let fault = fault.words(number);
-    Error::input(format!("row {row}, column {column} {fault}; {way_out}"))
+    Error::input(message!("row {row}, column {column} {fault}; {}", way_out))
 }
 
 impl Problem {

@@ -1,4 +1,9 @@
 use crate::error::{Error, Result};
+use crate::message::message;
+use crate::settings::{
+    DECIMAL, DROP_COLUMNS, DROP_ROWS, EDGE_COLUMNS, EDGES, LISTS, NA_AS_ZERO, NA_FORBIDDEN,
+    SEPARATOR,
+};
 
 /// How to read a [`Dataset`](super::Dataset). What is not set is told from the file.
 ///
@@ -16,24 +21,26 @@ use crate::error::{Error, Result};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct ReadOptions {
-    pub(super) presence: bool,
-    pub(super) header_rows: Option<usize>,
-    pub(super) label_columns: Option<usize>,
-    pub(super) drop_totals: Option<bool>,
-    pub(super) blank_as_zero: bool,
-    pub(super) na_as_zero: bool,
-    pub(super) na_forbidden: bool,
-    pub(super) no_diagonal: bool,
-    pub(super) edges: bool,
-    pub(super) edge_columns: Option<Vec<String>>,
-    pub(super) lists: bool,
-    pub(super) drop_rows: Vec<String>,
-    pub(super) drop_columns: Vec<String>,
-    pub(super) skip_lines: usize,
-    pub(super) separator: Option<char>,
-    pub(super) decimal: Option<char>,
-    pub(super) encoding: Option<String>,
-    pub(super) sheet: Option<String>,
+    pub(crate) presence: bool,
+    pub(crate) header_rows: Option<usize>,
+    pub(crate) label_columns: Option<usize>,
+    pub(crate) drop_totals: Option<bool>,
+    pub(crate) blank_as_zero: bool,
+    pub(crate) na_as_zero: bool,
+    pub(crate) na_forbidden: bool,
+    pub(crate) no_diagonal: bool,
+    pub(crate) edges: bool,
+    pub(crate) edge_columns: Option<Vec<String>>,
+    pub(crate) lists: bool,
+    pub(crate) drop_rows: Vec<String>,
+    pub(crate) drop_columns: Vec<String>,
+    pub(crate) skip_lines: usize,
+    pub(crate) separator: Option<char>,
+    pub(crate) decimal: Option<char>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) sheet: Option<String>,
+    /// A mask has no forbidden cells of its own, so no advice names them.
+    pub(crate) is_mask: bool,
 }
 
 impl ReadOptions {
@@ -167,31 +174,57 @@ impl ReadOptions {
     pub(super) fn check(&self) -> Result<()> {
         let separates = |c: char| c == ' ' || c == '\t' || c.is_ascii_punctuation() && c != '"';
         let fault = if !self.separator.is_none_or(separates) {
-            "--separator must be a tab, a space or a punctuation mark other than a quote"
+            message!(
+                "{} must be a tab, a space or a punctuation mark other than a quote",
+                SEPARATOR
+            )
         } else if !matches!(self.decimal, None | Some('.' | ',')) {
-            "--decimal must be a point or a comma"
+            message!("{} must be a point or a comma", DECIMAL)
         } else if !matches!(self.edge_columns.as_ref().map(Vec::len), None | Some(2 | 3)) {
-            "--edge-columns takes two or three columns: ROW,COLUMN or ROW,COLUMN,WEIGHT"
+            message!(
+                "{} takes two or three columns: ROW,COLUMN or ROW,COLUMN,WEIGHT",
+                EDGE_COLUMNS
+            )
         } else if self.edges && (self.label_columns.is_some() || self.drop_totals.is_some()) {
-            "an edge list has no column of row labels and no totals; leave those flags out, and \
-             choose its columns with --edge-columns"
+            message!(
+                "an edge list has no column of row labels and no totals; leave those flags out, \
+                 and choose its columns with {}",
+                EDGE_COLUMNS
+            )
         } else if self.na_forbidden && self.na_as_zero {
-            "a missing value is either a plain 0 (--na-as-zero) or a forbidden cell \
-             (--na-forbidden); choose one"
+            message!(
+                "a missing value is either a plain 0 ({}) or a forbidden cell ({}); choose one",
+                NA_AS_ZERO,
+                NA_FORBIDDEN
+            )
         } else if self.na_forbidden && self.lists {
-            "lists of names have no missing cells; leave out --na-forbidden"
+            message!(
+                "lists of names have no missing cells; leave out {}",
+                NA_FORBIDDEN
+            )
         } else if self.lists && self.edges {
-            "a file is either an edge list (--edges) or lists of names (--lists); choose one"
+            message!(
+                "a file is either an edge list ({}) or lists of names ({}); choose one",
+                EDGES,
+                LISTS
+            )
         } else if self.lists && (self.label_columns.is_some() || self.drop_totals.is_some()) {
-            "with --lists, the first field names the row and there are no totals; leave out the \
-             flags for row labels and totals"
+            message!(
+                "with {}, the first field names the row and there are no totals; leave out the \
+                 flags for row labels and totals",
+                LISTS
+            )
         } else if self
             .drop_rows
             .iter()
             .chain(&self.drop_columns)
             .any(String::is_empty)
         {
-            "--drop-rows and --drop-columns take names or numbers, and no blank"
+            message!(
+                "{} and {} take names or numbers, and no blank",
+                DROP_ROWS,
+                DROP_COLUMNS
+            )
         } else {
             return Ok(());
         };

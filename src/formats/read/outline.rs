@@ -10,6 +10,8 @@ use super::header::{has_header, leading_labels};
 use super::headings::{Headings, joined};
 use super::options::ReadOptions;
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{DROP_COLUMNS, DROP_ROWS};
 
 pub(super) struct Outline<'a> {
     pub rows: &'a [Row<'a>],
@@ -43,7 +45,7 @@ impl<'a> Outline<'a> {
     }
 
     /// The flag that leaves out the rows or columns with these numbers in the file.
-    pub fn flag(&self, side: Side, numbers: impl IntoIterator<Item = usize>) -> String {
+    pub fn flag(&self, side: Side, numbers: impl IntoIterator<Item = usize>) -> Message {
         self.directory(side).flag(numbers)
     }
 
@@ -93,9 +95,11 @@ impl<'a> Outline<'a> {
         let fields: Vec<_> = (0..self.width).filter(is_kept).collect();
         let is_dropped = |row: &Row| rows.numbers.contains(&row.line());
         if fields.is_empty() || self.body.iter().all(is_dropped) {
-            return Err(Error::input(
-                "--drop-columns and --drop-rows leave nothing of the table; name fewer",
-            ));
+            return Err(Error::input(message!(
+                "{} and {} leave nothing of the table; name fewer",
+                DROP_COLUMNS,
+                DROP_ROWS
+            )));
         }
         if self.headed || !columns.names.is_empty() && !is_dropped(&self.rows[0]) {
             options.header_rows.get_or_insert(1);

@@ -1,6 +1,7 @@
 use std::fmt;
 
 use crate::error::Error;
+use crate::message::{Message, message};
 
 /// Where a field is in its file, counted from 1.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +22,8 @@ impl Place {
         }
     }
 
-    pub fn error(self, message: impl fmt::Display) -> Error {
-        Error::input(format!("{self}: {message}"))
+    pub fn error(self, message: impl Into<Message>) -> Error {
+        Error::input(message!("{self}: {}", message))
     }
 }
 

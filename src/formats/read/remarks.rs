@@ -12,6 +12,8 @@ use super::options::ReadOptions;
 use super::outline::Outline;
 use super::words::{listed, shown};
 use crate::error::{Error, Result};
+use crate::message::{Advice, Message, message};
+use crate::settings::{EDGE_COLUMNS, EDGES, LISTS, ROW_LABELS};
 
 /// How many rows and columns are searched for the names in a long table.
 const SEARCHED: [usize; 2] = [2000, 200];
@@ -65,7 +67,7 @@ impl Remarks {
             if numbers.len() < 2 || crossed == Some(true) && (!named || weight.is_some()) {
                 let as_matrix = match (&numbers[..], &fields[..]) {
                     ([], _) => None,
-                    (_, []) => Some(format!("--row-labels={labels}")),
+                    (_, []) => Some(ROW_LABELS.at(labels).into()),
                     _ => Some(file.flag(Side::Column, fields.iter().map(|&j| body[0].column(j)))),
                 };
                 let edges = ends.map(|ends| edge_columns(table, ends, weight, &numbers));
@@ -86,15 +88,15 @@ impl Remarks {
     }
 
     /// Says what became of the columns. `labelled` is whether `names` gave the row labels.
-    pub fn notes(&self, table: &Outline, labelled: bool) -> impl Iterator<Item = String> {
+    pub fn notes(&self, table: &Outline, labelled: bool) -> impl Iterator<Item = Message> {
         let describe = |j: usize| match table.headings.last(j) {
             "" => table.body[0].column(j).to_string(),
             heading => format!("{} ({})", table.body[0].column(j), shown(heading)),
         };
         let note = |fields: Vec<usize>, fate| match fields[..] {
             [] => None,
-            [j] => Some(format!("column {} was {fate}", describe(j))),
-            _ => Some(format!(
+            [j] => Some(message!("column {} was {fate}", describe(j))),
+            _ => Some(message!(
                 "columns {} were {fate}",
                 listed(fields.into_iter().map(describe))
             )),
@@ -144,7 +146,7 @@ fn edge_columns(
     ends: [usize; 2],
     weight: Option<usize>,
     numbers: &[usize],
-) -> String {
+) -> Advice {
     let heading = |j| table.headings.last(j);
     let follows = |&j: &usize| j > ends[1] && !is_naming(heading(j));
     let weight = weight.or(numbers.iter().copied().find(follows));
@@ -154,7 +156,7 @@ fn edge_columns(
         false => table.body[0].column(j).to_string(),
     };
     let columns = ends.into_iter().chain(weight.filter(weighs));
-    columns.map(spelling).collect::<Vec<_>>().join(",")
+    EDGE_COLUMNS.each(columns.map(spelling))
 }
 
 /// The error for text in field `j`, with the flags for each reading that the file may have. The
@@ -162,8 +164,8 @@ fn edge_columns(
 fn not_a_matrix(
     body: &[Row],
     j: usize,
-    edges: Option<String>,
-    matrix: Option<String>,
+    edges: Option<Advice>,
+    matrix: Option<Message>,
     long: bool,
 ) -> Error {
     let row = body
@@ -171,26 +173,33 @@ fn not_a_matrix(
         .find(|row| row.cell(j) == Cell::Text)
         .unwrap_or(&body[0]);
     let uneven = body.iter().any(|other| other.filled() != row.filled());
-    let lists = "--lists if each line is a row's name and then the names of its columns";
-    let mut ways = vec![match edges {
-        Some(columns) => format!("--edge-columns {columns}"),
-        None => "--edge-columns ROW,COLUMN".to_owned(),
-    }];
-    ways[0] += " if each line is one entry, as in a long table or an edge list";
+    let lists = message!(
+        "{} if each line is a row's name and then the names of its columns",
+        LISTS
+    );
+    let edges = edges.unwrap_or_else(|| EDGE_COLUMNS.at("ROW,COLUMN"));
+    let mut ways = vec![message!(
+        "{} if each line is one entry, as in a long table or an edge list",
+        edges
+    )];
     let cause = match matrix {
         Some(flag) => {
-            ways.insert(usize::from(long), format!("{flag} if the file is a matrix"));
+            ways.insert(
+                usize::from(long),
+                message!("{} if the file is a matrix", flag),
+            );
             "this column holds only text"
         }
         None => {
-            ways.insert(usize::from(!uneven), lists.to_owned());
+            ways.insert(usize::from(!uneven), lists);
             "no column holds numbers, as those of a matrix do"
         }
     };
-    row.place(j).error(format!(
-        "{} is not a number, and {cause}; pass {}. With --edges, the first two columns hold the \
+    row.place(j).error(message!(
+        "{} is not a number, and {cause}; pass {}. With {}, the first two columns hold the \
          names",
         shown(row.text(j)),
-        ways.join(", or ")
+        Message::join(ways, ", or "),
+        EDGES
     ))
 }

@@ -10,6 +10,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::compressed;
 use super::words::{MAX_BYTES, shown, too_large};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::{ENCODING, TABLE};
 
 /// How many times a file may have been compressed. A download can be packed once more on its way.
 const MAX_LAYERS: usize = 3;
@@ -22,7 +24,6 @@ pub(super) const XLS: &[u8] = b"\xd0\xcf\x11\xe0";
 /// What a file is, if it is of a kind that is often given for a matrix, and what to do with it.
 fn other_file(bytes: &[u8]) -> Option<&'static str> {
     Some(match bytes {
-        _ if bytes.starts_with(b"redb\x1a") => "a table, not a matrix; pass it with --table",
         _ if bytes.starts_with(b"\x93NUMPY") => "a NumPy array; save it with numpy.savetxt",
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32 text; save it as UTF-8",
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
@@ -88,11 +89,12 @@ fn unpacked(bytes: &[u8]) -> Result<Option<Vec<u8>>> {
         return Ok(None);
     };
     let reader = compressed::unpacker(format, bytes)?;
-    let damaged = |cause| {
+    let damaged = |cause: io::Error| {
         Error::input(format!(
             "this {format} file cannot be unpacked ({cause}), so it may be damaged or cut short; \
              copy or compress it again"
         ))
+        .because(cause)
     };
     limited(reader.map_err(damaged)?, "the unpacked input", damaged).map(Some)
 }
@@ -108,16 +110,19 @@ fn limited(reader: impl Read, what: &str, fault: impl Fn(io::Error) -> Error) ->
 }
 
 fn unreadable(cause: io::Error) -> Error {
-    Error::input(format!("cannot read the file: {cause}"))
+    Error::input(format!("cannot read the file: {cause}")).because(cause)
 }
 
 /// The text of a file, without a byte-order mark and with every line ended by `\n`.
 pub(super) fn decode(
     bytes: &[u8],
     named: Option<&str>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<String> {
-    if let Some(what) = other_file(bytes) {
+    if bytes.starts_with(b"redb\x1a") {
+        let message = message!("this file is a table, not a matrix; pass it with {}", TABLE);
+        return Err(Error::input(message));
+    } else if let Some(what) = other_file(bytes) {
         return Err(Error::input(format!("this file is {what}")));
     }
     let (encoding, mark) = match (Encoding::for_bom(bytes), named.map(by_name).transpose()?) {
@@ -134,17 +139,19 @@ pub(super) fn decode(
     }
     let line_of = |at: usize| 1 + text[..at].matches('\n').count();
     if let Some(at) = text.find('\0') {
-        return Err(Error::input(format!(
+        return Err(Error::input(message!(
             "line {} holds a zero byte, so this is not a text file; give a CSV, workbook or \
-             Matrix Market file, or name its encoding with --encoding",
-            line_of(at)
+             Matrix Market file, or name its encoding with {}",
+            line_of(at),
+            ENCODING
         )));
     }
     if malformed {
-        return Err(Error::input(format!(
-            "line {} is not valid {}; save the file as UTF-8, or name its encoding with --encoding",
+        return Err(Error::input(message!(
+            "line {} is not valid {}; save the file as UTF-8, or name its encoding with {}",
             line_of(text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0)),
-            encoding.name()
+            encoding.name(),
+            ENCODING
         )));
     }
     // DOS programs end a file with Ctrl-Z.
@@ -165,17 +172,18 @@ fn by_name(name: &str) -> Result<&'static Encoding> {
         _ => name,
     };
     Encoding::for_label_no_replacement(spelling.as_bytes()).ok_or_else(|| {
-        Error::input(format!(
-            "{} is not a known encoding; --encoding takes names such as utf-8, utf-16le, \
-             windows-1252 and shift_jis",
-            shown(name)
+        Error::input(message!(
+            "{} is not a known encoding; {} takes names such as utf-8, utf-16le, windows-1252 \
+             and shift_jis",
+            shown(name),
+            ENCODING
         ))
     })
 }
 
 /// The encoding of a file without a byte-order mark. A code page is a guess, which can change
 /// labels but no number.
-fn detect(bytes: &[u8], warnings: &mut Vec<String>) -> &'static Encoding {
+fn detect(bytes: &[u8], warnings: &mut Vec<Message>) -> &'static Encoding {
     const SAMPLE: usize = 1 << 16;
     // In UTF-16 every digit and separator has a zero byte, always on the same side.
     let start = &bytes[..bytes.len().min(SAMPLE)];
@@ -203,9 +211,10 @@ fn detect(bytes: &[u8], warnings: &mut Vec<String>) -> &'static Encoding {
         end == bytes.len(),
     );
     let encoding = detector.guess(None, Utf8Detection::Deny);
-    warnings.push(format!(
-        "the file is not UTF-8 and was read as {}; if labels look wrong, pass --encoding",
-        encoding.name()
+    warnings.push(message!(
+        "the file is not UTF-8 and was read as {}; if labels look wrong, pass {}",
+        encoding.name(),
+        ENCODING
     ));
     encoding
 }

@@ -8,7 +8,7 @@ use super::grid::{self, Cut, Row, distinct};
 use super::headings::joined;
 use super::numbering::{increasing, is_naming};
 use super::options::ReadOptions;
-use super::words::{is_one_of, shown, within};
+use super::words::{is_one_of, shown};
 use super::{delimited, source};
 use crate::error::{Error, Result};
 
@@ -50,7 +50,7 @@ impl ReadOptions {
             let numbers = || (1..=lines).map(|k| k.to_string()).collect();
             read(&text, &rows, &labels.map_or_else(numbers, <[_]>::to_vec))
         });
-        groups.map_err(|error| within(path.display(), &error))
+        groups.map_err(|error| error.within(path))
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::cell::{Cell, all_digits};
 use super::place::Place;
 use super::source;
-use super::words::{shown, too_large, within};
+use super::words::{shown, too_large};
 use crate::error::{Error, Result};
 use crate::margins::{Kind, MAX_LINES, Problem};
 
@@ -32,7 +32,7 @@ pub fn parse_sums(list: &str) -> Result<Vec<u32>> {
     }
     let mut sums = Vec::new();
     for (k, item) in (1..).zip(items(list, list.contains(';'))) {
-        push(&mut sums, item, MAX_LINES).map_err(|e| within(format_args!("item {k}"), &e))?;
+        push(&mut sums, item, MAX_LINES).map_err(|e| e.within(format!("item {k}")))?;
     }
     if sums.is_empty() {
         return Err(Error::input("the list is empty; give sums such as 2,2,1"));
@@ -101,7 +101,7 @@ impl Problem {
     pub fn read_margins(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let problem = source::open(path).and_then(Self::margins_from_reader);
-        problem.map_err(|error| within(path.display(), &error))
+        problem.map_err(|error| error.within(path))
     }
 
     /// Like [`read_margins`](Self::read_margins), from bytes or a stream.
@@ -130,7 +130,7 @@ impl Problem {
             let decimal_commas = line.contains(';') || has_decimal_commas(line);
             for (column, item) in (1..).zip(items(line, decimal_commas)) {
                 let pushed = push(&mut numbers, item, 3 + 2 * MAX_LINES);
-                pushed.map_err(|error| within(Place::new(number, column), &error))?;
+                pushed.map_err(|error| error.within(Place::new(number, column).to_string()))?;
             }
         }
         let (Some(line), &[m, n, kind, ref sums @ ..]) = (first_line, &numbers[..]) else {

@@ -6,12 +6,13 @@ use super::cell::Cell;
 use super::grid::{Cut, Row, distinct, width};
 use super::options::ReadOptions;
 use super::words::shown;
+use crate::message::{Message, message};
 
 /// How many rows at the top are searched for the first row of data.
 const SEARCHED: usize = 100;
 
 /// Removes the titles at the top of `rows`, and says so.
-pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut Vec<String>) {
+pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut Vec<Message>) {
     // Part of a header of several rows looks like a title.
     if options.header_rows > Some(1) {
         return;
@@ -42,7 +43,7 @@ pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut 
         _ => format!("lines {first} to {last}"),
     };
     let title = shown(words.join(" ").trim());
-    warnings.push(format!("skipped {lines} as a title: {title}"));
+    warnings.push(message!("skipped {lines} as a title: {title}"));
     rows.drain(..titles);
 }
 

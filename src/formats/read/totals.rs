@@ -6,6 +6,8 @@ use super::options::ReadOptions;
 use super::place::Place;
 use super::words::{is_one_of, shown};
 use crate::error::{Error, Result};
+use crate::message::{Message, message};
+use crate::settings::DROP_TOTALS;
 
 /// Which rows, and which columns, of a table's numbers are data and not totals. `sums` are the
 /// [`last_sums`] of the table before anything was dropped.
@@ -14,7 +16,7 @@ pub(super) fn data_lines(
     labels: [Option<&[String]>; 2],
     sums: [Option<usize>; 2],
     options: &ReadOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<[Vec<usize>; 2]> {
     let shape = [layout.body.len(), layout.width - layout.labels];
     let mut kept = shape.map(|lines| (0..lines).collect::<Vec<_>>());
@@ -54,25 +56,29 @@ pub(super) fn data_lines(
         (None, None) => {}
         (None, Some(first @ (.., Sign::Chance))) => {
             let (place, cause) = describe(first);
-            warnings.push(format!(
-                "{place}: {cause}, and was read as data; --drop-totals leaves it out"
+            warnings.push(message!(
+                "{place}: {cause}, and was read as data; {} leaves it out",
+                DROP_TOTALS
             ));
         }
         (None, Some(first)) => {
             let (place, cause) = describe(first);
-            return Err(place.error(format!(
-                "{cause}; pass --drop-totals to leave totals out, or --keep-totals if it is data"
+            return Err(place.error(message!(
+                "{cause}; pass {} to leave totals out, or {} if it is data",
+                DROP_TOTALS,
+                DROP_TOTALS.off()
             )));
         }
         (Some(_), None) => {
-            return Err(Error::input(
-                "--drop-totals found none: neither the last row nor the last column is the sum \
-                 of the others, and no label says \"total\"; remove the flag or the totals",
-            ));
+            return Err(Error::input(message!(
+                "{} found none: neither the last row nor the last column is the sum of the \
+                     others, and no label says \"total\"; remove the flag or the totals",
+                DROP_TOTALS
+            )));
         }
         (Some(_), Some(_)) => {
             let said = found.iter().take(4).map(describe);
-            warnings.extend(said.map(|(place, cause)| format!("{place}: {cause}; left it out")));
+            warnings.extend(said.map(|(place, cause)| message!("{place}: {cause}; left it out")));
             for (side, kept) in kept.iter_mut().enumerate() {
                 kept.retain(|&line| {
                     found

@@ -5,6 +5,8 @@ use super::options::ReadOptions;
 use super::place::Place;
 use super::words::shown;
 use crate::error::Result;
+use crate::message::{Message, message};
+use crate::settings::{BLANK_AS_ZERO, DECIMAL, NA_AS_ZERO, NA_FORBIDDEN, PRESENCE, SEPARATOR};
 
 /// Reads the entries of one file.
 pub(super) struct Values<'a> {
@@ -48,7 +50,7 @@ impl<'a> Values<'a> {
         text: &str,
         place: Place,
         on_diagonal: bool,
-        advice: impl FnOnce() -> Option<String>,
+        advice: impl FnOnce() -> Option<Message>,
     ) -> Result<Option<u32>> {
         let options = self.options;
         let cell = match Cell::parse(text, options.decimal) {
@@ -75,44 +77,72 @@ impl<'a> Values<'a> {
             Cell::Missing if options.na_as_zero => return Ok(Some(0)),
             Cell::Blank => (
                 "is blank",
-                "fill it in, or pass --blank-as-zero to read blank cells as 0",
+                message!(
+                    "fill it in, or pass {} to read blank cells as 0",
+                    BLANK_AS_ZERO
+                ),
             ),
             Cell::Missing => (
                 "marks a missing value, so the margins are unknown",
-                "fill it in, pass --na-as-zero to read such cells as 0, or pass --na-forbidden to \
-                 keep them 0 in every sample too",
+                if_missing(options),
             ),
-            Cell::Fraction => (
-                "is not a whole number",
-                "give counts, or pass --presence to read anything above 0 as 1",
+            Cell::Fraction => ("is not a whole number", if_fraction()),
+            Cell::Negative => ("is negative", "entries must be 0 or more".into()),
+            Cell::Huge => (
+                "passes the limit of 4294967295 for an entry",
+                "correct it".into(),
             ),
-            Cell::Negative => ("is negative", "entries must be 0 or more"),
-            Cell::Huge => ("passes the limit of 4294967295 for an entry", "correct it"),
-            Cell::Unsure('.') => (
-                "has two readings",
-                "pass --decimal point if its point is a decimal mark, or --decimal comma if it \
-                 groups thousands",
-            ),
-            Cell::Unsure(_) => (
-                "has two readings",
-                "pass --decimal comma if its comma is a decimal mark, or --decimal point if it \
-                 groups thousands",
-            ),
+            Cell::Unsure(mark) => {
+                let [own, other] =
+                    [mark == '.', mark != '.'].map(|it| ["comma", "point"][it as usize]);
+                let (decimal, groups) = (DECIMAL.is(own), DECIMAL.is(other));
+                let way_out = message!(
+                    "pass {} if its {own} is a decimal mark, or {} if it groups thousands",
+                    decimal,
+                    groups
+                );
+                ("has two readings", way_out)
+            }
             Cell::Jumble => (
                 "is not one number",
-                "pass --decimal point or --decimal comma if its digits are grouped in thousands, \
-                 or name the character between fields with --separator",
+                message!(
+                    "pass {} or {} if its digits are grouped in thousands, or name the character \
+                     between fields with {}",
+                    DECIMAL.is("point"),
+                    DECIMAL.is("comma"),
+                    SEPARATOR
+                ),
             ),
             Cell::Text => (
                 "is not a number",
-                "correct it: an entry is a whole number, TRUE or FALSE",
+                "correct it: an entry is a whole number, TRUE or FALSE".into(),
             ),
         };
         let subject = match cell {
             Cell::Blank => "the cell".to_owned(),
             _ => shown(text),
         };
-        let advice = advice().map_or(String::new(), |advice| advice + "; otherwise ");
-        Err(place.error(format!("{subject} {fault}; {advice}{way_out}")))
+        let advice = advice().map(|advice| message!("{}; otherwise ", advice));
+        Err(place.error(message!("{subject} {fault}; {}{}", advice, way_out)))
     }
+}
+
+pub(super) fn if_fraction() -> Message {
+    message!(
+        "give counts, or pass {} to read anything above 0 as 1",
+        PRESENCE
+    )
+}
+
+pub(super) fn if_missing(options: &ReadOptions) -> Message {
+    let or = message!(
+        ", or pass {} to keep them 0 in every sample too",
+        NA_FORBIDDEN
+    );
+    let or = (!options.is_mask).then_some(or);
+    message!(
+        "fill it in, pass {} to read such cells as 0{}",
+        NA_AS_ZERO,
+        or
+    )
 }

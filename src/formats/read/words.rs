@@ -11,11 +11,6 @@ pub(super) fn too_large(what: &str, limit: usize, unit: &str) -> Error {
     Error::new(ErrorKind::OutOfReach, message)
 }
 
-/// `error`, with the file or place that it is about in front.
-pub(super) fn within(place: impl std::fmt::Display, error: &Error) -> Error {
-    Error::new(error.kind(), format!("{place}: {error}"))
-}
-
 /// A user's text as messages show it: in quotes, short, and without control characters.
 pub(super) fn shown(text: &str) -> String {
     const LONGEST: usize = 40;

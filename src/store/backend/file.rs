@@ -20,7 +20,9 @@ use super::expected::{BAD_SECTOR, is_bad_sector};
 use super::header::{self, HEADER_BYTES};
 use super::locks;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::message;
 use crate::options::{Context, lock};
+use crate::settings::{Command, TAKE_OVER};
 use crate::store::failure::Failure;
 use crate::system::{self, Claim, Refusal};
 
@@ -149,10 +151,11 @@ fn refused(path: &Path, why: Refusal) -> Error {
         Refusal::Running => Failure::from(redb::Error::DatabaseAlreadyOpen).at(path),
         Refusal::Unsure(who) => Error::new(
             ErrorKind::Locked,
-            format!(
-                "{file} is locked: {who} opened it for writing and has not closed it, and without \
-                 file locks there is no telling whether another process still writes to it; if \
-                 none does, pass --take-over"
+            message!(
+                "{file} is locked: {who} opened it for writing and has not closed it, and \
+                 without file locks there is no telling whether another process still writes to \
+                 it; if none does, pass {}",
+                TAKE_OVER
             ),
         ),
         Refusal::Failed(cause) => Error::io(
@@ -173,9 +176,10 @@ fn open(path: &Path, write: bool) -> Result<File> {
     let failed = |cause: io::Error| match cause.kind() {
         io::ErrorKind::NotFound => Error::new(
             ErrorKind::Io(cause.kind()),
-            format!(
-                "there is no table {}; `fixmat build-table` makes one",
-                path.display()
+            message!(
+                "there is no table {}; {} makes one",
+                path,
+                Command::BuildTable.call([])
             ),
         ),
         _ => Failure::from(cause).at(path),

@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Message, message};
 use crate::options::Context;
+use crate::settings::MEMORY;
 use crate::sweep::limbs::{self, ExactDivisor};
 use crate::sweep::{Region, Walker, seam::Below};
 
@@ -54,9 +56,10 @@ pub fn room(context: &Context) -> f64 {
 }
 
 /// Says what budget has [`room`] for running sums of `needed` bytes.
-pub fn shortage(needed: f64) -> String {
+pub fn shortage(needed: f64) -> Message {
     let megabytes = (needed * 2.0 / f64::from(1 << 20)).ceil();
-    format!("sweeping these margins by columns needs --memory {megabytes:.0}M or more")
+    let enough = MEMORY.is(format!("{megabytes:.0}M"));
+    message!("sweeping these margins by columns needs {} or more", enough)
 }
 
 impl<'a> RunningSums<'a> {

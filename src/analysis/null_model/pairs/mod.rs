@@ -20,9 +20,11 @@ use super::reference::Reference;
 use super::statistic::Alternative;
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::Matrix;
+use crate::message::message;
 use crate::options::lock;
 use crate::plan::grouped;
 use crate::sample::NullModel;
+use crate::settings::TRANSPOSE;
 
 /// The most pairs that are tested: those of 2,000 rows. Each takes about 200 bytes.
 const MAX_PAIRS: usize = 2_000_000;
@@ -72,10 +74,11 @@ impl<'a> PairsTest<'a> {
     pub fn new(observed: &'a Matrix, samples: u64) -> Result<Self> {
         super::run::require_a_sample(samples)?;
         let rows = observed.height();
-        let way_out = "if the columns are what you compare, pass --transpose";
+        let way_out = message!("if the columns are what you compare, pass {}", TRANSPOSE);
         match rows * (rows - 1) / 2 {
-            0 => Err(Error::input(format!(
-                "the matrix has one row, and so no pair; {way_out}"
+            0 => Err(Error::input(message!(
+                "the matrix has one row, and so no pair; {}",
+                way_out
             ))),
             1..=MAX_PAIRS => Ok(Self {
                 observed,
@@ -84,9 +87,10 @@ impl<'a> PairsTest<'a> {
             }),
             pairs => {
                 let [rows, pairs, most] = [rows, pairs, MAX_PAIRS].map(|n| grouped(n as u64));
-                let message = format!(
+                let message = message!(
                     "out of reach: {rows} rows have {pairs} pairs, and the limit is {most}; keep \
-                     the rows of interest, or {way_out}"
+                     the rows of interest, or {}",
+                    way_out
                 );
                 Err(Error::new(ErrorKind::OutOfReach, message))
             }

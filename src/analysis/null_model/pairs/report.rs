@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use super::super::report::DRIFTING;
+use super::super::report::drifting;
 use super::super::statistic::Alternative;
+use crate::message::{Message, message};
 use crate::plan::grouped;
 use crate::sample::Guarantee;
+use crate::settings::SAMPLES;
 
 /// The level at which the summary, the warnings and the plot call a pair significant.
 pub const LEVEL: f64 = 0.05;
@@ -61,16 +63,21 @@ pub struct PairsReport {
 impl PairsReport {
     /// Says so if a chain is still drifting, or if the samples are too few for a pair to pass.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::from_iter(self.drifting.then(|| DRIFTING.to_owned()));
+        self.cautions().iter().map(Message::text).collect()
+    }
+
+    pub(crate) fn cautions(&self) -> Vec<Message> {
+        let mut warnings = Vec::from_iter(self.drifting.then(drifting));
         // A lone pair passes if its p-value, at least tails / (n + 1), is at most LEVEL / pairs.
         let (tails, pairs) = (self.alternative.hits(0, 0).1, self.pairs.len() as u64);
         let needed = (tails / LEVEL).round() as u64 * pairs - 1;
         if !self.exhaustive && self.samples < needed && self.passing(|pair| pair.q_value) == 0 {
-            warnings.push(format!(
-                "With {} samples, no pair can reach a q-value of {LEVEL} by itself, however far it \
-                 stands out among the {}: -n {needed} would do.",
+            warnings.push(message!(
+                "With {} samples, no pair can reach a q-value of {LEVEL} by itself, however far \
+                 it stands out among the {}: {} would do.",
                 grouped(self.samples),
-                grouped(pairs)
+                grouped(pairs),
+                SAMPLES.at(needed)
             ));
         }
         warnings

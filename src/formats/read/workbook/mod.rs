@@ -11,6 +11,8 @@ use super::grid::Grid;
 use super::options::ReadOptions;
 use super::words::shown;
 use crate::error::{Error, Result};
+use crate::message::message;
+use crate::settings::SHEET;
 
 /// The fields of the sheet that `options` names, or else of the only one with data, and its name.
 pub(super) fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String)> {
@@ -24,9 +26,10 @@ pub(super) fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String
         let numbered = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let named = sheets.iter().find(|sheet| &sheet.name == wanted);
         let Some(sheet) = named.or_else(numbered) else {
-            return Err(Error::input(format!(
-                "there is no sheet {}; give --sheet one of {}",
+            return Err(Error::input(message!(
+                "there is no sheet {}; give {} one of {}",
                 shown(wanted),
+                SHEET,
                 list(&mut sheets.iter().map(|sheet| &sheet.name))
             )));
         };
@@ -43,9 +46,10 @@ pub(super) fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String
         let is_table = holds_a_table(&grid, options);
         match &found {
             Some((_, first, true)) if is_table => {
-                return Err(Error::input(format!(
-                    "the sheets {} both hold data; pick one with --sheet NAME",
-                    list(&mut [first, &sheet.name].into_iter())
+                return Err(Error::input(message!(
+                    "the sheets {} both hold data; pick one with {}",
+                    list(&mut [first, &sheet.name].into_iter()),
+                    SHEET.at("NAME")
                 )));
             }
             Some(_) if !is_table => {}
@@ -53,7 +57,12 @@ pub(super) fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String
             _ => found = Some((grid, sheet.name.clone(), is_table)),
         }
     }
-    let none = || Error::input("no visible sheet holds data; name a hidden one with --sheet");
+    let none = || {
+        Error::input(message!(
+            "no visible sheet holds data; name a hidden one with {}",
+            SHEET
+        ))
+    };
     found.map(|(grid, name, _)| (grid, name)).ok_or_else(none)
 }
 

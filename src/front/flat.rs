@@ -4,7 +4,9 @@ use crate::build::count;
 use crate::enumerate::{count_up_to, enumerate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Element, Order, Problem};
+use crate::message::message;
 use crate::options::{Context, Options};
+use crate::settings::LIMIT;
 
 /// With a limit up to this, listing twice is quicker than counting may be.
 const FEW: u64 = 1 << 20;
@@ -25,9 +27,12 @@ pub fn enumerate_flat<T: Element>(
     problem.buffer_len::<T>(0)?;
     let (context, room) = (Context::new(options)?, problem.room_for::<T>());
     let too_many = || {
-        let message = "the result is too large for memory: there are too many matrices; set \
-                       --limit to list fewer";
-        Error::new(ErrorKind::OutOfReach, message)
+        let message = message!(
+            "the result is too large for memory: there are too many matrices; set {} to list \
+             fewer",
+            LIMIT
+        );
+        Error::too_large(message)
     };
     let (limit, check) = (limit.unwrap_or(u64::MAX), || context.check());
     let found = match count_up_to(problem, limit.min(FEW), &check)? {

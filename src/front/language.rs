@@ -246,3 +246,21 @@ fn word(text: &str) -> (&str, &str) {
 fn is_in(flags: &str, flag: &str) -> bool {
     flags.split(' ').any(|known| known == flag)
 }
+
+impl crate::Statistic {
+    /// One that a host computes.
+    pub fn hosted(name: impl Into<String>, tail: crate::Alternative) -> Self {
+        Self::of_caller(name, tail)
+    }
+}
+
+impl crate::Problem {
+    /// What the user should know of the diagonal.
+    pub fn diagonal_advice(
+        &self,
+        observed: Option<&crate::Matrix>,
+        forbidden: bool,
+    ) -> Option<String> {
+        self.on_diagonal(observed, forbidden).map(|it| it.text())
+    }
+}
