@@ -5,6 +5,6 @@ mod read;
 mod tests;
 mod write;
 
-pub use read::{Constraints, Dataset, ReadOptions, parse_sums};
+pub use read::{Array, Constraints, Dataset, ReadOptions, parse_sums};
 pub(crate) use write::{Encoder, csv_field, unwritten};
 pub use write::{Format, MatrixWriter};

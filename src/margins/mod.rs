@@ -16,8 +16,8 @@ pub(crate) use flow::Flow;
 pub use matrix::Matrix;
 pub(crate) use plan::Oriented;
 pub use plan::Plan;
-pub(crate) use problem::Stratum;
 pub use problem::{Kind, Problem};
+pub(crate) use problem::{Stratum, require_a_label_each};
 
 /// The most rows, and the most columns, that a problem can have.
 pub(crate) const MAX_LINES: usize = 1_000_000;

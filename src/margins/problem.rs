@@ -111,16 +111,9 @@ impl Problem {
         rows: Option<Vec<String>>,
         cols: Option<Vec<String>>,
     ) -> Result<Self> {
-        for (side, labels, sums) in [("row", &rows, &self.rows), ("column", &cols, &self.cols)] {
-            if let Some(labels) = labels.as_ref().filter(|labels| labels.len() != sums.len()) {
-                return Err(Error::input(format!(
-                    "there are {} {side} labels for {} {side}s; give one for each",
-                    labels.len(),
-                    sums.len()
-                )));
-            }
-        }
-        (self.row_labels, self.col_labels) = (rows, cols);
+        let labels = [rows, cols];
+        require_a_label_each(&labels, [self.rows.len(), self.cols.len()])?;
+        [self.row_labels, self.col_labels] = labels;
         Ok(self)
     }
 
@@ -214,6 +207,20 @@ impl Problem {
             None => Ok(()),
         }
     }
+}
+
+pub(crate) fn require_a_label_each(
+    labels: &[Option<Vec<String>>; 2],
+    shape: [usize; 2],
+) -> Result<()> {
+    for ((side, labels), lines) in ["row", "column"].iter().zip(labels).zip(shape) {
+        if let Some(given) = labels.as_ref().map(Vec::len).filter(|&it| it != lines) {
+            return Err(Error::input(format!(
+                "there are {given} {side} labels for {lines} {side}s; give one for each"
+            )));
+        }
+    }
+    Ok(())
 }
 
 impl Matrix {

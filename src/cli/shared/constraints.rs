@@ -54,11 +54,14 @@ impl ConstraintArgs {
         let constraints = Constraints {
             no_diagonal: self.no_diagonal,
             forbid: self.forbid.as_deref().map(mask).transpose()?,
-            mask_file: self.forbid.as_ref().map(|path| path.display().to_string()),
+            mask_name: self.forbid.as_deref().map(Into::into),
             row_strata: groups(&self.row_strata, problem.rows(), problem.row_labels())?,
             col_strata: groups(&self.col_strata, problem.cols(), problem.col_labels())?,
         };
-        if let (Some(file), Some(mask)) = (&constraints.mask_file, &constraints.forbid) {
+        if let (Some(file), Some(mask)) = (
+            self.forbid.as_ref().map(|it| it.display()),
+            &constraints.forbid,
+        ) {
             console.note(format_args!("read {file}: {mask}"));
         }
         let problem = constraints.apply(problem, data)?;

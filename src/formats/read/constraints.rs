@@ -3,6 +3,7 @@
 use super::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::margins::Problem;
+use crate::message::Message;
 
 /// Everything that a user can ask for beside the margins.
 ///
@@ -28,7 +29,7 @@ pub struct Constraints {
     /// A group for each column.
     pub col_strata: Option<Vec<String>>,
     /// What errors about the mask call it.
-    pub(crate) mask_file: Option<String>,
+    pub(crate) mask_name: Option<Message>,
 }
 
 impl Constraints {
@@ -42,7 +43,7 @@ impl Constraints {
             problem = problem.with_forbidden(missing)?;
         }
         if let Some(mask) = &self.forbid {
-            let within = |error| self.mask_file.iter().fold(error, Error::within);
+            let within = |error| self.mask_name.iter().fold(error, Error::within);
             problem = problem.with_forbidden(mask.matrix()).map_err(within)?;
             (problem.require_labels(mask.row_labels(), mask.col_labels())).map_err(within)?;
         }

@@ -1,6 +1,7 @@
 //! Advice about the rows and columns that are unlike the rest.
 
-use super::drops::Side;
+use super::cell::{Cell, magnitude};
+use super::drops::{Directory, Side};
 use super::grid::Row;
 use super::options::ReadOptions;
 use super::outline::Outline;
@@ -32,14 +33,32 @@ pub(super) fn find(
     file: &Outline,
     options: &ReadOptions,
 ) -> Vec<Covariates> {
-    let text = |i: usize, j: usize| rows[i].text(fields[j]);
-    let found = unlike::lines([rows.len(), fields.len()], labels, text, options.decimal);
+    let value = |i: usize, j: usize| {
+        let text = rows[i].text(fields[j]);
+        match Cell::parse(text, options.decimal) {
+            Cell::Whole(value) => Some(value.into()),
+            Cell::Blank => Some(0.0),
+            Cell::Negative => Some(-0.5),
+            _ => magnitude(text, options.decimal),
+        }
+    };
+    let number = |side, k: usize| match side {
+        Side::Row => rows[k].line(),
+        Side::Column => rows[0].column(fields[k]),
+    };
+    let found = unlike::lines([rows.len(), fields.len()], labels, value);
+    describe(found, labels, number, |side| file.directory(side))
+}
+
+/// The advice on what was `found`. `number` tells a row's or column's number in its `directory`.
+pub(super) fn describe(
+    found: [Unlike; 2],
+    labels: [Option<&[String]>; 2],
+    number: impl Fn(Side, usize) -> usize,
+    directory: impl Fn(Side) -> Directory,
+) -> Vec<Covariates> {
     let describe = |(side, unlike): (Side, Unlike)| {
-        let lines = unlike.lines;
-        let number = |&k: &usize| match side {
-            Side::Row => rows[k].line(),
-            Side::Column => rows[0].column(fields[k]),
-        };
+        let (lines, number) = (unlike.lines, |&k: &usize| number(side, k));
         let name = |k: &usize| match labels[side as usize] {
             Some(labels) => format!("{} ({})", number(k), shown(&labels[*k])),
             None => number(k).to_string(),
@@ -54,12 +73,13 @@ pub(super) fn find(
             false => "",
         };
         let numbers: Vec<_> = lines.iter().map(number).collect();
+        let directory = directory(side);
         let advice = message!(
             "{}{plural} {} {verb} unlike the rest, and may hold covariates such as place, time or \
              effort; pass {} to leave {object} out{more}",
-            side.unit(),
+            directory.unit,
             listed(lines.iter().map(name)),
-            file.flag(side, numbers.iter().copied())
+            directory.flag(numbers.iter().copied())
         );
         Some(Covariates {
             side,

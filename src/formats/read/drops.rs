@@ -25,11 +25,6 @@ impl Side {
         ["row", "column"][self as usize]
     }
 
-    /// What the file counts on this side.
-    pub fn unit(self) -> &'static str {
-        ["line", "column"][self as usize]
-    }
-
     pub fn setting(self) -> &'static Setting {
         [DROP_ROWS, DROP_COLUMNS][self as usize]
     }
@@ -42,6 +37,9 @@ impl Side {
 /// The rows or the columns of a file, each with its number in the file and its names.
 pub(super) struct Directory {
     side: Side,
+    /// What holds them, and what it counts on this side.
+    holder: &'static str,
+    pub unit: &'static str,
     /// The first name that was given for each number.
     numbers: BTreeMap<usize, String>,
     /// By composed spelling.
@@ -78,9 +76,19 @@ impl Directory {
     pub fn new(side: Side) -> Self {
         Self {
             side,
+            holder: "file",
+            unit: ["line", "column"][side as usize],
             numbers: BTreeMap::new(),
             names: HashMap::new(),
         }
+    }
+
+    pub fn of_array(side: Side, lines: usize, labels: [Option<&[String]>; 2]) -> Self {
+        let mut directory = Self::new(side);
+        (directory.holder, directory.unit) = ("matrix", side.noun());
+        (0..lines)
+            .for_each(|k| directory.add(k + 1, labels[side as usize].map_or("", |it| &it[k])));
+        directory
     }
 
     /// Enters a row or column, with a name unless that is blank.
@@ -133,7 +141,7 @@ impl Directory {
         let mut dropped = self.find(options)?;
         let shared = |name: &&String| self.names[*name].len() > 1;
         if let Some(name) = dropped.names.iter().filter(shared).min() {
-            let (unit, numbers) = (self.side.unit(), &self.names[name]);
+            let (unit, numbers) = (self.unit, &self.names[name]);
             return Err(Error::input(message!(
                 "{unit}s {} are all called {}; give the numbers of those to leave out, as in {}",
                 listed(numbers.iter()),
@@ -147,7 +155,7 @@ impl Directory {
     }
 
     fn find_item(&self, item: &str, dropped: &mut Dropped) -> Result<()> {
-        let (setting, unit) = (self.side.setting(), self.side.unit());
+        let (setting, unit) = (self.side.setting(), self.unit);
         let (name, number) = match item.split_once(':') {
             _ if self.names.contains_key(item) => (item, item),
             Some(("name", name)) => (name, ""),
@@ -174,7 +182,7 @@ impl Directory {
     }
 
     fn unknown(&self, item: &str) -> Error {
-        let noun = self.side.noun();
+        let (holder, noun) = (self.holder, self.side.noun());
         let lower = item.to_lowercase();
         let alike = self
             .names
@@ -188,7 +196,7 @@ impl Directory {
         let (mut numbers, none) = (self.numbers.keys(), &0);
         let first = numbers.next().unwrap_or(none);
         Error::input(message!(
-            "the file has no {noun} {}; give {} {names}a number from {first} to {}",
+            "the {holder} has no {noun} {}; give {} {names}a number from {first} to {}",
             shown(item),
             self.side.setting(),
             *numbers.next_back().unwrap_or(first)

@@ -40,5 +40,6 @@ mod workbook;
 
 pub use constraints::Constraints;
 pub use dataset::Dataset;
+pub use numbers::Array;
 pub use options::ReadOptions;
 pub use sums::parse_sums;

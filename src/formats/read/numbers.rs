@@ -1,12 +1,14 @@
 //! From the numbers that a program holds to a matrix or to margins.
 
-use super::dataset::Dataset;
+use super::dataset::{Dataset, check_shape};
 use super::dense::diagonal;
+use super::drops::{Directory, Side};
 use super::options::ReadOptions;
 use super::values::{if_fraction, if_missing};
 use super::words::shown;
+use super::{covariates, totals, unlike};
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Order, Problem};
+use crate::margins::{Kind, Matrix, Order, Problem, require_a_label_each};
 use crate::message::message;
 
 enum Fault {
@@ -66,72 +68,141 @@ impl Dataset {
         labels: [Option<Vec<String>>; 2],
         options: &ReadOptions,
     ) -> Result<Self> {
-        options.check()?;
         let [height, width] = shape;
-        let mut data = Self::zeros(height, width, options)?;
-        let names = labels.each_ref().map(Option::as_deref);
-        for (side, (names, lines)) in ["row", "column"].iter().zip(names.iter().zip(shape)) {
-            if let Some(given) = names.map(<[_]>::len).filter(|&given| given != lines) {
-                return Err(Error::input(format!(
-                    "there are {given} {side} labels for {lines} {side}s; give one for each"
-                )));
+        check_shape(height, width)?;
+        let cells = height * width;
+        let values = Vec::from_iter(numbers.into_iter().take(cells + 1));
+        if values.len() != cells {
+            let how = if values.len() < cells { "few" } else { "many" };
+            let message = format!("too {how} numbers: a {height} x {width} matrix has {cells}");
+            return Err(Error::input(message));
+        }
+        let array = Array {
+            shape,
+            order,
+            values,
+            positions: None,
+            labels,
+            was_read: true,
+        };
+        array.check(options)?;
+        array.entries(&shape.map(|lines| Vec::from_iter(0..lines)), options)
+    }
+}
+
+/// A matrix as a program holds it. NaN is a missing value.
+pub struct Array {
+    pub shape: [usize; 2],
+    pub order: Order,
+    pub values: Vec<f64>,
+    /// For a sparse matrix, where each value is, in ascending order.
+    pub positions: Option<Vec<usize>>,
+    pub labels: [Option<Vec<String>>; 2],
+    /// Whether it comes from the reader, which has looked for totals and covariates.
+    pub was_read: bool,
+}
+
+impl Array {
+    /// Reads it as a file is read: without what is dropped, and with a look at what may be no data.
+    pub(crate) fn read(&self, options: &ReadOptions) -> Result<Dataset> {
+        self.check(options)?;
+        let (labels, mut warnings) = (self.labels.each_ref().map(Option::as_deref), Vec::new());
+        let directory = |side: Side| Directory::of_array(side, self.shape[side as usize], labels);
+        let mut kept = self.shape.map(|lines| Vec::from_iter(0..lines));
+        for side in [Side::Row, Side::Column] {
+            if !side.wanted(options).is_empty() {
+                let dropped = directory(side).find_single(options)?.numbers;
+                kept[side as usize].retain(|k| !dropped.contains(&(k + 1)));
             }
         }
+        let value = |i, j| Some(self.get(i, j)).filter(|it| !it.is_nan());
+        if !self.was_read || options.drop_totals.is_some() {
+            totals::in_array(self.shape, labels, value, &mut kept, options, &mut warnings)?;
+        }
+        let data = self.entries(&kept, options)?;
+        // Bare numbers were put together by a program, and not taken over from a field sheet.
+        if !self.was_read && labels != [None; 2] {
+            let (shape, labels) = (
+                kept.each_ref().map(Vec::len),
+                [data.row_labels(), data.col_labels()],
+            );
+            let unlike = unlike::lines(shape, labels, |i, j| value(kept[0][i], kept[1][j]));
+            let number = |side: Side, k: usize| kept[side as usize][k] + 1;
+            let found = covariates::describe(unlike, labels, number, directory);
+            warnings.extend(found.into_iter().map(|it| it.advice));
+        }
+        Ok(data.warned(warnings))
+    }
+
+    fn check(&self, options: &ReadOptions) -> Result<()> {
+        options.check()?;
+        check_shape(self.shape[0], self.shape[1])?;
+        Matrix::require_size(self.shape[0], self.shape[1])?;
+        require_a_label_each(&self.labels, self.shape)
+    }
+
+    fn get(&self, i: usize, j: usize) -> f64 {
+        let at = match self.order {
+            Order::RowMajor => i * self.shape[1] + j,
+            Order::ColumnMajor => j * self.shape[0] + i,
+        };
+        match &self.positions {
+            Some(positions) => positions.binary_search(&at).map_or(0.0, |k| self.values[k]),
+            None => self.values[at],
+        }
+    }
+
+    /// The entries in the rows and columns that are `kept`.
+    fn entries(&self, kept: &[Vec<usize>; 2], options: &ReadOptions) -> Result<Dataset> {
+        let shape = kept.each_ref().map(Vec::len);
+        let mut data = Dataset::zeros(shape[0], shape[1], options)?;
+        let mut moved = self.shape.map(|lines| vec![None; lines]);
+        let labels = [0, 1].map(|side| {
+            (0..)
+                .zip(&kept[side])
+                .for_each(|(to, &from)| moved[side][from] = Some(to));
+            let all = self.labels[side].as_ref()?;
+            Some(Vec::from_iter(kept[side].iter().map(|&k| all[k].clone())))
+        });
+        let names = labels.each_ref().map(Option::as_deref);
         let diagonal = options.no_diagonal.then(|| diagonal(shape, names));
-        let miscounted = |how: &str| {
-            let cells = height * width;
-            let message = format!("{how} numbers: a {height} x {width} matrix has {cells}");
-            Error::input(message)
-        };
-        let mut numbers = numbers.into_iter();
-        let [outer, inner] = match order {
-            Order::RowMajor => [height, width],
-            Order::ColumnMajor => [width, height],
-        };
-        for (a, b) in (0..outer).flat_map(|a| (0..inner).map(move |b| (a, b))) {
-            let (i, j) = if order == Order::RowMajor {
-                (a, b)
-            } else {
-                (b, a)
+        for (k, &number) in self.values.iter().enumerate() {
+            let at = self.positions.as_ref().map_or(k, |positions| positions[k]);
+            let cell = match self.order {
+                Order::RowMajor => [at / self.shape[1], at % self.shape[1]],
+                Order::ColumnMajor => [at % self.shape[0], at / self.shape[0]],
             };
-            let number = numbers.next().ok_or_else(|| miscounted("too few"))?;
+            let (Some(i), Some(j)) = (moved[0][cell[0]], moved[1][cell[1]]) else {
+                continue;
+            };
             let on_diagonal = || diagonal.as_ref().is_some_and(|it| it[i] == Some(j));
             let entry = match whole(number) {
                 Ok(1..) | Err(Fault::Fraction | Fault::Huge) if options.presence => Some(1),
                 Ok(entry) => Some(entry),
                 Err(Fault::Missing) if options.na_forbidden => None,
                 Err(Fault::Missing) if options.na_as_zero || on_diagonal() => Some(0),
-                Err(fault) => return Err(refusal(&fault, number, [i, j], names, options)),
+                Err(fault) => return Err(self.refusal(&fault, cell, options)),
             };
-            data.set(i * width + j, entry);
-        }
-        if numbers.next().is_some() {
-            return Err(miscounted("too many"));
+            data.set(i * shape[1] + j, entry);
         }
         [data.row_labels, data.col_labels] = labels;
         Ok(data)
     }
-}
 
-fn refusal(
-    fault: &Fault,
-    number: f64,
-    cell: [usize; 2],
-    labels: [Option<&[String]>; 2],
-    options: &ReadOptions,
-) -> Error {
-    let [row, column] = [0, 1].map(|side| match labels[side] {
-        Some(labels) => format!("{} ({})", cell[side] + 1, shown(&labels[cell[side]])),
-        None => (cell[side] + 1).to_string(),
-    });
-    let way_out = match fault {
-        Fault::Missing => if_missing(options),
-        Fault::Fraction => if_fraction(),
-        Fault::Negative => "entries must be 0 or more".into(),
-        Fault::Infinite | Fault::Huge => "correct it".into(),
-    };
-    let fault = fault.words(number);
-    Error::input(message!("row {row}, column {column} {fault}; {}", way_out))
+    fn refusal(&self, fault: &Fault, cell: [usize; 2], options: &ReadOptions) -> Error {
+        let [row, column] = [0, 1].map(|side| match &self.labels[side] {
+            Some(labels) => format!("{} ({})", cell[side] + 1, shown(&labels[cell[side]])),
+            None => (cell[side] + 1).to_string(),
+        });
+        let way_out = match fault {
+            Fault::Missing => if_missing(options),
+            Fault::Fraction => if_fraction(),
+            Fault::Negative => "entries must be 0 or more".into(),
+            Fault::Infinite | Fault::Huge => "correct it".into(),
+        };
+        let fault = fault.words(self.get(cell[0], cell[1]));
+        Error::input(message!("row {row}, column {column} {fault}; {}", way_out))
+    }
 }
 
 impl Problem {

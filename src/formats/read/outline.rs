@@ -49,7 +49,7 @@ impl<'a> Outline<'a> {
         self.directory(side).flag(numbers)
     }
 
-    fn directory(&self, side: Side) -> Directory {
+    pub fn directory(&self, side: Side) -> Directory {
         let mut directory = Directory::new(side);
         let mut add = |number, parts: Vec<&str>| {
             let whole = joined(parts.iter().copied());

@@ -3,7 +3,7 @@
 use super::cell::magnitude;
 use super::layout::Layout;
 use super::options::ReadOptions;
-use super::place::Place;
+
 use super::words::{is_one_of, shown};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
@@ -35,40 +35,80 @@ pub(super) fn data_lines(
         }
         found.extend(lines.into_iter().map(|(k, sign)| (side, k, sign)));
     }
+    let place = |side, line: usize| match side {
+        0 => layout.body[line].place(0).to_string(),
+        _ => layout.body[0].place(layout.labels + line).to_string(),
+    };
+    let is_sure = found.iter().any(|found| found.2 != Sign::Chance);
+    settle(found, is_sure, labels, place, &mut kept, options, warnings)?;
+    Ok(kept)
+}
+
+/// The same for those lines of an array that are `kept`. A program may run through thousands of
+/// arrays, some of which add up by chance, so only totals that are labelled as such are refused.
+pub(super) fn in_array(
+    [height, width]: [usize; 2],
+    labels: [Option<&[String]>; 2],
+    value: impl Fn(usize, usize) -> Option<f64>,
+    kept: &mut [Vec<usize>; 2],
+    options: &ReadOptions,
+    warnings: &mut Vec<Message>,
+) -> Result<()> {
+    let sums = [
+        suspects([height, width], None, &value),
+        suspects([width, height], None, |j, i| value(i, j)),
+    ];
+    let (mut found, mut is_sure) = (Vec::new(), false);
+    for side in (0..2).filter(|_| options.drop_totals != Some(false)) {
+        let last = [height, width][side] - 1;
+        for &k in kept[side].iter().filter(|_| last > 0) {
+            // pandas has its own word.
+            let is_total = |all: &[String]| says_total(&all[k]) || k == last && all[k] == "All";
+            let label = labels[side].is_some_and(is_total).then_some(Sign::Label);
+            let sum = sums[side].iter().find(|it| it.0 == k).map(|it| it.1);
+            is_sure |= label.and(sum).is_some();
+            found.extend(label.or(sum).map(|sign| (side, k, sign)));
+        }
+    }
+    let place = |side: usize, k: usize| format!("{} {}", ["row", "column"][side], k + 1);
+    settle(found, is_sure, labels, place, kept, options, warnings)
+}
+
+/// Takes the totals that were `found`, each a side and a line, out of those `kept`, if that is asked.
+/// Otherwise it warns of them or, if it `is_sure`, asks what to do.
+fn settle(
+    mut found: Vec<(usize, usize, Sign)>,
+    is_sure: bool,
+    labels: [Option<&[String]>; 2],
+    place: impl Fn(usize, usize) -> String,
+    kept: &mut [Vec<usize>; 2],
+    options: &ReadOptions,
+    warnings: &mut Vec<Message>,
+) -> Result<()> {
     if found.iter().any(|found| found.2 != Sign::Chance) {
         found.retain(|found| found.2 != Sign::Chance);
     }
-
-    let describe = |&(side, line, sign): &(usize, usize, Sign)| -> (Place, String) {
-        let (place, noun) = match side {
-            0 => (layout.body[line].place(0), "row"),
-            _ => (layout.body[0].place(layout.labels + line), "column"),
-        };
-        match (sign, labels[side]) {
-            (Sign::Label, Some(all)) => (
-                place,
-                format!("this {noun} is labelled {}", shown(&all[line])),
-            ),
-            _ => (place, format!("the last {noun} is the total of the others")),
+    let describe = |&(side, line, sign): &(usize, usize, Sign)| {
+        let (place, noun) = (place(side, line), ["row", "column"][side]);
+        match labels[side].filter(|_| sign == Sign::Label) {
+            Some(all) => format!("{place}: this {noun} is labelled {}", shown(&all[line])),
+            None => format!("{place}: the last {noun} is the total of the others"),
         }
     };
-    match (options.drop_totals, found.first()) {
-        (None, None) => {}
-        (None, Some(first @ (.., Sign::Chance))) => {
-            let (place, cause) = describe(first);
-            warnings.push(message!(
-                "{place}: {cause}, and was read as data; {} leaves it out",
-                DROP_TOTALS
-            ));
-        }
-        (None, Some(first)) => {
-            let (place, cause) = describe(first);
-            return Err(place.error(message!(
+    match (options.drop_totals, found.first().map(describe)) {
+        (None, None) | (Some(false), _) => {}
+        (None, Some(cause)) if is_sure => {
+            let (drop, keep) = (DROP_TOTALS, DROP_TOTALS.off());
+            return Err(Error::input(message!(
                 "{cause}; pass {} to leave totals out, or {} if it is data",
-                DROP_TOTALS,
-                DROP_TOTALS.off()
+                drop,
+                keep
             )));
         }
+        (None, Some(cause)) => warnings.push(message!(
+            "{cause}, and was read as data; {} leaves it out",
+            DROP_TOTALS
+        )),
         (Some(_), None) => {
             return Err(Error::input(message!(
                 "{} found none: neither the last row nor the last column is the sum of the \
@@ -78,7 +118,7 @@ pub(super) fn data_lines(
         }
         (Some(_), Some(_)) => {
             let said = found.iter().take(4).map(describe);
-            warnings.extend(said.map(|(place, cause)| message!("{place}: {cause}; left it out")));
+            warnings.extend(said.map(|cause| message!("{cause}; left it out")));
             for (side, kept) in kept.iter_mut().enumerate() {
                 kept.retain(|&line| {
                     found
@@ -88,7 +128,7 @@ pub(super) fn data_lines(
             }
         }
     }
-    Ok(kept)
+    Ok(())
 }
 
 /// The numbers in the file of the last row and the last column, where they add up the others.

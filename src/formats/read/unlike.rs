@@ -3,7 +3,6 @@
 //!
 //! The thresholds were set on the data sets of R's vegan and on small random parts of them.
 
-use super::cell::{Cell, magnitude};
 use super::numbering::is_naming;
 use super::words::is_one_of;
 
@@ -48,16 +47,7 @@ impl Profile {
         squares: 0.0,
     };
 
-    fn of(text: &str, decimal: Option<char>) -> Self {
-        let value = match Cell::parse(text, decimal) {
-            Cell::Whole(value) => value.into(),
-            Cell::Blank => 0.0,
-            Cell::Negative => -0.5,
-            _ => match magnitude(text, decimal) {
-                Some(value) => value,
-                None => return Self::EMPTY,
-            },
-        };
+    fn of(value: f64) -> Self {
         Self {
             cells: 1.0,
             zeros: (value == 0.0).into(),
@@ -137,16 +127,15 @@ pub(super) struct Unlike {
 }
 
 /// The rows, and the columns, of a table of this shape that are unlike the rest.
-pub(super) fn lines<'a>(
+pub(super) fn lines(
     [height, width]: [usize; 2],
     labels: [Option<&[String]>; 2],
-    text: impl Fn(usize, usize) -> &'a str,
-    decimal: Option<char>,
+    value: impl Fn(usize, usize) -> Option<f64>,
 ) -> [Unlike; 2] {
     let (mut rows, mut columns) = (vec![Profile::EMPTY; height], vec![Profile::EMPTY; width]);
     for (i, row) in rows.iter_mut().enumerate() {
         for (j, column) in columns.iter_mut().enumerate() {
-            let cell = Profile::of(text(i, j), decimal);
+            let cell = value(i, j).map_or(Profile::EMPTY, Profile::of);
             row.add(&cell);
             column.add(&cell);
         }
