@@ -24,7 +24,6 @@
 //! | test an observed matrix | [`NullTest`], [`Statistic`], [`PairsTest`] |
 //! | get a Birkhoff polytope's polynomial | [`ehrhart`] |
 //! | take matrices from a program's memory, or put them there | [`Dataset::from_numbers`], [`NullModel::fill`] |
-//! | call the library from another language | [`run_hosted`], [`Language`] |
 //!
 //! The library never prints or exits: threads, memory, progress and cancellation are [`Options`].
 //!
@@ -44,13 +43,18 @@ mod cluster;
 mod enumerate;
 mod error;
 mod formats;
-mod front;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod front;
+
 mod margins;
+#[allow(missing_docs)]
 mod message;
 mod moves;
 mod options;
 mod plan;
 mod sample;
+#[allow(missing_docs)]
 mod settings;
 mod store;
 mod sweep;
@@ -66,7 +70,10 @@ pub use cli::run_command;
 pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
 pub use formats::{Constraints, Dataset, Format, MatrixWriter, ReadOptions, parse_sums};
-pub use front::{Host, Language, enumerate_flat, parse_memory, run_hosted};
+
+#[allow(deprecated)]
+pub use front::released::{Host, Language, run_hosted};
+pub use front::{enumerate_flat, parse_memory};
 pub use margins::{Element, Kind, Matrix, Order, Plan, Problem};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};

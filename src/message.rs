@@ -241,15 +241,13 @@ impl Wording {
 
     /// A keyword without a value stands between two of `mark`.
     fn setting(self, Advice(setting, value): &Advice, mark: &str) -> String {
-        let opposite = match setting.takes {
-            Type::Either(flag, _) | Type::Lines(flag, _) => Some(flag),
-            _ => None,
-        };
+        let opposite = setting.opposite().map(|it| it.0);
         if self == Self::Flags {
             let (flag, text) = (setting.flag(), self.value(value));
             let dashes = if flag.len() == 1 { "-" } else { "--" };
             return match (value, opposite) {
-                _ if *setting == settings::MATRIX => setting.placeholder.to_owned(),
+                _ if *setting == settings::MATRIX => "a MATRIX file".to_owned(),
+                _ if *setting == settings::ORDER => setting.placeholder.to_owned(),
                 (Example::Bare, _) => format!("{dashes}{flag}"),
                 (Example::Off, Some(opposite)) => format!("--{opposite}"),
                 _ if opposite.is_some() || text.trim_matches(['"', '\'']).starts_with('-') => {
@@ -260,6 +258,7 @@ impl Wording {
         }
         let (name, is_switch) = (setting.name, setting.takes == Type::Switch);
         let value = match value {
+            _ if *setting == settings::MATRIX => return "a matrix `x`".to_owned(),
             Example::Bare if !is_switch && opposite.is_none() => {
                 return format!("{mark}{name}{mark}");
             }

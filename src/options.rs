@@ -31,6 +31,8 @@ pub struct Options {
     note: Option<Arc<Note>>,
     cancel: Option<Arc<AtomicBool>>,
     evaluator: Option<Arc<Evaluator>>,
+    /// Only the command has this, since the process is its own. It is set while a table is written.
+    pub(crate) saving: Option<Arc<AtomicBool>>,
 }
 
 type Note = dyn Fn(Tone, Message) + Send + Sync;
@@ -143,6 +145,19 @@ impl Options {
         self
     }
 
+    /// Runs `work`, which writes a table and so gets longer to end after a signal.
+    pub(crate) fn saving<T>(&self, work: impl FnOnce() -> T) -> T {
+        let mark = |yes| {
+            self.saving
+                .iter()
+                .for_each(|it| it.store(yes, Ordering::SeqCst))
+        };
+        mark(true);
+        let result = work();
+        mark(false);
+        result
+    }
+
     /// Fails if the work was cancelled.
     pub(crate) fn check(&self) -> Result<()> {
         match &self.cancel {
@@ -197,9 +212,9 @@ impl Context {
         let memory = mappable.map_or(memory, |limit| memory.min(limit / 3 * 2));
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let affordable = (memory / MEMORY_PER_THREAD).clamp(2, MAX_THREADS as u64) as usize;
-        let threads = options.threads.unwrap_or_else(cores).min(affordable);
+        let mut threads = options.threads.unwrap_or_else(cores).min(affordable);
         let spare = mappable.map(|limit| (limit - memory).saturating_sub(threads as u64 * STACK));
-        system::fit_malloc(memory, spare);
+        threads = threads.min(system::fit_malloc(memory, spare, options.saving.is_some()));
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|cause| {
             let message = message!("cannot start {threads} threads: {cause}; lower {}", THREADS);

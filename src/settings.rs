@@ -86,6 +86,14 @@ impl Setting {
         self.commands.iter().any(|list| list.contains(&command))
     }
 
+    /// The flag that says "no", and its help.
+    pub fn opposite(&self) -> Option<(&'static str, &'static str)> {
+        match self.takes {
+            Type::Either(flag, help) | Type::Lines(flag, help) => Some((flag, help)),
+            _ => None,
+        }
+    }
+
     /// The long flag, without its dashes.
     pub fn flag(&self) -> String {
         self.name.replace('_', "-")
@@ -158,8 +166,6 @@ settings! {
     None, for [&[Ehrhart]] => {
         /// The polytope is that of the N x N doubly stochastic matrices
         ORDER = "n" "N": Whole;
-        /// Check the polynomial against one more direct count, even where that is slow
-        CHECK = "check": Switch;
     }
     None, for [&[Merge]] => {
         /// The tables to take from, which are only read
@@ -172,7 +178,7 @@ settings! {
         OUTPUT = "output" "FILE": File;
     }
     Some("Method"), for [TESTS, &[Sample]] => {
-        /// How to draw, and so what is guaranteed [default: exact]
+        /// How to draw, and so what is guaranteed
         METHOD = "method" "METHOD": Text;
         /// The length of a chain, in updates of a pair of lines [default: set by the margins]
         STEPS = "steps" "T": Whole;
@@ -185,14 +191,18 @@ settings! {
         /// The problem to take, if the table holds several
         NAME = "name" "NAME": Text;
     }
-    Some("Table"), for [&[BuildTable]] => {
+    None, for [&[BuildTable]] => {
         /// First move a damaged table aside, and keep what is intact in it
         REPAIR = "repair": Switch;
     }
-    Some("Table"), for [&[BuildTable, Merge, Ehrhart, Repair]] => {
+    None, for [&[BuildTable, Merge, Ehrhart, Repair]] => {
         /// Where files cannot be locked: write although a writer on another machine has not closed
         /// the table. Be sure that it has ended, since two at once can destroy the table
         TAKE_OVER = "take_over": Switch;
+    }
+    None, for [&[Ehrhart]] => {
+        /// Check the polynomial against one more direct count, even where that is slow
+        CHECK = "check": Switch;
     }
     Some("Problem"), for [MARGINS_DO] => {
         /// Row sums, such as 2,2,1,1; 4^80 is eighty 4s

@@ -1,7 +1,9 @@
 use fixmat::{ErrorKind, Format, MatrixWriter, Problem};
 
-use super::shared::{Console, Given, Outcome, OutputArgs, ProblemArgs, TableArgs, values};
+use super::shared::{Console, Flags, Outcome, OutputArgs};
 use crate::error::Error;
+use crate::front::explain_none;
+use crate::settings::LIMIT;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,30 +17,22 @@ const FIRST_NOTE: u64 = 10_000_000;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Stop after N matrices, which are not a random sample
-    #[arg(long, value_name = "N", value_parser = values::whole, allow_negative_numbers = true)]
-    limit: Option<u64>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
-    table: TableArgs,
-    #[command(flatten)]
-    problem: ProblemArgs,
+    flags: Flags,
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let inputs = args.problem.inputs(&args.table);
-    let (format, output) = args.output.open(&inputs, console)?;
-    let (Given { problem, .. }, _) =
-        (args.table).resolve(&args.problem, &console.options(), console)?;
-    if let Some(reason) = problem.obstacle() {
-        console.say(reason);
-    }
-    let number = (format == Format::Npy).then(|| number(&problem, args.limit, console));
+    let (format, output) = args.output.open(console)?;
+    let problem = console.request.resolve(&console.options())?.problem;
+    explain_none(&problem, &console.options());
+    let limit = console.request.whole(LIMIT)?;
+    let number = (format == Format::Npy).then(|| number(&problem, limit, console));
     let matrices = fixmat::enumerate(&problem)?;
     let mut writer = MatrixWriter::new(format, &problem, number.transpose()?, output)?;
     let mut next_note = FIRST_NOTE;
-    for (listed, matrix) in (0..args.limit.unwrap_or(u64::MAX)).zip(matrices) {
+    for (listed, matrix) in (0..limit.unwrap_or(u64::MAX)).zip(matrices) {
         if listed == next_note {
             console.note(format_args!(
                 "listed {listed} matrices so far; `fixmat count` tells how many there are"

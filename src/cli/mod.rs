@@ -2,26 +2,21 @@
 
 mod build_table;
 mod completions;
-mod count;
 mod ehrhart;
 mod enumerate;
-mod estimate;
-mod export;
 mod info;
-mod merge;
 mod pairs;
 mod sample;
 mod shared;
 mod task;
 mod test;
-mod verify;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::error::Error;
-use shared::{Console, Outcome, RunArgs};
+use crate::front::Request;
+use shared::{Console, Flags, Outcome, flags};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,19 +35,48 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    run: RunArgs,
+    flags: Flags,
+    /// Print the result as JSON
+    #[arg(long, global = true, help_heading = "Running", display_order = 900)]
+    json: bool,
 }
 
 #[derive(Subcommand)]
 enum Command {
     BuildTable(build_table::Args),
     Sample(sample::Args),
-    Count(count::Args),
-    Estimate(estimate::Args),
-    Info(info::Args),
-    Verify(verify::Args),
-    Merge(merge::Args),
-    Export(export::Args),
+    /// Print how many matrices have the margins
+    #[command(after_help = "Examples:
+  fixmat count birds.csv
+  fixmat count --rows 51,104,50 --cols 46,99,60 --kind integer
+  fixmat count --table all.fixmat --name regular --json")]
+    Count(Flags),
+    /// Predict the nodes, table size, memory and time of a build, and the time of each method
+    #[command(after_help = "Examples:
+  fixmat estimate birds.csv
+  fixmat estimate --rows 10^20 --cols 10^20 --json")]
+    Estimate(Flags),
+    /// Show a table's format version, size and problems, with their counts and progress
+    #[command(
+        after_help = "Examples:\n  fixmat info birds.fixmat\n  fixmat info birds.fixmat --json"
+    )]
+    #[command(mut_arg("table", |it| it.help("The table, which is only read")))]
+    Info(Flags),
+    /// Check every stored count that a table's problems rest on
+    #[command(after_help = "Example:\n  fixmat verify birds.fixmat")]
+    #[command(mut_arg("table", |it| it.help("The table, which is only read")))]
+    Verify(Flags),
+    /// Unite tables
+    #[command(
+        after_help = "Example:\n  fixmat merge birds.fixmat lizards.fixmat --into all.fixmat"
+    )]
+    Merge(Flags),
+    /// Write a compact table with only what one problem needs
+    #[command(
+        after_help = "Example:\n  fixmat export --table all.fixmat --name birds -o birds.fixmat"
+    )]
+    #[command(mut_arg("table", |it| it.help("The table to take from, which is only read")))]
+    Export(Flags),
     Test(test::Args),
     Pairs(pairs::Args),
     Enumerate(enumerate::Args),
@@ -66,12 +90,12 @@ impl Command {
         match self {
             Self::BuildTable(args) => build_table::run(&args, console),
             Self::Sample(args) => sample::run(&args, console),
-            Self::Count(args) => count::run(&args, console),
-            Self::Estimate(args) => estimate::run(&args, console),
-            Self::Info(args) => info::run(&args, console),
-            Self::Verify(args) => verify::run(&args, console),
-            Self::Merge(args) => merge::run(&args, console),
-            Self::Export(args) => export::run(&args, console),
+            Self::Count(_) => console.answer(Request::count),
+            Self::Estimate(_) => console.answer(Request::estimate),
+            Self::Info(_) => info::run(console),
+            Self::Verify(_) => console.answer(Request::verify),
+            Self::Merge(_) => console.confirm(Request::merge),
+            Self::Export(_) => console.confirm(Request::export),
             Self::Test(args) => test::run(&args, console),
             Self::Pairs(args) => pairs::run(&args, console),
             Self::Enumerate(args) => enumerate::run(&args, console),
@@ -87,10 +111,12 @@ impl Command {
 /// It is a whole program. Unlike the rest of the library it prints, takes over SIGINT and SIGTERM,
 /// and may end the process.
 pub fn run_command(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = Cli::parse_from(args);
-    match Console::start(cli.run) {
+    let matches = Cli::command().get_matches_from(args);
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let (name, matches) = matches.subcommand().expect("one is required");
+    match flags::request(name, matches).and_then(|request| Console::start(request, cli.json)) {
         Ok(console) => console.finish(cli.command.run(&console)),
-        Err(cause) => shared::report(&Error::io("watch for signals", &cause)),
+        Err(error) => shared::report(&error),
     }
 }
 

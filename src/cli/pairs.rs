@@ -2,9 +2,9 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use fixmat::{PairsReport, PairsTest};
+use fixmat::PairsReport;
 
-use super::shared::{Console, ObservedArgs, Outcome, Output};
+use super::shared::{Console, Flags, Outcome, Output, PlotArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,20 +21,16 @@ pub struct Args {
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
     #[command(flatten)]
-    observed: ObservedArgs,
+    flags: Flags,
+    #[command(flatten)]
+    plot: PlotArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let (given, path) = (&args.observed, args.output.as_deref());
-    let plot = given.open_plot(console)?;
-    let mut output = Output::create(path.unwrap_or(Path::new("-")), &given.inputs(), console)?;
+    let plot = args.plot.open(console)?;
+    let mut output = Output::create(args.output.as_deref().unwrap_or(Path::new("-")), console)?;
     plot.require_apart(&output)?;
-    let (observed, problem) = given.read(console)?;
-    let test = PairsTest::new(&observed, given.samples)?;
-    let test = (given.alternative.into_iter()).fold(test, PairsTest::alternative);
-    let (model, seed) = given.model(&problem, &observed, console)?;
-    let report = test.run_on(&model, seed)?;
-
+    let (report, _) = console.request.pairs(&console.options())?;
     console.note(&report);
     if !report.exhaustive {
         console.label(&report.guarantee);

@@ -1,9 +1,4 @@
-use fixmat::Dataset;
-
-use super::shared::{
-    Console, Given, MethodArgs, Outcome, OutputArgs, PlanArgs, ProblemArgs, TableArgs, values,
-};
-use crate::error::Error;
+use super::shared::{Console, Flags, Outcome, OutputArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,50 +11,20 @@ Examples:
 /// Draw samples: exactly uniform ones, unless --method allows others
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("n", |it| it.default_value("1")))]
 pub struct Args {
-    /// How many samples to draw
-    #[arg(short = 'n', long, value_name = "N", default_value = "1")]
-    #[arg(value_parser = values::whole, allow_negative_numbers = true)]
-    samples: u64,
-    /// The seed of the stream of samples [default: a random one, shown on standard error]
-    #[arg(long, value_name = "S", value_parser = values::whole, allow_negative_numbers = true)]
-    seed: Option<u64>,
-    /// The index in the stream of the first sample
-    #[arg(long, value_name = "I", default_value = "0")]
-    #[arg(value_parser = values::whole, allow_negative_numbers = true)]
-    start: u64,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
-    method: MethodArgs,
-    #[command(flatten)]
-    table: TableArgs,
-    #[command(flatten)]
-    problem: ProblemArgs,
-    #[command(flatten)]
-    plan: PlanArgs,
+    flags: Flags,
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let end = args.start.checked_add(args.samples).ok_or_else(|| {
-        Error::input(format!(
-            "--start plus -n passes the limit of {}; lower one",
-            u64::MAX
-        ))
-    })?;
-    let inputs = args.problem.inputs(&args.table);
-    let (format, mut output) = args.output.open(&inputs, console)?;
-    let options = args.plan.options(console);
-    let (Given { problem, data }, table) = args.table.resolve(&args.problem, &options, console)?;
-    let given = (&problem, data.as_ref().map(Dataset::matrix));
-    let model = (args.method).model(given, table.as_ref(), args.samples, &options)?;
-    drop(data);
+    let (request, options) = (&console.request, console.options());
+    let samples = request.samples()?;
+    let (format, mut output) = args.output.open(console)?;
+    let model = request.model(&request.resolve(&options)?, &options)?;
     console.label(model.guarantee());
-    model.write(
-        format,
-        console.seed(args.seed),
-        args.start..end,
-        &mut output,
-    )?;
+    model.write(format, request.seed(&options)?, samples, &mut output)?;
     output.finish()
 }

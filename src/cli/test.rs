@@ -1,8 +1,7 @@
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fixmat::{NullTest, Statistic, TestReport};
+use fixmat::TestReport;
 use serde_json::json;
 
-use super::shared::{Console, ObservedArgs, Outcome};
+use super::shared::{Console, Flags, Outcome, PlotArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,36 +14,15 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// What to test; several, separated by commas, share the same samples
-    #[arg(long, value_name = "NAME", required = true, value_delimiter = ',')]
-    #[arg(value_parser = statistic())]
-    statistic: Vec<Statistic>,
     #[command(flatten)]
-    observed: ObservedArgs,
-}
-
-fn statistic() -> impl TypedValueParser<Value = Statistic> {
-    let names = [
-        "checkerboards",
-        "c-score",
-        "s2",
-        "nodf",
-        "nested-subsets",
-        "chi-square",
-    ];
-    PossibleValuesParser::new(names).try_map(|name| name.parse())
+    flags: Flags,
+    #[command(flatten)]
+    plot: PlotArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let given = &args.observed;
-    let plot = given.open_plot(console)?;
-    let (observed, problem) = given.read(console)?;
-    let statistics = args.statistic.iter().cloned();
-    let test = NullTest::new(observed, problem.kind(), statistics, given.samples)?;
-    let test = (given.alternative.into_iter()).fold(test, NullTest::alternative);
-    let (model, seed) = given.model(&problem, test.observed(), console)?;
-    let reports = test.run_on(&model, seed)?;
-
+    let plot = args.plot.open(console)?;
+    let reports = console.request.test(&console.options())?;
     // A failure of either output does not cost the other.
     let plotted = plot.write(|| fixmat::null_plot(&reports));
     plotted.and(print(&reports, console))

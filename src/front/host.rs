@@ -12,9 +12,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::meter::Meter;
+use super::request::Request;
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::Matrix;
+use crate::margins::{Matrix, Problem};
+use crate::message::{Message, Tone, Wording};
 use crate::options::{Evaluation, Options, Progress, lock};
+use crate::settings::QUIET;
 
 /// How long the host goes without a check, and about how long it evaluates at a time.
 const TICK: Duration = Duration::from_millis(50);
@@ -22,103 +25,122 @@ const TICK: Duration = Duration::from_millis(50);
 /// What a main thread usually has, since the work would otherwise run there.
 const STACK: usize = 8 << 20;
 
-/// An interpreter that calls the library through [`run_hosted`].
+/// An interpreter that calls the library.
 ///
-/// Its methods run on the thread that made that call. The first error that one of them returns
+/// Its methods run on the thread that made the call. The first error that one of them returns
 /// cancels the work, and is the call's result.
-pub trait Host {
-    /// The interpreter's own kind of failure.
+pub trait Caller {
     type Error;
 
     /// Called about every 50 ms. Fails if the user wants to stop.
     fn check(&mut self) -> Result<(), Self::Error>;
 
-    /// Writes progress or a note to the console as it is: it has its own `\r` or `\n`.
+    /// Writes progress to the console as it is: it has its own `\r` or `\n`.
     fn show(&mut self, text: &str) -> Result<(), Self::Error>;
 
-    /// Whether the console can redraw a line after `\r`. Progress is then a bar, and otherwise a
-    /// line now and then.
+    /// Whether the console can redraw a line after `\r`, and so show a bar.
     fn redraws(&self) -> bool;
 
-    /// A note or an error's message in the host's words, as by
-    /// [`Language::reword`](crate::Language::reword).
-    fn reword(&self, text: &str) -> String;
+    fn say(&mut self, tone: Tone, text: String) -> Result<(), Self::Error>;
 
-    /// The host's error for a failure of the library. `message` has been reworded.
-    fn fail(&self, kind: ErrorKind, message: String) -> Self::Error;
+    /// The caller's own error for `error`, which in its words is `text`.
+    fn fail(&self, error: &Error, text: String) -> Self::Error;
 
-    /// One value for each of `matrices`, of the [hosted](crate::Statistic::hosted) statistic at
-    /// this position among those of a test.
+    /// One value for each of some matrices of `problem`, of the statistic at this position among
+    /// those of a test.
     ///
     /// The observed matrix comes first, alone. The others follow in order, in batches that take
     /// about 50 ms. A chain's first samples also come before the rest as they were half way.
-    fn evaluate(&mut self, statistic: usize, matrices: &[Matrix]) -> Result<Vec<f64>, Self::Error>;
+    fn evaluate(
+        &mut self,
+        statistic: usize,
+        matrices: &[Matrix],
+        problem: &Problem,
+    ) -> Result<Vec<f64>, Self::Error>;
 }
 
-enum Request {
-    Note(String),
+enum Errand {
+    Say(Tone, Message),
     Values(Evaluation, Sender<Vec<f64>>),
     Done,
 }
 
-/// Runs `work` on another thread, and serves `host` on this one until it has ended.
-///
-/// `work` gets `options` with this call's cancellation, progress and notes in place of their own. A
-/// table or model from an earlier call takes them through its `with_options`. A panic in `work`
-/// becomes an error.
-pub fn run_hosted<H: Host, T: Send>(
-    host: &mut H,
-    options: &Options,
-    work: impl FnOnce(&Options) -> Result<T> + Send,
-) -> Result<T, H::Error> {
-    let (sender, requests) = mpsc::channel();
-    let (cancel, latest) = (Arc::<AtomicBool>::default(), Arc::<Mutex<_>>::default());
-    let options = connected(options, &sender, &latest).cancel_on(cancel.clone());
-    let outcome = thread::scope(|scope| {
-        let worker = thread::Builder::new().stack_size(STACK);
-        let worker = worker.spawn_scoped(scope, || {
-            let outcome = catch_unwind(AssertUnwindSafe(|| work(&options)));
-            let _ = sender.send(Request::Done);
-            outcome
+/// How a request's work is run, which outlasts the request.
+pub struct Runner {
+    pub(super) options: Options,
+    pub(super) wording: Wording,
+    pub(super) quiet: bool,
+}
+
+impl Runner {
+    pub fn new(request: &Request) -> Result<Self> {
+        let (options, wording, quiet) = (request.options()?, request.wording, request.has(QUIET));
+        Ok(Self {
+            options,
+            wording,
+            quiet,
+        })
+    }
+
+    /// Runs `work` on another thread, and serves `host` on this one until it has ended.
+    ///
+    /// `work` gets the options with this call's cancellation, progress and messages. A table or
+    /// model from an earlier call takes them through its `with_options`. A panic becomes an error.
+    pub fn run<H: Caller, T: Send>(
+        &self,
+        host: &mut H,
+        work: impl FnOnce(&Options) -> Result<T> + Send,
+    ) -> Result<T, H::Error> {
+        let (sender, requests) = mpsc::channel();
+        let (cancel, latest) = (Arc::<AtomicBool>::default(), Arc::<Mutex<_>>::default());
+        let options = connected(&self.options, &sender, &latest).cancel_on(cancel.clone());
+        let outcome = thread::scope(|scope| {
+            let worker = thread::Builder::new().stack_size(STACK);
+            let worker = worker.spawn_scoped(scope, || {
+                let outcome = catch_unwind(AssertUnwindSafe(|| work(&options)));
+                let _ = sender.send(Errand::Done);
+                outcome
+            });
+            let worker = match worker {
+                Ok(worker) => worker,
+                Err(cause) => return Ok(Err(Error::io("start a thread", &cause))),
+            };
+            let server = Server {
+                meter: Meter::new(host.redraws()),
+                host,
+                runner: self,
+                latest: &latest,
+                unfinished: Some(&cancel),
+                evaluated: None,
+                checked: Instant::now(),
+                batches: Vec::new(),
+            };
+            server.run(requests)?;
+            Ok(worker.join().flatten().unwrap_or_else(|panic| {
+                let text = (panic.downcast_ref::<String>().map(String::as_str))
+                    .or(panic.downcast_ref::<&str>().copied());
+                let message = format!("a bug in fixmat: {}", text.unwrap_or("it panicked"));
+                Err(Error::new(ErrorKind::Io(io::ErrorKind::Other), message))
+            }))
         });
-        let worker = match worker {
-            Ok(worker) => worker,
-            Err(cause) => return Ok(Err(Error::io("start a thread", &cause))),
-        };
-        let server = Server {
-            meter: Meter::new(host.redraws()),
-            host,
-            latest: &latest,
-            unfinished: Some(&cancel),
-            evaluated: None,
-            checked: Instant::now(),
-            batches: Vec::new(),
-        };
-        server.run(requests)?;
-        Ok(worker.join().flatten().unwrap_or_else(|panic| {
-            let text = (panic.downcast_ref::<String>().map(String::as_str))
-                .or(panic.downcast_ref::<&str>().copied());
-            let message = format!("a bug in fixmat: {}", text.unwrap_or("it panicked"));
-            Err(Error::new(ErrorKind::Io(io::ErrorKind::Other), message))
-        }))
-    });
-    outcome?.map_err(|error| host.fail(error.kind(), host.reword(&error.to_string())))
+        outcome?.map_err(|error| host.fail(&error, self.wording.of(&error)))
+    }
 }
 
 /// `options` whose callbacks lead to the calling thread.
 fn connected(
     options: &Options,
-    requests: &Sender<Request>,
+    requests: &Sender<Errand>,
     latest: &Arc<Mutex<Option<Progress>>>,
 ) -> Options {
     let (notes, requests, latest) = (requests.clone(), requests.clone(), latest.clone());
     (options.clone())
         // A worker never waits to report.
         .on_progress(move |progress| drop(latest.try_lock().map(|mut it| *it = Some(progress))))
-        .on_note(move |note| drop(notes.send(Request::Note(note.to_owned()))))
+        .on_message(move |tone, message| drop(notes.send(Errand::Say(tone, message))))
         .evaluating(move |evaluation| {
             let (reply, values) = mpsc::channel();
-            requests.send(Request::Values(evaluation, reply)).ok()?;
+            requests.send(Errand::Values(evaluation, reply)).ok()?;
             values.recv().ok()
         })
 }
@@ -126,6 +148,7 @@ fn connected(
 /// The calling thread's side.
 struct Server<'a, H> {
     host: &'a mut H,
+    runner: &'a Runner,
     meter: Meter,
     latest: &'a Mutex<Option<Progress>>,
     /// The flag that cancels the work, until it has ended.
@@ -137,25 +160,26 @@ struct Server<'a, H> {
     batches: Vec<usize>,
 }
 
-impl<H: Host> Server<'_, H> {
+impl<H: Caller> Server<'_, H> {
     /// Dropping `requests` at the end lets go of any thread that waits for values.
-    fn run(mut self, requests: Receiver<Request>) -> Result<(), H::Error> {
+    fn run(mut self, requests: Receiver<Errand>) -> Result<(), H::Error> {
         let served = self.serve(&requests);
         served.and(self.clear())
     }
 
-    fn serve(&mut self, requests: &Receiver<Request>) -> Result<(), H::Error> {
+    fn serve(&mut self, requests: &Receiver<Errand>) -> Result<(), H::Error> {
         loop {
             match requests.recv_timeout(TICK) {
-                Ok(Request::Done) => {
+                Ok(Errand::Done) => {
                     self.unfinished = None;
                     return Ok(());
                 }
-                Ok(Request::Note(note)) => {
+                Ok(Errand::Say(tone, _)) if self.runner.quiet && tone != Tone::Warning => {}
+                Ok(Errand::Say(tone, message)) => {
                     self.clear()?;
-                    self.host.show(&(self.host.reword(&note) + "\n"))?;
+                    self.host.say(tone, self.runner.wording.of(message))?;
                 }
-                Ok(Request::Values(asked, reply)) => drop(reply.send(self.evaluate(&asked)?)),
+                Ok(Errand::Values(asked, reply)) => drop(reply.send(self.evaluate(&asked)?)),
                 Err(_) => {}
             }
             self.tick()?;
@@ -168,7 +192,10 @@ impl<H: Host> Server<'_, H> {
         }
         self.checked = Instant::now();
         self.host.check()?;
-        let progress = self.evaluated.or(*lock(self.latest));
+        let progress = self
+            .evaluated
+            .or(*lock(self.latest))
+            .filter(|_| !self.runner.quiet);
         let text = progress.and_then(|progress| self.meter.update(progress));
         text.map_or(Ok(()), |text| self.host.show(&text))
     }
@@ -184,14 +211,14 @@ impl<H: Host> Server<'_, H> {
         while values.len() < all.len() {
             let (left, started) = (&all[values.len()..], Instant::now());
             let batch = &left[..left.len().min(self.batches[statistic])];
-            let found = self.host.evaluate(statistic, batch)?;
+            let found = self.host.evaluate(statistic, batch, &asked.problem)?;
             if found.len() != batch.len() {
                 let (found, wanted) = (found.len(), batch.len());
                 let message = format!(
                     "the statistic gave {found} values for {wanted} matrices; it must give one \
                      for each"
                 );
-                return Err(self.host.fail(ErrorKind::Input, message));
+                return Err(self.host.fail(&Error::input(&message), message));
             }
             values.extend(found);
             let in_a_tick = TICK.div_duration_f64(started.elapsed()) * batch.len() as f64;

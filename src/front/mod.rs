@@ -1,17 +1,33 @@
-//! What the command and the packages for other languages share: running a call for an interpreter,
-//! progress, messages in its words, and the fields and texts of results.
+//! The one way into the library for the command, Python and R.
+//!
+//! **This is internal.** It is public only because the packages are other crates, and any release
+//! may change it.
+//!
+//! A front end converts its user's values into a [`Request`]. `resolve` turns that into the data, the
+//! problem, the table and the null model, and `commands` does the work. `packages` adds what only
+//! Python and R show, and `host` runs a call for their interpreters.
 
+mod commands;
 mod fields;
 mod flat;
 mod host;
-mod language;
 mod meter;
+mod packages;
+pub(crate) mod released;
+mod request;
+mod resolve;
 mod sizes;
 mod texts;
 
+pub use crate::formats::Array;
+pub use crate::message::{Tone, Wording};
+pub use crate::settings::{Command, Setting, Type};
+pub use commands::Answer;
 pub use flat::enumerate_flat;
-pub use host::{Host, run_hosted};
-pub use language::Language;
+pub use host::{Caller, Runner};
+pub use packages::{declared, label};
+pub use request::{Groups, Request, Value};
+pub use resolve::Given;
 pub use sizes::parse_memory;
 #[cfg(feature = "cli")]
-pub(crate) use {fields::joined, meter::Meter, sizes::scaled};
+pub(crate) use {commands::explain_none, meter::Meter};

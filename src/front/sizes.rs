@@ -23,8 +23,17 @@ pub fn parse_memory(text: &str) -> Result<u64> {
     Err(Error::input(fault))
 }
 
+/// A whole number, also as `1_000_000` or as R prints it: `1e+06`.
+pub fn whole(text: &str) -> Result<u64> {
+    let plain = text.replace('_', "");
+    let (digits, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
+    let value = || scaled(digits, 10u128.checked_pow(exponent.parse().ok()?)?);
+    let fault = || Error::input(format!("give a whole number from 0 to {}", u64::MAX));
+    value().filter(|it| it.1).map(|it| it.0).ok_or_else(fault)
+}
+
 /// A decimal number times `factor`, rounded down, and whether that is exact.
-pub fn scaled(decimal: &str, factor: u128) -> Option<(u64, bool)> {
+fn scaled(decimal: &str, factor: u128) -> Option<(u64, bool)> {
     let (whole, part) = decimal.split_once('.').unwrap_or((decimal, ""));
     let product = factor.checked_mul(format!("{whole}{part}").parse().ok()?)?;
     let divisor = 10u128.checked_pow(part.len().try_into().ok()?)?;
@@ -43,6 +52,17 @@ pub fn shown_bytes(bytes: u64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn whole_numbers_are_exact() {
+        for text in ["1500000", "1_500_000", "1.5e6", "15E+05"] {
+            assert_eq!(whole(text).unwrap(), 1_500_000);
+        }
+        assert_eq!(whole("18446744073709551615").unwrap(), u64::MAX);
+        for text in "|-1|1.5|1e-1|1e99|18446744073709551616|1,000".split('|') {
+            assert!(whole(text).is_err(), "{text}");
+        }
+    }
 
     #[test]
     fn memory_takes_units() {

@@ -38,18 +38,20 @@ pub(crate) fn address_limit() -> Option<u64> {
 }
 
 /// Fits glibc's malloc to a budget of `memory` bytes, with `spare` bytes of address space beside it
-/// if that is limited. The settings are those of the whole process.
+/// if that is limited, and gives the most threads that can then run. Its settings are those of the
+/// whole process, so they are changed only if that is our `own`.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-pub(crate) fn fit_malloc(memory: u64, spare: Option<u64>) {
+pub(crate) fn fit_malloc(memory: u64, spare: Option<u64>, own: bool) -> usize {
     use std::sync::Once;
     // SAFETY: the call takes no pointer, and sets a number under malloc's own lock.
-    let set = |name, value: u64| unsafe { libc::mallopt(name, value as i32) };
-    if let Some(spare) = spare {
-        // Each thread would get an arena that maps 64 MiB, and twice that for a moment: 24 threads
-        // aborted under `ulimit -v 1000000`. The main arena maps only what it uses.
-        set(libc::M_ARENA_MAX, 1 + (spare >> 27).min(1024));
+    let set = |name, value: usize| unsafe { libc::mallopt(name, value as i32) };
+    // Each thread would get an arena that maps 64 MiB, and twice that for a moment: 24 threads
+    // aborted under `ulimit -v 1000000`. The main arena maps only what it uses.
+    let arenas = spare.map(|spare| 1 + (spare >> 27).min(1024) as usize);
+    if let Some(arenas) = arenas.filter(|_| own) {
+        set(libc::M_ARENA_MAX, arenas);
     }
-    if memory <= 64 << 20 {
+    if own && memory <= 64 << 20 {
         // Each arena would keep freed blocks of up to 32 MiB: 16 MB more in all, when sampling a
         // large table with a budget of 32 MiB.
         set(libc::M_MMAP_THRESHOLD, 1 << 20);
@@ -60,10 +62,13 @@ pub(crate) fn fit_malloc(memory: u64, spare: Option<u64>) {
         static RAISED: Once = Once::new();
         RAISED.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20))));
     }
+    arenas.filter(|_| !own).unwrap_or(usize::MAX)
 }
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-pub(crate) fn fit_malloc(_memory: u64, _spare: Option<u64>) {}
+pub(crate) fn fit_malloc(_memory: u64, _spare: Option<u64>, _own: bool) -> usize {
+    usize::MAX
+}
 
 /// A buffer of `len` zeros, in huge pages if it is large and the system has them. With the
 /// fewer page faults, counting three real matrices of 2 to 7 million nodes took 10 to 15% less time.

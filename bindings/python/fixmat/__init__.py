@@ -13,10 +13,16 @@ A matrix `x` is a NumPy array, nested lists, a pandas frame, a SciPy sparse matr
 returns, or the path of a file. The functions share these keywords, where they apply:
 
 The problem
-    rows, cols: the row and column sums, in place of `x`.
+    rows, cols: the row and column sums, in place of `x`. A series brings its labels.
+    margins: a file of sums, in place of those.
     kind: "binary" (the default) or "integer".
-    presence: reads anything above 0 in `x` as 1.
-    na_as_zero: reads NaN and other missing values in `x` as 0.
+Reading `x`
+    presence: reads anything above 0 as 1.
+    na_as_zero: reads NaN and other missing values as 0.
+    drop_totals: whether what looks like totals is left out, or is data.
+    drop_rows, drop_columns: leaves these out, by label or by number from 1.
+    header, row_labels, blank_as_zero, edges, edge_columns, lists, skip, separator, decimal,
+        encoding, sheet: how a file is laid out, as in `read`.
 Constraints
     no_diagonal: cell (i, i) stays 0. With labels, i is matched by label.
     forbid: a 0/1 matrix of the same shape; a cell marked 1 stays 0.
@@ -48,9 +54,9 @@ from ._errors import (
     TooLargeError,
 )
 from ._native import VERSION
-from ._reading import Dataset, read, read_margins
+from ._reading import read, read_margins
 from ._reports import PairsResult, Plot, TestResult, TestResults
-from ._results import Built, Ehrhart, Entry, Estimate, MethodEstimate, Repair, TableInfo
+from ._results import Built, Dataset, Ehrhart, Entry, Estimate, MethodEstimate, Repair, TableInfo
 from ._sampling import NullModel, batches, sample
 from ._tables import Table, build_table, merge
 from ._testing import pairs, test

@@ -16,20 +16,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._call import Call
 from ._errors import InputError
-from ._reading import Dataset
+from ._results import Dataset
 
 
 @dataclass
 class Numbers:
-    """What `arrays.rs` reads: a matrix row by row, or its values at ascending `positions`."""
+    """What `values.rs` reads: sums, a matrix row by row, or its values at ascending `positions`."""
 
     shape: tuple[int, ...]
     values: NDArray[np.float64]
     positions: list[int] | None = None
     # Those of the rows and of the columns, as the user has them.
     keys: tuple[list[Any] | None, list[Any] | None] = (None, None)
+    was_read: bool = False
 
     @property
     def labels(self) -> list[list[str] | None]:
@@ -43,8 +43,10 @@ def is_pandas(x: object, name: str) -> bool:
 def is_missing(value: object) -> bool:
     pandas = sys.modules.get("pandas")
     marks = (None, np.ma.masked, getattr(pandas, "NA", None), getattr(pandas, "NaT", None))
-    is_nan = isinstance(value, float | np.floating) and math.isnan(value)
-    return is_nan or any(value is mark for mark in marks)
+    # Every kind of NaN differs from itself.
+    return any(value is mark for mark in marks) or any(
+        (value != value) is yes for yes in (True, np.True_)
+    )
 
 
 def is_plain(index: Any) -> bool:
@@ -52,12 +54,22 @@ def is_plain(index: Any) -> bool:
     return is_pandas(index, "RangeIndex") and (index.start, index.step) == (0, 1)
 
 
-def matrix(call: Call, name: str, x: Any) -> Numbers:
+def labelled(x: Any, line: bool = False) -> Any:
+    """`x` as pandas has it if it may have labels. A frame may stand for one `line`."""
+    if isinstance(x, getattr(sys.modules.get("xarray"), "DataArray", ())) and x.ndim < 3:
+        x = x.to_pandas()
+    if line and is_pandas(x, "DataFrame") and 1 in x.shape:
+        return x.iloc[:, 0] if x.shape[1] == 1 else x.iloc[0]
+    return x
+
+
+def matrix(call: Any, name: str, x: Any) -> Numbers:
     if isinstance(x, Dataset):
         entries = x.matrix if x.forbidden is None else np.ma.masked_array(x.matrix, x.forbidden)
         found = matrix(call, name, entries)
-        found.keys = (x.row_labels, x.col_labels)
+        found.keys, found.was_read = (x.row_labels, x.col_labels), True
         return found
+    x = labelled(x)
     sparse, frame = hasattr(x, "tocoo"), is_pandas(x, "DataFrame")
     if not sparse and not frame:
         x = _array(name, x)
@@ -72,12 +84,16 @@ def matrix(call: Call, name: str, x: Any) -> Numbers:
     return found
 
 
-def sums(name: str, given: Any) -> list[float]:
+def sums(name: str, given: Any, other: Any) -> Numbers:
+    """As in a frame, the default index counts as labels if the `other` sums have real ones."""
+    both = [labelled(side, line=True) for side in (given, other)]
+    named = any(is_pandas(side, "Series") and not is_plain(side.index) for side in both)
+    keys = list(both[0].index) if named and is_pandas(both[0], "Series") else None
     array = _array(name, given)
     # A sparse matrix gives its sums as a row or a column.
     if array.ndim != 1 and not (array.ndim == 2 and 1 in array.shape):
         raise InputError(f"`{name}` must have 1 dimension, but its shape is {array.shape}")
-    return list(_floats(name, array).ravel())
+    return Numbers(array.shape, _floats(name, array).ravel(), keys=(keys, None))
 
 
 def _array(name: str, x: Any) -> NDArray[Any]:

@@ -1,9 +1,8 @@
-"""One call of the library: its options, its console, and the numbers among its arguments."""
+"""One call of the library: its settings, its console and its statistics."""
 
 from __future__ import annotations
 
-import operator
-import os
+import json
 import secrets
 import sys
 from collections.abc import Callable, Mapping
@@ -12,25 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, failure
-from ._options import Path, Seed
+from . import _native
+from ._errors import failure, warn
+from ._options import Seed
+from ._results import Dataset
+from ._values import converted, whole
 
 # The seeds that are picked have so many bits, which R and JSON hold exactly too.
 _SEED_BITS = 49
-
-
-def whole(name: str, value: Any, bits: int = 64) -> int:
-    """`value` as an unsigned integer of so many bits."""
-    is_float = isinstance(value, float | np.floating)
-    if not is_float and not hasattr(value, "__index__"):
-        raise TypeError(f"`{name}` must be a whole number, not {value!r}")
-    if not 0 <= value < 2**bits or (is_float and int(value) != value):
-        raise InputError(f"`{name}` must be a whole number from 0 to {2**bits - 1}, not {value}")
-    return int(value) if is_float else operator.index(value)
-
-
-def optional(name: str, value: Any, bits: int = 64) -> int | None:
-    return None if value is None else whole(name, value, bits)
 
 
 def seed_from(seed: Seed) -> int:
@@ -44,32 +32,35 @@ def seed_from(seed: Seed) -> int:
 
 
 class Call:
-    """What `call.rs` reads. The type `allowed` lists the keywords that `options` may have."""
+    """What `call.rs` reads. `options` are the user's keywords, and `own` the named arguments."""
 
-    failure = staticmethod(failure)
+    failure, warn = staticmethod(failure), staticmethod(warn)
 
-    def __init__(self, options: Mapping[str, Any], allowed: Any, take_over: bool = False) -> None:
-        for keyword in options.keys() - allowed.__optional_keys__:
-            known = ", ".join(sorted(allowed.__optional_keys__))
+    def __init__(self, command: str, options: Mapping[str, Any], **own: Any) -> None:
+        self.command, self.types = command, _native.settings(command)
+        known = self.types.keys() - own.keys()
+        for keyword in options.keys() - known:
+            shared = ", ".join(sorted(known))
             raise TypeError(
-                f"unexpected keyword argument {keyword!r}; the shared ones here are {known}. "
-                "Those for the layout of a file belong to `fixmat.read()`"
+                f"unexpected keyword argument {keyword!r}; the shared ones are {shared}"
             )
-        memory = options.get("memory")
-        self.threads = optional("threads", options.get("threads"), 32)
-        self.memory = memory if isinstance(memory, str | None) else str(whole("memory", memory))
-        self.force = bool(options.get("force"))
-        self.take_over = bool(take_over)
-        self.plan = text("plan", options.get("plan"))
-        self.quiet = bool(options.get("quiet"))
-        # The user's paths and names, which stay as they are in messages.
-        self.verbatim: list[str] = []
+        given = {**own, **options}
+        x = given.get("x")
+        if isinstance(x, Dataset) and x.forbidden is not None and not given.get("na_as_zero"):
+            given["na_forbidden"] = True
+        self.settings: dict[str, Any] = {}
+        # `x` comes first, since the groups refer to its labels.
+        for name in sorted(given, key="x".__ne__):
+            if given[name] is not None:
+                self.settings[name] = converted(self, self.types[name], name, given)
+        self.quiet = self.settings.get("quiet", False)
         # The user's statistics, by their position in the test.
         self.statistics: dict[int, Callable[[NDArray[np.int64]], list[float]]] = {}
 
-    def path(self, path: Path) -> str:
-        self.verbatim.append(os.fsdecode(path))
-        return self.verbatim[-1]
+    def answer(self) -> dict[str, Any]:
+        """The fields of the command's `--json`, with its `text` and its `columns`."""
+        fields, text, columns = _native.answer(self)
+        return {**json.loads(fields), "text": text, "columns": dict(columns)}
 
     @property
     def redraws(self) -> bool:
@@ -91,9 +82,3 @@ class Call:
 
     def evaluate(self, statistic: int, matrices: NDArray[np.int64]) -> list[float]:
         return self.statistics[statistic](matrices)
-
-
-def text(name: str, value: object) -> str | None:
-    if value is None or isinstance(value, str):
-        return value
-    raise TypeError(f"`{name}` must be a string, not {value!r}")

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
+import math
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from . import _native, _results
-from ._call import Call, optional, whole
+from . import _native
+from ._call import Call
 from ._options import Counting, Matrix, Path, Planning, Stating, Whole
-from ._problem import question
+from ._results import Ehrhart, Estimate, MethodEstimate, integer, made
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-def explain_none(call: Call, problem: _native.Problem) -> None:
-    """Says why no matrix has the margins."""
-    call.show(f"{problem.obstacle(call)}\n")
 
 
 def count(x: Matrix | None = None, **options: Unpack[Counting]) -> int:
@@ -29,23 +26,24 @@ def count(x: Matrix | None = None, **options: Unpack[Counting]) -> int:
     >>> fixmat.count(rows=[2, 2, 1, 1], cols=[3, 2, 1], kind="integer")
     24
     """
-    call = Call(options, Counting)
-    problem = question(call, x, options).problem(call)
-    found = _results.integer(problem.count(call))
-    if found == 0:
-        explain_none(call, problem)
-    return found
+    return integer(Call("count", options, x=x).answer()["count"])
 
 
-def estimate(x: Matrix | None = None, **options: Unpack[Stating]) -> _results.Estimate:
+def estimate(x: Matrix | None = None, **options: Unpack[Stating]) -> Estimate:
     """Predicts the cost of a table and of each method. `help(fixmat)` has the keywords.
 
     >>> cost = fixmat.estimate(rows=[18] * 36, cols=[18] * 36)
     >>> cost.in_reach, cost.auto
     (False, 'proved')
     """
-    call = Call(options, Stating)
-    return _results.estimate(question(call, x, options).problem(call).estimate(call))
+
+    def endless(times: dict[str, Any]) -> dict[str, Any]:
+        """JSON has null for an infinite time."""
+        return {name: math.inf if time is None else time for name, time in times.items()}
+
+    found = endless(Call("estimate", options, x=x).answer())
+    methods = [MethodEstimate(**endless(method)) for method in found["methods"]]
+    return made(Estimate, found, "nodes", "table_bytes", "memory_bytes", methods=methods)
 
 
 def enumerate(
@@ -62,12 +60,7 @@ def enumerate(
     >>> fixmat.enumerate(rows=[1, 1, 1], cols=[1, 1, 1], no_diagonal=True).shape
     (2, 3, 3)
     """
-    call, limit = Call(options, Counting), optional("limit", limit)
-    problem = question(call, x, options).problem(call)
-    flat = problem.enumerate(call, limit, np.dtype(dtype).name)
-    if flat.size == 0 and limit != 0:
-        explain_none(call, problem)
-    return flat.reshape(-1, *problem.shape)
+    return _native.enumerate(Call("enumerate", options, x=x, limit=limit), np.dtype(dtype).name)
 
 
 def ehrhart(
@@ -77,7 +70,7 @@ def ehrhart(
     check: bool = False,
     take_over: bool = False,
     **options: Unpack[Planning],
-) -> _results.Ehrhart:
+) -> Ehrhart:
     """The Ehrhart polynomial and the volume of the polytope of doubly stochastic n x n matrices.
 
     Finished values are kept in `table`, so that a stopped run resumes. `check` compares the
@@ -87,6 +80,7 @@ def ehrhart(
     >>> b3.coefficients[-1], b3(2)
     (Fraction(1, 8), 21)
     """
-    call = Call(options, Planning, take_over)
-    path = None if table is None else call.path(table)
-    return _results.ehrhart(_native.ehrhart(call, whole("n", n, 32), path, bool(check)))
+    found = Call("ehrhart", options, n=n, table=table, check=check, take_over=take_over).answer()
+    found |= {name: Fraction(found[name]) for name in ("volume", "relative_volume")}
+    found["coefficients"] = list(map(Fraction, found["coefficients"]))
+    return made(Ehrhart, found, "normalized_volume")

@@ -1,6 +1,7 @@
 """The package's exceptions and its warning."""
 
 import inspect
+import os
 import warnings
 
 
@@ -56,11 +57,14 @@ _BY_KIND: dict[str, type[Exception]] = {
 }
 
 
-def failure(kind: str, message: str) -> Exception:
+def failure(kind: str, message: str, too_large: bool, errno: int | None) -> Exception:
     """The exception for a failure of the library, by the name of its `ErrorKind`."""
-    if message.startswith("the result is too large for memory"):
+    if too_large and kind == "OutOfReach":
         return TooLargeError(message)
-    return _BY_KIND.get(kind, OSError if kind.startswith("Io") else Error)(message)
+    error = _BY_KIND.get(kind, OSError if kind.startswith("Io") else Error)(message)
+    if errno is not None:
+        error.__cause__ = OSError(errno, os.strerror(errno))
+    return error
 
 
 def warn(message: str) -> None:

@@ -1,4 +1,4 @@
-"""The keywords that functions share, as types. The package's docstring describes them."""
+"""The keywords that functions share, as types. A test checks them against the library's."""
 
 from __future__ import annotations
 
@@ -39,12 +39,29 @@ class Planning(Running, total=False):
     plan: str | None
 
 
-class Observing(Planning, total=False):
-    kind: str | None
+class Reading(Running, total=False):
     presence: bool
+    header: int | None
+    row_labels: int | None
+    drop_totals: bool | None
+    drop_rows: Iterable[str | int] | str | int
+    drop_columns: Iterable[str | int] | str | int
+    blank_as_zero: bool
     na_as_zero: bool
     na_forbidden: bool
     no_diagonal: bool
+    edges: bool
+    edge_columns: Iterable[str | int] | None
+    lists: bool
+    skip: int
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | int | None
+
+
+class Observing(Planning, Reading, total=False):
+    kind: str | None
     forbid: Matrix | None
     row_strata: Strata | None
     col_strata: Strata | None
@@ -53,6 +70,7 @@ class Observing(Planning, total=False):
 class Stating(Observing, total=False):
     rows: ArrayLike | None
     cols: ArrayLike | None
+    margins: Path | None
 
 
 class _Stored(TypedDict, total=False):

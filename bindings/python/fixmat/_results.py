@@ -2,12 +2,49 @@
 
 from __future__ import annotations
 
-import json
-import math
+import dataclasses
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Result = TypeVar("Result", bound="Printed")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """A matrix from a file. Every function takes it as `x`, with its labels.
+
+    `forbidden` marks the missing values if the file was read with `na_forbidden=True`.
+    """
+
+    matrix: NDArray[np.int64]
+    row_labels: list[str] | None
+    col_labels: list[str] | None
+    forbidden: NDArray[np.bool_] | None
+    warnings: list[str]
+    _text: str
+
+    def __repr__(self) -> str:
+        return f"<fixmat.Dataset: {self._text}>"
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.matrix, dtype) if copy else np.asarray(self.matrix, dtype)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The numbers of rows and of columns."""
+        return self.matrix.shape
+
+    def to_frame(self) -> Any:
+        """The matrix with its labels as a pandas frame, with NaN in forbidden cells."""
+        import pandas
+
+        frame = pandas.DataFrame(self.matrix, self.row_labels, self.col_labels)
+        return frame if self.forbidden is None else frame.mask(self.forbidden)
 
 
 def integer(digits: str) -> int:
@@ -15,10 +52,11 @@ def integer(digits: str) -> int:
     return int(Decimal(digits))
 
 
-def fields(described: tuple[str, str], *integers: str) -> dict[str, Any]:
-    """The arguments of a result. Those that are named came as strings of digits."""
-    found: dict[str, Any] = {**json.loads(described[0]), "_text": described[1]}
-    return found | {name: integer(found[name]) for name in integers if found[name] is not None}
+def made(result: type[Result], found: dict[str, Any], *integers: str, **more: Any) -> Result:
+    """From those of the fields that it has. Those that are named came as strings of digits."""
+    found = found | {name: integer(found[name]) for name in integers if found[name] is not None}
+    found |= {"_text": found["text"], **more}
+    return result(**{field.name: found[field.name] for field in dataclasses.fields(result)})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,16 +91,6 @@ class Estimate(Printed):
     methods: list[MethodEstimate]
 
 
-def estimate(described: tuple[str, str]) -> Estimate:
-    def endless(times: dict[str, Any]) -> dict[str, Any]:
-        """JSON has null for an infinite time."""
-        return {name: math.inf if time is None else time for name, time in times.items()}
-
-    found = endless(fields(described, "nodes", "table_bytes", "memory_bytes"))
-    found["methods"] = [MethodEstimate(**endless(method)) for method in found["methods"]]
-    return Estimate(**found)
-
-
 @dataclass(frozen=True, repr=False)
 class Ehrhart(Printed):
     """The polynomial H_n(r), by ascending power of r. Calling it gives its value at r."""
@@ -76,13 +104,6 @@ class Ehrhart(Printed):
 
     def __call__(self, r: int) -> int:
         return int(sum(c * int(r) ** power for power, c in enumerate(self.coefficients)))
-
-
-def ehrhart(described: tuple[str, str]) -> Ehrhart:
-    found = fields(described, "normalized_volume")
-    found |= {name: Fraction(found[name]) for name in ("volume", "relative_volume")}
-    found["coefficients"] = list(map(Fraction, found["coefficients"]))
-    return Ehrhart(**found)
 
 
 @dataclass(frozen=True, repr=False)

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import functools
+import json
 import math
+import os
+import pickle
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from . import _native, _results
-from ._call import Call, optional, seed_from, whole
+from . import _native
+from ._call import Call, seed_from
 from ._errors import InputError
 from ._options import Matrix, Sampling, Seed, Whole
-from ._problem import how, question
+from ._values import whole
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -29,6 +34,7 @@ class NullModel:
     """A problem with its method, prepared once for any number of draws.
 
     `method` is the one that was chosen, and `guarantee` says what holds for its samples.
+    It is pickled as its arguments, and prepared again once in each process that gets it.
     `help(fixmat)` has the keywords.
 
     >>> model = fixmat.NullModel(rows=[2, 2, 1, 1], cols=[3, 2, 1])
@@ -45,19 +51,20 @@ class NullModel:
     guarantee: str
 
     def __init__(self, x: Matrix | None = None, **options: Unpack[Sampling]) -> None:
-        self._prepare(x, options, _USUAL, 0, np.uint32)
+        self._prepare(_call(x, options, _USUAL), 0, np.uint32)
 
-    def _prepare(
-        self, x: Matrix | None, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike
-    ) -> None:
-        """For `n` samples. It fails before any work unless so many can be `held` at once."""
-        self._call = Call(options, Sampling)
-        self._problem = question(self._call, x, options).problem(self._call)
-        self._problem.require_room(self._call, held, np.dtype(dtype).name)
-        self._model = _native.Model(self._call, self._problem, how(options), n)
-        found = _results.fields(self._model.guarantee(self._call))
-        self.shape, self.guarantee = self._problem.shape, found["guarantee"]
+    def _prepare(self, call: Call, held: int, dtype: DTypeLike) -> NullModel:
+        """It fails before any work unless so many samples can be `held` at once."""
+        self._call, self._files = call, _files(call)
+        self._model = _native.Model(call, held, np.dtype(dtype).name)
+        self.shape, label = self._model.describe()
+        found = json.loads(label)
+        self.guarantee, self._exact = found["guarantee"], found["exact"]
         self.method, self.plan, self.steps = found["method"], found["plan"], found["steps"]
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (pickle.dumps((self._call, self._files)),)
 
     def __repr__(self) -> str:
         return f"<fixmat.NullModel: {self.shape[0]} x {self.shape[1]}; {self.guarantee}>"
@@ -67,7 +74,7 @@ class NullModel:
     ) -> NDArray[Any]:
         """As `fixmat.sample`."""
         n, start, name = whole("n", n), whole("start", start), np.dtype(dtype).name
-        self._problem.require_room(self._call, n, name)
+        self._model.require_room(self._call, n, name)
         # A bool must be 0 or 1 even before it is written.
         out = (np.zeros if name == "bool" else np.empty)((n, *self.shape), name)
         self._model.fill(self._call, seed_from(seed), start, out, name)
@@ -83,11 +90,11 @@ class NullModel:
         dtype: DTypeLike = np.int32,
     ) -> Iterator[NDArray[Any]]:
         """As `fixmat.batches`."""
-        n, size, start = optional("n", n), whole("size", size), whole("start", start)
+        size, start = whole("size", size), whole("start", start)
         if size == 0:
             raise InputError("`size` must be at least 1")
-        end = 2**64 - 1 if n is None else whole("start + n", start + n)
-        self._problem.require_room(self._call, min(size, end - start), np.dtype(dtype).name)
+        end = 2**64 - 1 if n is None else whole("start + n", start + whole("n", n))
+        self._model.require_room(self._call, min(size, end - start), np.dtype(dtype).name)
         return self._batches(seed_from(seed), start, end, size, dtype)
 
     def _batches(
@@ -102,13 +109,42 @@ class NullModel:
             ahead *= 2 if 2 * ahead <= most else 1
 
 
+def _call(x: Matrix | None, options: Mapping[str, Any], n: int) -> Call:
+    return Call("sample", options, x=x, n=n, seed=None, start=None)
+
+
+def _files(call: Call) -> dict[str, tuple[str, float | None]]:
+    """Each file that is read: its whole path and, unless it is a table, when it was changed."""
+    return {
+        name: (os.path.abspath(path), None if name == "table" else _changed(path))
+        for name, path in call.settings.items()
+        if isinstance(path, str) and call.types[name] in ("File", "Table", "Matrix", "Groups")
+    }
+
+
+def _changed(path: str) -> float | None:
+    return os.path.getmtime(path) if os.path.isfile(path) else None
+
+
+# A pool sends the model again with each batch of its tasks.
+@functools.lru_cache(maxsize=1)
+def _restored(pickled: bytes) -> NullModel:
+    call, files = pickle.loads(pickled)
+    for name, (path, changed) in files.items():
+        call.settings[name] = path
+        if name != "table" and changed != _changed(path):
+            raise InputError(f"{path} has changed since the model was made; make it again")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return NullModel.__new__(NullModel)._prepare(call, 0, np.uint32)
+
+
 def _model(
     x: Matrix | None, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike
 ) -> NullModel:
     """The model for an array, which has no place to say that its samples are not exact."""
-    model = NullModel.__new__(NullModel)
-    model._prepare(x, options, n, held, dtype)
-    if options.get("method") == "auto" and model.method in ("proved", "chain"):
+    model = NullModel.__new__(NullModel)._prepare(_call(x, options, n), held, dtype)
+    if options.get("method") == "auto" and not model._exact:
         model._call.show(model.guarantee + "\n")
     return model
 
@@ -151,6 +187,7 @@ def batches(
     >>> [len(batch) for batch in fixmat.batches([[1, 0], [0, 1]], n=250, size=100)]
     [100, 100, 50]
     """
-    n, size, seed = optional("n", n), whole("size", size), seed_from(seed)
+    n = None if n is None else whole("n", n)
+    size, seed = whole("size", size), seed_from(seed)
     model = _model(x, options, _USUAL if n is None else n, min(size, n or size), dtype)
     return model.batches(n, size=size, seed=seed, start=start, dtype=dtype)

@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _counting, _native, _sampling
-from ._call import Call, text
-from ._errors import InputError, warn
+from ._call import Call
+from ._errors import InputError
 from ._options import FromTable, Matrix, Path, Running, Seed, Stating, Whole
-from ._problem import question
-from ._results import Built, Entry, Repair, TableInfo, fields, integer
+from ._results import Built, Entry, Repair, TableInfo, made
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -42,21 +41,14 @@ def build_table(
     >>> fixmat.build_table("small.fixmat", rows=[2, 2, 1, 1], cols=[3, 2, 1], name="small").count
     8
     """
-    call, name = Call(options, Stating, take_over), text("name", name)
-    path, problem = call.path(table), None
-    if x is not None or options.get("rows") is not None or not os.path.exists(path):
-        problem = question(call, x, options).problem(call)
-    described = _native.repair(call, path) if repair else None
-    if described:
-        warn(described[1])
-    if problem is None:
-        problem = question(call, x, {**options, "table": path, "name": name}).problem(call)
-    count, name, nodes = problem.build(call, path, name)
-    if count == "0":
-        _counting.explain_none(call, problem)
-    summary = f"{path} holds {name!r}; nodes written: {nodes}; count: {count}"
-    repaired = Repair(**fields(described)) if described else None
-    return Built(integer(count), name, nodes, repaired, _text=summary)
+    call = Call(
+        "build-table", options, x=x, table=table, name=name, repair=repair, take_over=take_over
+    )
+    found = call.answer()
+    repaired = made(Repair, found["repair"] | {"text": found["more"]}) if found["more"] else None
+    summary = "{} holds {name!r}; nodes written: {nodes_written}; count: {count}"
+    text = summary.format(call.settings["table"], **found)
+    return made(Built, found, "count", repair=repaired, _text=text)
 
 
 def merge(
@@ -74,11 +66,8 @@ def merge(
     >>> [problem.name for problem in fixmat.Table("both.fixmat").info().problems]
     ['a', 'b']
     """
-    call = Call(options, Running, take_over)
-    sources = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
-    if not sources:
-        raise InputError("there is nothing to merge; give at least one table")
-    return _native.merge(call, list(map(call.path, sources)), call.path(into))
+    call = Call("merge", options, sources=sources, into=into, take_over=take_over)
+    return int(call.answer()["nodes_written"])
 
 
 class Table:
@@ -95,16 +84,14 @@ class Table:
     """
 
     def __init__(self, path: Path, **options: Unpack[Running]) -> None:
-        call = Call(options, Running)
-        self.path = call.path(path)
+        self.path = os.fsdecode(path)
         self._options, self._whole_path = options, os.path.join(os.getcwd(), self.path)
-        self._table: _native.Table | None = _native.Table(call, self.path)
+        self._table: _native.Table | None = _native.Table(Call("open", options, table=path))
 
-    def _opened(self, call: Call) -> _native.Table:
+    def _opened(self) -> tuple[_native.Table, str]:
         if self._table is None:
             raise InputError(f"{self.path} has been closed; open it again")
-        call.path(self.path)
-        return self._table
+        return self._table, self._whole_path
 
     def _with(self, options: Any) -> Any:
         return {**self._options, **options, "table": self}
@@ -127,25 +114,18 @@ class Table:
 
     def info(self) -> TableInfo:
         """The file's format and size, and its problems with their counts and progress."""
-        call = Call(self._options, Running)
-        table = self._opened(call)
-        described, entries = table.info(call)
-        found = fields(described)
-        found["problems"] = [
-            Entry(**fields(entry, "count"), row_labels=rows, col_labels=cols)
-            for entry, (rows, cols) in zip(entries, table.labels(), strict=True)
-        ]
-        return TableInfo(**found)
+        found = Call("info", self._options, table=self).answer()
+        both = zip(found["problems"], found["more"], strict=True)
+        return made(TableInfo, found, problems=[made(Entry, a | b, "count") for a, b in both])
 
     def verify(self) -> int:
         """Checks every count that the problems rest on. Gives the number of nodes checked."""
-        call = Call(self._options, Running)
-        return self._opened(call).verify(call)
+        return int(Call("verify", self._options, table=self).answer()["nodes_checked"])
 
     def export(self, path: Path, *, name: str | None = None) -> int:
         """Writes a new table with only what one problem needs. Gives the number of its nodes."""
-        call = Call(self._options, Running)
-        return self._opened(call).export(call, text("name", name), call.path(path))
+        call = Call("export", self._options, table=self, name=name, output=path)
+        return int(call.answer()["nodes_written"])
 
     def count(
         self, x: Matrix | None = None, *, name: str | None = None, **options: Unpack[Stating]

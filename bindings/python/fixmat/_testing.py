@@ -2,44 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
-from ._call import Call, seed_from, text, whole
-from ._errors import InputError, warn
+from ._call import Call, seed_from
 from ._options import Alternative, Matrix, Seed, Testing, Whole
-from ._problem import how, question
 from ._reports import PairsResult, TestResult, TestResults
-from ._results import fields
+from ._results import made
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Statistic: TypeAlias = str | Callable[[NDArray[np.int64]], Any]
-
-
-@dataclass
-class Design:
-    """What `testing.rs` reads."""
-
-    how: tuple[str, int | None]
-    n: int
-    seed: int
-    alternative: str | None
-
-
-def _design(
-    x: object, n: Whole, seed: Seed, tail: str | None, options: Mapping[str, Any]
-) -> Design:
-    if x is None:
-        raise InputError("a test needs an observed matrix `x`")
-    return Design(how(options), whole("n", n), seed_from(seed), text("alternative", tail))
 
 
 def _values(
@@ -107,29 +85,26 @@ def test(
     >>> fixmat.test(birds, lambda m: m[0] @ m[1], alternative="less").observed
     2.0
     """
-    call, design = Call(options, Testing), _design(x, n, seed, alternative, options)
     several = isinstance(statistic, Iterable) and not isinstance(statistic, str)
     statistics: Any = statistic if several else [statistic]
     names: list[tuple[str, bool]] = []
+    own = {}
     for one in statistics:
         if callable(one):
-            call.statistics[len(names)] = partial(_values, one, vectorized)
-            call.verbatim.append(str(getattr(one, "__name__", "statistic")))
-            names.append((call.verbatim[-1], True))
-        elif isinstance(one, str):
-            names.append((one, False))
-        else:
+            own[len(names)] = partial(_values, one, vectorized)
+        elif not isinstance(one, str):
             raise TypeError(f"a statistic is a name or a function, not {one!r}")
-    problem = question(call, x, options).problem(call)
-    results = TestResults()
-    reports, results._svg = _native.test(call, problem, design, names)
-    for described, distribution, warning, svg in reports:
-        values, counts = map(np.array, zip(*distribution, strict=True))
-        results.append(
-            TestResult(**fields(described), null_values=values, null_counts=counts, _svg=svg)
+        names.append(
+            (str(getattr(one, "__name__", "statistic")), True) if callable(one) else (one, False)
         )
-        if warning:
-            warn(f"{results[-1].statistic}: {warning}")
+    seed = seed_from(seed)
+    call = Call("test", options, x=x, statistic=names, n=n, seed=seed, alternative=alternative)
+    call.statistics.update(own)
+    found, results = call.answer(), TestResults()
+    for it in found["reports"]:
+        values, counts = (np.array(it["distribution"][name]) for name in ("value", "count"))
+        results.append(made(TestResult, it, null_values=values, null_counts=counts, _svg=it["svg"]))
+    results._svg = found["more"]["svg"]
     return results if several else results[0]
 
 
@@ -155,15 +130,19 @@ def pairs(
     >>> fixmat.pairs(birds).to_frame().shape
     (6, 9)
     """
-    call, design = Call(options, Testing), _design(x, n, seed, alternative, options)
-    asked = question(call, x, options)
-    problem = asked.problem(call)
-    keys = asked.x.keys[asked.transpose] if asked.x else None
-    rows = np.arange(problem.shape[0]) if keys is None else np.fromiter(keys, object, len(keys))
-    described, columns, warnings, svg = _native.pairs(call, problem, design, list(map(str, rows)))
-    for warning in warnings:
-        warn(warning)
-    columns |= {side: rows[columns[side]] for side in ("row_a", "row_b")}
-    found = fields(described)
-    del found["pairs"]
-    return PairsResult(**found, columns=columns, _svg=svg)
+    call = Call("pairs", options, x=x, n=n, seed=seed_from(seed), alternative=alternative)
+    found = call.answer()
+    columns, labels = found["columns"], found["more"]["labels"]
+    for name in ("row_a", "row_b", "observed"):
+        columns[name] = columns[name].astype(np.int64)
+    if labels is not None:
+        # A frame's labels come back as the objects that they were.
+        keys = (
+            getattr(call.settings["x"], "keys", (None, None))[bool(options.get("transpose"))] or []
+        )
+        if len(keys) != len(labels):
+            known = {str(key): key for key in keys}
+            keys = [known.get(label, label) for label in labels]
+        rows = np.fromiter(keys, object, len(keys))
+        columns |= {side: rows[columns[side]] for side in ("row_a", "row_b")}
+    return made(PairsResult, found, _svg=found["more"]["svg"])

@@ -1,65 +1,56 @@
-//! One call of the library: its options, and the interpreter as its host.
+//! One call of the library, with the interpreter as its caller.
 
-use std::fmt::Display;
-use std::path::PathBuf;
+use std::error::Error as _;
+use std::io;
 
-use fixmat::{ErrorKind, Host, Language, Matrix, Options};
+use fixmat::front::{Caller, Command, Request, Runner, Tone, Wording};
+use fixmat::{Error, Matrix, Options, Problem};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::arrays::stacked;
+use crate::values::{stacked, value};
 
-/// A result's fields as JSON, and its text.
-pub type Described = (String, String);
-
-/// From a `fixmat._call.Call`.
+/// A `fixmat._call.Call`.
 #[derive(FromPyObject)]
-pub struct Call {
-    threads: Option<usize>,
-    memory: Option<String>,
-    force: bool,
-    take_over: bool,
-    plan: Option<String>,
-    redraws: bool,
-    verbatim: Vec<PathBuf>,
-    show: Py<PyAny>,
-    failure: Py<PyAny>,
-    evaluate: Py<PyAny>,
+pub struct Call(Py<PyAny>);
+
+pub fn command(name: &str) -> PyResult<Command> {
+    Command::named(name).ok_or_else(|| PyValueError::new_err("there is no such command"))
 }
 
 impl Call {
-    /// Runs `work` without the GIL, which is taken only for signals, progress and statistics.
+    fn request(&self, py: Python) -> PyResult<(Request, Runner)> {
+        let command = command(self.0.getattr(py, "command")?.extract(py)?)?;
+        let mut request = Request::new(command, Wording::Python(Some(command)));
+        let settings = self.0.bind(py).getattr("settings")?;
+        for setting in command.settings() {
+            if settings.contains(setting.name)? {
+                let value = value(setting.takes, &settings.get_item(setting.name)?)?;
+                self.checked(request.set(setting, value))?;
+            }
+        }
+        self.checked(Runner::new(&request))
+            .map(|runner| (request, runner))
+    }
+
+    /// Runs `work` without the GIL, which is taken only for signals, messages and statistics.
     pub fn run<T: Send>(
         &mut self,
         py: Python,
-        work: impl FnOnce(&Options) -> fixmat::Result<T> + Send,
-    ) -> PyResult<T> {
-        let mut options = Options::new().force(self.force).take_over(self.take_over);
-        options = self.threads.into_iter().fold(options, Options::threads);
-        if let Some(size) = &self.memory {
-            let bytes = fixmat::parse_memory(size);
-            let refuse = |cause| self.fail(ErrorKind::Input, format!("memory={size:?}: {cause}"));
-            options = options.memory(bytes.map_err(refuse)?);
-        }
-        if let Some(plan) = &self.plan {
-            options = options.plan(self.checked(plan.parse())?);
-        }
-        py.detach(|| fixmat::run_hosted(self, &options, work))
+        work: impl FnOnce(&Request, &Options) -> fixmat::Result<T> + Send,
+    ) -> PyResult<(T, Runner)> {
+        let (request, runner) = self.request(py)?;
+        let result = py.detach(|| runner.run(self, |options| work(&request, options)))?;
+        Ok((result, runner))
     }
 
     /// For quick work that was done outside [`run`](Self::run).
     pub fn checked<T>(&self, result: fixmat::Result<T>) -> PyResult<T> {
-        result.map_err(|error| self.fail(error.kind(), self.reword(&error.to_string())))
-    }
-
-    pub fn describe(&self, result: &(impl serde::Serialize + Display)) -> PyResult<Described> {
-        let fields = serde_json::to_string(result);
-        let fields = fields.map_err(|cause| PyValueError::new_err(cause.to_string()))?;
-        Ok((fields, self.reword(&result.to_string())))
+        result.map_err(|error| self.fail(&error, Wording::Python(None).of(&error)))
     }
 }
 
-impl Host for Call {
+impl Caller for Call {
     type Error = PyErr;
 
     fn check(&mut self) -> PyResult<()> {
@@ -67,30 +58,40 @@ impl Host for Call {
     }
 
     fn show(&mut self, text: &str) -> PyResult<()> {
-        Python::attach(|py| self.show.call1(py, (text,)).map(drop))
+        Python::attach(|py| self.0.call_method1(py, "show", (text,)).map(drop))
     }
 
     fn redraws(&self) -> bool {
-        self.redraws
+        Python::attach(|py| self.0.getattr(py, "redraws")?.is_truthy(py)).unwrap_or(false)
     }
 
-    fn reword(&self, text: &str) -> String {
-        let own = Vec::from_iter(self.verbatim.iter().map(|path| path.to_string_lossy()));
-        Language::Python.reword(text, &Vec::from_iter(own.iter().map(AsRef::as_ref)))
+    fn say(&mut self, tone: Tone, text: String) -> PyResult<()> {
+        match tone {
+            Tone::Detail => Ok(()),
+            Tone::Note | Tone::Notice => self.show(&(text + "\n")),
+            Tone::Warning => {
+                Python::attach(|py| self.0.call_method1(py, "warn", (text,)).map(drop))
+            }
+        }
     }
 
-    fn fail(&self, kind: ErrorKind, message: String) -> PyErr {
-        Python::attach(
-            |py| match self.failure.bind(py).call1((format!("{kind:?}"), message)) {
-                Ok(error) => PyErr::from_value(error),
-                Err(error) => error,
-            },
-        )
+    fn fail(&self, error: &Error, text: String) -> PyErr {
+        let source = error.source().and_then(|it| it.downcast_ref::<io::Error>());
+        let too_large = source.is_some_and(|it| it.kind() == io::ErrorKind::OutOfMemory);
+        let errno = source.and_then(io::Error::raw_os_error);
+        let parts = (format!("{:?}", error.kind()), text, too_large, errno);
+        let made = Python::attach(|py| {
+            self.0
+                .bind(py)
+                .call_method1("failure", parts)
+                .map(PyErr::from_value)
+        });
+        made.unwrap_or_else(|error| error)
     }
 
-    fn evaluate(&mut self, statistic: usize, matrices: &[Matrix]) -> PyResult<Vec<f64>> {
+    fn evaluate(&mut self, k: usize, matrices: &[Matrix], _: &Problem) -> PyResult<Vec<f64>> {
         Python::attach(|py| {
-            let values = (self.evaluate.bind(py)).call1((statistic, stacked(py, matrices)?))?;
+            let values = (self.0.bind(py)).call_method1("evaluate", (k, stacked(py, matrices)?))?;
             values.extract()
         })
     }

@@ -1,17 +1,67 @@
 //! `fixmat._native`: the library's calls for the Python package, which gives them their names,
 //! defaults and documentation. `_native.pyi` has their types.
 
-mod arrays;
 mod call;
 mod model;
-mod problem;
-mod reading;
-mod tables;
-mod testing;
+mod values;
 
+use std::collections::HashMap;
 use std::ffi::OsString;
+use std::sync::Arc;
 
+use fixmat::{ErrorKind, Matrix, Order, front};
+use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
+
+use call::{Call, command, idle};
+use values::with_dtype;
+
+#[pyclass(frozen, module = "fixmat._native")]
+struct Table(Arc<fixmat::Table>);
+
+#[pymethods]
+impl Table {
+    #[new]
+    fn new(py: Python, mut call: Call) -> PyResult<Self> {
+        let table = call.run(py, |it, options| it.table(options)?.with_options(&idle()))?;
+        Ok(Self(Arc::new(table.0)))
+    }
+}
+
+#[pyfunction]
+fn settings(name: &str) -> PyResult<HashMap<&'static str, String>> {
+    Ok(front::declared(command(name)?).collect())
+}
+
+type Columns<'py> = Vec<(&'static str, Bound<'py, PyArray1<f64>>)>;
+
+/// The fields as JSON, the text and the columns.
+#[pyfunction]
+fn answer<'py>(py: Python<'py>, mut call: Call) -> PyResult<(String, String, Columns<'py>)> {
+    let (answer, _) = call.run(py, |request, options| request.answer(true, options))?;
+    let columns = answer.columns.into_iter();
+    let columns = columns.map(|(name, values)| (name, PyArray1::from_vec(py, values)));
+    Ok((answer.fields.to_string(), answer.text, columns.collect()))
+}
+
+#[pyfunction]
+fn enumerate<'py>(py: Python<'py>, mut call: Call, dtype: &str) -> PyResult<Bound<'py, PyAny>> {
+    with_dtype!(dtype, T => {
+        let ((flat, it), _) = call.run(py, |it, options| it.list::<T>(Order::RowMajor, options))?;
+        let (height, width) = (it.rows().len(), it.cols().len());
+        let shape = [flat.len() / (height * width), height, width];
+        Ok(PyArray1::from_vec(py, flat).reshape(shape)?.into_any())
+    })
+}
+
+/// Fails if a matrix of this shape passes the limit on cells, before it is copied.
+#[pyfunction]
+fn require_shape(call: Call, height: usize, width: usize) -> PyResult<()> {
+    match Matrix::from_vec(height, width, Vec::new()) {
+        Err(error) if error.kind() == ErrorKind::OutOfReach => call.checked(Err(error)),
+        _ => Ok(()),
+    }
+}
 
 #[pyfunction]
 fn run_command(py: Python, args: Vec<OsString>) -> u8 {
@@ -24,12 +74,5 @@ mod _native {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_export]
-    use super::{
-        model::Model,
-        problem::Problem,
-        reading::{read, read_margins, read_strata, require_shape},
-        run_command,
-        tables::{Table, ehrhart, merge, repair},
-        testing::{pairs, test},
-    };
+    use super::{Table, answer, enumerate, model::Model, require_shape, run_command, settings};
 }

@@ -1,28 +1,47 @@
 //! A null model that lasts from call to call.
 
-use fixmat::{NullModel, Order};
+use fixmat::front::{Runner, label};
+use fixmat::{NullModel, Order, Problem};
 use numpy::{PyArray3, PyArrayMethods};
 use pyo3::prelude::*;
 
-use crate::arrays::with_dtype;
-use crate::call::{Call, Described, idle};
-use crate::problem::{How, Problem};
+use crate::call::{Call, idle};
+use crate::values::with_dtype;
 
 #[pyclass(frozen, module = "fixmat._native")]
-pub struct Model(NullModel);
+pub struct Model(NullModel, Runner);
+
+type Room = fn(&Problem, u64) -> fixmat::Result<usize>;
+
+fn room(dtype: &str) -> PyResult<Room> {
+    with_dtype!(dtype, T => Ok(Problem::buffer_len::<T>))
+}
 
 #[pymethods]
 impl Model {
+    /// Fails before any work unless so many samples can be `held` at once.
     #[new]
-    fn new(py: Python, mut call: Call, problem: &Problem, how: How, n: u64) -> PyResult<Self> {
-        let model = call.run(py, |options| {
-            problem.model(&how, n, options)?.with_options(&idle())
-        });
-        model.map(Self)
+    fn new(py: Python, mut call: Call, held: u64, dtype: &str) -> PyResult<Self> {
+        let room = room(dtype)?;
+        let (model, runner) = call.run(py, |request, options| {
+            let given = request.resolve(options)?;
+            room(&given.problem, held)?;
+            request.model(&given, options)?.with_options(&idle())
+        })?;
+        Ok(Self(model, runner))
     }
 
-    fn guarantee(&self, call: Call) -> PyResult<Described> {
-        call.describe(self.0.guarantee())
+    /// The shape of a sample, and what holds for it as JSON.
+    fn describe(&self) -> ((usize, usize), String) {
+        let (problem, label) = (self.0.problem(), label(self.0.guarantee()));
+        (
+            (problem.rows().len(), problem.cols().len()),
+            label.to_string(),
+        )
+    }
+
+    fn require_room(&self, call: Call, n: u64, dtype: &str) -> PyResult<usize> {
+        call.checked(room(dtype)?(self.0.problem(), n))
     }
 
     /// `out` is new, so no other thread can see it.
@@ -37,9 +56,9 @@ impl Model {
         with_dtype!(dtype, T => {
             let mut array = out.cast::<PyArray3<T>>()?.try_readwrite()?;
             let entries = array.as_slice_mut()?;
-            call.run(out.py(), |options| {
+            out.py().detach(|| self.1.run(&mut call, |options| {
                 (self.0.with_options(options)?).fill(seed, start, Order::RowMajor, entries)
-            })
+            }))
         })
     }
 }

@@ -1,12 +1,9 @@
 # Calls into the library, and what it may ask of R meanwhile.
 
-# What `...` may hold; ?fixmat_options describes them.
-run_options <- c("threads", "memory", "quiet")
-plan_options <- c(run_options, "force", "plan")
-problem_options <- c(
-  plan_options, "presence", "na_as_zero", "na_forbidden", "no_diagonal",
-  "forbid", "row_strata", "col_strata"
-)
+# The type of each setting that a command takes.
+declared <- function(command) {
+  .Call(c_call_rust, command, list(), identity)
+}
 
 # The arguments in `...`, which must be among those `allowed`.
 options_from <- function(given, allowed) {
@@ -27,26 +24,31 @@ options_from <- function(given, allowed) {
   given
 }
 
-# `evaluate(k, matrices)` gives the values of the user's k-th statistic.
-call_library <- function(name, arguments, evaluate = NULL) {
-  for (option in run_options) {
-    if (is.null(arguments[[option]])) {
-      arguments[[option]] <- getOption(paste0("fixmat.", option))
+# `own` are a function's named arguments, and `options` those in its `...`.
+# `evaluate(request)` gives the values of one of the user's statistics.
+call_library <- function(command, own, options = list(), plots = FALSE, evaluate = NULL) {
+  types <- declared(command)
+  given <- c(own, options_from(options, setdiff(names(types), names(own))))
+  for (option in c("threads", "memory", "quiet")) {
+    if (is.null(given[[option]])) {
+      given[[option]] <- getOption(paste0("fixmat.", option))
     }
   }
-  quiet <- is_set(arguments[["quiet"]], "quiet")
-  arguments$redraws <- interactive() || isatty(stderr())
-  respond <- function(request) {
+  given <- Filter(Negate(is.null), given)
+  arguments <- list(
+    settings = Map(converted, given, types[names(given)], names(given)),
+    redraws = interactive() || isatty(stderr()), plots = plots
+  )
+  .Call(c_call_rust, command, arguments, function(request) {
     switch(request$what,
-      evaluate = evaluate(request$statistic, request$matrices),
+      evaluate = evaluate(request),
       fail = fail(request$text, kind = request$kind),
       warn = warning(request$text, call. = FALSE),
       guarantee = say_guarantee(request),
-      note = if (!quiet) message(request$text),
-      progress = if (!quiet) message(request$text, appendLF = FALSE)
+      note = message(request$text),
+      progress = message(request$text, appendLF = FALSE)
     )
-  }
-  .Call(c_call_rust, name, arguments, respond)
+  })
 }
 
 fail <- function(..., kind = "input") {
@@ -55,25 +57,16 @@ fail <- function(..., kind = "input") {
 }
 
 say_guarantee <- function(fields) {
-  message(structure(
-    list(message = paste0(fields$guarantee, "\n"), method = fields$method, steps = fields$steps),
-    class = c("fixmat_guarantee", "message", "condition")
-  ))
-}
-
-is_set <- function(flag, name) {
-  if (!is.null(flag) && !isTRUE(flag) && !isFALSE(flag)) {
-    fail("`", name, "` must be TRUE or FALSE")
+  if (!fields$exact) {
+    said <- c(list(message = paste0(fields$guarantee, "\n")), fields[c("method", "steps")])
+    message(structure(said, class = c("fixmat_guarantee", "message", "condition")))
   }
-  isTRUE(flag)
 }
 
 # A result that prints as the command's does.
-report <- function(fields, class) {
-  structure(
-    fields[names(fields) != "text"],
-    text = fields[["text"]], class = c(class, "fixmat_report")
-  )
+report <- function(found, class, without = NULL) {
+  fields <- found[!names(found) %in% c("text", "columns", "more", without)]
+  structure(fields, text = found[["text"]], class = c(class, "fixmat_report"))
 }
 
 print.fixmat_report <- function(x, ...) {

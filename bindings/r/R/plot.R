@@ -77,11 +77,11 @@ caption <- function(test) {
 }
 
 # Checked before the work, which may be long.
-plot_argument <- function(plot) {
+wants_plot <- function(plot) {
   if (is.null(plot)) {
-    return(NULL)
+    return(FALSE)
   }
-  path <- path_argument(plot, "plot")
+  path_argument(plot, "plot")
   if (!is.character(plot) || !grepl("[.]svg$", plot, ignore.case = TRUE)) {
     fail("`plot` names an SVG file, such as \"null.svg\"")
   }
@@ -92,7 +92,7 @@ plot_argument <- function(plot) {
   if (isTRUE(file.size(plot) > 0) && !is_markup(plot)) {
     fail(plot, " exists and is no SVG file, so it is kept; name another file")
   }
-  path
+  TRUE
 }
 
 is_markup <- function(path) {
@@ -101,7 +101,7 @@ is_markup <- function(path) {
 
 # A failure does not cost the result.
 write_plot <- function(svg, path) {
-  if (!is.null(svg)) {
+  if (!is.null(path)) {
     tryCatch(writeBin(charToRaw(svg), path), error = function(cause) {
       warning("cannot write ", path, ": ", conditionMessage(cause), call. = FALSE)
     })

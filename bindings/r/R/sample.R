@@ -1,29 +1,19 @@
 fixmat_sample <- function(x = NULL, n = 1, seed = NULL, method = "exact",
                           rows = NULL, cols = NULL, kind = NULL, table = NULL,
                           name = NULL, start = 0, steps = NULL, ...) {
-  options <- options_from(list(...), problem_options)
-  x <- as_numeric_matrix(x)
-  problem <- problem_arguments(options, x, rows, cols, kind, table, name)
-  matrices("sample", dimnames(x), c(problem, list(
-    n = n, seed = seed_argument(seed), method = method, start = start,
-    steps = steps
-  )))
+  seed <- seed_argument(seed)
+  matrices("sample", as.list(environment()), list(...))
 }
 
 fixmat_enumerate <- function(x = NULL, limit = NULL, rows = NULL, cols = NULL,
                              kind = NULL, table = NULL, name = NULL, ...) {
-  allowed <- setdiff(problem_options, c("force", "plan"))
-  options <- options_from(list(...), allowed)
-  x <- as_numeric_matrix(x)
-  problem <- problem_arguments(options, x, rows, cols, kind, table, name)
-  matrices("enumerate", dimnames(x), c(problem, list(limit = limit)))
+  matrices("enumerate", as.list(environment()), list(...))
 }
 
-# The library keeps labels, but not the names of the two sides.
-matrices <- function(name, labels, arguments) {
-  result <- call_library(name, arguments)
-  if (!is.null(labels)) {
-    dimnames(result) <- c(labels, list(NULL))
+matrices <- function(command, own, options) {
+  result <- call_library(command, own, options)
+  if (!is.null(dimnames(own$x))) {
+    dimnames(result) <- c(own_labels(dimnames(result), own$x, dim(result)), list(NULL))
   }
   result
 }
@@ -33,7 +23,12 @@ fixmat_commsim <- function(method = "exact", kind = "binary", steps = NULL,
   if (!requireNamespace("vegan", quietly = TRUE)) {
     fail("fixmat_commsim() needs the package vegan; install it")
   }
-  options <- options_from(list(...), problem_options)
+  # vegan needs the shape that it gave.
+  taken <- c(names(formals(fixmat_sample)), "margins", "drop_rows", "drop_columns")
+  options <- options_from(list(...), setdiff(names(declared("sample")), taken))
+  if (isTRUE(options$drop_totals)) {
+    fail("vegan needs samples as large as its matrix; take the totals out of that")
+  }
   if (!identical(kind, "binary") && !identical(kind, "integer")) {
     fail("`kind` must be \"binary\" or \"integer\"")
   }

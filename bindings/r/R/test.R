@@ -4,19 +4,16 @@ fixmat_test <- function(x, statistic, n = 10000, seed = NULL,
                         plot = NULL, ...) {
   data_name <- deparse(substitute(x), nlines = 1)
   statistics <- named_statistics(statistic, substitute(statistic))
-  options <- options_from(list(...), problem_options)
-  x <- as_numeric_matrix(x)
-  arguments <- c(problem_arguments(options, x, kind = kind, table = table), list(
-    statistic = names(statistics), own = vapply(statistics, is.function, NA),
-    n = n, seed = seed_argument(seed), alternative = tail_name(alternative),
-    method = method, transpose = transpose, steps = steps,
-    plot = plot_argument(plot)
-  ))
-  like <- if (isTRUE(transpose) && !is.null(x)) t(x) else x
-  found <- call_library("test", arguments, function(k, matrices) {
-    values_of(statistics[[k]], names(statistics)[k], matrices, like)
+  own <- list(
+    x = x, n = n, seed = seed_argument(seed), alternative = tail_name(alternative),
+    method = method, kind = kind, transpose = transpose, table = table, steps = steps,
+    statistic = list(names = names(statistics), own = vapply(statistics, is.function, NA))
+  )
+  like <- if (isTRUE(transpose) && is.array(x)) t(x) else x
+  found <- call_library("test", own, list(...), wants_plot(plot), function(request) {
+    values_of(statistics[request$statistic], request, like)
   })
-  write_plot(found$svg, plot)
+  write_plot(found$more$svg, plot)
   tests <- lapply(found$reports, as_htest, data_name)
   if (length(tests) == 1) {
     return(tests[[1]])
@@ -51,14 +48,15 @@ statistic_name <- function(statistic, tag) {
   statistic
 }
 
-values_of <- function(statistic, name, matrices, like) {
-  shape <- list(dim = dim(like), dimnames = dimnames(like))
-  vapply(matrices, function(cells) {
+values_of <- function(statistic, request, like) {
+  size <- request$shape[[1]][1:2]
+  shape <- list(dim = size, dimnames = own_labels(request$shape[[2]], like, size))
+  vapply(request$matrices, function(cells) {
     attributes(cells) <- shape
-    value <- statistic(cells)
+    value <- statistic[[1]](cells)
     if (length(value) != 1 || !(is.numeric(value) || is.logical(value))) {
       fail(
-        "the statistic \"", name, "\" must return one number, not ",
+        "the statistic \"", names(statistic), "\" must return one number, not ",
         describe(value), " and length ", length(value)
       )
     }
@@ -71,9 +69,6 @@ tail_name <- function(alternative) {
 }
 
 as_htest <- function(found, data_name) {
-  if (!is.null(found$caution)) {
-    warning(found$statistic, ": ", found$caution, call. = FALSE)
-  }
   basis <- if (found$exhaustive) "all matrices, so exact" else found$guarantee
   size <- if (found$exhaustive) "matrices" else "samples"
   same <- c(
@@ -92,7 +87,7 @@ as_htest <- function(found, data_name) {
     drawn.by = found$method,
     distribution = data.frame(found$distribution),
     bars = data.frame(found$bars, width = found$bar_width),
-    notes = c(found$note, found$caution)
+    notes = unlist(Filter(is.character, list(found$remark, found$caution)))
   )
   structure(c(fields, found[same]), class = c("fixmat_test", "htest"))
 }
@@ -116,25 +111,20 @@ print.fixmat_tests <- function(x, ...) {
 fixmat_pairs <- function(x, n = 10000, seed = NULL, alternative = "two.sided",
                          method = "exact", kind = NULL, transpose = FALSE,
                          table = NULL, steps = NULL, plot = NULL, ...) {
-  options <- options_from(list(...), problem_options)
-  x <- as_numeric_matrix(x)
-  arguments <- c(problem_arguments(options, x, kind = kind, table = table), list(
-    n = n, seed = seed_argument(seed), alternative = tail_name(alternative),
-    method = method, transpose = transpose, steps = steps,
-    plot = plot_argument(plot)
-  ))
-  found <- call_library("pairs", arguments)
-  write_plot(found$svg, plot)
-  side <- if (isTRUE(transpose)) 2 else 1
-  labels <- dimnames(x)[[side]]
-  if (is.null(labels)) {
-    labels <- seq_len(dim(x)[side])
+  own <- list(
+    x = x, n = n, seed = seed_argument(seed), alternative = tail_name(alternative),
+    method = method, kind = kind, transpose = transpose, table = table, steps = steps
+  )
+  found <- call_library("pairs", own, list(...), wants_plot(plot))
+  if (!found$exhaustive) {
+    say_guarantee(found$more$label)
   }
+  write_plot(found$more$svg, plot)
   pairs <- data.frame(found$columns)
-  pairs$row_a <- labels[pairs$row_a]
-  pairs$row_b <- labels[pairs$row_b]
+  labels <- found$more$labels
+  pairs[1:2] <- lapply(pairs[1:2] + 1, function(k) if (is.character(labels)) labels[k] else as.integer(k))
   pairs$ses[is.nan(pairs$ses)] <- NA
   found$alternative <- sub("-", ".", found$alternative, fixed = TRUE)
-  test <- found[setdiff(names(found), c("pairs", "columns", "svg"))]
+  test <- found[setdiff(names(found), c("pairs", "columns", "more", "text"))]
   structure(pairs, test = test, class = c("fixmat_pairs", "data.frame"))
 }

@@ -7,7 +7,7 @@ use clap::{ArgGroup, Args};
 use fixmat::{Options, Progress};
 use serde_json::json;
 
-use super::{Console, Outcome, values};
+use super::{Console, Outcome, flags};
 use crate::cluster::{Goal, Resources, Run, Submitter, commands};
 use crate::plan::{duration, so_many};
 
@@ -19,7 +19,7 @@ const MOST_TASKS: usize = 100_000;
 pub struct ClusterArgs {
     /// Submit the work to Slurm as job arrays of up to N tasks, and return. --table is then a folder,
     /// and --threads and --memory are those of a task [default: 1, and up to 4G]
-    #[arg(long, value_name = "N", value_parser = values::threads, group = "spread")]
+    #[arg(long, value_name = "N", value_parser = flags::positive, group = "spread")]
     slurm: Option<usize>,
     /// Stay, show progress, and print the result
     #[arg(long, requires = "slurm")]
@@ -36,7 +36,7 @@ pub struct ClusterArgs {
     #[arg(long, requires = "slurm", conflicts_with = "wait")]
     dry_run: bool,
     /// For another scheduler: prepare the folder, and print the commands of up to N tasks a step
-    #[arg(long, value_name = "N", value_parser = values::threads, group = "spread")]
+    #[arg(long, value_name = "N", value_parser = flags::positive, group = "spread")]
     #[arg(conflicts_with_all = ["wait", "sbatch", "dry_run"])]
     tasks: Option<usize>,
 }

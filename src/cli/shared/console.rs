@@ -4,132 +4,79 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use clap::Args;
-use fixmat::{ErrorKind, Guarantee, Method, Options, Plan};
-
 use super::progress::Meter;
 use super::signals::Signals;
 use super::status::{Outcome, report, tell};
-use super::values;
+use crate::error::Error;
 use crate::formats::unwritten;
-
-#[derive(Args, Clone, Copy)]
-#[command(next_help_heading = "Running", next_display_order = 900)]
-pub struct RunArgs {
-    /// Work on N threads [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = values::threads)]
-    threads: Option<usize>,
-    /// Stay within SIZE, such as 512M or 4G [default: half of what the process may use]
-    #[arg(long, global = true, value_name = "SIZE", value_parser = fixmat::parse_memory)]
-    memory: Option<u64>,
-    /// Show no progress and no notes; warnings, errors and a picked seed remain
-    #[arg(long, short, global = true)]
-    quiet: bool,
-    /// Print the result as JSON
-    #[arg(long, global = true)]
-    json: bool,
-}
-
-/// For commands that may start on a new problem.
-#[derive(Args)]
-#[command(next_help_heading = "Running")]
-pub struct PlanArgs {
-    /// Start even if the estimate says that the work is out of reach
-    #[arg(long)]
-    force: bool,
-    /// Override the planner: direct, transposed, complement or transposed-complement (binary);
-    /// direct, transposed, direct-by-columns or transposed-by-columns (integer)
-    #[arg(long)]
-    plan: Option<Plan>,
-}
-
-impl PlanArgs {
-    /// The console's options, with these flags.
-    pub fn options(&self, console: &Console) -> Options {
-        let options = console.options().force(self.force);
-        self.plan.into_iter().fold(options, Options::plan)
-    }
-}
+use crate::front::{Answer, Request};
+use crate::message::Tone;
+use crate::settings::{MEMORY, QUIET, THREADS};
+use crate::{ErrorKind, Guarantee, Method, Options};
 
 pub struct Console {
-    args: RunArgs,
+    pub request: Request,
+    options: Options,
+    json: bool,
     pub(super) meter: Arc<Meter>,
     pub(super) signals: Signals,
 }
 
 impl Console {
-    pub fn start(args: RunArgs) -> io::Result<Self> {
+    pub fn start(request: Request, json: bool) -> Outcome<Self> {
+        let signals = Signals::watch().map_err(|cause| Error::io("watch for signals", &cause))?;
+        let (meter, quiet) = (Arc::new(Meter::new()), request.has(QUIET));
+        let (bar, lines) = (meter.clone(), meter.clone());
+        let mut options = request.options()?.cancel_on(signals.cancel.clone());
+        options.saving = Some(signals.saving.clone());
+        if !quiet {
+            options = options.on_progress(move |progress| bar.update(progress));
+        }
+        let options = options.on_message(move |tone, message| {
+            let start = match tone {
+                Tone::Detail | Tone::Note if quiet => return,
+                Tone::Detail | Tone::Note | Tone::Notice => "",
+                Tone::Warning => "warning: ",
+            };
+            lines.clear();
+            tell(format_args!("{start}{}", message.text()));
+        });
         Ok(Self {
-            args,
-            meter: Arc::new(Meter::new()),
-            signals: Signals::watch()?,
+            request,
+            options,
+            json,
+            meter,
+            signals,
         })
     }
 
-    /// The library's options: threads, memory, progress and cancellation.
+    /// The library's options, with progress, messages and cancellation.
     pub fn options(&self) -> Options {
-        let mut options = Options::new().cancel_on(self.signals.cancel.clone());
-        options = self
-            .args
-            .threads
-            .into_iter()
-            .fold(options, Options::threads);
-        options = self.args.memory.into_iter().fold(options, Options::memory);
-        if !self.args.quiet {
-            let meter = self.meter.clone();
-            options = options.on_progress(move |progress| meter.update(progress));
-            let meter = self.meter.clone();
-            options = options.on_note(move |note| {
-                meter.clear();
-                tell(note);
-            });
-        }
-        options
+        self.options.clone()
     }
 
     /// The threads and the memory that the flags give.
     pub fn asked_for(&self) -> (Option<usize>, Option<u64>) {
-        (self.args.threads, self.args.memory)
+        let request = &self.request;
+        (
+            request.whole(THREADS).unwrap_or(None),
+            request.whole(MEMORY).unwrap_or(None),
+        )
     }
 
     pub fn progress(&self, progress: fixmat::Progress) {
-        if !self.args.quiet {
+        if !self.request.has(QUIET) {
             self.meter.update(progress);
         }
     }
 
-    /// Runs `work`, which writes a table and needs time to save after a signal.
-    pub fn saving<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.signals.saving(work)
-    }
-
     pub fn json(&self) -> bool {
-        self.args.json
-    }
-
-    /// The seed that the user gave, or else a random one, which is then shown.
-    pub fn seed(&self, given: Option<u64>) -> u64 {
-        given.unwrap_or_else(|| {
-            // R's and JSON's numbers hold it exactly.
-            let seed = rand::random::<u64>() >> 15;
-            self.say(format_args!(
-                "seed {seed} (pass --seed {seed} to repeat this run)"
-            ));
-            seed
-        })
-    }
-
-    /// A line on standard error, even under `--quiet`.
-    pub fn say(&self, line: impl Display) {
-        self.meter.clear();
-        tell(line);
+        self.json
     }
 
     /// A line on standard error, unless `--quiet`.
     pub fn note(&self, line: impl Display) {
-        if !self.args.quiet {
-            self.say(line);
-        }
+        self.options.say(Tone::Note, line.to_string());
     }
 
     /// Says what holds for samples whose output has no place for it. One that is weaker than exact
@@ -137,13 +84,13 @@ impl Console {
     pub fn label(&self, guarantee: &Guarantee) {
         match guarantee.method {
             Method::Counts => {}
-            Method::Rejection => self.note(guarantee),
-            _ => self.say(guarantee),
+            method if method.is_exact() => self.note(guarantee),
+            _ => self.options.say(Tone::Notice, guarantee.to_string()),
         }
     }
 
     pub fn warn(&self, line: impl Display) {
-        self.say(format_args!("warning: {line}"));
+        self.options.say(Tone::Warning, line.to_string());
     }
 
     /// Writes a result to standard output, with one line feed at its end.
@@ -160,6 +107,20 @@ impl Console {
             self.print(json)
         } else {
             self.print(text)
+        }
+    }
+
+    /// Does `work`, and prints its answer.
+    pub fn answer(&self, work: impl FnOnce(&Request, &Options) -> Outcome<Answer>) -> Outcome {
+        let answer = work(&self.request, &self.options)?;
+        self.result(answer.text, &answer.fields)
+    }
+
+    /// The same for work whose result is a file, so that its text is only a note.
+    pub fn confirm(&self, work: impl FnOnce(&Request, &Options) -> Outcome<Answer>) -> Outcome {
+        match self.json {
+            true => self.answer(work),
+            false => work(&self.request, &self.options).map(|answer| self.note(answer.text)),
         }
     }
 

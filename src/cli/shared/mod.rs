@@ -1,23 +1,17 @@
-//! What the commands share: argument groups, output, progress, signals and failures.
+//! What the commands share: flags, output, progress, signals and failures.
 
 mod cluster;
 mod console;
-mod constraints;
-mod method;
-mod observed;
+pub mod flags;
 mod output;
-mod problem;
+mod plot;
 mod progress;
-mod reading;
 mod signals;
 mod status;
-pub mod values;
 
 pub use cluster::ClusterArgs;
-pub use console::{Console, PlanArgs, RunArgs};
-pub use method::MethodArgs;
-pub use observed::ObservedArgs;
+pub use console::Console;
+pub use flags::Flags;
 pub use output::{Output, OutputArgs};
-pub use problem::{Given, ProblemArgs, TableArgs, open_table, problem_json, require_file};
-pub use reading::MatrixArgs;
+pub use plot::PlotArgs;
 pub use status::{Outcome, report};

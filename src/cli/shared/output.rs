@@ -4,21 +4,25 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
+use clap::builder::TypedValueParser;
 use clap::{Args, ValueHint};
 use fixmat::{ErrorKind, Format};
 use same_file::Handle;
 
-use super::{Console, Outcome, values};
+use super::{Console, Outcome, flags};
 use crate::error::Error;
 use crate::formats::unwritten;
+use crate::settings::ALL;
 use crate::system::{self, Staged};
+
+const FORMATS: [&str; 5] = ["text", "csv", "jsonl", "npy", "edges"];
 
 /// For commands that write matrices.
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
     /// The layout of the matrices [default: text, or jsonl with --json]
-    #[arg(long, value_parser = values::format())]
+    #[arg(long, value_parser = flags::one_of(FORMATS).try_map(|it| it.parse::<Format>()))]
     format: Option<Format>,
     /// Write to FILE instead of standard output
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -26,8 +30,8 @@ pub struct OutputArgs {
 }
 
 impl OutputArgs {
-    /// Checks the flags and opens the output, which must be none of the `inputs`.
-    pub fn open(&self, inputs: &[&Path], console: &Console) -> Outcome<(Format, Output)> {
+    /// Checks the flags and opens the output.
+    pub fn open(&self, console: &Console) -> Outcome<(Format, Output)> {
         let format = match (self.format, console.json()) {
             (None | Some(Format::Jsonl), true) => Format::Jsonl,
             (Some(format), true) => {
@@ -37,7 +41,7 @@ impl OutputArgs {
             (format, false) => format.unwrap_or_default(),
         };
         let output = match &self.output {
-            Some(path) => Output::create(path, inputs, console)?,
+            Some(path) => Output::create(path, console)?,
             None => Output::Stdout(io::stdout()),
         };
         if matches!(&output, Output::Stdout(out) if out.is_terminal()) {
@@ -74,8 +78,8 @@ pub enum Output {
 }
 
 impl Output {
-    /// Opens `path`, where `-` is standard output. It must be none of the `inputs`, and no table.
-    pub fn create(path: &Path, inputs: &[&Path], console: &Console) -> Outcome<Self> {
+    /// Opens `path`, where `-` is standard output. It must be none of the inputs, and no table.
+    pub fn create(path: &Path, console: &Console) -> Outcome<Self> {
         let refuse = |cause: &dyn std::fmt::Display| {
             Error::input(format!(
                 "cannot write {}: {cause}; name another file",
@@ -109,7 +113,8 @@ impl Output {
                 return Err(refuse(&"it is a table"));
             }
             let handle = file.and_then(Handle::from_file).map_err(failed)?;
-            if inputs.iter().any(|input| is_input(&handle, input)) {
+            let mut inputs = ALL.iter().filter_map(|it| console.request.path(it));
+            if inputs.any(|input| is_input(&handle, input)) {
                 return Err(refuse(&"it is this command's input"));
             }
             if Handle::stdout().is_ok_and(|stdout| stdout == handle) {
@@ -119,7 +124,7 @@ impl Output {
             destination = fs::canonicalize(path).map_err(failed)?;
         } else if let Ok(target) = fs::read_link(path) {
             // A link to a file that does not exist yet.
-            return Self::create(&path.with_file_name("").join(target), inputs, console);
+            return Self::create(&path.with_file_name("").join(target), console);
         } else if path
             .as_os_str()
             .to_string_lossy()

@@ -26,7 +26,8 @@ pub struct Signals {
     pub cancel: Arc<AtomicBool>,
     /// The exit status that the signal calls for, or 0.
     status: Arc<AtomicUsize>,
-    saving: Arc<AtomicBool>,
+    /// Set while a table is written, which gets longer to end.
+    pub saving: Arc<AtomicBool>,
     scratch: Arc<Mutex<Vec<PathBuf>>>,
 }
 
@@ -48,14 +49,6 @@ impl Signals {
     /// The exit status, if a signal has come.
     pub fn status(&self) -> Option<u8> {
         Some(self.status.load(SeqCst) as u8).filter(|&status| status != 0)
-    }
-
-    /// Runs `work`, which writes a table and so gets longer to end.
-    pub fn saving<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.saving.store(true, SeqCst);
-        let result = work();
-        self.saving.store(false, SeqCst);
-        result
     }
 
     /// Has the watchdog remove `path` if it ends the process.

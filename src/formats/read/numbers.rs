@@ -91,6 +91,7 @@ impl Dataset {
 }
 
 /// A matrix as a program holds it. NaN is a missing value.
+#[doc(hidden)]
 pub struct Array {
     pub shape: [usize; 2],
     pub order: Order,

@@ -1,138 +1,81 @@
-//! An R list, read as named arguments. `NULL` is an argument that was left out.
+//! From R's values to those of settings, by their declared types. `NULL` is one that was left out.
 
-use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-use std::str::FromStr;
+use std::path::PathBuf;
 
-use fixmat::Options;
+use fixmat::Order;
+use fixmat::front::{self, Command, Request, Type, Wording};
 
 use crate::session::{Outcome, Stop};
 use crate::value::{EXACT, NA, Value};
 
-#[derive(Clone, Copy)]
-pub struct Arguments<'a>(&'a [(String, Value<'a>)]);
-
-impl<'a> Arguments<'a> {
-    pub fn new(list: &'a Value<'a>) -> Self {
-        Self(match list {
-            Value::List(items) => items,
-            _ => &[],
-        })
+pub fn request(command: Command, wording: Wording, settings: &Value) -> Outcome<Request> {
+    let mut request = Request::new(command, wording);
+    for setting in command.settings() {
+        let Some(value) = settings.get(setting.name) else {
+            continue;
+        };
+        let what = match setting.takes {
+            Type::Switch | Type::Either(..) => "TRUE or FALSE",
+            Type::Lines(..) => "TRUE, FALSE or a number of lines",
+            Type::Whole => "one whole number from 0 to 2^53, or a string of digits",
+            Type::Size => "a size such as \"512M\", or bytes",
+            Type::Text | Type::Name => "one string",
+            Type::Names | Type::Groups | Type::Statistics => "strings without NA",
+            Type::File | Type::Files | Type::Table => "the name of a file",
+            Type::Matrix | Type::Sums => "numbers",
+        };
+        let refuse = || Stop::input(format!("`{}` must be {what}", setting.name));
+        request.set(setting, converted(setting.takes, value).ok_or_else(refuse)?)?;
     }
-
-    pub fn get(&self, name: &str) -> Option<&'a Value<'a>> {
-        let found = self.0.iter().find(|item| item.0 == name);
-        (found.map(|item| &item.1)).filter(|value| !matches!(value, Value::Null))
-    }
-
-    /// The argument, which `read` must accept. `what` completes "must be".
-    pub fn read<T>(
-        &self,
-        name: &str,
-        what: &str,
-        read: impl FnOnce(&'a Value<'a>) -> Option<T>,
-    ) -> Outcome<Option<T>> {
-        let refuse = || Stop::input(format!("`{name}` must be {what}"));
-        (self.get(name).map(|value| read(value).ok_or_else(refuse))).transpose()
-    }
-
-    /// The same for an argument that cannot be left out.
-    pub fn required<T>(
-        &self,
-        name: &str,
-        read: impl FnOnce(&Self, &str) -> Outcome<Option<T>>,
-    ) -> Outcome<T> {
-        read(self, name)?.ok_or_else(|| Stop::input(format!("`{name}` must not be NULL")))
-    }
-
-    pub fn logical(&self, name: &str) -> Outcome<Option<bool>> {
-        self.read(name, "TRUE or FALSE", logical)
-    }
-
-    pub fn flag(&self, name: &str) -> Outcome<bool> {
-        Ok(self.logical(name)?.unwrap_or(false))
-    }
-
-    pub fn whole(&self, name: &str) -> Outcome<Option<u64>> {
-        let what = "one whole number from 0 to 2^53, or a string of digits for one below 2^64";
-        self.read(name, what, whole)
-    }
-
-    /// A number of lines, where `TRUE` is 1.
-    pub fn lines(&self, name: &str) -> Outcome<Option<usize>> {
-        self.read(name, "TRUE, FALSE or a number of lines", |value| {
-            (logical(value).map(usize::from)).or_else(|| whole(value)?.try_into().ok())
-        })
-    }
-
-    pub fn text(&self, name: &str) -> Outcome<Option<&'a str>> {
-        self.read(name, "one string", text)
-    }
-
-    pub fn character(&self, name: &str) -> Outcome<Option<char>> {
-        self.read(name, "one character", |value| text(value)?.parse().ok())
-    }
-
-    pub fn parsed<T: FromStr<Err = fixmat::Error>>(&self, name: &str) -> Outcome<Option<T>> {
-        Ok(self.text(name)?.map(str::parse).transpose()?)
-    }
-
-    pub fn strings(&self, name: &str) -> Outcome<Option<Vec<String>>> {
-        self.read(name, "strings without NA", |value| match value {
-            Value::Strings(items) => Some(items.clone()),
-            _ => None,
-        })
-    }
-
-    /// A missing value is NaN.
-    pub fn numbers(&self, name: &str) -> Outcome<Option<Cow<'a, [f64]>>> {
-        let double = |&entry: &i32| if entry == NA { f64::NAN } else { entry.into() };
-        self.read(name, "numbers", |value| match value {
-            Value::Doubles(items) => Some(Cow::Borrowed(&**items)),
-            Value::Integers(items) | Value::Logicals(items) => {
-                Some(items.iter().map(double).collect())
-            }
-            _ => None,
-        })
-    }
-
-    pub fn path(&self, name: &str) -> Outcome<Option<&'a Path>> {
-        self.read(name, "the name of a file", path)
-    }
-
-    /// All the paths among the arguments, at any depth.
-    pub fn paths(&self) -> Vec<&'a Path> {
-        let within = |value| path(value).map_or_else(|| Self::new(value).paths(), |it| vec![it]);
-        self.0.iter().flat_map(|item| within(&item.1)).collect()
-    }
-
-    /// How to run.
-    pub fn options(&self) -> Outcome<Options> {
-        let mut options = (Options::new())
-            .force(self.flag("force")?)
-            .take_over(self.flag("take_over")?);
-        let threads = self.read("threads", "one whole number, at least 1", |value| {
-            usize::try_from(whole(value)?).ok().filter(|&n| n > 0)
-        })?;
-        let memory = self.read("memory", "a size such as \"512M\", or bytes", |value| {
-            (text(value).map(str::to_owned)).or_else(|| Some(whole(value)?.to_string()))
-        })?;
-        let memory = memory.map(|size| fixmat::parse_memory(&size)).transpose();
-        let memory = memory.map_err(|error| Stop::within("memory", error.into()))?;
-        options = set(options, threads, Options::threads);
-        options = set(options, memory, Options::memory);
-        Ok(set(options, self.parsed("plan")?, Options::plan))
-    }
+    Ok(request)
 }
 
-/// Calls a builder's `setter` if there is a `value`.
-pub fn set<B, T>(builder: B, value: Option<T>, setter: impl FnMut(B, T) -> B) -> B {
-    value.into_iter().fold(builder, setter)
+/// What has parts is a list, as `R/arguments.R` makes it.
+fn converted(takes: Type, value: &Value) -> Option<front::Value> {
+    use front::Value::*;
+    let part = |name| value.get(name).and_then(strings);
+    let side = |name| Some(whole(value.get(name)?)? as usize);
+    Some(match (takes, value) {
+        (Type::File | Type::Table | Type::Matrix | Type::Groups, Value::Bytes(_)) => {
+            File(path(value)?)
+        }
+        (Type::Files, Value::List(all)) => {
+            Files(all.iter().map(|it| path(&it.1)).collect::<Option<_>>()?)
+        }
+        (Type::Switch | Type::Either(..), _) => Switch(logical(value)?),
+        (Type::Lines(..), Value::Logicals(_)) => Switch(logical(value)?),
+        (Type::Names, _) => Names(strings(value)?),
+        (_, Value::Strings(items)) if items.len() == 1 => Text(items[0].clone()),
+        (Type::Whole | Type::Size | Type::Lines(..), _) => Whole(whole(value)?),
+        (Type::Table, _) => match (value.get("open"), path(value.get("path")?)?) {
+            (Some(Value::Table(open)), path) => Table(open.0.clone(), path),
+            (_, path) => File(path),
+        },
+        (Type::Sums, _) => Sums(numbers(value.get("cells")?)?, part("labels")),
+        (Type::Groups, _) => Groups(front::Groups {
+            names: part("names")?.into_iter().map(Some).collect(),
+            labels: part("labels"),
+            in_order: true,
+        }),
+        (Type::Statistics, _) => {
+            let own = numbers(value.get("own")?)?.into_iter().map(|it| it != 0.0);
+            Statistics(part("names")?.into_iter().zip(own).collect())
+        }
+        (Type::Matrix, _) => Array(front::Array {
+            shape: [side("height")?, side("width")?],
+            order: Order::ColumnMajor,
+            values: numbers(value.get("cells")?)?,
+            positions: None,
+            labels: ["row_names", "col_names"].map(part),
+            was_read: false,
+        }),
+        (Type::Text | Type::Name | Type::File | Type::Files, _) => return None,
+    })
 }
 
-fn logical(value: &Value) -> Option<bool> {
+pub fn logical(value: &Value) -> Option<bool> {
     match value {
         Value::Logicals(items) if items.len() == 1 && items[0] != NA => Some(items[0] != 0),
         _ => None,
@@ -140,25 +83,33 @@ fn logical(value: &Value) -> Option<bool> {
 }
 
 fn whole(value: &Value) -> Option<u64> {
-    match value {
-        Value::Integers(items) if items.len() == 1 => items[0].try_into().ok(),
-        Value::Doubles(items) if items.len() == 1 => Some(items[0])
-            .filter(|number| number.fract() == 0.0 && (0.0..=EXACT as f64).contains(number))
-            .map(|number| number as u64),
-        _ => text(value)?.parse().ok(),
-    }
-}
-
-fn text<'a>(value: &'a Value) -> Option<&'a str> {
-    match value {
-        Value::Strings(items) if items.len() == 1 => Some(&items[0]),
+    let is_whole = |number: f64| number.fract() == 0.0 && (0.0..=EXACT as f64).contains(&number);
+    match numbers(value)?[..] {
+        [number] if is_whole(number) && logical(value).is_none() => Some(number as u64),
         _ => None,
     }
 }
 
-fn path<'a>(value: &'a Value) -> Option<&'a Path> {
+/// A missing value is NaN.
+fn numbers(value: &Value) -> Option<Vec<f64>> {
+    let double = |&entry: &i32| if entry == NA { f64::NAN } else { entry.into() };
     match value {
-        Value::Bytes(bytes) => Some(OsStr::from_bytes(bytes).as_ref()),
+        Value::Doubles(items) => Some(items.to_vec()),
+        Value::Integers(items) | Value::Logicals(items) => Some(items.iter().map(double).collect()),
+        _ => None,
+    }
+}
+
+fn strings(value: &Value) -> Option<Vec<String>> {
+    match value {
+        Value::Strings(items) => Some(items.clone()),
+        _ => None,
+    }
+}
+
+fn path(value: &Value) -> Option<PathBuf> {
+    match value {
+        Value::Bytes(bytes) => Some(OsStr::from_bytes(bytes).into()),
         _ => None,
     }
 }

@@ -7,10 +7,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::{ptr, slice};
 
-use crate::arguments::Arguments;
 use crate::session::{Outcome, Session, Stop};
-use crate::tables::OpenTable;
-use crate::value::Value;
+use crate::value::{OpenTable, Value};
 
 const NONE: c_int = 0;
 const LOGICALS: c_int = 1;
@@ -200,16 +198,16 @@ impl Raw {
 /// Only bridge.c's `call_rust` calls it.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn fixmat_rust_call(session: *mut c_void, function: *const c_char, args: &Raw) {
-    let has_result = false;
-    let mut session = Session::new(R {
+    let (has_result, redraws) = (false, false);
+    let r = R {
         session,
         has_result,
-    });
+    };
+    let mut session = Session { r, redraws };
     let outcome = catch_unwind(AssertUnwindSafe(|| {
         // SAFETY: both are R's own, and last until this function returns.
         let (function, args) = unsafe { (CStr::from_ptr(function), args.unpack()) };
-        let args = Arguments::new(&args);
-        session.prepare(&args)?;
+
         crate::call(&function.to_string_lossy(), &args, &mut session)
     }));
     let outcome = outcome.unwrap_or_else(|panic| Err(Stop::panic(&*panic)));
@@ -229,8 +227,8 @@ unsafe extern "C" fn fixmat_rust_call(session: *mut c_void, function: *const c_c
 unsafe extern "C" fn fixmat_rust_release(table: *const OpenTable) {
     // SAFETY: it came from `Arc::into_raw`.
     let table = unsafe { Arc::from_raw(table) };
-    match table.is_inherited() {
-        // Its threads and its locks are the parent's.
+    match table.1 != std::process::id() {
+        // After a fork, its threads and its locks are the parent's.
         true => std::mem::forget(table),
         false => drop(catch_unwind(AssertUnwindSafe(|| drop(table)))),
     }

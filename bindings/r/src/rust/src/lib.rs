@@ -3,45 +3,55 @@
 //! | File | Job |
 //! |---|---|
 //! | `bridge` | The boundary with ../../bridge.c, and all the unsafe code |
-//! | `value`, `arguments` | R's values, and reading them as arguments |
+//! | `value`, `arguments` | R's values, and those of settings |
 //! | `session` | One call: its errors, messages and interrupts |
-//! | `problem` | The arguments that name a problem and its table |
-//! | `matrices`, `analysis`, `tables`, `files` | A function for each of R's |
+//! | `matrices` | Results that go into an array of R's own |
 
-mod analysis;
 mod arguments;
 mod bridge;
-mod files;
 mod matrices;
-mod problem;
 mod session;
-mod tables;
 mod value;
 
-use arguments::Arguments;
-use session::{Outcome, Session, Stop};
+use std::sync::Arc;
 
-/// Does the work of the R function with this name, and gives R its result.
-fn call(function: &str, args: &Arguments, session: &mut Session) -> Outcome {
-    let result = match function {
-        // These two fill an array that R has made.
-        "sample" => return matrices::sample(args, session),
-        "enumerate" => return matrices::enumerate(args, session),
-        "count" => matrices::count(args, session),
-        "estimate" => matrices::estimate(args, session),
-        "test" => analysis::test(args, session),
-        "pairs" => analysis::pairs(args, session),
-        "ehrhart" => analysis::ehrhart(args, session),
-        "open" => tables::open(args, session),
-        "build_table" => tables::build(args, session),
-        "repair" => tables::repair(args, session),
-        "info" => tables::info(args, session),
-        "verify" => tables::verify(args, session),
-        "merge" => tables::merge(args, session),
-        "export" => tables::export(args, session),
-        "read" => files::read(args, session),
-        "read_margins" => files::read_margins(args),
-        _ => Err(Stop::input(format!("there is no function {function:?}"))),
+use fixmat::Options;
+use fixmat::front::{Command, Runner, Wording, declared};
+
+use session::{Outcome, Session, Stop};
+use value::{OpenTable, Value};
+
+/// Does the command with this name, and gives R its result. Without `settings` among the `args`,
+/// that is the type of each setting that it takes.
+fn call(name: &str, args: &Value, session: &mut Session) -> Outcome {
+    let command = Command::named(name).ok_or_else(|| Stop::input("there is no such command"))?;
+    let Some(settings) = args.get("settings") else {
+        let types = declared(command).map(|(name, takes)| (name, Value::text(takes)));
+        return session.r.give(&Value::list(types));
     };
-    session.r.give(&result?)
+    let is_set = |name| args.get(name).and_then(arguments::logical) == Some(true);
+    let request = arguments::request(command, Wording::R(Some(command)), settings)?;
+    let (runner, plots) = (Runner::new(&request)?, is_set("plots"));
+    session.redraws = is_set("redraws");
+    let result = match command {
+        Command::Sample => return matrices::sample(&request, &runner, session),
+        Command::Enumerate => return matrices::enumerate(&request, &runner, session),
+        Command::Open => {
+            // Each call brings its own threads.
+            let idle = Options::new().threads(1);
+            let table = runner.run(session, |it| request.table(it)?.with_options(&idle))?;
+            Value::Table(Arc::new(OpenTable(Arc::new(table), std::process::id())))
+        }
+        _ => {
+            let answer = runner.run(session, |options| request.answer(plots, options))?;
+            let columns = answer.columns.into_iter();
+            let columns = columns.map(|(name, values)| (name, Value::Doubles(values.into())));
+            let more = [
+                ("text", Value::text(answer.text)),
+                ("columns", Value::list(columns)),
+            ];
+            Value::record(answer.fields, more)
+        }
+    };
+    session.r.give(&result)
 }

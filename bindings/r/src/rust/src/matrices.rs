@@ -1,65 +1,36 @@
-//! Counts, estimates, samples and listings.
+//! Samples and listings, which go into an array of R's own.
 
+use fixmat::front::{Request, Runner, label};
 use fixmat::{Order, Problem};
 
-use crate::arguments::Arguments;
 use crate::bridge::R;
-use crate::problem::Given;
 use crate::session::{Outcome, Session, Stop};
 use crate::value::{Answer, Value};
 
-pub fn count(args: &Arguments, session: &mut Session) -> Outcome<Answer> {
-    let given = Given::new(args, session)?;
-    let count = session.run(|options| match &given.table {
-        Some(table) => table.with_options(options)?.count(&given.problem),
-        None => fixmat::count(&given.problem, options),
-    })?;
-    given.explain_zero(session)?;
-    Ok(Value::text(count))
+pub fn sample(request: &Request, runner: &Runner, session: &mut Session) -> Outcome {
+    let samples = request.samples()?;
+    let given = runner.run(session, |options| request.resolve(options))?;
+    let n = samples.end - samples.start;
+    let (length, shape) = (length(&given.problem, n)?, shape(&given.problem, n)?);
+    R::give_array(session, &shape, length, |session, cells| {
+        let model = runner.run(session, |options| request.model(&given, options))?;
+        let what = [("what", Value::text("guarantee"))];
+        session
+            .r
+            .ask(&Value::record(label(model.guarantee()), what), 0)?;
+        runner.run(session, |options| {
+            let (model, seed) = (model.with_options(options)?, request.seed(options)?);
+            model.fill(seed, samples.start, Order::ColumnMajor, cells)
+        })
+    })
 }
 
-pub fn estimate(args: &Arguments, session: &mut Session) -> Outcome<Answer> {
-    let given = Given::new(args, session)?;
-    let estimate = session.run(|options| fixmat::estimate(&given.problem, options))?;
-    given.explain_zero(session)?;
-    Ok(Value::record(
-        &estimate,
-        [("text", session.text(&estimate))],
-    ))
-}
-
-pub fn sample(args: &Arguments, session: &mut Session) -> Outcome {
-    let n = args.required("n", Arguments::whole)?;
-    let seed = args.required("seed", Arguments::whole)?;
-    let start = args.required("start", Arguments::whole)?;
-    let given = Given::new(args, session)?;
-    let length = length(&given.problem, n)?;
-    R::give_array(
-        session,
-        &shape(&given.problem, n)?,
-        length,
-        |session, cells| {
-            let model = given.model(args, n, session)?;
-            session.label(model.guarantee())?;
-            session.run(|options| {
-                (model.with_options(options)?).fill(seed, start, Order::ColumnMajor, cells)
-            })
-        },
-    )
-}
-
-pub fn enumerate(args: &Arguments, session: &mut Session) -> Outcome {
-    let limit = args.whole("limit")?;
-    let given = Given::new(args, session)?;
-    let problem = &given.problem;
-    given.explain_zero(session)?;
-    length(problem, 0)?;
-    let listed: Vec<i32> = session
-        .run(|options| fixmat::enumerate_flat(problem, limit, Order::ColumnMajor, options))?;
+pub fn enumerate(request: &Request, runner: &Runner, session: &mut Session) -> Outcome {
+    let (listed, problem) = runner.run(session, |it| request.list(Order::ColumnMajor, it))?;
     let n = (listed.len() / (problem.rows().len() * problem.cols().len())) as u64;
     // R's array is a second copy.
-    length(problem, 2 * n)?;
-    R::give_array(session, &shape(problem, n)?, listed.len(), |_, cells| {
+    length(&problem, 2 * n)?;
+    R::give_array(session, &shape(&problem, n)?, listed.len(), |_, cells| {
         cells.copy_from_slice(&listed);
         Ok(())
     })
@@ -77,7 +48,7 @@ fn length(problem: &Problem, n: u64) -> Outcome<usize> {
 }
 
 /// The dim and dimnames of an array of `n` matrices.
-fn shape(problem: &Problem, n: u64) -> Outcome<Answer> {
+pub fn shape(problem: &Problem, n: u64) -> Outcome<Answer> {
     let dim = [problem.rows().len() as u64, problem.cols().len() as u64, n];
     let dim: Result<Vec<_>, _> = dim.into_iter().map(i32::try_from).collect();
     let dim = dim.map_err(|_| {

@@ -2,11 +2,12 @@
 
 use std::any::Any;
 
-use fixmat::{ErrorKind, Guarantee, Host, Language, Matrix, Method, Options, Order};
+use fixmat::front::{Caller, Tone, Wording};
+use fixmat::{Error, ErrorKind, Matrix, Order, Problem};
 
-use crate::arguments::Arguments;
 use crate::bridge::R;
-use crate::value::{Answer, Value};
+use crate::matrices::shape;
+use crate::value::Value;
 
 pub type Outcome<T = ()> = Result<T, Stop>;
 
@@ -14,9 +15,7 @@ pub type Outcome<T = ()> = Result<T, Stop>;
 pub enum Stop {
     /// R has an error or an interrupt under way.
     Jump,
-    /// A failure in the command's words.
-    Library(fixmat::Error),
-    /// One in R's words, after the name of its kind.
+    /// The name of a failure's kind, and its text.
     Worded(&'static str, String),
 }
 
@@ -31,30 +30,11 @@ impl Stop {
         let message = format!("a bug in fixmat: {}", text.unwrap_or("it panicked"));
         Self::Worded("internal", message)
     }
-
-    /// The same failure, with the `argument` that it is about in front.
-    pub fn within(argument: &str, stop: Self) -> Self {
-        match stop.worded(&[]) {
-            Some((kind, message)) => Self::Worded(kind, format!("`{argument}`: {message}")),
-            None => Self::Jump,
-        }
-    }
-
-    fn worded(self, verbatim: &[&str]) -> Option<(&'static str, String)> {
-        match self {
-            Self::Jump => None,
-            Self::Library(error) => {
-                let message = Language::R.reword(&error.to_string(), verbatim);
-                Some((name(error.kind()), message))
-            }
-            Self::Worded(kind, message) => Some((kind, message)),
-        }
-    }
 }
 
-impl From<fixmat::Error> for Stop {
-    fn from(error: fixmat::Error) -> Self {
-        Self::Library(error)
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Worded(name(error.kind()), Wording::R(None).of(&error))
     }
 }
 
@@ -77,86 +57,25 @@ fn name(kind: ErrorKind) -> &'static str {
 
 pub struct Session {
     pub r: R,
-    options: Options,
-    redraws: bool,
-    /// The user's own text, which is never reworded.
-    verbatim: Vec<String>,
+    pub redraws: bool,
 }
 
 impl Session {
-    pub fn new(r: R) -> Self {
-        Self {
-            r,
-            options: Options::new(),
-            redraws: false,
-            verbatim: Vec::new(),
-        }
-    }
-
-    /// Takes the arguments that every call may have.
-    pub fn prepare(&mut self, args: &Arguments) -> Outcome {
-        let paths = args.paths().into_iter();
-        self.verbatim = paths.map(|path| path.display().to_string()).collect();
-        self.verbatim
-            .extend(args.strings("statistic")?.into_iter().flatten());
-        self.redraws = args.flag("redraws")?;
-        self.options = args.options()?;
-        Ok(())
-    }
-
-    /// Does `work` on other threads, while this one attends to R.
-    pub fn run<T: Send>(
-        &mut self,
-        work: impl FnOnce(&Options) -> fixmat::Result<T> + Send,
-    ) -> Outcome<T> {
-        let options = self.options.clone();
-        fixmat::run_hosted(self, &options, work)
-    }
-
-    /// A text of the library, for a result.
-    pub fn text(&self, text: impl ToString) -> Answer {
-        Value::text(self.reword(&text.to_string()))
-    }
-
-    /// A message that `quiet = TRUE` leaves out.
-    pub fn note(&self, text: impl ToString) -> Outcome {
-        self.tell("note", self.text(text))
-    }
-
-    pub fn warn(&self, text: impl ToString) -> Outcome {
-        self.tell("warn", self.text(text))
-    }
-
-    /// Says what holds for samples that are not exactly uniform.
-    pub fn label(&self, guarantee: &Guarantee) -> Outcome {
-        if matches!(guarantee.method, Method::Counts | Method::Rejection) {
-            return Ok(());
-        }
-        let request = Value::record(guarantee, [("what", Value::text("guarantee"))]);
-        self.r.ask(&request, 0).map(drop)
-    }
-
-    fn tell(&self, what: &str, text: Answer) -> Outcome {
-        let request = Value::list([("what", Value::text(what)), ("text", text)]);
+    fn tell(&self, fields: &[(&str, &str)]) -> Outcome {
+        let request = Value::list(fields.iter().map(|it| (it.0, Value::text(it.1))));
         self.r.ask(&request, 0).map(drop)
     }
 
     /// Starts an R error, unless R has its own under way.
     pub fn raise(&self, stop: Stop) {
-        if let Some((kind, text)) = stop.worded(&self.verbatim()) {
-            let fields = [("what", "fail"), ("kind", kind), ("text", &text)];
-            let request = Value::list(fields.map(|(name, text)| (name, Value::text(text))));
+        if let Stop::Worded(kind, text) = stop {
             // It ends in a jump, which is the purpose.
-            let _ = self.r.ask(&request, 0);
+            let _ = self.tell(&[("what", "fail"), ("kind", kind), ("text", &text)]);
         }
-    }
-
-    fn verbatim(&self) -> Vec<&str> {
-        self.verbatim.iter().map(String::as_str).collect()
     }
 }
 
-impl Host for Session {
+impl Caller for Session {
     type Error = Stop;
 
     fn check(&mut self) -> Outcome {
@@ -164,22 +83,32 @@ impl Host for Session {
     }
 
     fn show(&mut self, text: &str) -> Outcome {
-        self.tell("progress", Value::text(text))
+        self.tell(&[("what", "progress"), ("text", text)])
     }
 
     fn redraws(&self) -> bool {
         self.redraws
     }
 
-    fn reword(&self, text: &str) -> String {
-        Language::R.reword(text, &self.verbatim())
+    fn say(&mut self, tone: Tone, text: String) -> Outcome {
+        let what = if tone == Tone::Warning {
+            "warn"
+        } else {
+            "note"
+        };
+        self.tell(&[("what", what), ("text", &text)])
     }
 
-    fn fail(&self, kind: ErrorKind, message: String) -> Stop {
-        Stop::Worded(name(kind), message)
+    fn fail(&self, error: &Error, text: String) -> Stop {
+        Stop::Worded(name(error.kind()), text)
     }
 
-    fn evaluate(&mut self, statistic: usize, matrices: &[Matrix]) -> Outcome<Vec<f64>> {
+    fn evaluate(
+        &mut self,
+        statistic: usize,
+        matrices: &[Matrix],
+        problem: &Problem,
+    ) -> Outcome<Vec<f64>> {
         let cells = matrices.iter().map(|matrix| {
             let mut cells = vec![0; matrix.cells().len()];
             matrix.copy_to(Order::ColumnMajor, &mut cells)?;
@@ -187,6 +116,7 @@ impl Host for Session {
         });
         let request = Value::list([
             ("what", Value::text("evaluate")),
+            ("shape", shape(problem, 1)?),
             ("statistic", Value::whole(statistic as u64 + 1)),
             (
                 "matrices",

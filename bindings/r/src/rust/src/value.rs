@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use serde::Serialize;
 use serde_json::Value as Json;
 
-use crate::tables::OpenTable;
+/// A table that R keeps open between calls, and the process that opened it.
+pub struct OpenTable(pub Arc<fixmat::Table>, pub u32);
 
 /// A missing integer or logical value.
 pub const NA: i32 = i32::MIN;
@@ -27,6 +27,15 @@ pub enum Value<'a> {
     Table(Arc<OpenTable>),
     /// Anything else, such as a function, a factor or a missing string.
     Other,
+}
+
+impl Value<'_> {
+    /// The item of a list, unless it is `NULL`.
+    pub fn get(&self, name: &str) -> Option<&Self> {
+        let Self::List(items) = self else { return None };
+        let found = items.iter().find(|item| item.0 == name);
+        (found.map(|item| &item.1)).filter(|value| !matches!(value, Self::Null))
+    }
 }
 
 /// A value for R.
@@ -62,17 +71,13 @@ impl Answer {
         }
     }
 
-    /// The fields that the command's `--json` has for `result`, and `more`.
-    pub fn record<'n>(
-        result: &impl Serialize,
-        more: impl IntoIterator<Item = (&'n str, Self)>,
-    ) -> Self {
-        let json = serde_json::to_value(result).expect("results have plain fields");
-        let mut record = Self::from(json);
-        if let Self::List(fields) = &mut record {
-            fields.extend(more.into_iter().map(|(name, item)| (name.into(), item)));
-        }
-        record
+    /// The fields of an object, if `json` is one, and `more`.
+    pub fn record<'n>(json: Json, more: impl IntoIterator<Item = (&'n str, Self)>) -> Self {
+        let Self::List(mut fields) = json.into() else {
+            return Self::Null;
+        };
+        fields.extend(more.into_iter().map(|(name, item)| (name.into(), item)));
+        Self::List(fields)
     }
 }
 

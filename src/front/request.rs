@@ -1,0 +1,202 @@
+//! A command with the values that a user gave its settings.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::sizes::{parse_memory, whole};
+use crate::error::{Error, Result};
+use crate::formats::{Array, ReadOptions};
+use crate::margins::Plan;
+use crate::message::{Wording, message};
+use crate::options::Options;
+use crate::settings::*;
+use crate::table::Table;
+
+/// The value of a setting. Its [`Type`] says which of these it may be.
+pub enum Value {
+    Switch(bool),
+    Whole(u64),
+    /// Also a number or a size as it is typed.
+    Text(String),
+    Names(Vec<String>),
+    File(PathBuf),
+    Files(Vec<PathBuf>),
+    /// An open table, and where it is.
+    Table(Arc<Table>, PathBuf),
+    Array(Array),
+    /// Numbers, and their labels.
+    Sums(Vec<f64>, Option<Vec<String>>),
+    Groups(Groups),
+    /// Each one's name, and whether the caller computes it.
+    Statistics(Vec<(String, bool)>),
+}
+
+pub struct Groups {
+    /// `None` is a missing value.
+    pub names: Vec<Option<String>>,
+    /// Those of the rows or columns that they are for.
+    pub labels: Option<Vec<String>>,
+    /// If not, and the matrix has no labels, theirs are its positions from 0.
+    pub in_order: bool,
+}
+
+impl Value {
+    /// What `text` means as the value of `setting`.
+    pub fn parse(setting: &Setting, text: &str) -> Result<Self> {
+        let text = match (setting.takes, setting.name, text) {
+            (Type::Whole | Type::Lines(..), ..) => return whole(text).map(Self::Whole),
+            (Type::Size, ..) => return parse_memory(text).map(Self::Whole),
+            (_, "plan", _) => text.parse::<Plan>().map(|_| text)?,
+            (_, "separator" | "decimal", "comma" | ",") => ",",
+            (_, "decimal", "point" | ".") => ".",
+            (_, "decimal", _) => return Err(Error::input("give point or comma")),
+            (_, "separator", "semicolon") => ";",
+            (_, "separator", "tab" | "\\t") => "\t",
+            (_, "separator", "space") => " ",
+            (_, "separator", _) if text.chars().count() != 1 => {
+                let message = "give comma, semicolon, tab, space or one character";
+                return Err(Error::input(message));
+            }
+            _ => text,
+        };
+        Ok(Self::Text(text.to_owned()))
+    }
+}
+
+pub struct Request {
+    pub(crate) command: Command,
+    pub wording: Wording,
+    values: Vec<(&'static Setting, Value)>,
+}
+
+impl Request {
+    pub fn new(command: Command, wording: Wording) -> Self {
+        let values = Vec::new();
+        Self {
+            command,
+            wording,
+            values,
+        }
+    }
+
+    pub fn set(&mut self, setting: &'static Setting, value: Value) -> Result<()> {
+        assert!(setting.serves(self.command), "it is not the command's");
+        let value = match value {
+            Value::Text(text) => Value::parse(setting, &text).map_err(|e| e.within(setting))?,
+            // These say what is so anyway.
+            Value::Switch(false) if setting.takes == Type::Switch => return Ok(()),
+            Value::Whole(0) if setting == SKIP => return Ok(()),
+            Value::Names(names) if names.is_empty() && setting != EDGE_COLUMNS => return Ok(()),
+            value => value,
+        };
+        self.values.push((setting, value));
+        Ok(())
+    }
+
+    pub(crate) fn get(&self, setting: &Setting) -> Option<&Value> {
+        let found = self.values.iter().find(|it| it.0 == setting);
+        found.map(|it| &it.1)
+    }
+
+    pub(crate) fn has(&self, setting: &Setting) -> bool {
+        self.get(setting).is_some()
+    }
+
+    /// Yes is 1, and no is 0.
+    pub(crate) fn whole<T: TryFrom<u64>>(&self, setting: &'static Setting) -> Result<Option<T>> {
+        let whole = self.get(setting).map(|value| match value {
+            Value::Whole(whole) => *whole,
+            Value::Switch(yes) => u64::from(*yes),
+            _ => unreachable!("{} is a number", setting.name),
+        });
+        let too_large = |_| Error::input(message!("{} is too large", setting));
+        whole.map(T::try_from).transpose().map_err(too_large)
+    }
+
+    pub(crate) fn text(&self, setting: &Setting) -> Option<&str> {
+        self.get(setting).map(|value| match value {
+            Value::Text(text) => text.as_str(),
+            _ => unreachable!("{} is text", setting.name),
+        })
+    }
+
+    pub(crate) fn parsed<T: FromStr<Err = Error>>(&self, setting: &Setting) -> Result<Option<T>> {
+        self.text(setting).map(str::parse).transpose()
+    }
+
+    fn names(&self, setting: &Setting) -> Option<Vec<String>> {
+        self.get(setting).map(|value| match value {
+            Value::Names(names) => names.clone(),
+            _ => unreachable!("{} is names", setting.name),
+        })
+    }
+
+    /// The file that the setting names, if it names one.
+    pub(crate) fn path(&self, setting: &Setting) -> Option<&Path> {
+        match self.get(setting)? {
+            Value::File(path) | Value::Table(_, path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Fails if a setting lacks another that it needs, or comes with one that it excludes.
+    pub(super) fn check(&self) -> Result<()> {
+        let lacks = |[a, b]: &&[&Setting; 2]| self.has(a) && !self.has(b);
+        let clashes = |[a, b]: &&[&Setting; 2]| self.has(a) && self.has(b);
+        Err(Error::input(
+            match (CLASHES.iter().find(clashes), NEEDS.iter().find(lacks)) {
+                (Some(&[a, b]), _) => message!("give either {} or {}, not both", a, b),
+                (_, Some(&[a, b])) => {
+                    message!("{0} needs {1}; give {1} too, or leave both out", a, b)
+                }
+                (None, None) => return Ok(()),
+            },
+        ))
+    }
+
+    /// How to run.
+    pub(crate) fn options(&self) -> Result<Options> {
+        let mut options = Options::new().force(self.has(FORCE));
+        options = set(options, self.whole(THREADS)?, Options::threads);
+        options = set(options, self.whole(MEMORY)?, Options::memory);
+        options = set(options, self.parsed(PLAN)?, Options::plan);
+        Ok(options.take_over(self.has(TAKE_OVER)))
+    }
+
+    /// How to read a matrix.
+    pub(super) fn reading(&self) -> Result<ReadOptions> {
+        let character = |setting| self.text(setting)?.chars().next();
+        Ok(ReadOptions {
+            presence: self.has(PRESENCE),
+            header_rows: self.whole(HEADER)?,
+            label_columns: self.whole(ROW_LABELS)?,
+            drop_totals: self.whole::<u8>(DROP_TOTALS)?.map(|yes| yes > 0),
+            blank_as_zero: self.has(BLANK_AS_ZERO),
+            na_as_zero: self.has(NA_AS_ZERO),
+            na_forbidden: self.has(NA_FORBIDDEN),
+            no_diagonal: self.has(NO_DIAGONAL),
+            edges: self.has(EDGES) || self.has(EDGE_COLUMNS),
+            edge_columns: self.names(EDGE_COLUMNS),
+            lists: self.has(LISTS),
+            drop_rows: self.names(DROP_ROWS).unwrap_or_default(),
+            drop_columns: self.names(DROP_COLUMNS).unwrap_or_default(),
+            skip_lines: self.whole(SKIP)?.unwrap_or(0),
+            separator: character(SEPARATOR),
+            decimal: character(DECIMAL),
+            encoding: self.text(ENCODING).map(String::from),
+            sheet: self.text(SHEET).map(String::from),
+            is_mask: false,
+        })
+    }
+}
+
+/// Calls a builder's `setter` if there is a `value`.
+pub(super) fn set<B, T>(builder: B, value: Option<T>, setter: impl FnMut(B, T) -> B) -> B {
+    value.into_iter().fold(builder, setter)
+}
+
+/// The `value` of a setting that the command cannot do without.
+pub(crate) fn required<T>(setting: &'static Setting, value: Option<T>) -> Result<T> {
+    value.ok_or_else(|| Error::input(message!("{} is needed; give it", setting)))
+}
