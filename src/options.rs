@@ -145,19 +145,6 @@ impl Options {
         self
     }
 
-    /// Runs `work`, which writes a table and so gets longer to end after a signal.
-    pub(crate) fn saving<T>(&self, work: impl FnOnce() -> T) -> T {
-        let mark = |yes| {
-            self.saving
-                .iter()
-                .for_each(|it| it.store(yes, Ordering::SeqCst))
-        };
-        mark(true);
-        let result = work();
-        mark(false);
-        result
-    }
-
     /// Fails if the work was cancelled.
     pub(crate) fn check(&self) -> Result<()> {
         match &self.cancel {

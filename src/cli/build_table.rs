@@ -25,17 +25,17 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let (request, options) = (&console.request, console.options());
-    let (mut building, _) = request.building(&options)?;
+    let building = request.building()?;
     let goal = || Goal::Table {
         problem: building.problem.clone(),
         name: building.name.clone(),
     };
-    let table = request.path(TABLE).expect("its flag is required");
+    let table = request.file(TABLE)?;
     let Some(by_cluster) = args.cluster.spread(goal, table, &options, console)? else {
         return Ok(());
     };
-    building.nodes_written = by_cluster;
-    let (answer, holds) = request.build(building, &options)?;
+
+    let (answer, holds) = request.build(&building, by_cluster)?;
     console.note(holds);
     console.result(answer.text, &answer.fields)
 }

@@ -2,7 +2,7 @@ use fixmat::{ErrorKind, Format, MatrixWriter, Problem};
 
 use super::shared::{Console, Flags, Outcome, OutputArgs};
 use crate::error::Error;
-use crate::front::explain_none;
+use crate::front::listed;
 use crate::settings::LIMIT;
 
 const EXAMPLES: &str = "\
@@ -25,8 +25,8 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let (format, output) = args.output.open(console)?;
-    let problem = console.request.resolve(&console.options())?.problem;
-    explain_none(&problem, &console.options());
+    let problem = console.request.resolve()?.problem;
+    console.request.explain_none(&problem);
     let limit = console.request.whole(LIMIT)?;
     let number = (format == Format::Npy).then(|| number(&problem, limit, console));
     let matrices = fixmat::enumerate(&problem)?;
@@ -46,22 +46,10 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
 
 /// How many matrices will be listed, which an npy file states first.
 fn number(problem: &Problem, limit: Option<u64>, console: &Console) -> Outcome<u64> {
-    if let Some(limit) = limit {
-        return Ok((0..limit).zip(fixmat::enumerate(problem)?).count() as u64);
-    }
-    let too_many = || {
-        let message = "there are too many matrices for an npy file; pass --limit";
-        Error::new(ErrorKind::OutOfReach, message)
-    };
-    match fixmat::count(problem, &console.options()) {
-        // Forbidden cells: only listing tells.
-        Err(error) if error.kind() == ErrorKind::Input => {
-            let listed = number(problem, Some(FIRST_NOTE), console)?;
-            Some(listed)
-                .filter(|&n| n < FIRST_NOTE)
-                .ok_or_else(too_many)
-        }
-        Err(error) if error.kind() == ErrorKind::OutOfReach => Err(too_many()),
-        count => u64::try_from(count?).map_err(|_| too_many()),
-    }
+    let (most, options) = (limit.unwrap_or(FIRST_NOTE), &console.request.options);
+    let number = listed(problem, limit.unwrap_or(u64::MAX), most, options)?;
+    let message = "there are too many matrices for an npy file; pass --limit";
+    (number < u64::MAX)
+        .then_some(number)
+        .ok_or_else(|| Error::new(ErrorKind::OutOfReach, message))
 }

@@ -5,7 +5,7 @@ use crate::cluster::Status;
 use crate::store::Folder;
 
 pub fn run(console: &Console) -> Outcome {
-    let table = console.request.table(&console.options())?;
+    let table = console.request.table()?;
     let (mut text, mut json, path) = (table.to_string(), json!(table), table.file().0);
     if Folder::is_at(path) {
         let runs = Status::of_table(path)?;

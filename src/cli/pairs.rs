@@ -30,7 +30,7 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
     let plot = args.plot.open(console)?;
     let mut output = Output::create(args.output.as_deref().unwrap_or(Path::new("-")), console)?;
     plot.require_apart(&output)?;
-    let (report, _) = console.request.pairs(&console.options())?;
+    let (report, _) = console.request.pairs()?;
     console.note(&report);
     if !report.exhaustive {
         console.label(&report.guarantee);

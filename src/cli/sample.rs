@@ -20,11 +20,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let (request, options) = (&console.request, console.options());
+    let request = &console.request;
     let samples = request.samples()?;
     let (format, mut output) = args.output.open(console)?;
-    let model = request.model(&request.resolve(&options)?, &options)?;
+    let model = request.model(&request.resolve()?)?;
     console.label(model.guarantee());
-    model.write(format, request.seed(&options)?, samples, &mut output)?;
+    model.write(format, request.seed()?, samples, &mut output)?;
     output.finish()
 }

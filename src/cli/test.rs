@@ -22,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let plot = args.plot.open(console)?;
-    let reports = console.request.test(&console.options())?;
+    let reports = console.request.test()?;
     // A failure of either output does not cost the other.
     let plotted = plot.write(|| fixmat::null_plot(&reports));
     plotted.and(print(&reports, console))

@@ -1,6 +1,7 @@
 //! What each command does with its request, for every front end.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering::SeqCst;
 
 use serde_json::{Value as Json, json};
 
@@ -21,90 +22,81 @@ pub struct Answer {
     /// Those of `--json`. For the packages, `more` among them holds the rest.
     pub fields: Json,
     pub text: String,
-    /// What is too long for JSON.
-    pub columns: Vec<(&'static str, Vec<f64>)>,
 }
 
 /// A problem that is about to be built into a table.
 pub(crate) struct Building {
     pub problem: Problem,
     pub name: Option<String>,
-    /// Those that were counted elsewhere.
-    pub nodes_written: u64,
-    repair: Json,
-}
-
-/// Says why no matrix has the margins, if none has.
-pub fn explain_none(problem: &Problem, options: &Options) {
-    if let Err(reason) = problem.require_a_matrix() {
-        options.say(Tone::Notice, &reason);
-    }
+    pub(super) repair: Option<Answer>,
 }
 
 impl Request {
-    pub(super) fn answer_of(&self, text: impl Into<Message>, fields: Json) -> Answer {
-        let (text, columns) = (self.wording.of(text), Vec::new());
-        Answer {
-            fields,
-            text,
-            columns,
+    /// Says why no matrix has the margins, if none has.
+    pub(crate) fn explain_none(&self, problem: &Problem) {
+        if let Err(reason) = problem.require_a_matrix() {
+            self.say(Tone::Notice, &reason);
         }
     }
 
-    pub(crate) fn count(&self, options: &Options) -> Result<Answer> {
-        let Given { problem, table, .. } = self.resolve(options)?;
+    /// Runs `work`, which writes a table and so gets longer to end after a signal.
+    fn saving<T>(&self, work: impl FnOnce(&Options) -> T) -> T {
+        let flag = self.options.saving.as_deref();
+        flag.inspect(|it| it.store(true, SeqCst));
+        let result = work(&self.options);
+        flag.inspect(|it| it.store(false, SeqCst));
+        result
+    }
+
+    pub(super) fn answer_of(&self, text: impl Into<Message>, fields: Json) -> Answer {
+        let text = self.wording.of(text);
+        Answer { fields, text }
+    }
+
+    pub(crate) fn count(&self) -> Result<Answer> {
+        let Given { problem, table, .. } = self.resolve()?;
         let count = match table {
             Some(table) => table.count(&problem)?.to_string(),
-            None => build::count(&problem, options)?.to_string(),
+            None => build::count(&problem, &self.options)?.to_string(),
         };
-        explain_none(&problem, options);
+        self.explain_none(&problem);
         Ok(self.answer_of(&count, joined([json!({"count": count}), json!(problem)])))
     }
 
-    pub(crate) fn estimate(&self, options: &Options) -> Result<Answer> {
-        let problem = self.resolve(options)?.problem;
-        let estimate = plan::estimate(&problem, options)?;
-        explain_none(&problem, options);
+    pub(crate) fn estimate(&self) -> Result<Answer> {
+        let problem = self.resolve()?.problem;
+        let estimate = plan::estimate(&problem, &self.options)?;
+        self.explain_none(&problem);
         Ok(self.answer_of(&estimate, joined([json!(problem), json!(estimate)])))
     }
 
     /// The numbers in the stream of the samples to draw.
     pub fn samples(&self) -> Result<Range<u64>> {
-        let (start, limit) = (self.whole(START)?.unwrap_or(0u64), u64::MAX);
-        let end = start.checked_add(required(SAMPLES, self.whole(SAMPLES)?)?);
-        let fault = || {
-            message!(
-                "{} plus {} passes the limit of {limit}; lower one",
-                START,
-                SAMPLES
-            )
-        };
-        Ok(start..end.ok_or_else(|| Error::input(fault()))?)
+        let start = self.whole(START)?.unwrap_or(0);
+        NullModel::range(start, required(SAMPLES, self.whole(SAMPLES)?)?)
     }
 
     /// The seed that the user gave, or else a random one, which is then shown.
-    pub fn seed(&self, options: &Options) -> Result<u64> {
+    pub fn seed(&self) -> Result<u64> {
         Ok(self.whole(SEED)?.unwrap_or_else(|| {
             // R's and JSON's numbers hold it exactly.
             let seed = rand::random::<u64>() >> 15;
-            options.say(
-                Tone::Notice,
-                message!("seed {seed} (pass {} to repeat this run)", SEED.at(seed)),
-            );
+            let message = message!("seed {seed} (pass {} to repeat this run)", SEED.at(seed));
+            self.say(Tone::Notice, message);
             seed
         }))
     }
 
     /// The model of a test, and its seed: one is picked only if it matters.
-    fn null(&self, given: &Given, options: &Options) -> Result<(NullModel, u64)> {
-        let model = self.model(given, options)?;
+    fn null(&self, given: &Given) -> Result<(NullModel, u64)> {
+        let model = self.model(given)?;
         match !self.has(SEED) && model.is_exhaustive(self.samples()?.end)? {
             true => Ok((model, 0)),
-            false => Ok((model, self.seed(options)?)),
+            false => Ok((model, self.seed()?)),
         }
     }
 
-    pub(crate) fn test(&self, options: &Options) -> Result<Vec<TestReport>> {
+    pub(crate) fn test(&self) -> Result<Vec<TestReport>> {
         let Value::Statistics(names) = required(STATISTIC, self.get(STATISTIC))? else {
             unreachable!("they are statistics");
         };
@@ -113,128 +105,107 @@ impl Request {
             false => name.parse(),
         });
         let statistics = statistics.collect::<Result<Vec<_>>>()?;
-        let given = self.resolve(options)?;
+        let (given, n) = (self.resolve()?, self.samples()?.end);
         let observed = required(MATRIX, given.observed.clone())?;
-        let test = NullTest::new(
-            observed,
-            given.problem.kind(),
-            statistics,
-            self.samples()?.end,
-        )?;
+        let test = NullTest::new(observed, given.problem.kind(), statistics, n)?;
         let test = set(test, self.parsed(ALTERNATIVE)?, NullTest::alternative);
-        let (model, seed) = self.null(&given, options)?;
+        let (model, seed) = self.null(&given)?;
         test.run_on(&model, seed)
     }
 
     /// The report, and the problem that it is of.
-    pub(crate) fn pairs(&self, options: &Options) -> Result<(PairsReport, Problem)> {
-        let given = self.resolve(options)?;
-        let test = PairsTest::new(
-            required(MATRIX, given.observed.as_ref())?,
-            self.samples()?.end,
-        )?;
+    pub(crate) fn pairs(&self) -> Result<(PairsReport, Problem)> {
+        let (given, n) = (self.resolve()?, self.samples()?.end);
+        let test = PairsTest::new(required(MATRIX, given.observed.as_ref())?, n)?;
         let test = set(test, self.parsed(ALTERNATIVE)?, PairsTest::alternative);
-        let (model, seed) = self.null(&given, options)?;
+        let (model, seed) = self.null(&given)?;
         Ok((test.run_on(&model, seed)?, given.problem))
     }
 
-    pub(crate) fn ehrhart(&self, options: &Options) -> Result<Answer> {
+    pub(crate) fn ehrhart(&self) -> Result<Answer> {
         let (n, table) = (required(ORDER, self.whole(ORDER)?)?, self.path(TABLE));
-        let work = || analysis::ehrhart(n, table, self.has(CHECK), options);
-        let result = table.map_or_else(work, |_| options.saving(work))?;
+        let work = |options: &_| analysis::ehrhart(n, table, self.has(CHECK), options);
+        let result = table.map_or_else(|| work(&self.options), |_| self.saving(work))?;
         Ok(self.answer_of(&result, json!(result)))
     }
 
     /// The fields are null if the table needs no repair.
-    pub(super) fn repair(&self, options: &Options) -> Result<Answer> {
-        let path = required(TABLE, self.path(TABLE))?;
-        let repair = options.saving(|| Table::repair(path, options))?;
+    pub(super) fn repair(&self) -> Result<Answer> {
+        let path = self.file(TABLE)?;
+        let repair = self.saving(|options| Table::repair(path, options))?;
         let text = repair.as_ref().map(ToString::to_string);
         match &text {
-            Some(text) => options.say(Tone::Warning, text),
-            None if path.exists() => {
-                options.say(Tone::Detail, message!("{} needs no repair", path))
-            }
+            Some(text) => self.say(Tone::Warning, text),
+            None if path.exists() => self.say(Tone::Detail, message!("{} needs no repair", path)),
             None => {}
         }
         Ok(self.answer_of(text.unwrap_or_default(), json!(repair)))
     }
 
     /// Repairs the table if that is asked, and finds what to build: what the settings state, or else
-    /// what the table holds. The answer is the repair's.
-    pub(crate) fn building(&self, options: &Options) -> Result<(Building, Option<Answer>)> {
-        let resumes = required(TABLE, self.path(TABLE))?.exists()
+    /// what the table holds.
+    pub(crate) fn building(&self) -> Result<Building> {
+        let resumes = self.file(TABLE)?.exists()
             && ![MATRIX, ROWS, COLS, MARGINS].iter().any(|it| self.has(it));
-        let stated = (!resumes)
-            .then(|| self.resolve_with(false, options))
-            .transpose()?;
-        let repaired = self.has(REPAIR).then(|| self.repair(options)).transpose()?;
-        let Given { problem, table, .. } = stated.map_or_else(|| self.resolve(options), Ok)?;
+        let stated = (!resumes).then(|| self.resolve_with(false)).transpose()?;
+        let repair = self.has(REPAIR).then(|| self.repair()).transpose()?;
+        let Given { problem, table, .. } = stated.map_or_else(|| self.resolve(), Ok)?;
         let name = match table {
             Some(table) => Some(table.entry(self.text(NAME))?.name.clone()),
             None => self.text(NAME).map(String::from),
         };
-        let repair = json!(repaired.as_ref().map(|it| json!({"repair": it.fields})));
-        Ok((
-            Building {
-                problem,
-                name,
-                nodes_written: 0,
-                repair,
-            },
-            repaired,
-        ))
+        Ok(Building {
+            problem,
+            name,
+            repair,
+        })
     }
 
-    /// The answer, and a line on what the table now holds.
-    pub(crate) fn build(&self, it: Building, options: &Options) -> Result<(Answer, String)> {
-        let (path, name) = (required(TABLE, self.path(TABLE))?, it.name.as_deref());
-        let built = options.saving(|| build::build_table(path, &it.problem, name, options))?;
-        explain_none(&it.problem, options);
+    /// The answer, and a line on what the table now holds. So many nodes were counted `elsewhere`.
+    pub(crate) fn build(&self, it: &Building, elsewhere: u64) -> Result<(Answer, String)> {
+        let (path, problem, name) = (self.file(TABLE)?, &it.problem, it.name.as_deref());
+        let built = self.saving(|options| build::build_table(path, problem, name, options))?;
+        self.explain_none(problem);
         let (name, count) = (built.name, built.count.to_string());
-        let nodes = it.nodes_written + built.nodes_written;
+        let nodes = elsewhere + built.nodes_written;
+        let repair = json!(it.repair.as_ref().map(|it| json!({"repair": it.fields})));
         let last = json!({"nodes_written": nodes, "name": name});
-        let fields = joined([json!({"count": count}), json!(it.problem), it.repair, last]);
+        let fields = joined([json!({"count": count}), json!(problem), repair, last]);
         let holds = format!("{} holds {name:?}; nodes written: {nodes}", path.display());
         Ok((self.answer_of(count, fields), holds))
     }
 
-    pub(crate) fn verify(&self, options: &Options) -> Result<Answer> {
-        let table = self.table(options)?;
+    pub(crate) fn verify(&self) -> Result<Answer> {
+        let table = self.table()?;
         let nodes = table.verify()?;
         for entry in table.entries().iter().filter(|entry| entry.count.is_none()) {
             let name = &entry.name;
-            options.say(
-                Tone::Note,
-                message!("{name:?} is unfinished; {} resumes it", Command::BuildTable),
-            );
+            let note = message!("{name:?} is unfinished; {} resumes it", Command::BuildTable);
+            self.say(Tone::Note, note);
         }
         let text = message!("{}: ok; nodes checked: {nodes}", table.file().0);
         Ok(self.answer_of(text, json!({"ok": true, "nodes_checked": nodes})))
     }
 
-    pub(crate) fn merge(&self, options: &Options) -> Result<Answer> {
+    pub(crate) fn merge(&self) -> Result<Answer> {
         let Value::Files(sources) = required(SOURCES, self.get(SOURCES))? else {
             unreachable!("they are files");
         };
-        sources
-            .iter()
-            .try_for_each(|it| self.readable(it).map(drop))?;
-        let into = required(INTO, self.path(INTO))?;
-        let nodes = options.saving(|| merge_tables(sources, into, options))?;
+        (sources.iter()).try_for_each(|it| self.readable(it).map(drop))?;
+        let into = self.file(INTO)?;
+        let nodes = self.saving(|options| merge_tables(sources, into, options))?;
         let text = message!("merged into {}; nodes written: {nodes}", into);
         Ok(self.answer_of(text, json!({"nodes_written": nodes})))
     }
 
-    pub(crate) fn export(&self, options: &Options) -> Result<Answer> {
-        let to = required(OUTPUT, self.path(OUTPUT))?;
+    pub(crate) fn export(&self) -> Result<Answer> {
+        let to = self.file(OUTPUT)?;
         if self.is_a_stream(OUTPUT) {
-            return Err(Error::input(
-                "a table cannot go to standard output; give -o a file name",
-            ));
+            let message = "a table cannot go to standard output; give -o a file name";
+            return Err(Error::input(message));
         }
-        let table = self.table(options)?;
-        let nodes = options.saving(|| table.export(self.text(NAME), to))?;
+        let table = self.table()?;
+        let nodes = self.saving(|_| table.export(self.text(NAME), to))?;
         let text = message!("exported to {}; nodes written: {nodes}", to);
         Ok(self.answer_of(text, json!({"nodes_written": nodes})))
     }

@@ -8,7 +8,7 @@ use crate::message::message;
 use crate::options::{Context, Options};
 use crate::settings::LIMIT;
 
-/// With a limit up to this, listing twice is quicker than counting may be.
+/// Listing so many is quicker than counting may be.
 const FEW: u64 = 1 << 20;
 
 /// How many cells are listed between reports of progress.
@@ -34,23 +34,13 @@ pub fn enumerate_flat<T: Element>(
         );
         Error::too_large(message)
     };
-    let (limit, check) = (limit.unwrap_or(u64::MAX), || context.check());
-    let found = match count_up_to(problem, limit.min(FEW), &check)? {
-        None if limit <= FEW => None,
-        None if problem.mask().is_some() => count_up_to(problem, limit.min(room), &check)?,
-        None => match count(problem, options) {
-            Err(error) if error.kind() == ErrorKind::OutOfReach => None,
-            counted => u64::try_from(counted?).ok(),
-        },
-        few => few,
-    };
-    let matrices = found.map_or(limit, |found| found.min(limit));
+    let matrices = listed(problem, limit.unwrap_or(u64::MAX), room, options)?;
     let len = problem.buffer_len::<T>(matrices).map_err(|_| too_many())?;
     let (mut out, cells) = (Vec::new(), problem.cells());
     out.try_reserve_exact(len).map_err(|_| too_many())?;
     let between_reports = CELLS_A_REPORT.div_ceil(cells) as u64;
     for (listed, matrix) in (0..matrices).zip(enumerate(problem)?) {
-        check()?;
+        options.check()?;
         if listed % between_reports == 0 {
             context.report("enumerating", listed as f64 / matrices as f64);
         }
@@ -59,4 +49,20 @@ pub fn enumerate_flat<T: Element>(
         matrix.copy_unchecked(order, &mut out[at..]);
     }
     Ok(out)
+}
+
+/// How many matrices a listing of up to `limit` has. It goes through at most `most` to tell,
+/// and gives `limit` where they are more and cannot be counted.
+pub(crate) fn listed(problem: &Problem, limit: u64, most: u64, options: &Options) -> Result<u64> {
+    let check = || options.check();
+    let by_listing = limit <= most || problem.mask().is_some();
+    let up_to = limit.min(if by_listing { most } else { FEW });
+    let found = match count_up_to(problem, up_to, &check)? {
+        None if !by_listing => match count(problem, options) {
+            Err(error) if error.kind() == ErrorKind::OutOfReach => None,
+            counted => u64::try_from(counted?).ok(),
+        },
+        found => found,
+    };
+    Ok(found.map_or(limit, |found| found.min(limit)))
 }

@@ -15,7 +15,7 @@ use super::meter::Meter;
 use super::request::Request;
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Matrix, Problem};
-use crate::message::{Message, Tone, Wording};
+use crate::message::{Message, Tone};
 use crate::options::{Evaluation, Options, Progress, lock};
 use crate::settings::QUIET;
 
@@ -65,39 +65,24 @@ enum Errand {
     Done,
 }
 
-/// How a request's work is run, which outlasts the request.
-pub struct Runner {
-    pub(super) options: Options,
-    pub(super) wording: Wording,
-    pub(super) quiet: bool,
-}
-
-impl Runner {
-    pub fn new(request: &Request) -> Result<Self> {
-        let (options, wording, quiet) = (request.options()?, request.wording, request.has(QUIET));
-        Ok(Self {
-            options,
-            wording,
-            quiet,
-        })
-    }
-
+impl Request {
     /// Runs `work` on another thread, and serves `host` on this one until it has ended.
     ///
-    /// `work` gets the options with this call's cancellation, progress and messages. A table or
+    /// `work` gets the request with this call's cancellation, progress and messages. A table or
     /// model from an earlier call takes them through its `with_options`. A panic becomes an error.
     pub fn run<H: Caller, T: Send>(
         &self,
         host: &mut H,
-        work: impl FnOnce(&Options) -> Result<T> + Send,
+        work: impl FnOnce(&Self) -> Result<T> + Send,
     ) -> Result<T, H::Error> {
         let (sender, requests) = mpsc::channel();
         let (cancel, latest) = (Arc::<AtomicBool>::default(), Arc::<Mutex<_>>::default());
-        let options = connected(&self.options, &sender, &latest).cancel_on(cancel.clone());
+        let mut request = self.clone();
+        request.options = connected(&self.options, &sender, &latest).cancel_on(cancel.clone());
         let outcome = thread::scope(|scope| {
             let worker = thread::Builder::new().stack_size(STACK);
             let worker = worker.spawn_scoped(scope, || {
-                let outcome = catch_unwind(AssertUnwindSafe(|| work(&options)));
+                let outcome = catch_unwind(AssertUnwindSafe(|| work(&request)));
                 let _ = sender.send(Errand::Done);
                 outcome
             });
@@ -108,7 +93,7 @@ impl Runner {
             let server = Server {
                 meter: Meter::new(host.redraws()),
                 host,
-                runner: self,
+                request: self,
                 latest: &latest,
                 unfinished: Some(&cancel),
                 evaluated: None,
@@ -148,7 +133,7 @@ fn connected(
 /// The calling thread's side.
 struct Server<'a, H> {
     host: &'a mut H,
-    runner: &'a Runner,
+    request: &'a Request,
     meter: Meter,
     latest: &'a Mutex<Option<Progress>>,
     /// The flag that cancels the work, until it has ended.
@@ -174,10 +159,10 @@ impl<H: Caller> Server<'_, H> {
                     self.unfinished = None;
                     return Ok(());
                 }
-                Ok(Errand::Say(tone, _)) if self.runner.quiet && tone != Tone::Warning => {}
+                Ok(Errand::Say(tone, _)) if self.request.has(QUIET) && tone != Tone::Warning => {}
                 Ok(Errand::Say(tone, message)) => {
                     self.clear()?;
-                    self.host.say(tone, self.runner.wording.of(message))?;
+                    self.host.say(tone, self.request.wording.of(message))?;
                 }
                 Ok(Errand::Values(asked, reply)) => drop(reply.send(self.evaluate(&asked)?)),
                 Err(_) => {}
@@ -195,7 +180,7 @@ impl<H: Caller> Server<'_, H> {
         let progress = self
             .evaluated
             .or(*lock(self.latest))
-            .filter(|_| !self.runner.quiet);
+            .filter(|_| !self.request.has(QUIET));
         let text = progress.and_then(|progress| self.meter.update(progress));
         text.map_or(Ok(()), |text| self.host.show(&text))
     }

@@ -71,12 +71,13 @@ impl Meter {
         (drawn > 0).then(|| format!("\r{}\r", " ".repeat(drawn)))
     }
 
-    /// Draws no more bars. Plain lines go on.
+    /// Clears the bar, and draws no more. Plain lines go on.
     #[cfg(feature = "cli")]
-    pub fn stop_bar(&mut self) {
+    pub fn stop_bar(&mut self) -> Option<String> {
         if self.redraws {
             self.due = Duration::MAX;
         }
+        self.clear()
     }
 }
 

@@ -24,10 +24,10 @@ pub use crate::message::{Tone, Wording};
 pub use crate::settings::{Command, Setting, Type};
 pub use commands::Answer;
 pub use flat::enumerate_flat;
-pub use host::{Caller, Runner};
+pub use host::Caller;
 pub use packages::{declared, label};
 pub use request::{Groups, Request, Value};
 pub use resolve::Given;
 pub use sizes::parse_memory;
 #[cfg(feature = "cli")]
-pub(crate) use {commands::explain_none, meter::Meter};
+pub(crate) use {flat::listed, meter::Meter};

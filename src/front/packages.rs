@@ -4,7 +4,7 @@ use std::slice;
 
 use serde_json::{Value as Json, json};
 
-use super::commands::{Answer, explain_none};
+use super::commands::Answer;
 use super::fields::joined;
 use super::flat::enumerate_flat;
 use super::request::Request;
@@ -12,96 +12,82 @@ use crate::analysis::{Pair, TestReport, null_plot};
 use crate::error::Result;
 use crate::margins::{Element, Order, Problem};
 use crate::message::{Tone, Wording, message};
-use crate::options::Options;
 use crate::sample::Guarantee;
 use crate::settings::{Command, LIMIT};
 
+/// What is too long for JSON, by name.
+type Columns = Vec<(&'static str, Vec<f64>)>;
+
 impl Request {
     /// Does a command whose result is neither matrices nor an open table.
-    pub fn answer(&self, plots: bool, options: &Options) -> Result<Answer> {
-        let (mut answer, more) = match self.command {
-            Command::Count => return self.count(options),
-            Command::Estimate => return self.estimate(options),
-            Command::Ehrhart => return self.ehrhart(options),
-            Command::Repair => return self.repair(options),
-            Command::Verify => return self.verify(options),
-            Command::Merge => return self.merge(options),
-            Command::Export => return self.export(options),
-            Command::ReadMargins => {
-                return Ok(self.answer_of("", json!(self.margins(None, options)?)));
-            }
-            Command::Read => return self.matrix(options),
-            Command::Pairs => return self.all_pairs(plots, options),
+    pub fn answer(&self, plots: bool) -> Result<(Answer, Columns)> {
+        let answer = match self.command {
+            Command::Count => self.count()?,
+            Command::Estimate => self.estimate()?,
+            Command::Ehrhart => self.ehrhart()?,
+            Command::Repair => self.repair()?,
+            Command::Verify => self.verify()?,
+            Command::Merge => self.merge()?,
+            Command::Export => self.export()?,
+            Command::ReadMargins => self.answer_of("", json!(self.margins(None)?)),
+            Command::Read => return self.matrix(),
+            Command::Pairs => return self.all_pairs(plots),
             Command::Test => {
-                let reports = self.test(options)?;
-                let each = reports.iter().map(|it| self.report(it, plots, options));
-                let fields = json!({"reports": Vec::from_iter(each)});
-                (
-                    self.answer_of("", fields),
-                    json!({"svg": plots.then(|| null_plot(&reports))}),
-                )
+                let reports = self.test()?;
+                let each = Vec::from_iter(reports.iter().map(|it| self.report(it, plots)));
+                let svg = plots.then(|| null_plot(&reports));
+                self.answer_of("", json!({"reports": each, "svg": svg}))
             }
             Command::BuildTable => {
-                let (building, repair) = self.building(options)?;
-                (
-                    self.build(building, options)?.0,
-                    json!(repair.map(|it| it.text)),
-                )
+                let building = self.building()?;
+                let (mut answer, _) = self.build(&building, 0)?;
+                answer.fields["more"] = json!(building.repair.map(|it| it.text));
+                answer
             }
             Command::Info => {
-                let table = self.table(options)?;
-                let each = table.entries().iter().map(|it| {
+                let table = self.table()?;
+                let each = Vec::from_iter(table.entries().iter().map(|it| {
                     let (rows, cols) = (it.problem.row_labels(), it.problem.col_labels());
                     json!({"text": self.wording.of(it), "row_labels": rows, "col_labels": cols})
-                });
-                (self.answer_of(&table, json!(table)), each.collect())
+                }));
+                self.answer_of(&table, joined([json!(table), json!({"more": each})]))
             }
             Command::Sample | Command::Enumerate | Command::Open => {
                 unreachable!("the package keeps their results in its own way")
             }
         };
-        answer.fields["more"] = more;
-        Ok(answer)
+        Ok((answer, Vec::new()))
     }
 
     /// The matrices of `enumerate`, one after another, and their problem.
-    pub fn list<T: Element>(&self, order: Order, options: &Options) -> Result<(Vec<T>, Problem)> {
-        let problem = self.resolve(options)?.problem;
-        explain_none(&problem, options);
-        Ok((
-            enumerate_flat(&problem, self.whole(LIMIT)?, order, options)?,
-            problem,
-        ))
+    pub fn list<T: Element>(&self, order: Order) -> Result<(Vec<T>, Problem)> {
+        let problem = self.resolve()?.problem;
+        self.explain_none(&problem);
+        let matrices = enumerate_flat(&problem, self.whole(LIMIT)?, order, &self.options)?;
+        Ok((matrices, problem))
     }
 
     /// The cells are row by row, and NaN where they are forbidden.
-    fn matrix(&self, options: &Options) -> Result<Answer> {
-        let data = self.data(options)?;
+    fn matrix(&self) -> Result<(Answer, Columns)> {
+        let data = self.data()?;
         let (matrix, mask) = (data.matrix(), data.forbidden());
         let mut cells = Vec::from_iter(matrix.cells().iter().copied().map(f64::from));
         let marked = cells.iter_mut().zip(mask.iter().flat_map(|it| it.cells()));
-        marked
-            .filter(|it| *it.1 > 0)
-            .for_each(|it| *it.0 = f64::NAN);
+        (marked.filter(|it| *it.1 > 0)).for_each(|it| *it.0 = f64::NAN);
         let fields = json!({
             "shape": [matrix.height(), matrix.width()],
             "labels": [data.row_labels(), data.col_labels()],
             "warnings": Vec::from_iter(data.cautions.iter().map(|it| self.wording.of(it))),
         });
         let columns = vec![("cells", cells)];
-        Ok(Answer {
-            columns,
-            ..self.answer_of(data.to_string(), fields)
-        })
+        Ok((self.answer_of(data.to_string(), fields), columns))
     }
 
-    fn report(&self, report: &TestReport, plots: bool, options: &Options) -> Json {
+    fn report(&self, report: &TestReport, plots: bool) -> Json {
         let caution = report.caution();
         if let Some(caution) = &caution {
-            options.say(
-                Tone::Warning,
-                message!("{}: {}", &report.statistic, caution),
-            );
+            let warning = message!("{}: {}", &report.statistic, caution);
+            self.say(Tone::Warning, warning);
         }
         let columns = |points: &[(f64, u64)]| {
             let (values, counts): (Vec<f64>, Vec<u64>) = points.iter().copied().unzip();
@@ -120,14 +106,14 @@ impl Request {
     }
 
     /// Rows are given by their positions, from 0.
-    fn all_pairs(&self, plots: bool, options: &Options) -> Result<Answer> {
-        let (mut report, problem) = self.pairs(options)?;
-        (report.cautions().into_iter()).for_each(|it| options.say(Tone::Warning, it));
+    fn all_pairs(&self, plots: bool) -> Result<(Answer, Columns)> {
+        let (mut report, problem) = self.pairs()?;
+        (report.cautions().into_iter()).for_each(|it| self.say(Tone::Warning, it));
         if problem.row_labels().is_none() && matches!(self.wording, Wording::Python(_)) {
             report.labels = (0..report.labels.len()).map(|it| it.to_string()).collect();
         }
         let (text, svg) = (report.to_string(), plots.then(|| report.plot()));
-        options.say(Tone::Detail, &text);
+        self.say(Tone::Detail, &text);
         let pairs = std::mem::take(&mut report.pairs);
         let column = |name, field: fn(&Pair) -> f64| (name, pairs.iter().map(field).collect());
         let columns = vec![
@@ -144,11 +130,7 @@ impl Request {
         let more =
             json!({"svg": svg, "labels": problem.row_labels(), "label": label(&report.guarantee)});
         let fields = joined([json!(report), json!({"more": more})]);
-        Ok(Answer {
-            fields,
-            text,
-            columns,
-        })
+        Ok((Answer { fields, text }, columns))
     }
 }
 
@@ -160,8 +142,6 @@ pub fn declared(command: Command) -> impl Iterator<Item = (&'static str, String)
 
 /// What holds for samples, and whether that is `exact` uniformity.
 pub fn label(guarantee: &Guarantee) -> Json {
-    joined([
-        json!(guarantee),
-        json!({"exact": guarantee.method.is_exact()}),
-    ])
+    let exact = guarantee.method.is_exact();
+    joined([json!(guarantee), json!({"exact": exact})])
 }

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::host::{Caller, Runner};
+use super::{Caller, Request};
 use crate::message::{Advice, Example, Message, Tone, Wording};
 use crate::settings::{self, Command, Setting, Type};
 use crate::{Alternative, Error, ErrorKind, Kind, Matrix, Method, Options, Problem, Result};
@@ -31,13 +31,9 @@ pub fn run_hosted<H: Host, T: Send>(
     options: &Options,
     work: impl FnOnce(&Options) -> Result<T> + Send,
 ) -> Result<T, H::Error> {
-    let (options, wording, quiet) = (options.clone(), Wording::Flags, false);
-    Runner {
-        options,
-        wording,
-        quiet,
-    }
-    .run(&mut Hosting(host), work)
+    let mut request = Request::new(Command::Test, Wording::Flags);
+    request.options = options.clone();
+    request.run(&mut Hosting(host), |request| work(&request.options))
 }
 
 struct Hosting<'a, H>(&'a mut H);

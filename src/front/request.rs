@@ -8,7 +8,7 @@ use super::sizes::{parse_memory, whole};
 use crate::error::{Error, Result};
 use crate::formats::{Array, ReadOptions};
 use crate::margins::Plan;
-use crate::message::{Wording, message};
+use crate::message::{Message, Tone, Wording, message};
 use crate::options::Options;
 use crate::settings::*;
 use crate::table::Table;
@@ -64,20 +64,33 @@ impl Value {
     }
 }
 
+#[derive(Clone)]
 pub struct Request {
     pub(crate) command: Command,
-    pub wording: Wording,
-    values: Vec<(&'static Setting, Value)>,
+    pub(crate) wording: Wording,
+    /// With the progress, messages and cancellation of the front end.
+    pub options: Options,
+    values: Vec<(&'static Setting, Arc<Value>)>,
 }
 
 impl Request {
     pub fn new(command: Command, wording: Wording) -> Self {
-        let values = Vec::new();
         Self {
             command,
             wording,
-            values,
+            options: Options::new(),
+            values: Vec::new(),
         }
+    }
+
+    /// Only what says how to run, for further work with the result.
+    pub fn emptied(mut self) -> Self {
+        self.values.retain(|it| it.0 == QUIET);
+        self
+    }
+
+    pub(crate) fn say(&self, tone: Tone, message: impl Into<Message>) {
+        self.options.say(tone, message);
     }
 
     pub fn set(&mut self, setting: &'static Setting, value: Value) -> Result<()> {
@@ -90,13 +103,17 @@ impl Request {
             Value::Names(names) if names.is_empty() && setting != EDGE_COLUMNS => return Ok(()),
             value => value,
         };
-        self.values.push((setting, value));
+        self.values.push((setting, Arc::new(value)));
+        let mut options = self.options.clone().force(self.has(FORCE));
+        options = set(options, self.whole(THREADS)?, Options::threads);
+        options = set(options, self.whole(MEMORY)?, Options::memory);
+        options = set(options, self.parsed(PLAN)?, Options::plan);
+        self.options = options.take_over(self.has(TAKE_OVER));
         Ok(())
     }
 
     pub(crate) fn get(&self, setting: &Setting) -> Option<&Value> {
-        let found = self.values.iter().find(|it| it.0 == setting);
-        found.map(|it| &it.1)
+        Some(&self.values.iter().find(|it| it.0 == setting)?.1)
     }
 
     pub(crate) fn has(&self, setting: &Setting) -> bool {
@@ -125,13 +142,6 @@ impl Request {
         self.text(setting).map(str::parse).transpose()
     }
 
-    fn names(&self, setting: &Setting) -> Option<Vec<String>> {
-        self.get(setting).map(|value| match value {
-            Value::Names(names) => names.clone(),
-            _ => unreachable!("{} is names", setting.name),
-        })
-    }
-
     /// The file that the setting names, if it names one.
     pub(crate) fn path(&self, setting: &Setting) -> Option<&Path> {
         match self.get(setting)? {
@@ -140,32 +150,29 @@ impl Request {
         }
     }
 
+    /// The same where the command cannot do without it.
+    pub(crate) fn file(&self, setting: &'static Setting) -> Result<&Path> {
+        required(setting, self.path(setting))
+    }
+
     /// Fails if a setting lacks another that it needs, or comes with one that it excludes.
     pub(super) fn check(&self) -> Result<()> {
         let lacks = |[a, b]: &&[&Setting; 2]| self.has(a) && !self.has(b);
         let clashes = |[a, b]: &&[&Setting; 2]| self.has(a) && self.has(b);
-        Err(Error::input(
-            match (CLASHES.iter().find(clashes), NEEDS.iter().find(lacks)) {
-                (Some(&[a, b]), _) => message!("give either {} or {}, not both", a, b),
-                (_, Some(&[a, b])) => {
-                    message!("{0} needs {1}; give {1} too, or leave both out", a, b)
-                }
-                (None, None) => return Ok(()),
-            },
-        ))
-    }
-
-    /// How to run.
-    pub(crate) fn options(&self) -> Result<Options> {
-        let mut options = Options::new().force(self.has(FORCE));
-        options = set(options, self.whole(THREADS)?, Options::threads);
-        options = set(options, self.whole(MEMORY)?, Options::memory);
-        options = set(options, self.parsed(PLAN)?, Options::plan);
-        Ok(options.take_over(self.has(TAKE_OVER)))
+        let fault = match (CLASHES.iter().find(clashes), NEEDS.iter().find(lacks)) {
+            (Some(&[a, b]), _) => message!("give either {} or {}, not both", a, b),
+            (_, Some(&[a, b])) => message!("{0} needs {1}; give {1} too, or leave both out", a, b),
+            (None, None) => return Ok(()),
+        };
+        Err(Error::input(fault))
     }
 
     /// How to read a matrix.
     pub(super) fn reading(&self) -> Result<ReadOptions> {
+        let names = |setting| match self.get(setting) {
+            Some(Value::Names(names)) => names.clone(),
+            _ => Vec::new(),
+        };
         let character = |setting| self.text(setting)?.chars().next();
         Ok(ReadOptions {
             presence: self.has(PRESENCE),
@@ -177,10 +184,10 @@ impl Request {
             na_forbidden: self.has(NA_FORBIDDEN),
             no_diagonal: self.has(NO_DIAGONAL),
             edges: self.has(EDGES) || self.has(EDGE_COLUMNS),
-            edge_columns: self.names(EDGE_COLUMNS),
+            edge_columns: self.has(EDGE_COLUMNS).then(|| names(EDGE_COLUMNS)),
             lists: self.has(LISTS),
-            drop_rows: self.names(DROP_ROWS).unwrap_or_default(),
-            drop_columns: self.names(DROP_COLUMNS).unwrap_or_default(),
+            drop_rows: names(DROP_ROWS),
+            drop_columns: names(DROP_COLUMNS),
             skip_lines: self.whole(SKIP)?.unwrap_or(0),
             separator: character(SEPARATOR),
             decimal: character(DECIMAL),

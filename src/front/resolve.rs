@@ -9,22 +9,11 @@ use crate::error::{Error, Result};
 use crate::formats::{Constraints, Dataset, ReadOptions, parse_sums};
 use crate::margins::{Kind, Matrix, Problem, total};
 use crate::message::{Message, Tone, Wording, message};
-use crate::options::Options;
 use crate::plan::Sampling;
 use crate::sample::NullModel;
 use crate::settings::*;
 use crate::store::Folder;
 use crate::table::Table;
-
-/// The settings for reading that say nothing of a file's layout, and so apply to an array too.
-const FOR_ARRAYS: [&Setting; 6] = [
-    PRESENCE,
-    DROP_TOTALS,
-    DROP_COLUMNS,
-    DROP_ROWS,
-    NA_AS_ZERO,
-    NA_FORBIDDEN,
-];
 
 /// A problem with its constraints, and what came with it.
 pub struct Given {
@@ -35,53 +24,44 @@ pub struct Given {
 
 impl Request {
     /// The problem that the settings state, or else that of their table.
-    pub fn resolve(&self, options: &Options) -> Result<Given> {
-        self.resolve_with(self.has(TABLE), options)
+    pub fn resolve(&self) -> Result<Given> {
+        self.resolve_with(self.has(TABLE))
     }
 
-    pub(super) fn resolve_with(&self, table: bool, options: &Options) -> Result<Given> {
+    pub(super) fn resolve_with(&self, table: bool) -> Result<Given> {
         self.check()?;
         let (kind, reading) = (self.parsed(KIND)?, self.reading()?);
         self.require_used()?;
-        let data = self.has(MATRIX).then(|| self.data(options)).transpose()?;
+        let data = self.has(MATRIX).then(|| self.data()).transpose()?;
         let stated = match &data {
             Some(data) => Some(self.about_file(MATRIX, data.problem(kind.unwrap_or_default()))?),
-            None => self.margins(kind, options)?,
+            None => self.margins(kind)?,
         };
         let (table, problem) = match (table, stated) {
             (true, stated) => {
-                let (table, problem) =
-                    self.table(options)?
-                        .resolve(self.text(NAME), stated, kind)?;
+                let (table, problem) = self.table()?.resolve(self.text(NAME), stated, kind)?;
                 (Some(table), problem)
             }
             (false, Some(problem)) => (None, problem),
             (false, None) if ROWS.serves(self.command) => {
-                let ways = message!(
-                    "{}, {} with {}, or {}",
-                    MATRIX,
-                    ROWS,
-                    COLS,
-                    MARGINS.at("FILE")
-                );
-                return Err(Error::input(message!("name a problem: {}", ways)));
+                let (sums, file) = (message!("{} with {}", ROWS, COLS), MARGINS.at("FILE"));
+                let message = message!("name a problem: {}, {}, or {}", MATRIX, sums, file);
+                return Err(Error::input(message));
             }
             (false, None) => return required(MATRIX, None),
         };
-        let constraints = self.constraints(&problem, data.is_some(), &reading, options)?;
+        let constraints = self.constraints(&problem, &reading)?;
         let mut problem = constraints.apply(problem, data.as_ref())?;
         let mut observed = data.map(|data| data.matrix().clone());
-        if let Some(advice) = problem.on_diagonal(observed.as_ref(), reading.no_diagonal) {
-            options.say(
-                [Tone::Note, Tone::Warning][reading.no_diagonal as usize],
-                advice,
-            );
+        match problem.on_diagonal(observed.as_ref(), reading.no_diagonal) {
+            Some(advice) if reading.no_diagonal => self.say(Tone::Warning, advice),
+            advice => advice.into_iter().for_each(|it| self.say(Tone::Note, it)),
         }
         if self.has(TRANSPOSE) {
             (problem, observed) = (problem.transposed(), observed.map(|it| it.transposed()));
             let (height, width) = (problem.rows().len(), problem.cols().len());
             if self.path(MATRIX).is_some() {
-                options.say(Tone::Detail, format!("transposed to {height} x {width}"));
+                self.say(Tone::Detail, format!("transposed to {height} x {width}"));
             }
         }
         Ok(Given {
@@ -94,51 +74,49 @@ impl Request {
     /// Fails for a setting for reading that has nothing to apply to.
     fn require_used(&self) -> Result<()> {
         let files = [MATRIX, FORBID, ROW_STRATA, COL_STRATA].map(|it| self.path(it));
-        let given = ALL
-            .iter()
-            .filter(|it| it.heading == HEADER.heading && self.has(it));
-        for &setting in given {
-            if !self.has(MATRIX) && (!self.has(FORBID) || setting == NA_FORBIDDEN) {
+        let is_given = |it: &&Setting| it.heading == HEADER.heading && self.has(it);
+        for setting in self.command.settings().filter(is_given) {
+            // The others say how a file is laid out.
+            let of_values = [PRESENCE, NA_AS_ZERO, NA_FORBIDDEN].contains(&setting);
+            let of_lines = [DROP_TOTALS, DROP_COLUMNS, DROP_ROWS].contains(&setting);
+            let fault = if !self.has(MATRIX) && (!self.has(FORBID) || setting == NA_FORBIDDEN) {
                 let some = Message::join([PRESENCE, EDGES, HEADER], ", ");
-                return Err(Error::input(message!(
-                    "{} and the other flags for reading apply only to {}; name one, or leave them out",
-                    some,
+                let all = message!("{} and the other flags for reading", some);
+                message!(
+                    "{} apply only to {}; name one, or leave them out",
+                    all,
                     MATRIX
-                )));
-            } else if files == [None; 4] && !FOR_ARRAYS.contains(&setting) {
-                let name = setting.name;
-                let message =
-                    format!("`{name}` applies only to a file, not to an array; leave it out");
-                return Err(Error::input(message));
-            }
+                )
+            } else if files == [None; 4] && !of_values && !of_lines {
+                message!(
+                    "{} applies only to a file, not to an array; leave it out",
+                    setting
+                )
+            } else {
+                continue;
+            };
+            return Err(Error::input(fault));
         }
         Ok(())
     }
 
     /// The observed matrix, with all that its reading has to say.
-    pub(super) fn data(&self, options: &Options) -> Result<Dataset> {
-        let data = self.read(MATRIX, &self.reading()?, options)?;
+    pub(super) fn data(&self) -> Result<Dataset> {
+        let data = self.read(MATRIX, &self.reading()?)?;
         let name = self.file_name(MATRIX);
         for warning in &data.cautions {
-            options.say(
-                Tone::Warning,
-                Message::join(name.iter().chain([warning]), ": "),
-            );
+            let warning = Message::join(name.iter().chain([warning]), ": ");
+            self.say(Tone::Warning, warning);
         }
-        name.inspect(|name| options.say(Tone::Detail, message!("read {}: {data}", name)));
+        name.inspect(|name| self.say(Tone::Detail, message!("read {}: {data}", name)));
         Ok(data)
     }
 
-    fn read(
-        &self,
-        setting: &'static Setting,
-        how: &ReadOptions,
-        options: &Options,
-    ) -> Result<Dataset> {
+    fn read(&self, setting: &'static Setting, how: &ReadOptions) -> Result<Dataset> {
         let path = match self.get(setting) {
             Some(Value::Array(array)) if setting == MATRIX => return array.read(how),
             Some(Value::Array(array)) => return array.read(how).map_err(|e| e.within(setting)),
-            _ => required(setting, self.path(setting))?,
+            _ => self.file(setting)?,
         };
         let data = match self.wording {
             _ if self.is_a_stream(setting) => {
@@ -146,17 +124,16 @@ impl Request {
             }
             // A signal ends the command wherever it waits.
             Wording::Flags => Dataset::read(path, how),
-            _ => Dataset::read_or_cancel(path, how, options),
+            _ => Dataset::read_or_cancel(path, how, &self.options),
         }?;
         // The signal may have ended the program that was writing the input, and so cut it short.
-        options.check().map(|()| data)
+        self.options.check().map(|()| data)
     }
 
     /// Whether the setting names standard input or output.
     pub(super) fn is_a_stream(&self, setting: &Setting) -> bool {
-        self.wording == Wording::Flags
-            && setting != FORBID
-            && self.path(setting) == Some(Path::new("-"))
+        let is_dash = self.path(setting) == Some(Path::new("-"));
+        is_dash && self.wording == Wording::Flags && setting != FORBID
     }
 
     fn file_name(&self, setting: &Setting) -> Option<Message> {
@@ -170,7 +147,7 @@ impl Request {
         result.map_err(|error| set(error, self.file_name(setting), Error::within))
     }
 
-    pub(super) fn margins(&self, kind: Option<Kind>, options: &Options) -> Result<Option<Problem>> {
+    pub(super) fn margins(&self, kind: Option<Kind>) -> Result<Option<Problem>> {
         if let (Some(path), Some(name)) = (self.path(MARGINS), self.file_name(MARGINS)) {
             let file = match self.is_a_stream(MARGINS) {
                 true => self.about_file(MARGINS, Problem::margins_from_reader(io::stdin().lock())),
@@ -178,10 +155,8 @@ impl Request {
             }?;
             let (rows, cols, kind) = (file.rows(), file.cols(), kind.unwrap_or(file.kind()));
             let (height, width, total) = (rows.len(), cols.len(), total(rows));
-            options.say(
-                Tone::Detail,
-                message!("read {}: {height} x {width}, total {total}, {kind}", name),
-            );
+            let read = message!("read {}: {height} x {width}, total {total}, {kind}", name);
+            self.say(Tone::Detail, read);
             return Problem::new(kind, rows.to_vec(), cols.to_vec()).map(Some);
         }
         let sums = |setting: &'static Setting| match self.get(setting)? {
@@ -198,56 +173,30 @@ impl Request {
         problem.with_labels(rows.1, cols.1).map(Some)
     }
 
-    fn constraints(
-        &self,
-        problem: &Problem,
-        observed: bool,
-        reading: &ReadOptions,
-        options: &Options,
-    ) -> Result<Constraints> {
-        let groups = |setting: &'static Setting, sums: &[u32], labels| match self.get(setting) {
+    fn constraints(&self, problem: &Problem, reading: &ReadOptions) -> Result<Constraints> {
+        let groups = |setting, sums: &[u32], labels| match self.get(setting) {
             None => Ok(None),
-            Some(_) if !observed => Err(Error::input(message!(
-                "each stratum keeps the margins that it has in {}; name one",
-                MATRIX
-            ))),
-            Some(Value::Groups(groups)) => {
-                let all = groups.matched(setting, sums.len(), labels)?.into_iter();
-                let missing =
-                    || message!("a group in {} is missing (NaN or NA); fill it in", setting);
-                all.collect::<Option<_>>()
-                    .map(Some)
-                    .ok_or_else(|| Error::input(missing()))
+            Some(_) if !self.has(MATRIX) => {
+                let rule = message!("each stratum keeps the margins that it has in {}", MATRIX);
+                Err(Error::input(message!("{}; name one", rule)))
             }
-            Some(_) => (self
-                .path(setting)
-                .map(|it| reading.read_strata(it, sums.len(), labels)))
-            .transpose(),
+            Some(Value::Groups(groups)) => groups.matched(setting, sums.len(), labels).map(Some),
+            Some(_) => (reading.read_strata(self.file(setting)?, sums.len(), labels)).map(Some),
         };
-        let (row_strata, col_strata) = (
-            groups(ROW_STRATA, problem.rows(), problem.row_labels())?,
-            groups(COL_STRATA, problem.cols(), problem.col_labels())?,
-        );
-        let forbid = self
-            .has(FORBID)
-            .then(|| self.mask(problem, reading, options))
-            .transpose()?;
-        let mask_name = self.file_name(FORBID);
-        if let (Some(name), Some(mask)) = (&mask_name, &forbid) {
-            options.say(Tone::Detail, message!("read {}: {mask}", name));
-        }
-        let no_diagonal = reading.no_diagonal;
         Ok(Constraints {
-            no_diagonal,
-            forbid,
-            row_strata,
-            col_strata,
-            mask_name,
+            no_diagonal: reading.no_diagonal,
+            forbid: self
+                .has(FORBID)
+                .then(|| self.mask(problem, reading))
+                .transpose()?,
+            mask_name: self.file_name(FORBID),
+            row_strata: groups(ROW_STRATA, problem.rows(), problem.row_labels())?,
+            col_strata: groups(COL_STRATA, problem.cols(), problem.col_labels())?,
         })
     }
 
     /// A mask may be a plain matrix, or be laid out like the observed one: its shape tells which.
-    fn mask(&self, problem: &Problem, reading: &ReadOptions, options: &Options) -> Result<Dataset> {
+    fn mask(&self, problem: &Problem, reading: &ReadOptions) -> Result<Dataset> {
         let shape = (problem.rows().len(), problem.cols().len());
         let fits = |mask: &Dataset| (mask.matrix().height(), mask.matrix().width()) == shape;
         // In a 0/1 matrix, a line can be the total of the others by chance.
@@ -263,22 +212,25 @@ impl Request {
             is_mask: true,
             ..plain.clone()
         };
-        let read = |how: &ReadOptions| self.read(FORBID, how, options);
-        let found = [plain, bare, alike]
+
+        let readings = [plain, bare, alike];
+        let found = readings
             .iter()
-            .filter_map(|how| read(how).ok())
+            .filter_map(|how| self.read(FORBID, how).ok())
             .find(fits);
-        found.map_or_else(|| read(&lenient), Ok)
+        let mask = found.map_or_else(|| self.read(FORBID, &lenient), Ok)?;
+        (self.path(FORBID)).inspect(|&it| self.say(Tone::Detail, message!("read {}: {mask}", it)));
+        Ok(mask)
     }
 
-    pub fn table(&self, options: &Options) -> Result<Table> {
+    pub fn table(&self) -> Result<Table> {
         match self.get(TABLE) {
-            Some(Value::Table(open, _)) => open.with_options(options),
-            _ => Table::open(self.readable(required(TABLE, self.path(TABLE))?)?, options),
+            Some(Value::Table(open, _)) => open.with_options(&self.options),
+            _ => Table::open(self.readable(self.file(TABLE)?)?, &self.options),
         }
     }
 
-    /// To the command, a table that cannot be read is bad usage. The packages have an error for each cause.
+    /// To the command, a table that cannot be read is bad usage, whatever the cause.
     pub(super) fn readable<'a>(&self, path: &'a Path) -> Result<&'a Path> {
         let cause = match path.metadata() {
             _ if self.wording != Wording::Flags || Folder::is_at(path) => return Ok(path),
@@ -286,34 +238,27 @@ impl Request {
                 "it is not a regular file, nor a folder that a cluster has built".into()
             }
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                message!(
-                    "there is no such file; check the name, or create it with {}",
-                    Command::BuildTable
-                )
+                let way_out = message!("check the name, or create it with {}", Command::BuildTable);
+                message!("there is no such file; {}", way_out)
             }
             _ => match std::fs::File::open(path) {
                 Ok(_) => return Ok(path),
                 Err(cause) => cause.to_string().into(),
             },
         };
-        Err(Error::input(message!(
-            "cannot read the table {}: {}",
-            path,
-            cause
-        )))
+        Err(Error::input(cause).within(message!("cannot read the table {}", path)))
     }
 
     /// The model from which the request's samples will be drawn.
-    pub fn model(&self, given: &Given, options: &Options) -> Result<NullModel> {
+    pub fn model(&self, given: &Given) -> Result<NullModel> {
         let mut sampling = Sampling::new(self.parsed(METHOD)?.unwrap_or_default());
         sampling = set(sampling, self.whole(SAMPLES)?, Sampling::expecting);
         sampling = set(sampling, self.whole(STEPS)?, Sampling::steps);
         sampling = set(sampling, given.observed.as_ref(), Sampling::observed);
+        let (problem, options) = (&given.problem, &self.options);
         match &given.table {
-            Some(table) => table
-                .with_options(options)?
-                .null_model(&given.problem, &sampling),
-            None => NullModel::new(&given.problem, &sampling, options),
+            Some(table) => table.with_options(options)?.null_model(problem, &sampling),
+            None => NullModel::new(problem, &sampling, options),
         }
     }
 }
@@ -325,34 +270,27 @@ impl Groups {
         setting: &'static Setting,
         lines: usize,
         own: Option<&[String]>,
-    ) -> Result<Vec<Option<String>>> {
+    ) -> Result<Vec<String>> {
         let positions = Vec::from_iter((0..lines).map(|k| k.to_string()));
         let own = own.or((!self.in_order).then_some(&positions));
-        let Some((labels, own)) = self.labels.as_ref().zip(own).filter(|it| it.0 != it.1) else {
-            return Ok(self.names.clone());
-        };
-        let (mut known, or) = (
-            HashMap::new(),
-            "or give the groups in order, without labels",
-        );
-        if let Some((label, _)) = labels
-            .iter()
-            .zip(&self.names)
-            .find(|it| known.insert(it.0, it.1).is_some())
-        {
-            return Err(Error::input(message!(
-                "{} has {label:?} twice; keep one, {or}",
-                setting
-            )));
+        let refuse = |fault: String| Error::input(message!("{} has {fault}", setting));
+        let or = "or give the groups in order, without labels";
+        let mut names = self.names.clone();
+        if let Some((labels, own)) = self.labels.as_ref().zip(own).filter(|it| it.0 != it.1) {
+            let known: HashMap<_, _> = labels.iter().zip(&self.names).collect();
+            match own.iter().find(|label| !known.contains_key(label)) {
+                _ if known.len() < labels.len() => {
+                    return Err(refuse(format!("a label twice; keep one, {or}")));
+                }
+                None => names = own.iter().map(|label| known[label].clone()).collect(),
+                // They are only numbered, as by default in pandas.
+                Some(_) if self.in_order && *labels == positions => {}
+                Some(label) => {
+                    return Err(refuse(format!("no group for {label:?}; add one, {or}")));
+                }
+            }
         }
-        match own.iter().find(|label| !known.contains_key(label)) {
-            None => Ok(own.iter().map(|label| known[label].clone()).collect()),
-            // They are only numbered, as by default in pandas.
-            Some(_) if self.in_order && *labels == positions => Ok(self.names.clone()),
-            Some(label) => Err(Error::input(message!(
-                "{} has no group for {label:?}; add one, {or}",
-                setting
-            ))),
-        }
+        let missing = || refuse("a missing group (NaN or NA); fill it in".into());
+        Option::from_iter(names).ok_or_else(missing)
     }
 }

@@ -42,14 +42,7 @@ impl NullModel {
                 "a buffer of {len} does not hold a whole number of matrices with {cells} entries"
             )));
         }
-        let end = start.checked_add((len / cells) as u64).ok_or_else(|| {
-            let limit = u64::MAX;
-            Error::input(message!(
-                "{} plus {} passes the limit of {limit}; lower one",
-                START,
-                SAMPLES
-            ))
-        })?;
+        let end = Self::range(start, (len / cells) as u64)?.end;
         // The pieces that no stint has taken, each with its first sample.
         let free = Mutex::new(vec![(start, out)]);
         let take = |stint: Range<u64>| {
@@ -67,5 +60,12 @@ impl NullModel {
             matrix.copy_unchecked(order, &mut taken[at..][..cells]);
         };
         self.fold(seed, start..end, false, take, put, |_| Ok(()))
+    }
+
+    /// The numbers of `n` samples from `start` on.
+    pub(crate) fn range(start: u64, n: u64) -> Result<Range<u64>> {
+        let (sum, limit) = (message!("{} plus {}", START, SAMPLES), u64::MAX);
+        let fault = || Error::input(message!("{} passes the limit of {limit}; lower one", sum));
+        Ok(start..start.checked_add(n).ok_or_else(fault)?)
     }
 }

@@ -1,5 +1,7 @@
 //! Calls on behalf of an interpreter: its statistic, its interrupts and its progress.
 
+#![allow(deprecated)]
+
 use std::thread::{self, ThreadId};
 
 use fixmat::{Alternative, ErrorKind, Host, Kind, Language, Matrix, Method, NullModel, NullTest};

@@ -1,6 +1,15 @@
-//! The library's messages in the words of Python and R.
+//! The library's messages and errors, and the released way of rewording them. The packages' own
+//! wording is tested in tests/test_front_ends.py.
 
-use fixmat::{Dataset, Language, ReadOptions};
+#![allow(deprecated)]
+
+use std::error::Error;
+use std::io;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::Path;
+
+use fixmat::front::Command;
+use fixmat::{Dataset, Language, Options, ReadOptions, Table};
 
 #[test]
 fn flags_become_arguments_and_subcommands_functions() {
@@ -93,5 +102,47 @@ fn paths_names_and_labels_stay_as_they_are() {
             "{reworded}"
         );
         assert!(reworded.ends_with("; force=True"), "{reworded}");
+    }
+}
+
+#[test]
+fn the_library_writes_no_flag_as_text() {
+    let all = Command::ALL.iter().flat_map(|command| command.settings());
+    let flags = Vec::from_iter(all.map(|setting| format!("--{}", setting.flag())));
+    let mut left = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src")];
+    let mut lines = 0;
+    while let Some(path) = left.pop() {
+        // Only the command shows what these say.
+        if ["cli", "cluster", "released.rs", "tests"]
+            .iter()
+            .any(|it| path.ends_with(it))
+        {
+            continue;
+        } else if let Ok(entries) = path.read_dir() {
+            left.extend(entries.map(|entry| entry.unwrap().path()));
+            continue;
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        for line in text.lines().filter(|it| !it.trim().starts_with("//")) {
+            let flag = flags.iter().find(|flag| line.contains(*flag));
+            assert_eq!(flag, None, "use message! in {}: {line}", path.display());
+            lines += 1;
+        }
+    }
+    assert!(lines > 1000);
+}
+
+#[test]
+fn an_error_keeps_its_source() {
+    let absent = Path::new("no such folder/file");
+    let errors = [
+        Dataset::read(absent, &ReadOptions::new()).unwrap_err(),
+        Table::open(absent, &Options::new()).unwrap_err(),
+    ];
+    for error in errors {
+        let source = error.source().and_then(|it| it.downcast_ref::<io::Error>());
+        assert_eq!(source.unwrap().kind(), io::ErrorKind::NotFound);
+        // It still crosses threads and panics.
+        let _: &(dyn Send + Sync + UnwindSafe + RefUnwindSafe) = &error;
     }
 }

@@ -36,8 +36,8 @@ class Numbers:
         return [None if keys is None else list(map(str, keys)) for keys in self.keys]
 
 
-def is_pandas(x: object, name: str) -> bool:
-    return isinstance(x, getattr(sys.modules.get("pandas"), name, ()))
+def is_a(x: object, name: str, package: str = "pandas") -> bool:
+    return isinstance(x, getattr(sys.modules.get(package), name, ()))
 
 
 def is_missing(value: object) -> bool:
@@ -51,14 +51,14 @@ def is_missing(value: object) -> bool:
 
 def is_plain(index: Any) -> bool:
     """Whether a pandas index is the one that is given by default."""
-    return is_pandas(index, "RangeIndex") and (index.start, index.step) == (0, 1)
+    return is_a(index, "RangeIndex") and (index.start, index.step) == (0, 1)
 
 
 def labelled(x: Any, line: bool = False) -> Any:
     """`x` as pandas has it if it may have labels. A frame may stand for one `line`."""
-    if isinstance(x, getattr(sys.modules.get("xarray"), "DataArray", ())) and x.ndim < 3:
+    if is_a(x, "DataArray", "xarray") and x.ndim < 3:
         x = x.to_pandas()
-    if line and is_pandas(x, "DataFrame") and 1 in x.shape:
+    if line and is_a(x, "DataFrame") and 1 in x.shape:
         return x.iloc[:, 0] if x.shape[1] == 1 else x.iloc[0]
     return x
 
@@ -70,7 +70,7 @@ def matrix(call: Any, name: str, x: Any) -> Numbers:
         found.keys, found.was_read = (x.row_labels, x.col_labels), True
         return found
     x = labelled(x)
-    sparse, frame = hasattr(x, "tocoo"), is_pandas(x, "DataFrame")
+    sparse, frame = hasattr(x, "tocoo"), is_a(x, "DataFrame")
     if not sparse and not frame:
         x = _array(name, x)
     if len(x.shape) != 2:
@@ -87,8 +87,8 @@ def matrix(call: Any, name: str, x: Any) -> Numbers:
 def sums(name: str, given: Any, other: Any) -> Numbers:
     """As in a frame, the default index counts as labels if the `other` sums have real ones."""
     both = [labelled(side, line=True) for side in (given, other)]
-    named = any(is_pandas(side, "Series") and not is_plain(side.index) for side in both)
-    keys = list(both[0].index) if named and is_pandas(both[0], "Series") else None
+    named = any(is_a(side, "Series") and not is_plain(side.index) for side in both)
+    keys = list(both[0].index) if named and is_a(both[0], "Series") else None
     array = _array(name, given)
     # A sparse matrix gives its sums as a row or a column.
     if array.ndim != 1 and not (array.ndim == 2 and 1 in array.shape):

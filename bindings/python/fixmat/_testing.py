@@ -104,7 +104,7 @@ def test(
     for it in found["reports"]:
         values, counts = (np.array(it["distribution"][name]) for name in ("value", "count"))
         results.append(made(TestResult, it, null_values=values, null_counts=counts, _svg=it["svg"]))
-    results._svg = found["more"]["svg"]
+    results._svg = found["svg"]
     return results if several else results[0]
 
 

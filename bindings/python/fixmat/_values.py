@@ -61,10 +61,10 @@ def converted(call: Any, takes: str, name: str, given: Mapping[str, Any]) -> Any
 
 def _groups(name: str, given: Any, keys: list[Any] | None) -> tuple[Any, ...]:
     """The groups' names, the labels that they are for, and whether they are in order."""
-    if isinstance(given, set | frozenset) or _arrays.is_pandas(given, "DataFrame"):
+    if isinstance(given, set | frozenset) or _arrays.is_a(given, "DataFrame"):
         raise TypeError(f"`{name}` must be a sequence, a series or a mapping of groups")
     labels, in_order = None, not isinstance(given, Mapping)
-    if not in_order or _arrays.is_pandas(given, "Series"):
+    if not in_order or _arrays.is_a(given, "Series"):
         known = {key: str(key) for key in keys or ()}
         labels = [known.get(key, str(key)) for key in given.keys()]
     groups = list(map(_plain, given if in_order else given.values()))

@@ -3,7 +3,7 @@
 use std::error::Error as _;
 use std::io;
 
-use fixmat::front::{Caller, Command, Request, Runner, Tone, Wording};
+use fixmat::front::{Caller, Command, Request, Tone, Wording};
 use fixmat::{Error, Matrix, Options, Problem};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -19,7 +19,12 @@ pub fn command(name: &str) -> PyResult<Command> {
 }
 
 impl Call {
-    fn request(&self, py: Python) -> PyResult<(Request, Runner)> {
+    /// Runs `work` without the GIL, which is taken only for signals, messages and statistics.
+    pub fn run<T: Send>(
+        &mut self,
+        py: Python,
+        work: impl FnOnce(&Request) -> fixmat::Result<T> + Send,
+    ) -> PyResult<T> {
         let command = command(self.0.getattr(py, "command")?.extract(py)?)?;
         let mut request = Request::new(command, Wording::Python(Some(command)));
         let settings = self.0.bind(py).getattr("settings")?;
@@ -29,19 +34,11 @@ impl Call {
                 self.checked(request.set(setting, value))?;
             }
         }
-        self.checked(Runner::new(&request))
-            .map(|runner| (request, runner))
+        py.detach(|| request.run(self, work))
     }
 
-    /// Runs `work` without the GIL, which is taken only for signals, messages and statistics.
-    pub fn run<T: Send>(
-        &mut self,
-        py: Python,
-        work: impl FnOnce(&Request, &Options) -> fixmat::Result<T> + Send,
-    ) -> PyResult<(T, Runner)> {
-        let (request, runner) = self.request(py)?;
-        let result = py.detach(|| runner.run(self, |options| work(&request, options)))?;
-        Ok((result, runner))
+    fn tell(&self, method: &str, text: &str) -> PyResult<()> {
+        Python::attach(|py| self.0.call_method1(py, method, (text,)).map(drop))
     }
 
     /// For quick work that was done outside [`run`](Self::run).
@@ -58,7 +55,7 @@ impl Caller for Call {
     }
 
     fn show(&mut self, text: &str) -> PyResult<()> {
-        Python::attach(|py| self.0.call_method1(py, "show", (text,)).map(drop))
+        self.tell("show", text)
     }
 
     fn redraws(&self) -> bool {
@@ -69,9 +66,7 @@ impl Caller for Call {
         match tone {
             Tone::Detail => Ok(()),
             Tone::Note | Tone::Notice => self.show(&(text + "\n")),
-            Tone::Warning => {
-                Python::attach(|py| self.0.call_method1(py, "warn", (text,)).map(drop))
-            }
+            Tone::Warning => self.tell("warn", &text),
         }
     }
 
@@ -80,19 +75,16 @@ impl Caller for Call {
         let too_large = source.is_some_and(|it| it.kind() == io::ErrorKind::OutOfMemory);
         let errno = source.and_then(io::Error::raw_os_error);
         let parts = (format!("{:?}", error.kind()), text, too_large, errno);
-        let made = Python::attach(|py| {
-            self.0
-                .bind(py)
-                .call_method1("failure", parts)
-                .map(PyErr::from_value)
-        });
-        made.unwrap_or_else(|error| error)
+        Python::attach(|py| {
+            let made = self.0.bind(py).call_method1("failure", parts);
+            made.map_or_else(|error| error, PyErr::from_value)
+        })
     }
 
     fn evaluate(&mut self, k: usize, matrices: &[Matrix], _: &Problem) -> PyResult<Vec<f64>> {
         Python::attach(|py| {
-            let values = (self.0.bind(py)).call_method1("evaluate", (k, stacked(py, matrices)?))?;
-            values.extract()
+            let asked = (k, stacked(py, matrices)?);
+            self.0.call_method1(py, "evaluate", asked)?.extract(py)
         })
     }
 }

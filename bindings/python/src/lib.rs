@@ -23,8 +23,8 @@ struct Table(Arc<fixmat::Table>);
 impl Table {
     #[new]
     fn new(py: Python, mut call: Call) -> PyResult<Self> {
-        let table = call.run(py, |it, options| it.table(options)?.with_options(&idle()))?;
-        Ok(Self(Arc::new(table.0)))
+        let table = call.run(py, |it| it.table()?.with_options(&idle()))?;
+        Ok(Self(Arc::new(table)))
     }
 }
 
@@ -38,8 +38,8 @@ type Columns<'py> = Vec<(&'static str, Bound<'py, PyArray1<f64>>)>;
 /// The fields as JSON, the text and the columns.
 #[pyfunction]
 fn answer<'py>(py: Python<'py>, mut call: Call) -> PyResult<(String, String, Columns<'py>)> {
-    let (answer, _) = call.run(py, |request, options| request.answer(true, options))?;
-    let columns = answer.columns.into_iter();
+    let (answer, columns) = call.run(py, |request| request.answer(true))?;
+    let columns = columns.into_iter();
     let columns = columns.map(|(name, values)| (name, PyArray1::from_vec(py, values)));
     Ok((answer.fields.to_string(), answer.text, columns.collect()))
 }
@@ -47,7 +47,7 @@ fn answer<'py>(py: Python<'py>, mut call: Call) -> PyResult<(String, String, Col
 #[pyfunction]
 fn enumerate<'py>(py: Python<'py>, mut call: Call, dtype: &str) -> PyResult<Bound<'py, PyAny>> {
     with_dtype!(dtype, T => {
-        let ((flat, it), _) = call.run(py, |it, options| it.list::<T>(Order::RowMajor, options))?;
+        let (flat, it) = call.run(py, |it| it.list::<T>(Order::RowMajor))?;
         let (height, width) = (it.rows().len(), it.cols().len());
         let shape = [flat.len() / (height * width), height, width];
         Ok(PyArray1::from_vec(py, flat).reshape(shape)?.into_any())

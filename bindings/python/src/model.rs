@@ -1,6 +1,6 @@
 //! A null model that lasts from call to call.
 
-use fixmat::front::{Runner, label};
+use fixmat::front::{Request, label};
 use fixmat::{NullModel, Order, Problem};
 use numpy::{PyArray3, PyArrayMethods};
 use pyo3::prelude::*;
@@ -9,7 +9,7 @@ use crate::call::{Call, idle};
 use crate::values::with_dtype;
 
 #[pyclass(frozen, module = "fixmat._native")]
-pub struct Model(NullModel, Runner);
+pub struct Model(NullModel, Request);
 
 type Room = fn(&Problem, u64) -> fixmat::Result<usize>;
 
@@ -23,12 +23,12 @@ impl Model {
     #[new]
     fn new(py: Python, mut call: Call, held: u64, dtype: &str) -> PyResult<Self> {
         let room = room(dtype)?;
-        let (model, runner) = call.run(py, |request, options| {
-            let given = request.resolve(options)?;
+        call.run(py, |request| {
+            let given = request.resolve()?;
             room(&given.problem, held)?;
-            request.model(&given, options)?.with_options(&idle())
-        })?;
-        Ok(Self(model, runner))
+            let model = request.model(&given)?.with_options(&idle())?;
+            Ok(Self(model, request.clone().emptied()))
+        })
     }
 
     /// The shape of a sample, and what holds for it as JSON.
@@ -56,8 +56,8 @@ impl Model {
         with_dtype!(dtype, T => {
             let mut array = out.cast::<PyArray3<T>>()?.try_readwrite()?;
             let entries = array.as_slice_mut()?;
-            out.py().detach(|| self.1.run(&mut call, |options| {
-                (self.0.with_options(options)?).fill(seed, start, Order::RowMajor, entries)
+            out.py().detach(|| self.1.run(&mut call, |request| {
+                (self.0.with_options(&request.options)?).fill(seed, start, Order::RowMajor, entries)
             }))
         })
     }

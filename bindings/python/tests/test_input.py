@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
+import xarray as xr
 from scipy import sparse
 from support import BIRDS, FINCHES
 
@@ -103,11 +105,11 @@ def test_strata_in_a_series_go_by_label() -> None:
         ({"x": [[2**31] * 2], "kind": "integer"}, ValueError, "sum passes the limit"),
         ({"x": [[2**31]], "kind": "integer"}, ValueError, "too large for"),
         ({"x": [[128]], "kind": "integer", "dtype": "i1"}, ValueError, "too large for"),
-        ({"x": None}, ValueError, "give a problem"),
+        ({"x": None}, ValueError, "name a problem"),
         ({"x": "absent.csv"}, FileNotFoundError, "absent.csv"),
         ({"x": None, "rows": [1], "cols": [2]}, ValueError, "totals must be equal"),
         ({"x": None, "rows": [2, 0], "cols": [2, 0]}, ValueError, "Gale-Ryser"),
-        ({"x": None, "rows": [1], "cols": [1], "presence": True}, ValueError, "needs an observed"),
+        ({"x": None, "rows": [1], "cols": [1], "presence": True}, ValueError, "only to a matrix"),
         ({"rows": [1], "cols": [1]}, ValueError, "either"),
         ({"n": -1}, ValueError, "`n` must be"),
         ({"n": 1.5}, ValueError, "`n` must be"),
@@ -125,10 +127,13 @@ def test_strata_in_a_series_go_by_label() -> None:
         ({"memory": "lots"}, ValueError, "512M"),
         ({"forbid": np.eye(2)}, ValueError, "mask is 2 x 2"),
         ({"forbid": np.eye(4, 5)}, ValueError, "row 1, column 1 is forbidden"),
-        ({"forbid": np.full((4, 5), np.nan)}, ValueError, "forbid: row 1, column 1 is missing"),
+        ({"forbid": np.full((4, 5), np.nan)}, ValueError, "`forbid`: row 1, column 1 is missing"),
         ({"row_strata": [1, 2]}, ValueError, "2 groups for 4 rows"),
         ({"row_strata": [1, 2, None, 1]}, ValueError, "missing"),
-        ({"row_strata": {0: 1}}, ValueError, "no group for 1"),
+        ({"row_strata": {0: 1}}, ValueError, 'no group for "1"'),
+        ({"header": True}, ValueError, "only to a file"),
+        ({"col_strata": set("abcde")}, TypeError, "must be a sequence"),
+        ({"col_strata": pd.DataFrame(np.eye(5))}, TypeError, "must be a sequence"),
         ({"name": "birds"}, ValueError, "give `table`"),
         ({"sead": 1}, TypeError, "unexpected keyword argument 'sead'"),
     ],
@@ -137,6 +142,75 @@ def test_a_bad_call_names_its_cause(keywords: Any, error: type[Exception], cause
     with pytest.raises(error, match=cause) as caught:
         fixmat.sample(**{"x": BIRDS} | keywords)
     assert "--" not in str(caught.value)
+
+
+def test_groups_are_what_their_values_are_in_any_container() -> None:
+    groups = [1, 2, 1, 2, 2]
+    expected = fixmat.sample(BIRDS, 20, seed=1, col_strata=groups)
+    assert (expected != fixmat.sample(BIRDS, 20, seed=1, col_strata=range(5))).any()
+    same: list[Any] = [
+        xr.DataArray(groups),
+        list(xr.DataArray(groups, {"site": list("vwxyz")})),
+        pa.array(groups),
+        pa.chunked_array([groups[:2], groups[2:]]),
+        pd.DataFrame({"group": groups}),
+        np.array(groups)[:, None],
+        [1, 2, 1.0, np.int8(2), 2.0],
+    ]
+    for given in same:
+        assert (fixmat.sample(BIRDS, 20, seed=1, col_strata=given) == expected).all()
+    frame = pd.DataFrame(BIRDS, columns=list("vwxyz"))
+    by_label = xr.DataArray([*groups, math.nan], {"site": list("vwxyzq")})[::-1]
+    assert (fixmat.sample(frame, 20, seed=1, col_strata=by_label) == expected).all()
+    gaps: list[Any] = [
+        pa.array([1, 2, None, 2, 2]),
+        xr.DataArray([1, 2, math.nan, 2, 2]),
+        np.ma.masked_equal(groups, 1),
+        np.array(["2001", "NaT", "2001", "2002", "2002"], "M8[Y]"),
+    ]
+    for given in gaps:
+        with pytest.raises(fixmat.InputError, match="missing group"):
+            fixmat.sample(BIRDS, col_strata=given)
+
+
+@pytest.mark.parametrize("nodes", [list("abcd"), pd.RangeIndex(4)])
+def test_the_diagonal_goes_by_the_labels_of_sums_and_of_any_frame(nodes: Any) -> None:
+    links = [[0, 1, 1, 0], [0, 0, 1, 1], [1, 0, 0, 0], [1, 0, 1, 0]]
+    frame = pd.DataFrame(links, nodes, nodes).iloc[:, ::-1]
+    array = xr.DataArray(frame, dims=["a", "b"])
+    expected = fixmat.enumerate(frame, no_diagonal=True)
+    assert len(expected) > 1 and not expected[:, range(4), [3, 2, 1, 0]].any()
+    ways: list[Any] = [
+        {"rows": frame.sum(axis=1), "cols": frame.sum()},
+        {"rows": frame.sum(axis=1).to_frame(), "cols": frame.sum().to_frame().T},
+        {"rows": array.sum("b"), "cols": array.sum("a")},
+        {"x": array},
+    ]
+    for way in ways:
+        assert np.array_equal(fixmat.enumerate(**way, no_diagonal=True), expected)
+
+
+def test_the_totals_of_a_frame_are_not_taken_for_data() -> None:
+    seen = pd.Series(list("aabbbc")), pd.Series(list("xyxyzz"))
+    expected, table = fixmat.count(pd.crosstab(*seen)), pd.crosstab(*seen, margins=True)
+    for x in (table, table.iloc[:-1], table.iloc[:, :-1]):
+        with pytest.raises(fixmat.InputError, match='"All"; pass drop_totals=True'):
+            fixmat.count(x, presence=True)
+        assert fixmat.count(x, kind="integer", drop_totals=False) != expected
+        with pytest.warns(fixmat.FixmatWarning, match="left it out"):
+            assert fixmat.count(x, drop_totals=True) == expected
+    for x in (table.to_numpy(), sparse.csr_array(table.to_numpy())):
+        with pytest.warns(fixmat.FixmatWarning, match="total of the others.*drop_totals=True"):
+            fixmat.count(x, kind="integer")
+    frame = table.set_axis([10, 20, 30, "All"])
+    with pytest.warns(fixmat.FixmatWarning, match="left it out"):
+        assert fixmat.pairs(frame, drop_totals=True)["row_b"].tolist() == [20, 30, 30]
+
+
+def test_a_failure_of_the_system_is_the_cause() -> None:
+    with pytest.raises(fixmat.InputError, match="absent.txt") as caught:
+        fixmat.count(BIRDS, row_strata="absent.txt")
+    assert isinstance(caught.value.__cause__, FileNotFoundError)
 
 
 def test_refusals_name_keywords_and_keep_the_users_text() -> None:

@@ -2,7 +2,12 @@
 
 import io
 import multiprocessing
+import os
+import pickle
+import platform
+import shutil
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Callable
@@ -107,3 +112,43 @@ def test_a_table_and_models_from_before_a_fork_work_in_parent_and_children() -> 
         assert pool.apply_async(fixmat.count, (BIRDS,)).get(60) == 21
     assert draw(0) == expected[0]
     let_go()
+
+
+def test_a_model_is_sent_to_other_processes(monkeypatch: pytest.MonkeyPatch) -> None:
+    fixmat.build_table("t.fixmat", **FINCHES)
+    x, file = BIRDS.copy(), os.path.abspath(shutil.copy(WOMEN, "women.csv"))
+    models = [
+        fixmat.NullModel(x, method="chain", steps=1, col_strata=list("ababb")),
+        fixmat.NullModel(table=fixmat.Table("t.fixmat")),
+        fixmat.NullModel(table="t.fixmat"),
+        fixmat.NullModel("women.csv"),
+    ]
+    x[:] = 0
+    monkeypatch.chdir("..")
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        for model in models:
+            found = pool.apply_async(model.sample, (30,), {"seed": 1}).get(60)
+            assert (found == model.sample(30, seed=1)).all()
+    os.utime(file, (0, 0))
+    with pytest.raises(fixmat.InputError, match="has changed"):
+        pickle.loads(pickle.dumps(models[-1]))
+
+
+MALLOC = """
+import ctypes, fixmat
+libc = ctypes.CDLL(None)
+class Info(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_int) for name in "a b c mapped e f g h i j".split()]
+libc.mallinfo.restype, libc.malloc.restype = Info, ctypes.c_void_p
+fixmat.count([[1, 0], [0, 1]], memory="1M")
+# Unless its limit was set, glibc now maps only what is larger than this.
+libc.free(ctypes.c_void_p(libc.malloc(16 << 20)))
+before = libc.mallinfo().mapped
+blocks = [libc.malloc(4 << 20) for _ in range(20)]
+print(libc.mallinfo().mapped - before)
+"""
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc's malloc is ever set")
+def test_a_small_budget_leaves_malloc_alone() -> None:
+    assert subprocess.check_output([sys.executable, "-c", MALLOC]) == b"0\n"

@@ -83,3 +83,15 @@ def test_a_folder_of_the_packages_command_serves_like_a_file() -> None:
     assert fixmat.test(WOMEN, "s2", 99, seed=1, table="big") == fixmat.test(WOMEN, "s2", 99, seed=1)
     assert table.info().problems[0].complete and table.verify() == table.info().nodes
     assert table.export("one") == fixmat.merge(["big"], "all") == table.info().nodes
+
+
+def test_an_open_folder_outlasts_a_change_of_directory(monkeypatch: pytest.MonkeyPatch) -> None:
+    sums = ["--rows", "2^45", "--cols", "2^45"]
+    subprocess.run(command("build-table", *sums, "--table", "big", "--tasks", 1), shell=True)
+    assert len(list(Path("big").rglob("*.piece"))) > 40
+    table, size = fixmat.Table("big"), command_json("info", "big")["bytes"]
+    monkeypatch.chdir("..")
+    assert (
+        table.sample(3, seed=1) == fixmat.sample(rows=[2] * 45, cols=[2] * 45, n=3, seed=1)
+    ).all()
+    assert (table.verify(), table.info().bytes) == (table.info().nodes, size)

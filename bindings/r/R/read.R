@@ -5,9 +5,9 @@ fixmat_read <- function(file, header = NULL, row_labels = NULL,
                         no_diagonal = FALSE, edges = FALSE, edge_columns = NULL,
                         lists = FALSE, skip = NULL, separator = NULL,
                         decimal = NULL, encoding = NULL, sheet = NULL,
-                        quiet = NULL) {
+                        quiet = NULL, ...) {
   own <- c(list(x = rawToChar(path_argument(file, "file"))), as.list(environment()))
-  found <- call_library("read", own[names(own) != "file"])
+  found <- call_library("read", own[names(own) != "file"], list(...))
   x <- matrix(found$columns$cells, found$shape[1], byrow = TRUE)
   labels <- lapply(found$labels, function(side) if (is.character(side)) side)
   rownames(x) <- labels[[1]]

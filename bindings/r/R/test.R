@@ -13,7 +13,7 @@ fixmat_test <- function(x, statistic, n = 10000, seed = NULL,
   found <- call_library("test", own, list(...), wants_plot(plot), function(request) {
     values_of(statistics[request$statistic], request, like)
   })
-  write_plot(found$more$svg, plot)
+  write_plot(found$svg, plot)
   tests <- lapply(found$reports, as_htest, data_name)
   if (length(tests) == 1) {
     return(tests[[1]])

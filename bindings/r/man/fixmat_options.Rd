@@ -9,17 +9,25 @@
     \item{\code{no_diagonal}}{\code{TRUE} keeps the diagonal 0, as in a directed network without loops. With dimnames, rows and columns are matched by name.}
     \item{\code{forbid}}{A logical or 0/1 matrix of the same shape: a marked cell stays 0.}
     \item{\code{na_forbidden}}{\code{TRUE} forbids the cells where \code{x} is \code{NA}.}
-    \item{\code{row_strata}, \code{col_strata}}{A group for each row or column of \code{x}: the margins are held within each group. A named vector is matched with the dimnames.}
+    \item{\code{row_strata}, \code{col_strata}}{A group for each row or column of \code{x}: the margins are held within each group. A named vector is matched with the dimnames. It may also be the name of a file.}
   }
 }
-\section{Entries of x}{
+\section{Reading x}{
+  \code{x} and \code{forbid} may be the names of files. Every argument of \code{\link{fixmat_read}}
+  then applies: \code{header}, \code{row_labels}, \code{blank_as_zero}, \code{edges},
+  \code{edge_columns}, \code{lists}, \code{skip}, \code{separator}, \code{decimal}, \code{encoding}
+  and \code{sheet}. These apply to a matrix in R too:
   \describe{
     \item{\code{presence}}{\code{TRUE} takes anything above 0 as 1.}
     \item{\code{na_as_zero}}{\code{TRUE} takes \code{NA} as 0.}
+    \item{\code{drop_totals}}{\code{TRUE} leaves out totals, such as those of \code{addmargins}, and \code{FALSE} says that what looks like totals is data.}
+    \item{\code{drop_rows}, \code{drop_columns}}{Leave these out, by name or by number.}
   }
 }
 \section{Settings}{
   \describe{
+    \item{\code{margins}}{A file of sums as in \code{\link{fixmat_read_margins}}, in place of \code{rows} and \code{cols}.}
+    \item{\code{name}}{The problem to take, if \code{table} holds several.}
     \item{\code{threads}}{The most threads to use; by default all cores. Results do not depend on it.}
     \item{\code{memory}}{Stay within about this size by spilling to disk: bytes, or a string such as \code{"4G"}. By default half of what the process may use.}
     \item{\code{quiet}}{\code{TRUE} leaves out progress and notes.}
@@ -28,7 +36,7 @@
     \item{\code{take_over}}{Where files cannot be locked, \code{TRUE} writes a table although a writer on another machine has not closed it. Be sure that it has ended: two at once can destroy the table.}
   }
   The \code{\link{options}} \code{fixmat.threads}, \code{fixmat.memory} and
-  \code{fixmat.quiet} set defaults for the first three.
+  \code{fixmat.quiet} set the defaults of those three.
 }
 \examples{
 # The directed networks in which each of four nodes has one link in and one out.

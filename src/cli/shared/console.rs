@@ -1,49 +1,50 @@
 //! One run of a command: its options, and everything that it says.
 
 use std::fmt::Display;
-use std::io::{self, Write};
-use std::sync::Arc;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex};
 
-use super::progress::Meter;
 use super::signals::Signals;
 use super::status::{Outcome, report, tell};
 use crate::error::Error;
 use crate::formats::unwritten;
-use crate::front::{Answer, Request};
+use crate::front::{Answer, Meter, Request};
 use crate::message::Tone;
+use crate::options::lock;
 use crate::settings::{MEMORY, QUIET, THREADS};
 use crate::{ErrorKind, Guarantee, Method, Options};
 
 pub struct Console {
     pub request: Request,
-    options: Options,
     json: bool,
-    pub(super) meter: Arc<Meter>,
+    meter: Arc<Mutex<Meter>>,
     pub(super) signals: Signals,
 }
 
 impl Console {
-    pub fn start(request: Request, json: bool) -> Outcome<Self> {
+    pub fn start(mut request: Request, json: bool) -> Outcome<Self> {
         let signals = Signals::watch().map_err(|cause| Error::io("watch for signals", &cause))?;
-        let (meter, quiet) = (Arc::new(Meter::new()), request.has(QUIET));
-        let (bar, lines) = (meter.clone(), meter.clone());
-        let mut options = request.options()?.cancel_on(signals.cancel.clone());
+        let meter = Arc::new(Mutex::new(Meter::new(io::stderr().is_terminal())));
+        let (bar, lines, quiet) = (meter.clone(), meter.clone(), request.has(QUIET));
+        let mut options = request.options.cancel_on(signals.cancel.clone());
         options.saving = Some(signals.saving.clone());
         if !quiet {
-            options = options.on_progress(move |progress| bar.update(progress));
+            // A worker never waits for another one to draw.
+            options = options.on_progress(move |it| {
+                draw(bar.try_lock().ok().and_then(|mut bar| bar.update(it)))
+            });
         }
-        let options = options.on_message(move |tone, message| {
+        request.options = options.on_message(move |tone, message| {
             let start = match tone {
                 Tone::Detail | Tone::Note if quiet => return,
                 Tone::Detail | Tone::Note | Tone::Notice => "",
                 Tone::Warning => "warning: ",
             };
-            lines.clear();
+            draw(lock(&lines).clear());
             tell(format_args!("{start}{}", message.text()));
         });
         Ok(Self {
             request,
-            options,
             json,
             meter,
             signals,
@@ -52,7 +53,7 @@ impl Console {
 
     /// The library's options, with progress, messages and cancellation.
     pub fn options(&self) -> Options {
-        self.options.clone()
+        self.request.options.clone()
     }
 
     /// The threads and the memory that the flags give.
@@ -66,8 +67,13 @@ impl Console {
 
     pub fn progress(&self, progress: fixmat::Progress) {
         if !self.request.has(QUIET) {
-            self.meter.update(progress);
+            draw(lock(&self.meter).update(progress));
         }
+    }
+
+    /// Draws no more bars, because results are about to stream to the terminal.
+    pub fn stop_bar(&self) {
+        draw(lock(&self.meter).stop_bar());
     }
 
     pub fn json(&self) -> bool {
@@ -76,7 +82,7 @@ impl Console {
 
     /// A line on standard error, unless `--quiet`.
     pub fn note(&self, line: impl Display) {
-        self.options.say(Tone::Note, line.to_string());
+        self.request.say(Tone::Note, line.to_string());
     }
 
     /// Says what holds for samples whose output has no place for it. One that is weaker than exact
@@ -85,17 +91,17 @@ impl Console {
         match guarantee.method {
             Method::Counts => {}
             method if method.is_exact() => self.note(guarantee),
-            _ => self.options.say(Tone::Notice, guarantee.to_string()),
+            _ => self.request.say(Tone::Notice, guarantee.to_string()),
         }
     }
 
     pub fn warn(&self, line: impl Display) {
-        self.options.say(Tone::Warning, line.to_string());
+        self.request.say(Tone::Warning, line.to_string());
     }
 
     /// Writes a result to standard output, with one line feed at its end.
     pub fn print(&self, result: impl Display) -> Outcome {
-        self.meter.clear();
+        draw(lock(&self.meter).clear());
         let text = format!("{}\n", result.to_string().trim_end_matches('\n'));
         let mut out = io::stdout().lock();
         (out.write_all(text.as_bytes()).and_then(|()| out.flush())).map_err(unwritten)
@@ -111,22 +117,22 @@ impl Console {
     }
 
     /// Does `work`, and prints its answer.
-    pub fn answer(&self, work: impl FnOnce(&Request, &Options) -> Outcome<Answer>) -> Outcome {
-        let answer = work(&self.request, &self.options)?;
+    pub fn answer(&self, work: impl FnOnce(&Request) -> Outcome<Answer>) -> Outcome {
+        let answer = work(&self.request)?;
         self.result(answer.text, &answer.fields)
     }
 
     /// The same for work whose result is a file, so that its text is only a note.
-    pub fn confirm(&self, work: impl FnOnce(&Request, &Options) -> Outcome<Answer>) -> Outcome {
+    pub fn confirm(&self, work: impl FnOnce(&Request) -> Outcome<Answer>) -> Outcome {
         match self.json {
             true => self.answer(work),
-            false => work(&self.request, &self.options).map(|answer| self.note(answer.text)),
+            false => work(&self.request).map(|answer| self.note(answer.text)),
         }
     }
 
     /// Reports how the command ended, and gives the exit status.
     pub fn finish(&self, outcome: Outcome) -> u8 {
-        self.meter.clear();
+        draw(lock(&self.meter).clear());
         let Err(failure) = outcome else {
             return 0;
         };
@@ -138,4 +144,8 @@ impl Console {
         );
         self.signals.status().filter(|_| stopped).unwrap_or(status)
     }
+}
+
+fn draw(text: Option<String>) {
+    let _ = text.map(|text| io::stderr().write_all(text.as_bytes()));
 }

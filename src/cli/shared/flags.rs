@@ -52,10 +52,7 @@ fn flag(setting: &'static Setting) -> Arg {
     let arg = Arg::new(setting.name).long(setting.flag());
     let arg = arg.help(setting.help.trim()).help_heading(setting.heading);
     let check = move |text: &str| Value::parse(setting, text).map(|_| text.to_owned());
-    let valued = arg
-        .clone()
-        .value_name(setting.placeholder)
-        .value_parser(check);
+    let valued = (arg.clone().value_name(setting.placeholder)).value_parser(check);
     let arg = match setting.takes {
         Type::Switch | Type::Either(..) => arg.action(ArgAction::SetTrue),
         Type::Lines(..) => (valued.num_args(0..=1).require_equals(true)).default_missing_value("1"),
@@ -68,6 +65,9 @@ fn flag(setting: &'static Setting) -> Arg {
             (valued.value_parser(value_parser!(PathBuf))).value_hint(ValueHint::FilePath)
         }
     };
+    let name = |it: Statistic| it.name().to_owned();
+    let method = |it: Method| PossibleValue::new(it.to_string()).help(it.help());
+    let methods = || Vec::from_iter(Method::all().map(method));
     match setting.name {
         "n" => arg.short('n').long("samples"),
         "output" => arg.short('o'),
@@ -77,14 +77,8 @@ fn flag(setting: &'static Setting) -> Arg {
         "threads" => arg.value_parser(|text: &str| positive(text).map(|_| text.to_owned())),
         "kind" => arg.value_parser(one_of(Kind::ALL)),
         "alternative" => arg.value_parser(one_of(Alternative::ALL)),
-        "statistic" => {
-            arg.value_parser(one_of(Statistic::built_in().map(|it| it.name().to_owned())))
-        }
-        "method" => {
-            let method = |it: Method| PossibleValue::new(it.to_string()).help(it.help());
-            arg.default_value("exact")
-                .value_parser(Vec::from_iter(Method::all().map(method)))
-        }
+        "statistic" => arg.value_parser(one_of(Statistic::built_in().map(name))),
+        "method" => arg.default_value("exact").value_parser(methods()),
         _ => arg,
     }
 }
@@ -92,14 +86,9 @@ fn flag(setting: &'static Setting) -> Arg {
 /// The flag as `command` has it.
 fn fitted(setting: &'static Setting, command: Command) -> Arg {
     use Command::*;
-    let others = |pairs: &'static [[&Setting; 2]]| {
-        let own = pairs
-            .iter()
-            .filter(move |it| it[0] == setting && it[1].serves(command));
-        own.map(|it| it[1].name)
-    };
-    let arg = flag(setting).conflicts_with_all(others(&CLASHES));
-    let arg = others(&NEEDS).fold(arg, Arg::requires);
+    let other = |[a, b]: [&Setting; 2]| (a == setting && b.serves(command)).then_some(b.name);
+    let arg = flag(setting).conflicts_with_all(CLASHES.into_iter().filter_map(other));
+    let arg = NEEDS.into_iter().filter_map(other).fold(arg, Arg::requires);
     let placed = |arg: Arg| arg.long(None).short(None).help_heading(None);
     match (setting.name, command) {
         ("x", _) => placed(arg).required(matches!(command, Test | Pairs)),
@@ -127,18 +116,12 @@ pub fn request(name: &str, matches: &ArgMatches) -> Result<Request> {
     // The commands that only the program has take the global flags.
     let command = Command::named(name).unwrap_or(Command::Open);
     let mut request = Request::new(command, Wording::Flags);
-    let is_given = |id: &&str| matches.ids().any(|it| it == id);
+
     for setting in command.settings() {
-        if setting
-            .opposite()
-            .is_some_and(|(no, _)| matches.get_flag(no))
-        {
+        if (setting.opposite()).is_some_and(|(no, _)| matches.get_flag(no)) {
             request.set(setting, Value::Switch(false))?;
         }
-        let Some(raw) = Some(setting.name)
-            .filter(is_given)
-            .and_then(|id| matches.get_raw(id))
-        else {
+        let Ok(Some(raw)) = matches.try_get_raw(setting.name) else {
             continue;
         };
         let mut texts = raw.clone().map(|it| it.to_string_lossy().into_owned());

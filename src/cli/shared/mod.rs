@@ -5,7 +5,6 @@ mod console;
 pub mod flags;
 mod output;
 mod plot;
-mod progress;
 mod signals;
 mod status;
 

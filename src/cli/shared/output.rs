@@ -50,7 +50,7 @@ impl OutputArgs {
                     "npy is not text; name a file with -o, or use a pipe",
                 ));
             }
-            console.meter.stop_bar();
+            console.stop_bar();
         }
         let extension = self
             .output

@@ -181,7 +181,8 @@ fn open(path: &Path, write: bool) -> Result<File> {
                 path,
                 Command::BuildTable.call([])
             ),
-        ),
+        )
+        .because(cause),
         _ => Failure::from(cause).at(path),
     };
     if !path.metadata().map_err(failed)?.is_file() {

@@ -27,7 +27,8 @@ test_that("a bad sum is refused", {
 
 test_that("a wrong shape or type is refused", {
   expect_refusal(fixmat_count(1:3), "must be a matrix")
-  expect_refusal(fixmat_count("birds.csv"), "fixmat_read")
+  expect_refusal(fixmat_count("birds.csv"), "birds.csv: cannot read")
+  expect_refusal(fixmat_count(birds, header = TRUE), "only to a file")
   expect_refusal(fixmat_count(HairEyeColor), "4 x 4 x 2")
   expect_refusal(fixmat_count(birds[0, ]), "at least one row")
   expect_refusal(fixmat_count(data.frame()), "at least one row")

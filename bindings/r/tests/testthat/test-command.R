@@ -64,3 +64,13 @@ test_that("a folder from the command's tasks serves like a file", {
   )
   expect_gt(fixmat_merge(folder, tempfile()), 0)
 })
+
+test_that("an open folder outlasts a change of directory", {
+  before <- setwd(tempdir())
+  on.exit(setwd(before))
+  sums <- c("--rows", "2^45", "--cols", "2^45")
+  system2("sh", input = command("build-table", sums, "--table", "many", "--tasks", 1))
+  table <- fixmat_table("many")
+  setwd(before)
+  expect_gt(fixmat_verify(table)$nodes_checked, 45)
+})

@@ -17,6 +17,62 @@ test_that("counts take part in arithmetic", {
   expect_equal(log(huge, 3), lfactorial(200) / log(3))
 })
 
+test_that("several counts are numbers, with every digit", {
+  a <- fixmat_count(rows = c(2, 2, 1, 1), cols = c(3, 2, 1))
+  b <- fixmat_count(rows = c(4, 3, 2, 1), cols = c(3, 3, 2, 1, 1))
+  both <- c(a = a, b = b)
+  expect_identical(as.numeric(both), c(8, 21))
+  for (largest in list(max(a, b), max(both, 9), sort(both)[[2]], rev(both)[[1]], pmax(a, b))) {
+    expect_identical(largest, b)
+  }
+  expect_identical(min(b, a), a)
+  expect_identical(range(rep(both, 2)), unname(both))
+  expect_identical(unname(both > 10), c(FALSE, TRUE))
+  expect_identical(unique(c(b, a, b)) < 10, c(FALSE, TRUE))
+  expect_identical(sapply(both, function(count) count > 10), c(a = FALSE, b = TRUE))
+  expect_identical(order(c(b, 100, a)), c(3L, 1L, 2L))
+  expect_equal(rank(c(b, a)), c(2, 1))
+  expect_identical(c(a, 0.5), c(8, 0.5))
+  expect_identical(
+    c(sum(both), prod(both), mean(both), diff(both), median(both)), c(29, 168, 14.5, 13, 14.5)
+  )
+  frame <- rbind(data.frame(count = b), data.frame(count = a))
+  expect_identical(frame[order(frame$count), , drop = FALSE]$count, c(a, b))
+  expect_true(is.na(max(c(a, NA))))
+  expect_identical(max(c(a, NA), na.rm = TRUE), a)
+  # Doubles cannot tell these two apart.
+  close <- c(do.call(fixmat_count, finches), "67149106137567625")
+  expect_identical(order(close), 2:1)
+  expect_identical(as.character(min(close)), "67149106137567625")
+})
+
+test_that("the totals of a table are not taken for data", {
+  seen <- xtabs(~ cyl + gear, mtcars)
+  expected <- fixmat_sample(seen, 3, 1, kind = "integer")
+  for (sides in list(1, 2, 1:2)) {
+    x <- addmargins(seen, sides)
+    expect_refusal(fixmat_count(x, kind = "integer"), "\"Sum\"; pass drop_totals = TRUE")
+    found <- suppressWarnings(fixmat_sample(x, 3, 1, kind = "integer", drop_totals = TRUE))
+    expect_identical(found, expected, ignore_attr = "names")
+  }
+  expect_warning(fixmat_count(unname(addmargins(seen)), presence = TRUE), "total of the others")
+})
+
+test_that("the diagonal goes by the names of sums", {
+  sums <- c(a = 1, b = 1, c = 1)
+  for (rows in list(sums, cbind(sums), as.table(sums))) {
+    all <- fixmat_enumerate(rows = rows, cols = rev(sums), no_diagonal = TRUE)
+    expect_identical(c(dim(all)[3], sum(all["a", "a", ])), c(2L, 0L))
+  }
+})
+
+test_that("a file stands for its matrix, with its labels", {
+  file <- csv_of(birds)
+  expect_identical(fixmat_sample(file, 3, 1, quiet = TRUE), fixmat_sample(birds, 3, 1))
+  hits <- function(x, ...) fixmat_test(x, function(m) m["a", "finch"], 50, 1, ...)$hits
+  expect_identical(hits(file, transpose = TRUE, quiet = TRUE), hits(birds, transpose = TRUE))
+})
+
 test_that("a problem can be given in many ways", {
   expected <- fixmat_count(rows = rowSums(birds), cols = colSums(birds))
   forms <- list(birds, birds > 0, as.data.frame(birds), as.table(birds), ftable(as.table(birds)))

@@ -16,7 +16,7 @@ mod value;
 use std::sync::Arc;
 
 use fixmat::Options;
-use fixmat::front::{Command, Runner, Wording, declared};
+use fixmat::front::{Command, Wording, declared};
 
 use session::{Outcome, Session, Stop};
 use value::{OpenTable, Value};
@@ -31,21 +31,20 @@ fn call(name: &str, args: &Value, session: &mut Session) -> Outcome {
     };
     let is_set = |name| args.get(name).and_then(arguments::logical) == Some(true);
     let request = arguments::request(command, Wording::R(Some(command)), settings)?;
-    let (runner, plots) = (Runner::new(&request)?, is_set("plots"));
+    let plots = is_set("plots");
     session.redraws = is_set("redraws");
     let result = match command {
-        Command::Sample => return matrices::sample(&request, &runner, session),
-        Command::Enumerate => return matrices::enumerate(&request, &runner, session),
+        Command::Sample => return matrices::sample(&request, session),
+        Command::Enumerate => return matrices::enumerate(&request, session),
         Command::Open => {
             // Each call brings its own threads.
             let idle = Options::new().threads(1);
-            let table = runner.run(session, |it| request.table(it)?.with_options(&idle))?;
+            let table = request.run(session, |it| it.table()?.with_options(&idle))?;
             Value::Table(Arc::new(OpenTable(Arc::new(table), std::process::id())))
         }
         _ => {
-            let answer = runner.run(session, |options| request.answer(plots, options))?;
-            let columns = answer.columns.into_iter();
-            let columns = columns.map(|(name, values)| (name, Value::Doubles(values.into())));
+            let (answer, columns) = request.run(session, |it| it.answer(plots))?;
+            let columns = columns.into_iter().map(|it| (it.0, Value::doubles(it.1)));
             let more = [
                 ("text", Value::text(answer.text)),
                 ("columns", Value::list(columns)),

@@ -1,32 +1,32 @@
 //! Samples and listings, which go into an array of R's own.
 
-use fixmat::front::{Request, Runner, label};
+use fixmat::front::{Request, label};
 use fixmat::{Order, Problem};
 
 use crate::bridge::R;
 use crate::session::{Outcome, Session, Stop};
 use crate::value::{Answer, Value};
 
-pub fn sample(request: &Request, runner: &Runner, session: &mut Session) -> Outcome {
+pub fn sample(request: &Request, session: &mut Session) -> Outcome {
     let samples = request.samples()?;
-    let given = runner.run(session, |options| request.resolve(options))?;
+    let given = request.run(session, Request::resolve)?;
     let n = samples.end - samples.start;
     let (length, shape) = (length(&given.problem, n)?, shape(&given.problem, n)?);
     R::give_array(session, &shape, length, |session, cells| {
-        let model = runner.run(session, |options| request.model(&given, options))?;
+        let model = request.run(session, |it| it.model(&given))?;
         let what = [("what", Value::text("guarantee"))];
         session
             .r
             .ask(&Value::record(label(model.guarantee()), what), 0)?;
-        runner.run(session, |options| {
-            let (model, seed) = (model.with_options(options)?, request.seed(options)?);
+        request.run(session, |it| {
+            let (model, seed) = (model.with_options(&it.options)?, it.seed()?);
             model.fill(seed, samples.start, Order::ColumnMajor, cells)
         })
     })
 }
 
-pub fn enumerate(request: &Request, runner: &Runner, session: &mut Session) -> Outcome {
-    let (listed, problem) = runner.run(session, |it| request.list(Order::ColumnMajor, it))?;
+pub fn enumerate(request: &Request, session: &mut Session) -> Outcome {
+    let (listed, problem) = request.run(session, |it| it.list(Order::ColumnMajor))?;
     let n = (listed.len() / (problem.rows().len() * problem.cols().len())) as u64;
     // R's array is a second copy.
     length(&problem, 2 * n)?;

@@ -1,0 +1,41 @@
+"""The functions' keywords are the settings that the library declares."""
+
+import inspect
+import re
+from typing import Any
+
+import pytest
+
+import fixmat
+from fixmat import _native, _options
+
+# What only Python has, and its own names for the file that a function is about.
+OWN = {"dtype", "size", "vectorized", "self", "options"}
+PATHS = {"read": "x", "export": "output", "open": "table"}
+
+
+@pytest.mark.parametrize(
+    ("function", "command", "left_out"),
+    [
+        *((getattr(fixmat, name), name, "") for name in ("count", "estimate", "enumerate")),
+        *((getattr(fixmat, name), name, "") for name in ("sample", "test", "ehrhart", "merge")),
+        (fixmat.pairs, "pairs", ""),
+        (fixmat.read, "read", ""),
+        (fixmat.batches, "sample", ""),
+        (fixmat.build_table, "build-table", ""),
+        (fixmat.NullModel.__init__, "sample", "n seed start"),
+        (fixmat.Table.__init__, "open", ""),
+        (fixmat.Table.count, "count", "table"),
+        (fixmat.Table.sample, "sample", "table"),
+        (fixmat.Table.export, "export", "table threads memory quiet"),
+    ],
+)
+def test_a_function_takes_its_commands_settings(function: Any, command: str, left_out: str) -> None:
+    parameters = inspect.signature(function).parameters
+    names = {PATHS[command] if name == "path" else name for name in parameters.keys() - OWN}
+    if "options" in parameters:
+        shared = parameters["options"].annotation.removeprefix("Unpack[").removesuffix("]")
+        keywords = getattr(_options, shared).__optional_keys__
+        assert keywords <= set(re.findall(r"\w+", f"{fixmat.__doc__} {function.__doc__}"))
+        names |= keywords
+    assert names == _native.settings(command).keys() - left_out.split()
