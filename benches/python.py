@@ -1,4 +1,4 @@
-"""Samples of mammals into an array, against the command's npy output. Target: at most 1.5 times.
+"""Samples of mammals into an array, against the command's npy output.
 
     cargo build --release && pip install . && python benches/python.py target/release/fixmat
 

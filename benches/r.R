@@ -24,7 +24,7 @@ compare <- function(label, ours, theirs, runs) {
 }
 
 if (length(sections) == 0 || "npy" %in% sections) {
-  cat("\n| Case | `fixmat_sample` | The command, to an npy file | Ratio (target: 1.5) |\n")
+  cat("\n| Case | `fixmat_sample` | The command, to an npy file | Ratio |\n")
   cat("|---|---|---|---|\n")
   case <- cases$mammals
   file <- tempfile(fileext = ".npy")
@@ -48,7 +48,7 @@ if (length(sections) == 0 || "npy" %in% sections) {
 }
 
 if (length(sections) == 0 || "curveball" %in% sections) {
-  cat("\n| Case | `fixmat_commsim` | curveball, 5 trades a row | Ratio (target: under 1) |\n")
+  cat("\n| Case | `fixmat_commsim` | curveball, 5 trades a row | Ratio |\n")
   cat("|---|---|---|---|\n")
   for (case in cases[c("finches", "lizards", "mammals")]) {
     x <- fixmat_sample(rows = case$rows, cols = case$cols, seed = 1)[, , 1]

@@ -44,17 +44,16 @@ mod enumerate;
 mod error;
 mod formats;
 #[doc(hidden)]
-#[allow(missing_docs)]
 pub mod front;
 
 mod margins;
-#[allow(missing_docs)]
+#[doc(hidden)]
 mod message;
 mod moves;
 mod options;
 mod plan;
 mod sample;
-#[allow(missing_docs)]
+#[doc(hidden)]
 mod settings;
 mod store;
 mod sweep;

@@ -226,12 +226,8 @@ impl Wording {
         let settings = settings.iter().map(|advice| self.setting(advice, ""));
         let (name, settings) = (command.name(), Vec::from_iter(settings));
         let owner = match (self, command) {
-            (Self::Flags, _) => {
-                return format!(
-                    "`{}`",
-                    format!("fixmat {name} {}", settings.join(" ")).trim()
-                );
-            }
+            (Self::Flags, _) if settings.is_empty() => return format!("`fixmat {name}`"),
+            (Self::Flags, _) => return format!("`fixmat {name} {}`", settings.join(" ")),
             (Self::Python(_), Command::Info | Command::Verify | Command::Export) => "Table.",
             _ => self.pick(["", "fixmat.", "fixmat_"]),
         };
@@ -295,7 +291,7 @@ impl Wording {
 }
 
 /// `word` as a shell reads it back.
-pub fn for_a_shell(word: &str) -> String {
+fn for_a_shell(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_-+=.,:/@%".contains(c);
     match !word.is_empty() && word.chars().all(is_plain) {
         true => word.to_owned(),

@@ -173,10 +173,6 @@ settings! {
         /// The table to create or extend
         INTO = "into" "FILE": File;
     }
-    None, for [&[Export]] => {
-        /// The table to create; it must not exist yet
-        OUTPUT = "output" "FILE": File;
-    }
     Some("Method"), for [TESTS, &[Sample]] => {
         /// How to draw, and so what is guaranteed
         METHOD = "method" "METHOD": Text;
@@ -190,6 +186,10 @@ settings! {
     Some("Table"), for [LOOK_UP] => {
         /// The problem to take, if the table holds several
         NAME = "name" "NAME": Text;
+    }
+    None, for [&[Export]] => {
+        /// The table to create; it must not exist yet
+        OUTPUT = "output" "FILE": File;
     }
     None, for [&[BuildTable]] => {
         /// First move a damaged table aside, and keep what is intact in it
@@ -289,10 +289,11 @@ settings! {
 pub const NEEDS: [[&Setting; 2]; 3] = [[ROWS, COLS], [COLS, ROWS], [NAME, TABLE]];
 
 /// The two of each pair are never given together.
-pub const CLASHES: [[&Setting; 2]; 5] = [
+pub const CLASHES: [[&Setting; 2]; 6] = [
     [MATRIX, ROWS],
     [MATRIX, COLS],
     [MATRIX, MARGINS],
     [MARGINS, ROWS],
     [MARGINS, COLS],
+    [NA_FORBIDDEN, NA_AS_ZERO],
 ];

@@ -29,7 +29,7 @@ FILES = {
     "counts.csv": ",u,v,w\na,2,0,1\nb,0,3,1\nc,1,1,0\n",
     "totals.csv": ",u,v,w,Total\na,1,1,0,2\nb,0,1,1,2\nc,1,0,1,2\nTotal,2,2,2,6\n",
     "chance.csv": ",u,v,w\na,1,0,0\nb,0,1,0\nc,1,1,0\n",
-    "place.csv": ",lat,u,v,w\na,51.5,1,1,0\nb,52.25,0,1,1\nc,50.75,1,0,1\nd,53.5,1,0,0\n",
+    "place.csv": ",u,v,w,lat\na,1,1,0,51.5\nb,0,1,1,52.25\nc,1,0,1,50.75\nd,1,0,0,53.5\n",
     "years.csv": "site,2001,2002,2003\nnorth,1,0,1\nsouth,0,1,1\neast,1,0,0\n",
     "thousands.csv": ";u;v\na;1,000;0\nb;0;1\n",
     "long.csv": "plant,bee,visits\np,a,1\np,b,2\nq,a,1\nr,b,1\nr,c,1\n",

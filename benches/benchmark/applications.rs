@@ -14,7 +14,7 @@ use crate::{Result, building, check, scaling};
 pub fn ehrhart(bench: &Bench) -> Result {
     report::section(
         "Ehrhart polynomials",
-        "Targets: N = 8 in 10 s, and N = 9 in 10 minutes within 8 GB.",
+        "`ehrhart N`, checked against the published values.",
     );
     report::header("N | Time | Peak | Published values matched | Normalized volume");
     for n in bench.pick([7, 8, 9], [4, 5, 6]) {
@@ -41,8 +41,7 @@ pub fn ehrhart(bench: &Bench) -> Result {
 pub fn contingency(bench: &Bench) -> Result {
     report::section(
         "Contingency tables",
-        "Target: haireye builds in less time than EXACT needs for lizards, and 100,000 samples \
-         take no longer than that again.",
+        "Building a table, and then drawing samples from it.",
     );
     workflow(bench, &cases::named_case(bench.pick("haireye", "galton")))?;
     let names = bench.pick(&["galton", "dg53"][..], &["galton"]);

@@ -6,7 +6,7 @@ use crate::cases::Case;
 use crate::peers::{self, Exact};
 use crate::report::{self, maybe, number, peak, size, time};
 
-pub const CASES: &[&str] = &[
+const CASES: &[&str] = &[
     "lizards",
     "mammals",
     "half20",
@@ -19,10 +19,11 @@ pub const CASES: &[&str] = &[
 pub fn build(bench: &Bench) -> Result {
     report::section(
         "Building a table",
-        "fixmat writes its table durably; EXACT saves its own; the plain recursion saves nothing. \
-         Target against EXACT: a geometric mean of 100.",
+        "fixmat writes its table durably; EXACT saves its own; the plain recursion saves nothing.",
     );
-    compare(bench, &bench.cases(CASES, &["finches", "clubs"]))
+    let cases = bench.cases(CASES, &["finches", "clubs"]);
+    compare(bench, &cases)?;
+    crate::earlier::build(bench, &cases)
 }
 
 /// A table of build costs, with the ratios summed up under it.

@@ -15,7 +15,7 @@ use crate::{Result, check};
 pub fn slurm(bench: &Bench) -> Result {
     report::section(
         "Two nodes",
-        "`build-table --slurm 2 --wait`, queueing included, against one thread without Slurm. Target: 1.5.",
+        "`build-table --slurm 2 --wait`, queueing included, against one thread without Slurm.",
     );
     if std::env::var_os("SLURM_CONF").is_none() {
         println!("\nSkipped: it needs SLURM_CONF.");
@@ -155,8 +155,7 @@ pub fn tasks(bench: &Bench) -> Result {
     report::section(
         "A simulated cluster",
         "The tasks run in turn on one thread, and the slowest of each step are added up: with \
-         each task's median of three rounds, and within one round, the middle one. Targets: 30 times as \
-         fast as one task, and samples from the folder in at most 1.5 times the time. It needs 30 GB of disk.",
+         each task's median of three rounds, and within one round, the middle one. It needs 30 GB of disk.",
     );
     report::header(
         "Work | Tasks | Steps | Planning | All tasks | Slowest, added up | Ratio | In one round | Ratio | Read | Median peak | Largest",

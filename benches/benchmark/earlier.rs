@@ -7,10 +7,10 @@ use std::process::Command;
 
 use crate::bench::Bench;
 use crate::cases::{self, Case};
-use crate::peers::{self, Exact};
+
 use crate::process::{Cost, Ending, NO_LIMIT};
-use crate::report::{self, maybe, number, peak, size, time};
-use crate::{Result, building, check};
+use crate::report::{self, number, peak, time};
+use crate::{Result, check};
 
 /// The median costs of the earlier command and of this one, and what they printed last.
 struct Race {
@@ -88,32 +88,15 @@ impl Race {
         ];
         report::row(&[&[name], &cells.each_ref().map(String::as_str)[..], more].concat());
     }
+}
 
-    /// The case, with the count that was printed, which is checked if it is known.
-    fn counted(&self, case: &Case) -> Result<Case> {
-        let count = Some(check::count(
-            case,
-            fs::read_to_string(&self.output)?.trim(),
-        )?);
-        Ok(Case {
-            count,
-            ..case.clone()
-        })
-    }
+/// Checks the count that was printed, if it is known.
+fn check_count(case: &Case, output: &Path) -> Result {
+    check::count(case, fs::read_to_string(output)?.trim()).map(drop)
 }
 
 const NEW_TABLE: &str = "race.fixmat";
 const COLUMNS: &str = "Earlier | Peak | Now | Peak | Ratio";
-
-/// The earlier command, after the section's heading.
-fn start<'a>(bench: &'a Bench, title: &str, about: &str) -> Option<&'a Path> {
-    report::section(title, about);
-    let earlier = bench.settings.earlier.as_deref();
-    if earlier.is_none() {
-        println!("\nSkipped: it needs --earlier.");
-    }
-    earlier
-}
 
 fn race(bench: &Bench, earlier: &Path, now: Command) -> Result<Race> {
     Ok(Race::run(bench, earlier, now, NO_LIMIT)?.ok_or("the time limit passed")?)
@@ -125,14 +108,16 @@ fn race_build(bench: &Bench, earlier: &Path, case: &Case) -> Result<Race> {
     race(bench, earlier, command)
 }
 
+/// Without an earlier command, this one is timed alone.
 pub fn count(bench: &Bench) -> Result {
-    let about = "The real matrices that the earlier one counts in 1 to 60 s. Target against the first \
-                 release: a geometric mean of 1.7.";
-    let Some(earlier) = start(bench, "Counting, against an earlier fixmat", about) else {
-        return Ok(());
-    };
-    report::header(&format!("Case | {COLUMNS} | Shape"));
-    let mut ratios = Vec::new();
+    let about = "The real matrices that take 1 to 60 s to count; with --earlier, by that command.";
+    report::section("Counting", about);
+    let earlier = bench.settings.earlier.as_deref();
+    report::header(&format!(
+        "Case | {} | Shape",
+        earlier.map_or("Time | Peak", |_| COLUMNS)
+    ));
+    let (mut ratios, least) = (Vec::new(), bench.pick(1.0, 0.0));
     for case in bench.among(cases::ecology()) {
         let mut estimate = bench.fixmat_on(&case, "estimate", &["--json"])?;
         let estimate = bench.run(&mut estimate, NO_LIMIT)?.finished()?.json()?;
@@ -144,67 +129,55 @@ pub fn count(bench: &Bench) -> Result {
         {
             continue;
         }
-        let race = Race::run(bench, earlier, bench.fixmat_on(&case, "count", &[])?, 60.0)?;
-        if let Some(race) = race.filter(|race| race.earlier.seconds >= bench.pick(1.0, 0.0)) {
-            race.counted(&case)?;
-            race.row(
+        let mut command = bench.fixmat_on(&case, "count", &[])?;
+        let shape = format!("{} x {}", case.rows.len(), case.cols.len());
+        if let Some(earlier) = earlier {
+            let race = Race::run(bench, earlier, command, 60.0)?;
+            if let Some(race) = race.filter(|race| race.earlier.seconds >= least) {
+                check_count(&case, &race.output)?;
+                race.row(&case.name, &[&shape]);
+                ratios.push(race.ratio());
+            }
+        } else if let Ending::Finished(done) = bench.run(&mut command, 60.0)?
+            && done.cost.seconds >= least
+        {
+            check_count(&case, &done.output)?;
+            report::row(&[
                 &case.name,
-                &[&format!("{} x {}", case.rows.len(), case.cols.len())],
-            );
-            ratios.push(race.ratio());
+                &time(done.cost.seconds),
+                &peak(done.cost),
+                &shape,
+            ]);
         }
     }
     report::ratios("the earlier one", &ratios);
     Ok(())
 }
 
-pub fn build(bench: &Bench) -> Result {
-    let about = "Targets against the first release: a geometric mean of 1.6. Against EXACT: 100, and 14 on \
-                 sparse100-binary. `2^500 ; 2^500` is quicker than the plain recursion.";
-    let Some(earlier) = start(bench, "Building, against an earlier fixmat", about) else {
+/// Adds a table to the section on building, if there is an earlier command.
+pub fn build(bench: &Bench, cases: &[Case]) -> Result {
+    let Some(earlier) = &bench.settings.earlier else {
         return Ok(());
     };
-    report::header(&format!("Case | {COLUMNS} | Table | EXACT | Peak | Ratio"));
-    let (mut to_earlier, mut to_exact) = (Vec::new(), Vec::new());
-    for case in bench.cases(building::CASES, &["finches"]) {
-        let race = race_build(bench, earlier, &case)?;
-        let (case, bytes) = (
-            race.counted(&case)?,
-            fs::metadata(bench.path(NEW_TABLE))?.len(),
-        );
-        let exact = Exact::given(bench).map(|exact| exact.count(&case).map(|(cost, _)| cost));
-        let exact = exact.transpose()?;
-        let ratio = exact.map(|cost| cost.seconds / race.now.seconds);
-        let exact = [maybe(exact, |cost| time(cost.seconds)), maybe(exact, peak)];
-        race.row(
-            &case.name,
-            &[&size(bytes), &exact[0], &exact[1], &maybe(ratio, number)],
-        );
-        to_earlier.push(race.ratio());
-        to_exact.extend(ratio);
+    report::header(&format!("Case | {COLUMNS}"));
+    let mut ratios = Vec::new();
+    for case in cases {
+        let race = race_build(bench, earlier, case)?;
+        check_count(case, &race.output)?;
+        race.row(&case.name, &[]);
+        ratios.push(race.ratio());
     }
-    report::ratios("the earlier one", &to_earlier);
-    report::ratios("EXACT", &to_exact);
-
-    report::header(&format!("Rows ; columns | {COLUMNS} | Plain recursion"));
-    let sums = vec![2; bench.pick(500, 50)];
-    let case = Case {
-        name: format!("`2^{0} ; 2^{0}`", sums.len()),
-        kind: fixmat::Kind::Binary,
-        rows: sums.clone(),
-        cols: sums,
-        count: None,
-    };
-    let race = race_build(bench, earlier, &case)?;
-    let plain = peers::plain(bench, &race.counted(&case)?, 10)?;
-    race.row(&case.name, &[&maybe(plain, |cost| time(cost.seconds))]);
+    report::ratios("the earlier one", &ratios);
     Ok(())
 }
 
 pub fn rest(bench: &Bench) -> Result {
-    let about =
-        "Targets against the first release: none slower, and `ehrhart 10` 1.5 times as fast.";
-    let Some(earlier) = start(bench, "Other work, against an earlier fixmat", about) else {
+    report::section(
+        "Other work, against an earlier fixmat",
+        "The two take turns.",
+    );
+    let Some(earlier) = &bench.settings.earlier else {
+        println!("\nSkipped: it needs --earlier.");
         return Ok(());
     };
     report::header(&format!("Work | {COLUMNS}"));

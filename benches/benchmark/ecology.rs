@@ -70,9 +70,8 @@ fn survey(bench: &Bench) -> Result<&[Surveyed]> {
 pub fn reach(bench: &Bench) -> Result {
     report::section(
         "Reach on real matrices",
-        "`count` on tests/cases/ecology.jsonl, checked wherever EXACT's count is known. Targets: \
-         113 within 5 s and 119 within 60 s; `estimate` within 2 s on all. The table lists those \
-         that were tried and took over a second.",
+        "`count` on tests/cases/ecology.jsonl, checked wherever EXACT's count is known. The table \
+         lists those that were tried and took over a second.",
     );
     let survey = survey(bench)?;
     report::header("Case | Shape | Estimated nodes | count");
@@ -113,8 +112,7 @@ pub fn reach(bench: &Bench) -> Result {
 pub fn plans(bench: &Bench) -> Result {
     report::section(
         "The planner",
-        "The real matrices that `count` finishes in 0.1 to 5 s. Targets: the chosen plan within \
-         1.5 times the best on nine in ten; estimated nodes within 25% of those a build writes.",
+        "The real matrices that `count` finishes in 0.1 to 5 s.",
     );
     let survey = survey(bench)?;
     report::header(

@@ -12,11 +12,7 @@ use crate::{Result, check};
 const LITTLE_MEMORY: [&str; 2] = ["--memory", "32M"];
 
 pub fn large(bench: &Bench) -> Result {
-    report::section(
-        "Large tables",
-        "Targets: a file as long as its content, a peak near the budget, and under a tenth more \
-         written into a long file than into a new one. It needs 10 GB of disk.",
-    );
+    report::section("Large tables", "It needs 10 GB of disk.");
     report::header("Work | Time | Peak | Length | On disk");
     let graded = |lines| [5, 4, 3, 2, 1].map(|sum| vec![sum; lines]).concat();
     let case = square("graded", graded(bench.pick(25, 6)));

@@ -40,7 +40,7 @@ struct Settings {
     /// Also time EXACT 0.3, whose count.exe and sample.exe are in this folder
     #[arg(long, value_name = "DIR")]
     exact: Option<PathBuf>,
-    /// The command of an earlier fixmat, for the sections that start with "earlier"
+    /// The command of an earlier fixmat, to compare with in the sections build, count and earlier
     #[arg(long, value_name = "FILE")]
     earlier: Option<PathBuf>,
     /// Use these cases of tests/cases in place of each section's own
@@ -67,6 +67,8 @@ struct Settings {
 enum Section {
     /// build-table against EXACT and the plain recursion
     Build,
+    /// count on real matrices that take seconds
+    Count,
     /// Samples from a closed table against EXACT
     Sample,
     /// Exact samples against vegan's approximate curveball (needs Rscript)
@@ -101,12 +103,9 @@ enum Section {
     Slurm,
     /// A build in 64 tasks that run in turn, and samples from its folder
     Tasks,
-    /// count on real matrices, against --earlier
-    EarlierCount,
-    /// build-table against --earlier and EXACT
-    EarlierBuild,
+
     /// Small problems, sampling and ehrhart 10, against --earlier
-    EarlierRest,
+    Earlier,
     // Last, because it makes this process large, and a child's peak starts at its parent's size.
     /// The default length of a chain against the length that it needs
     Calibration,
@@ -132,9 +131,8 @@ impl Section {
             Self::Calibration => calibration::calibration(bench),
             Self::Slurm => cluster::slurm(bench),
             Self::Tasks => cluster::tasks(bench),
-            Self::EarlierCount => earlier::count(bench),
-            Self::EarlierBuild => earlier::build(bench),
-            Self::EarlierRest => earlier::rest(bench),
+            Self::Count => earlier::count(bench),
+            Self::Earlier => earlier::rest(bench),
             Self::Ehrhart => applications::ehrhart(bench),
             Self::Contingency => applications::contingency(bench),
         }

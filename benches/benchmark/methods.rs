@@ -42,7 +42,7 @@ pub fn trades(bench: &Bench) -> Result {
     report::section(
         "A trade",
         "On one thread. vegan's curveball is timed inside R, on the same lines. The portable path \
-         is what a processor without BMI2 and AVX2 runs. Target: a geometric mean of 15.",
+         is what a processor without BMI2 and AVX2 runs.",
     );
     report::header("Case | Shape | fixmat | Portable | vegan | Ratio");
     let (mut binary, mut ratios, mut gains) = (cases::field(), Vec::new(), Vec::new());
@@ -77,8 +77,7 @@ pub fn auto(bench: &Bench) -> Result {
     report::section(
         "An answer for every matrix",
         "`test --method auto -n 1000`, with c-score and nodf, or chi-square for integers, on a \
-         sample with each case's margins; one run each. Targets: ecology exact or proved, each \
-         within 20 s; field each within 60 s, BRCA.mut within 5 minutes and 1 GB.",
+         sample with each case's margins; one run each.",
     );
     for (set, cases) in [("ecology", cases::ecology()), ("field", cases::field())] {
         report::header(&format!(
@@ -119,7 +118,7 @@ pub fn auto(bench: &Bench) -> Result {
 pub fn rejection(bench: &Bench) -> Result {
     report::section(
         "Exact samples of a table with a large total",
-        "`sample` without a table, as npy. Target: no slower than mammals.",
+        "`sample` without a table, as npy.",
     );
     report::header("Case | Samples | Time | Peak");
     let large = Case {
@@ -145,9 +144,8 @@ pub fn rejection(bench: &Bench) -> Result {
 pub fn constraints(bench: &Bench) -> Result {
     report::section(
         "Pairs, and an empty diagonal",
-        "`pairs` against `test --statistic c-score`, with `--method auto`. Targets: 3 times on \
-         mammals, and twice on AML's patients. Then a step of a chain on one thread, on square \
-         margins with and without `--no-diagonal`. Target: twice.",
+        "`pairs` against `test --statistic c-score`, with `--method auto`. Then a step of a \
+         chain on one thread, on square margins with and without `--no-diagonal`.",
     );
     report::header("Case | Samples | test | pairs | Peak | Ratio");
     let runs = [("mammals", 100_000, ""), ("AML", 1000, " --transpose")];

@@ -11,8 +11,7 @@ pub fn sample(bench: &Bench) -> Result {
     report::section(
         "Sampling",
         "Both programs write text to a file. fixmat's time includes opening its table; EXACT's \
-         leaves that out. Targets: a geometric mean of 50 on finches, clubs, lizards and mammals, \
-         none under 10; 1,000 on galton and dg53; 5 on sparse100-binary.",
+         leaves that out.",
     );
     report::header("Case | Samples | fixmat | Peak | A sample | EXACT: a sample | Ratio");
     let all = [ECOLOGICAL, &["galton", "dg53", "sparse100-binary"]].concat();
@@ -44,7 +43,7 @@ pub fn curveball(bench: &Bench) -> Result {
     report::section(
         "Exact samples against curveball",
         "vegan's approximate sampler, at 5 trades a row, is timed inside R on one thread and \
-         writes nothing. Target: fixmat is faster.",
+         writes nothing.",
     );
     if !peers::has_vegan() {
         println!("\nSkipped: it needs Rscript and the vegan package.");
@@ -65,7 +64,7 @@ pub fn curveball(bench: &Bench) -> Result {
 pub fn one_sample(bench: &Bench) -> Result {
     report::section(
         "One sample from a large table",
-        "Target: under 1/20 of the build's time, and under 300 MB.",
+        "It includes opening the table.",
     );
     report::header("Case | Table | Build | One sample | Share of the build | Peak");
     for case in bench.cases(&["graded100-binary"], &["clubs"]) {

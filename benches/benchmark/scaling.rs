@@ -13,10 +13,7 @@ use crate::{Result, check, peers};
 
 pub fn threads(bench: &Bench) -> Result {
     let threads = bench.settings.threads;
-    report::section(
-        "Threads",
-        "The samples are the same on any number. Target: 2 threads are 1.6 times as fast as 1.",
-    );
+    report::section("Threads", "The samples are the same on any number.");
     report::header(&format!(
         "Case | Work | 1 thread | Peak | {threads} threads | Peak | Ratio"
     ));
@@ -29,8 +26,7 @@ pub fn threads(bench: &Bench) -> Result {
 pub fn memory(bench: &Bench) -> Result {
     report::section(
         "A memory budget",
-        "The samples are the same under any budget. Target: a peak under 384 MB, and a build in \
-         at most 3 times the time.",
+        "The samples are the same under any budget.",
     );
     report::header("Case | Work | --memory 256M | Peak | Default | Peak | Ratio");
     let flags = ["--memory", "256M"];

@@ -1,4 +1,4 @@
-use fixmat::{ErrorKind, Format, MatrixWriter, Problem};
+use fixmat::{ErrorKind, Format, MatrixWriter};
 
 use super::shared::{Console, Flags, Outcome, OutputArgs};
 use crate::error::Error;
@@ -28,9 +28,23 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
     let problem = console.request.resolve()?.problem;
     console.request.explain_none(&problem);
     let limit = console.request.whole(LIMIT)?;
-    let number = (format == Format::Npy).then(|| number(&problem, limit, console));
+    // An npy file starts with the number of its matrices.
+    let most = limit.unwrap_or(FIRST_NOTE);
+    let number = || {
+        listed(
+            &problem,
+            limit.unwrap_or(u64::MAX),
+            most,
+            &console.options(),
+        )
+    };
+    let number = (format == Format::Npy).then(number).transpose()?;
+    if number == Some(u64::MAX) {
+        let message = "there are too many matrices for an npy file; pass --limit";
+        return Err(Error::new(ErrorKind::OutOfReach, message));
+    }
     let matrices = fixmat::enumerate(&problem)?;
-    let mut writer = MatrixWriter::new(format, &problem, number.transpose()?, output)?;
+    let mut writer = MatrixWriter::new(format, &problem, number, output)?;
     let mut next_note = FIRST_NOTE;
     for (listed, matrix) in (0..limit.unwrap_or(u64::MAX)).zip(matrices) {
         if listed == next_note {
@@ -42,14 +56,4 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
         writer.write(&matrix)?;
     }
     writer.finish()?.finish()
-}
-
-/// How many matrices will be listed, which an npy file states first.
-fn number(problem: &Problem, limit: Option<u64>, console: &Console) -> Outcome<u64> {
-    let (most, options) = (limit.unwrap_or(FIRST_NOTE), &console.request.options);
-    let number = listed(problem, limit.unwrap_or(u64::MAX), most, options)?;
-    let message = "there are too many matrices for an npy file; pass --limit";
-    (number < u64::MAX)
-        .then_some(number)
-        .ok_or_else(|| Error::new(ErrorKind::OutOfReach, message))
 }

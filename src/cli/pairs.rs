@@ -35,10 +35,7 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
     if !report.exhaustive {
         console.label(&report.guarantee);
     }
-    report
-        .warnings()
-        .iter()
-        .for_each(|warning| console.warn(warning));
+    (report.warnings().iter()).for_each(|it| console.warn(it));
     // A failure of either output does not cost the other.
     let plotted = plot.write(|| report.plot());
     match console.json() {

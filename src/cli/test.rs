@@ -29,12 +29,9 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
 }
 
 fn print(reports: &[TestReport], console: &Console) -> Outcome {
-    if console.json() {
-        for report in reports {
-            if let Some(warning) = report.warning() {
-                console.warn(format_args!("{}: {warning}", report.statistic));
-            }
-        }
+    // The text has the warnings in it.
+    for report in reports.iter().filter(|_| console.json()) {
+        console.request.caution(report);
     }
     let json = match reports {
         [only] => json!(only),

@@ -113,6 +113,11 @@ impl Request {
         test.run_on(&model, seed)
     }
 
+    pub(crate) fn caution(&self, report: &TestReport) {
+        let warn = |it| self.say(Tone::Warning, message!("{}: {}", &report.statistic, it));
+        report.caution().into_iter().for_each(warn);
+    }
+
     /// The report, and the problem that it is of.
     pub(crate) fn pairs(&self) -> Result<(PairsReport, Problem)> {
         let (given, n) = (self.resolve()?, self.samples()?.end);

@@ -11,7 +11,7 @@ use super::request::Request;
 use crate::analysis::{Pair, TestReport, null_plot};
 use crate::error::Result;
 use crate::margins::{Element, Order, Problem};
-use crate::message::{Tone, Wording, message};
+use crate::message::{Tone, Wording};
 use crate::sample::Guarantee;
 use crate::settings::{Command, LIMIT};
 
@@ -84,11 +84,7 @@ impl Request {
     }
 
     fn report(&self, report: &TestReport, plots: bool) -> Json {
-        let caution = report.caution();
-        if let Some(caution) = &caution {
-            let warning = message!("{}: {}", &report.statistic, caution);
-            self.say(Tone::Warning, warning);
-        }
+        self.caution(report);
         let columns = |points: &[(f64, u64)]| {
             let (values, counts): (Vec<f64>, Vec<u64>) = points.iter().copied().unzip();
             json!({"value": values, "count": counts})
@@ -96,7 +92,7 @@ impl Request {
         let (width, bars) = report.bars();
         let more = json!({
             "text": self.wording.of(report),
-            "caution": caution.map(|it| self.wording.of(it)),
+            "caution": report.caution().map(|it| self.wording.of(it)),
             "distribution": columns(report.distribution()),
             "bars": columns(&bars),
             "bar_width": width,

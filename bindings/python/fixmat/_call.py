@@ -41,9 +41,7 @@ class Call:
         known = self.types.keys() - own.keys()
         for keyword in options.keys() - known:
             shared = ", ".join(sorted(known))
-            raise TypeError(
-                f"unexpected keyword argument {keyword!r}; the shared ones are {shared}"
-            )
+            raise TypeError(f"unexpected keyword argument {keyword!r}; choose from {shared}")
         given = {**own, **options}
         x = given.get("x")
         if isinstance(x, Dataset) and x.forbidden is not None and not given.get("na_as_zero"):

@@ -51,7 +51,7 @@ class NullModel:
     guarantee: str
 
     def __init__(self, x: Matrix | None = None, **options: Unpack[Sampling]) -> None:
-        self._prepare(_call(x, options, _USUAL), 0, np.uint32)
+        self._prepare(_call(options, x=x, n=_USUAL), 0, np.uint32)
 
     def _prepare(self, call: Call, held: int, dtype: DTypeLike) -> NullModel:
         """It fails before any work unless so many samples can be `held` at once."""
@@ -109,8 +109,7 @@ class NullModel:
             ahead *= 2 if 2 * ahead <= most else 1
 
 
-def _call(x: Matrix | None, options: Mapping[str, Any], n: int) -> Call:
-    return Call("sample", options, x=x, n=n, seed=None, start=None)
+_call = functools.partial(Call, "sample", seed=None, start=None)
 
 
 def _files(call: Call) -> dict[str, tuple[str, float | None]]:
@@ -143,7 +142,7 @@ def _model(
     x: Matrix | None, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike
 ) -> NullModel:
     """The model for an array, which has no place to say that its samples are not exact."""
-    model = NullModel.__new__(NullModel)._prepare(_call(x, options, n), held, dtype)
+    model = NullModel.__new__(NullModel)._prepare(_call(options, x=x, n=n), held, dtype)
     if options.get("method") == "auto" and not model._exact:
         model._call.show(model.guarantee + "\n")
     return model

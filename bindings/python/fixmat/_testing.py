@@ -94,9 +94,8 @@ def test(
             own[len(names)] = partial(_values, one, vectorized)
         elif not isinstance(one, str):
             raise TypeError(f"a statistic is a name or a function, not {one!r}")
-        names.append(
-            (str(getattr(one, "__name__", "statistic")), True) if callable(one) else (one, False)
-        )
+        name = getattr(one, "__name__", "statistic") if callable(one) else one
+        names.append((str(name), callable(one)))
     seed = seed_from(seed)
     call = Call("test", options, x=x, statistic=names, n=n, seed=seed, alternative=alternative)
     call.statistics.update(own)
@@ -137,12 +136,8 @@ def pairs(
         columns[name] = columns[name].astype(np.int64)
     if labels is not None:
         # A frame's labels come back as the objects that they were.
-        keys = (
-            getattr(call.settings["x"], "keys", (None, None))[bool(options.get("transpose"))] or []
-        )
-        if len(keys) != len(labels):
-            known = {str(key): key for key in keys}
-            keys = [known.get(label, label) for label in labels]
-        rows = np.fromiter(keys, object, len(keys))
+        keys = getattr(call.settings["x"], "keys", (None, None))[bool(options.get("transpose"))]
+        known = {str(key): key for key in keys or ()}
+        rows = np.fromiter((known.get(label, label) for label in labels), object, len(labels))
         columns |= {side: rows[columns[side]] for side in ("row_a", "row_b")}
     return made(PairsResult, found, _svg=found["more"]["svg"])

@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -196,7 +197,9 @@ def test_the_totals_of_a_frame_are_not_taken_for_data() -> None:
     for x in (table, table.iloc[:-1], table.iloc[:, :-1]):
         with pytest.raises(fixmat.InputError, match='"All"; pass drop_totals=True'):
             fixmat.count(x, presence=True)
-        assert fixmat.count(x, kind="integer", drop_totals=False) != expected
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            assert fixmat.count(x, kind="integer", drop_totals=False) != expected
         with pytest.warns(fixmat.FixmatWarning, match="left it out"):
             assert fixmat.count(x, drop_totals=True) == expected
     for x in (table.to_numpy(), sparse.csr_array(table.to_numpy())):

@@ -103,10 +103,10 @@ seed_argument <- function(seed) {
   if (is.null(seed)) sample.int(2^48, 1) else seed
 }
 
-# The library's labels are plain text, and lack the names of the two sides.
-own_labels <- function(labels, x, dim) {
-  if (!is.array(x)) {
+# The library keeps labels, but not the names of the two sides.
+own_labels <- function(labels, x) {
+  if (!is.array(x) || is.null(labels)) {
     return(labels[1:2])
   }
-  if (identical(dim(x), dim[1:2])) dimnames(x) else labels[1:2]
+  structure(labels[1:2], names = names(dimnames(x)))
 }

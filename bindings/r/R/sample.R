@@ -12,8 +12,8 @@ fixmat_enumerate <- function(x = NULL, limit = NULL, rows = NULL, cols = NULL,
 
 matrices <- function(command, own, options) {
   result <- call_library(command, own, options)
-  if (!is.null(dimnames(own$x))) {
-    dimnames(result) <- c(own_labels(dimnames(result), own$x, dim(result)), list(NULL))
+  if (!is.null(names(dimnames(own$x)))) {
+    dimnames(result) <- c(own_labels(dimnames(result), own$x), list(NULL))
   }
   result
 }

@@ -43,8 +43,8 @@ fixmat_repair <- function(table, ...) {
 }
 
 fixmat_merge <- function(sources, into, ...) {
-  own <- list(sources = if (inherits(sources, "fixmat_table")) list(sources) else sources, into = into)
-  invisible(call_library("merge", own, list(...))$nodes_written)
+  sources <- if (inherits(sources, "fixmat_table")) list(sources) else as.list(sources)
+  invisible(call_library("merge", list(sources = sources, into = into), list(...))$nodes_written)
 }
 
 fixmat_export <- function(table, output, name = NULL, ...) {

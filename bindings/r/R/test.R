@@ -49,8 +49,7 @@ statistic_name <- function(statistic, tag) {
 }
 
 values_of <- function(statistic, request, like) {
-  size <- request$shape[[1]][1:2]
-  shape <- list(dim = size, dimnames = own_labels(request$shape[[2]], like, size))
+  shape <- list(dim = request$shape[[1]][1:2], dimnames = own_labels(request$shape[[2]], like))
   vapply(request$matrices, function(cells) {
     attributes(cells) <- shape
     value <- statistic[[1]](cells)
@@ -121,8 +120,8 @@ fixmat_pairs <- function(x, n = 10000, seed = NULL, alternative = "two.sided",
   }
   write_plot(found$more$svg, plot)
   pairs <- data.frame(found$columns)
-  labels <- found$more$labels
-  pairs[1:2] <- lapply(pairs[1:2] + 1, function(k) if (is.character(labels)) labels[k] else as.integer(k))
+  labels <- if (is.character(found$more$labels)) found$more$labels else seq_len(max(pairs[2]) + 1)
+  pairs[1:2] <- lapply(pairs[1:2], function(k) labels[k + 1])
   pairs$ses[is.nan(pairs$ses)] <- NA
   found$alternative <- sub("-", ".", found$alternative, fixed = TRUE)
   test <- found[setdiff(names(found), c("pairs", "columns", "more", "text"))]

@@ -96,7 +96,7 @@ fn fitted(setting: &'static Setting, command: Command) -> Arg {
         ("statistic" | "into" | "output", _) | ("table", BuildTable | Export) => {
             arg.required(true).help_heading(None)
         }
-        ("table", Ehrhart) | ("name", BuildTable | Export) => arg.help_heading(None),
+        ("table" | "force", Ehrhart) | ("name", BuildTable | Export) => arg.help_heading(None),
         ("force", Estimate | Enumerate) | ("plan", Enumerate | Ehrhart) => arg.hide(true),
         _ => arg,
     }

@@ -42,13 +42,11 @@ pub struct Plot(Option<Output>);
 impl Plot {
     /// Fails if `output` would replace the plot.
     pub fn require_apart(&self, output: &Output) -> Outcome {
-        match self
-            .0
-            .as_ref()
-            .is_some_and(|plot| plot.collides_with(output))
-        {
-            true => Err(Error::input("-o and --plot name the same file; name two")),
-            false => Ok(()),
+        match &self.0 {
+            Some(plot) if plot.collides_with(output) => {
+                Err(Error::input("-o and --plot name the same file; name two"))
+            }
+            _ => Ok(()),
         }
     }
 

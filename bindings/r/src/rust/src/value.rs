@@ -91,13 +91,10 @@ impl From<Json> for Answer {
                 None => Self::doubles(number.as_f64()),
             },
             Json::String(text) => Self::text(text),
-            Json::Array(items) if items.iter().all(Json::is_string) => Self::Strings(
-                items
-                    .iter()
-                    .filter_map(Json::as_str)
-                    .map(Into::into)
-                    .collect(),
-            ),
+            Json::Array(items) if items.iter().all(Json::is_string) => {
+                let texts = items.iter().filter_map(Json::as_str);
+                Self::Strings(texts.map(Into::into).collect())
+            }
             Json::Array(items) if items.iter().all(Json::is_number) => {
                 Self::doubles(items.iter().filter_map(Json::as_f64))
             }
