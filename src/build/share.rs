@@ -20,12 +20,12 @@ pub struct InFolder<'a> {
 }
 
 /// Where the counts of a layer are read from.
-enum Input<'a> {
-    Handover(Handover<'a>),
+enum Input {
+    Handover(Handover),
     Pieces(Reader),
 }
 
-impl<'a> InFolder<'a> {
+impl InFolder<'_> {
     pub fn pieces(&self, layer: usize) -> Shelf {
         (self.folder).nodes(
             LayerKey::new(self.layers, layer),
@@ -92,7 +92,8 @@ impl<'a> InFolder<'a> {
             };
             return scratch.hand_over(ranks, &counts);
         }
-        let written = write_piece(context, &self.pieces(layer).piece(ranks), |writer| {
+        let piece = self.pieces(layer).piece(ranks);
+        let written = write_piece(context, self.folder, &piece, |writer| {
             let counts = if at_bottom {
                 writer.put_empty_node(key, above.region())?;
                 Counts::one()
@@ -198,9 +199,9 @@ impl<'a> InFolder<'a> {
         context: &Context,
         (layer, lattice): (usize, &Lattice),
         trusted: bool,
-    ) -> Result<Input<'a>> {
+    ) -> Result<Input> {
         let (handover, all) = (
-            Handover::new(self.folder, self.scratch(layer))?,
+            Handover::new(self.scratch(layer))?,
             Ranks::all(lattice.len()),
         );
         if trusted && all.without(&handover.ranks()).is_empty() {

@@ -1,7 +1,5 @@
 //! Doing one task. It may run twice, also at once, and be killed at any moment.
 
-use std::fs::File;
-
 use super::run::{Run, Work};
 use crate::analysis::Square;
 use crate::build::InFolder;
@@ -96,8 +94,6 @@ pub fn run_task(
             Work::Value { .. } => return Err(unusable("a value that does not exist")),
         }
     }
-    let mark = run.mark(folder.path(), step, task);
-    File::create(&mark)
-        .map_err(|cause| Error::io(format_args!("write {}", mark.display()), &cause))?;
+    folder.touch(&run.mark(folder.path(), step, task))?;
     Ok(nodes)
 }

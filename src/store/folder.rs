@@ -107,12 +107,12 @@ impl Folder {
 
     /// Where the pieces of a layer are.
     pub fn nodes(&self, layer: LayerKey, region: &Region) -> Shelf {
-        Shelf::new(self.0.join("nodes"), layer, region)
+        Shelf::new(self, "nodes", layer, region)
     }
 
     /// Where its counts are handed on to the next step.
     pub fn scratch(&self, layer: LayerKey, region: &Region) -> Shelf {
-        Shelf::new(self.0.join("scratch"), layer, region)
+        Shelf::new(self, "scratch", layer, region)
     }
 
     /// The files that the table consists of, or with `unnamed` those that writers have begun.
@@ -138,36 +138,6 @@ impl Folder {
         let hidden =
             (file.file_name()).is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         !hidden && file.extension().is_some_and(|ending| ending == PIECE)
-    }
-
-    /// Removes what killed tasks have left. A task that still writes such a file then fails.
-    #[cfg(feature = "cli")]
-    pub fn remove_unfinished_files(&self) -> Result<()> {
-        // Another may have been quicker.
-        self.files(true)?
-            .iter()
-            .for_each(|file| drop(fs::remove_file(file)));
-        Ok(())
-    }
-
-    /// Where damaged files are kept.
-    pub fn damaged(&self) -> PathBuf {
-        self.0.join("damaged")
-    }
-
-    /// Takes a damaged file out of the table, so that it is counted again.
-    pub fn set_aside(&self, file: &Path) -> Result<()> {
-        let within = file.strip_prefix(&self.0).unwrap_or(file).iter();
-        let name = Vec::from_iter(within.map(|part| part.to_string_lossy())).join("-");
-        let moved = fs::create_dir_all(self.damaged())
-            .and_then(|()| fs::rename(file, self.damaged().join(name)));
-        match moved {
-            Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::io(
-                format_args!("move the damaged {}", file.display()),
-                &cause,
-            )),
-            _ => Ok(()),
-        }
     }
 }
 
@@ -197,6 +167,7 @@ pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
 /// The folder with the files of one region of one layer, which are named after their ranks.
 #[derive(Clone)]
 pub struct Shelf {
+    pub(super) folder: Folder,
     pub(super) path: PathBuf,
     pub(super) digest: u64,
 }
@@ -211,10 +182,11 @@ pub struct Shelved {
 }
 
 impl Shelf {
-    fn new(parent: PathBuf, layer: LayerKey, region: &Region) -> Self {
+    fn new(folder: &Folder, parent: &str, layer: LayerKey, region: &Region) -> Self {
         let hash = blake3::keyed_hash(&layer.0, &records::encode(&RegionRecord::from(region)));
         Self {
-            path: parent.join(&hash.to_hex()[..32]),
+            folder: folder.clone(),
+            path: folder.0.join(parent).join(&hash.to_hex()[..32]),
             digest: super::hash_lanes::truncated(hash) as u64,
         }
     }
@@ -239,21 +211,5 @@ impl Shelf {
         let mut files = Vec::from_iter(list(&self.path)?.into_iter().filter_map(parse));
         files.sort_by_key(|file| file.ranks.start);
         Ok(files)
-    }
-
-    /// For scratch, which is only in the way once it has been read.
-    pub fn remove(&self) {
-        let _ = fs::remove_dir_all(&self.path);
-    }
-
-    /// One of so many `parts` of that. Done by one task, it took longer than the task's counting.
-    #[cfg(feature = "cli")]
-    pub fn remove_part(&self, (part, parts): (u64, u64)) {
-        if parts <= 1 {
-            return self.remove();
-        }
-        let files = self.files().unwrap_or_default().into_iter();
-        let own = files.filter(|file| file.ranks.start % parts == part);
-        own.for_each(|file| drop(fs::remove_file(file.path)));
     }
 }

@@ -3,13 +3,13 @@
 //! A task reads several times as many nodes as it writes. From these files that needs no key and no
 //! search. They are scratch: a table's pieces can stand in for them.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use twox_hash::XxHash3_64;
 
-use super::folder::{Folder, Shelf, Shelved, unless_taken};
+use super::folder::{Shelf, Shelved, unless_taken};
 use super::records::MAX_RECORD;
 use crate::error::{Error, ErrorKind, Result};
 use crate::sweep::limbs::limbs_for;
@@ -53,8 +53,8 @@ impl Shelf {
         let (layout, bits) = (Layout::new(self, counts.bits()), counts.bits());
         let path = (self.path).join(format!("{}-{}-{bits}.counts", ranks.start, ranks.end));
         let failed = |cause: io::Error| Error::io(format_args!("write {}", path.display()), &cause);
-        let staged = fs::create_dir_all(&self.path).and_then(|()| Staged::beside(&path));
-        let mut file = BufWriter::with_capacity(1 << 19, staged.map_err(failed)?);
+        self.folder.make(&self.path)?;
+        let mut file = BufWriter::with_capacity(1 << 19, Staged::beside(&path).map_err(failed)?);
         let (mut wide, mut block) = (Vec::new(), Vec::new());
         for first in ranks.clone().step_by(layout.counts as usize) {
             wide.resize(
@@ -78,8 +78,7 @@ impl Shelf {
 }
 
 /// The files of one layer.
-pub struct Handover<'a> {
-    folder: &'a Folder,
+pub struct Handover {
     shelf: Shelf,
     /// Each ends after the one before.
     files: Vec<Shelved>,
@@ -89,8 +88,8 @@ pub struct Handover<'a> {
     widened: Vec<u64>,
 }
 
-impl<'a> Handover<'a> {
-    pub fn new(folder: &'a Folder, shelf: Shelf) -> Result<Self> {
+impl Handover {
+    pub fn new(shelf: Shelf) -> Result<Self> {
         let (mut files, mut end) = (shelf.files()?, 0);
         files.retain(|file| {
             let sound = file.bits.is_some_and(|bits| bits <= 8 * MAX_RECORD as u64);
@@ -99,7 +98,6 @@ impl<'a> Handover<'a> {
             adds
         });
         Ok(Self {
-            folder,
             shelf,
             files,
             open: None,
@@ -135,7 +133,7 @@ impl<'a> Handover<'a> {
                     let way_out = "the same command counts it again";
                     let message = format!("{} was damaged; {way_out}", path.display());
                     let damaged = Error::new(ErrorKind::Damaged, message);
-                    self.folder.set_aside(path).err().unwrap_or(damaged)
+                    self.shelf.folder.set_aside(path).err().unwrap_or(damaged)
                 }
                 _ => Error::io(format_args!("read {}", path.display()), &cause),
             }

@@ -4,6 +4,7 @@
 #[macro_use]
 mod backend;
 mod catalog;
+mod changes;
 mod checkpoint;
 mod connection;
 #[cfg(test)]

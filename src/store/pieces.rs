@@ -1,6 +1,5 @@
 //! Reading the catalogue of a folder table from its pieces, and writing a piece.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use num_bigint::BigUint;
@@ -14,7 +13,7 @@ use super::reader::{Reader, is_vacant, read_results};
 use super::records::StoredProblem;
 use super::schema;
 use super::writer::Writer;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::options::Context;
 use crate::sweep::{Layers, Ranks};
 
@@ -144,12 +143,12 @@ impl Folder {
         problem: &StoredProblem,
     ) -> Result<bool> {
         let put = |writer: &Writer| writer.put_problem(number, problem);
-        write_piece(context, &self.problem(number), put)
+        write_piece(context, self, &self.problem(number), put)
     }
 
     /// Keeps a count without its nodes.
     pub fn put_result(&self, context: &Context, root: u128, count: &BigUint) -> Result<()> {
-        write_piece(context, &self.result(root), |writer| {
+        write_piece(context, self, &self.result(root), |writer| {
             writer.put_result(root, count)
         })
         .map(drop)
@@ -164,12 +163,13 @@ impl Folder {
 /// Writes a piece, which gets its name only if `fill` succeeds. False if that was taken by then.
 pub fn write_piece(
     context: &Context,
+    folder: &Folder,
     path: &Path,
     fill: impl FnOnce(&Writer) -> Result<()>,
 ) -> Result<bool> {
-    let parent = crate::system::folder(path);
-    fs::create_dir_all(parent)
-        .map_err(|cause| Error::io(format_args!("create {}", parent.display()), &cause))?;
+    // A writer would follow a link that has the piece's own name.
+    folder.refuse_links(path)?;
+    folder.make(crate::system::folder(path))?;
     let writer = Writer::create_whole(path, context)?;
     writer.write(schema::make_piece)?;
     fill(&writer)?;

@@ -1,6 +1,8 @@
 //! What the operating system offers: memory, disk space, files that appear only when whole, and
 //! claims on files where locks fail.
 
+#[cfg(feature = "cli")]
+mod caller;
 mod claim;
 mod memory;
 mod mounts;
@@ -13,6 +15,8 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
+pub(crate) use caller::{on_path, own_command, user_id};
 pub(crate) use claim::{Claim, Refusal};
 pub(crate) use memory::{address_limit, fit_malloc, memory_limit, zeros};
 pub(crate) use mounts::locks_are_local;
@@ -54,20 +58,16 @@ pub(crate) fn uncache(_path: &Path) {
     }
 }
 
-/// The words that run this command from any folder. In the Python package the process is the
-/// interpreter, which finds its packages by the path that it was called by.
+/// Whether `path` is a symbolic link, or one of several names of a file.
 #[cfg(feature = "cli")]
-pub(crate) fn own_command() -> io::Result<Vec<PathBuf>> {
-    let process = std::env::current_exe()?;
-    let name = process.file_name().unwrap_or_default().to_string_lossy();
-    if !name.starts_with("python") && !name.starts_with("pypy") {
-        return Ok(vec![process]);
-    }
-    let mut python = std::env::args_os().next().map_or(process, PathBuf::from);
-    if python.components().count() > 1 {
-        python = std::path::absolute(python)?;
-    }
-    Ok(vec![python, "-m".into(), "fixmat".into()])
+pub(crate) fn is_link(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|file| {
+        #[cfg(unix)]
+        if file.is_file() {
+            return std::os::unix::fs::MetadataExt::nlink(&file) > 1;
+        }
+        file.is_symlink()
+    })
 }
 
 /// Another handle to `file`, also where `fcntl` is refused as a whole.
