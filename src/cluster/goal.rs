@@ -128,6 +128,7 @@ impl Goal {
             number: Run::next_number(folder.as_ref())?,
             goal: self.label(),
             by_slurm: false,
+            place: None,
             threads: resources.threads,
             subjects,
             steps,
@@ -144,6 +145,12 @@ impl Planned {
     /// Makes the folder if need be, and writes the problems' records and the run, if it has steps.
     pub fn save(mut self, path: &Path) -> Result<(Folder, Run)> {
         let folder = Folder::create(path)?;
+        if !self.run.steps.is_empty() {
+            // Otherwise the tasks would find them, after their wait in the queue.
+            for name in ["nodes", "results", "scratch"] {
+                folder.refuse_links(&path.join(name))?;
+            }
+        }
         for survey in &self.surveys {
             survey.record(&self.context, &folder)?;
         }

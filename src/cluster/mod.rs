@@ -1,9 +1,10 @@
 //! A build as steps of tasks, which share nothing but a folder. docs/cluster.md is the manual.
 //!
-//! `goal` finds what the folder lacks, and `split` cuts that into a [`Run`]. `task` does one task,
-//! and `submit` has a run's tasks done. Only `slurm` knows Slurm.
+//! `goal` finds what the folder lacks, and `split` cuts that into a [`Run`]. `task` does one task.
+//! `submit` decides what to queue, `fill` queues it, and `wait` follows it. Only `slurm` knows Slurm.
 
 mod cut;
+mod fill;
 mod goal;
 mod run;
 mod script;
@@ -12,6 +13,7 @@ mod split;
 mod status;
 mod submit;
 mod task;
+mod wait;
 
 pub use goal::Goal;
 pub use run::Run;

@@ -22,10 +22,22 @@ pub struct Run {
     /// What was asked for. The same command gives the same, whatever its number of tasks.
     pub goal: String,
     pub by_slurm: bool,
+    /// Where its jobs are. Runs of other schedulers and of the first release have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<Place>,
     /// Of a task.
     pub threads: usize,
     pub subjects: Vec<Subject>,
     pub steps: Vec<Step>,
+}
+
+/// A queue of Slurm. A job's number means something only on its own cluster.
+#[derive(Serialize, Deserialize, Clone, PartialEq)]
+pub struct Place {
+    /// `None` if Slurm did not tell the name of the local one.
+    pub cluster: Option<String>,
+    /// The id of the user whose jobs they are.
+    pub user: u32,
 }
 
 /// Margins that are counted layer by layer.
@@ -180,8 +192,8 @@ impl Run {
     /// Writes it under its number, or the next free one.
     pub fn save(&mut self, folder: &Folder) -> Result<()> {
         let runs = folder.path().join("runs");
+        folder.make(&runs)?;
         let mut save = || {
-            fs::create_dir_all(&runs)?;
             while let Err(cause) = fs::create_dir(runs.join(self.number.to_string())) {
                 match (cause.kind(), self.number.checked_add(1)) {
                     (io::ErrorKind::AlreadyExists, Some(next)) => self.number = next,

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::run::Run;
+use super::run::{Place, Run};
 use super::script::Paths;
-use super::slurm::{Queued, Slurm};
+use super::slurm::{Flags, Hindrance, Outlook, Queued, Slurm};
 use crate::error::Result;
 use crate::store::{Folder, list};
 
@@ -43,8 +43,8 @@ pub struct Status {
     pub(super) stopped: Vec<Stopped>,
     /// Whether the queue could be read.
     asked: bool,
-    /// Why Slurm will never start one of its jobs.
-    hopeless: Option<String>,
+    /// The worst that keeps one of its jobs from starting.
+    hindrance: Option<Hindrance>,
     folder: PathBuf,
 }
 
@@ -52,16 +52,23 @@ impl Status {
     /// That of the last run for each goal.
     pub fn of_table(path: &Path) -> Result<Vec<Self>> {
         let runs = Run::latest(&Folder::open(path)?)?;
+        let (table, flags) = (Paths::new(path)?.table, Flags::new(&[])?);
+        let mut queues = Vec::<(&Option<Place>, Option<Vec<Queued>>)>::new();
+        let mut all = Vec::new();
         let unasked = runs.iter().map(|run| Self::new(path, run, None));
         let unasked: Vec<Self> = unasked.collect::<Result<_>>()?;
-        let by_slurm = |run: &Run| run.by_slurm;
-        if unasked.iter().all(Self::is_done) || !runs.iter().any(by_slurm) {
+        if unasked.iter().all(Self::is_done) {
             return Ok(unasked);
         }
-        let queue = Slurm::new(&Paths::new(path)?.table, &[])?.queue().ok();
-        runs.iter()
-            .map(|run| Self::new(path, run, queue.as_deref().filter(|_| by_slurm(run))))
-            .collect()
+        for run in &runs {
+            if run.by_slurm && queues.iter().all(|(place, _)| **place != run.place) {
+                let slurm = Slurm::new(&table, &flags, run.place.as_ref());
+                queues.push((&run.place, slurm.and_then(|slurm| slurm.queue()).ok()));
+            }
+            let asked = queues.iter().find(|it| run.by_slurm && *it.0 == run.place);
+            all.push(Self::new(path, run, asked.and_then(|it| it.1.as_deref()))?);
+        }
+        Ok(all)
     }
 
     /// The `queue` must have been read before this call, or a task that ends in between is lost.
@@ -71,7 +78,6 @@ impl Status {
             .into_iter()
             .flatten()
             .filter(|job| job.run == run.number && !job.ending);
-        let hopeless = own.clone().find_map(|job| job.hopeless.clone());
         let more_to_come = own.clone().any(|job| job.task.is_none());
         let queued = HashSet::<(usize, usize)>::from_iter(own.filter_map(|job| job.task));
         let last_queued = queued.iter().map(|&(step, _)| step).max();
@@ -106,7 +112,7 @@ impl Status {
             share_done: done / all,
             stopped,
             asked: queue.is_some(),
-            hopeless,
+            hindrance: queue.and_then(|it| Hindrance::of(run.number, it).cloned()),
             folder: run.folder(table),
         })
     }
@@ -124,6 +130,11 @@ impl Status {
             .iter()
             .flatten()
             .all(|&state| state == State::Done)
+    }
+
+    /// The hindrance, if it will not pass by itself.
+    pub(super) fn stuck(&self) -> Option<&Hindrance> {
+        (self.hindrance.as_ref()).filter(|it| it.outlook != Outlook::Passing)
     }
 
     /// Why a run with nothing in the queue is not done.
@@ -161,7 +172,7 @@ impl Status {
             "tasks": self.states.iter().flatten().count(),
             "done": self.count(State::Done),
             "queued": self.asked.then(|| self.count(State::Queued)),
-            "stuck": self.hopeless,
+            "stuck": self.stuck().map(|it| &it.reason),
             "failed": Vec::from_iter(stopped),
             "logs": self.folder.to_string_lossy(),
         })
@@ -202,11 +213,9 @@ impl fmt::Display for Status {
                 }
             }
         }
-        if let Some(reason) = &self.hopeless {
-            write!(
-                f,
-                "\n  stuck   Slurm will never start its next job ({reason}); submit again with other --sbatch flags"
-            )?;
+        if let Some(hindrance) = &self.hindrance {
+            let label = self.stuck().map_or("waits", |_| "stuck");
+            write!(f, "\n  {label}   {hindrance}")?;
         }
         write!(f, "\n  logs    {}", self.folder.display())?;
         match self.asked

@@ -1,5 +1,7 @@
 //! Folder tables, built by running their tasks here as another scheduler would.
 
+mod links;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;

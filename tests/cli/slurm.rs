@@ -1,5 +1,7 @@
 //! Builds on a real Slurm, which `.ci/slurm` starts: its arrays have 3 tasks at most, and its jobs
-//! 8 minutes.
+//! 8 minutes. What needs no real one is in `sites`.
+
+mod sites;
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
@@ -55,25 +57,21 @@ fn a_build_survives_a_killed_task() {
     build("--slurm 2").says(&["still in the queue"]).ok();
     assert_eq!(queue(name, "PD"), held);
 
-    // The task cannot end before the kill, since it finds a pipe in the place of its mark.
+    // The task cannot end before the kill, since it finds a pipe in the place of its log.
     let jobs = submitted["jobs"].as_array().unwrap().iter();
     let second_tasks = jobs.map(|job| format!("{}_1", job.as_str().unwrap()));
     let mut second_tasks = second_tasks.enumerate().skip(1);
     let (step, victim) = second_tasks.find(|(_, task)| held.contains(task)).unwrap();
-    let [log, mark] =
-        ["log", "done"].map(|end| dir.path(&format!("{table}/runs/1/{step}-1.{end}")));
-    assert!(
-        Command::new("mkfifo")
-            .arg(&mark)
-            .status()
-            .unwrap()
-            .success()
-    );
+    let log = dir.path(&format!("{table}/runs/1/{step}-1.log"));
+    assert!(Command::new("mkfifo").arg(&log).status().unwrap().success());
     slurm("scontrol", &["release", &format!("name={name}")]);
-    wait_until(|| log.exists());
-    slurm("scancel", &["--full", "--signal=KILL", &victim]);
+    wait_until(|| queue(name, "R").contains(&victim));
+    // A signal that comes before the script has started is lost.
+    wait_until(|| {
+        slurm("scancel", &["--full", "--signal=KILL", &victim]);
+        !queue(name, "R").contains(&victim)
+    });
     wait_until(|| queue(name, "PD,R,CG").is_empty());
-    std::fs::remove_file(mark).unwrap();
 
     let status = &run("info --json").json()["runs"][0];
     assert!(
@@ -162,6 +160,40 @@ exit 1"#;
     std::fs::remove_file(dir.path("sbatch.refuse")).unwrap();
     assert_eq!(run(&format!("{build} --wait")).ok(), HALF20_COUNT);
     assert!(dir.path("big/runs/1/next.log").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm; run .ci/slurm"]
+fn a_task_whose_prolog_fails_is_reported_and_can_be_released() {
+    slurm("sinfo", &[]);
+    let dir = Folder::new();
+    let build = "build-table --rows 2,1,1 --cols 2,1,1 --table big --slurm 2";
+    let submitted = dir.run(&format!("{build} --json --sbatch=-HQ")).json();
+    let name = format!("jobname={}", submitted["job_name"].as_str().unwrap());
+    dir.write("big/runs/1/fail-prolog", "");
+    slurm("scontrol", &["release", &name]);
+    let way_out = format!("`scontrol release {name}`");
+    let waited = dir.run(&format!("{build} --wait"));
+    // The node is drained, too.
+    slurm("scontrol", &["update", "nodename=n1,n2", "state=undrain"]);
+    waited.fails(1, &["requeued held", &way_out]);
+    assert!(dir.run("info big").ok().contains(&way_out));
+
+    std::fs::remove_file(dir.path("big/runs/1/fail-prolog")).unwrap();
+    slurm("scontrol", &["release", &name]);
+    // Slurm would let two minutes pass.
+    let job = format!("jobid={}", submitted["jobs"][0].as_str().unwrap());
+    slurm("scontrol", &["update", &job, "starttime=now"]);
+    assert_eq!(dir.run(&format!("{build} --wait")).ok(), "5\n");
+}
+
+#[test]
+#[ignore = "needs Slurm; run .ci/slurm"]
+fn a_run_goes_to_the_partition_that_is_long_enough() {
+    slurm("sinfo", &[]);
+    let flags = "--sbatch=--partition=short,local --sbatch=--time=5 --sbatch=--export=NONE";
+    let build = format!("build-table {HALF20} --table big --slurm 3 --wait {flags}");
+    assert_eq!(Folder::new().run(&build).ok(), HALF20_COUNT);
 }
 
 #[test]

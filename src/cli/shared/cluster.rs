@@ -72,7 +72,7 @@ impl ClusterArgs {
             return console.result(&script, &json).map(|()| None);
         }
         let submission = submitter.submit(&goal(), resources)?;
-        let (run, jobs, name) = (&submission.run, &submission.jobs, submitter.job_name());
+        let (run, jobs, name) = (&submission.run, &submission.jobs, submission.job_name());
         if run.steps.is_empty() {
             return Ok(Some(0));
         }
@@ -87,6 +87,7 @@ impl ClusterArgs {
             ),
         });
         if !self.wait {
+            submission.hindrance.iter().for_each(|it| console.note(it));
             console.note(format_args!(
                 "`fixmat info` on {} tells how far it is",
                 table.display()
@@ -98,7 +99,9 @@ impl ClusterArgs {
             };
         }
         let task = "building";
-        submitter.wait(run, |share| console.progress(Progress { task, share }))?;
+        submitter.wait(&submission, |share| {
+            console.progress(Progress { task, share })
+        })?;
         // Had a file gone meanwhile, the command would count it on this machine.
         match goal()
             .plan(options, table, resources, true)?
