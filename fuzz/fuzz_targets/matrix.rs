@@ -28,17 +28,25 @@ fn options(switches: u8, layout: u8) -> ReadOptions {
             .edges(false)
             .drop_totals(false)
             .drop_rows([(number(2) + 1).to_string()])
-            .drop_columns([(number(4) + 1).to_string()]),
+            .drop_columns([format!("{}-{}", number(4) + 1, number(6) + 1)]),
         (true, false) => ReadOptions::new().edges(true).presence(on(0)),
         _ => options,
     }
 }
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let [switches, layout, file @ ..] = input else {
-        return;
-    };
-    let Ok(data) = Dataset::from_reader(file, &options(*switches, *layout)) else {
+/// A BIOM table around `data`. Random bytes would seldom spell its keys.
+fn biom(layout: u8, data: &[u8]) -> Vec<u8> {
+    let shape = [layout & 3, layout >> 2 & 3];
+    let [rows, columns] = shape.map(|lines| vec![r#"{"id":"a"}"#; lines.into()].join(","));
+    let form = ["sparse", "dense"][usize::from(layout >> 4 & 1)];
+    let start = format!(
+        r#"{{"shape":{shape:?},"matrix_type":"{form}","rows":[{rows}],"columns":[{columns}],"data":"#
+    );
+    [start.as_bytes(), data, b"}"].concat()
+}
+
+fn check(file: &[u8], options: &ReadOptions) {
+    let Ok(data) = Dataset::from_reader(file, options) else {
         return;
     };
     let matrix = data.matrix();
@@ -49,4 +57,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         let sums = matrix.rows().map(|row| row.iter().sum::<u32>());
         assert!(sums.eq(problem.rows().iter().copied()));
     }
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let [switches, layout, file @ ..] = input else {
+        return;
+    };
+    check(file, &options(*switches, *layout));
+    // Of the switches, these are the ones that a BIOM table takes.
+    check(&biom(*layout, file), &options(switches & 0b1011, 0));
 });

@@ -57,6 +57,12 @@ fn advice_leads_to_the_right_matrix() {
         ("mutations.maf", "", "3 x 3, total 4;"),
         ("two-label-columns-and-totals.csv", "", "4 x 3, total 7;"),
         ("gene-lists.m2", "", "4 x 6, total 10;"),
+        ("hosts-sampled.csv", "--presence", "5 x 4, total 10;"),
+        ("numeric-ids.csv", "", "4 x 3, total 7;"),
+        ("numeric-ids.csv", "--kind integer", "4 x 3, total 7;"),
+        ("numeric-id-long.tsv", "--presence", "3 x 3, total 6;"),
+        ("two-word-names.csv", "", "3 x 3, total 6;"),
+        ("table.biom", "", "2 x 2, total 6;"),
     ] {
         follow(fixture(name), flags).says(&[matrix]);
     }
@@ -87,6 +93,30 @@ fn files_that_need_no_advice() {
     assert_eq!(totals.ok(), "12\n");
     count(fixture("unsaved-formulas.xlsx"), "").fails(2, &["cell C1", "open", "save"]);
     count(fixture("small.rda"), "").fails(2, &["R data", "load(", "write.csv"]);
+    count(fixture("two-relations.dl"), "").fails(2, &["UCINET DL"]);
+    count(fixture("point-records.csv"), "").fails(2, &["like coordinates"]);
+    count(fixture("point-records.csv"), "--presence").says(&["like coordinates"]);
+}
+
+#[test]
+fn a_test_without_the_sampling_effort() {
+    let dir = Folder::new();
+    dir.write("fleas.csv", fixture("hosts-sampled.csv"));
+    let line = "test fleas.csv --presence --statistic nodf";
+    let flag = advice(&dir.run(line).stderr).unwrap();
+    assert!(dir.run(&format!("{line} {flag}")).ok().contains("6.25"));
+}
+
+#[test]
+fn many_covariates_are_left_out_by_one_range() {
+    let headings = String::from_iter((2..39).map(|k| format!("v{k},")));
+    let mut file = format!("site,depth,{headings}p,q,r\n");
+    for (i, species) in ["1,0,1", "0,1,1", "1,1,0", "1,0,0"].iter().enumerate() {
+        let soil = String::from_iter((1..39).map(|k| format!("{}.5,", k * (i * i + 2) % 7)));
+        file += &format!("s{i},{soil}{species}\n");
+    }
+    count(&file, "--presence").says(&["--drop-columns 2-39 "]);
+    follow(&file, "").says(&["4 x 3, total 7;"]);
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use super::cell::{Cell, magnitude};
 use super::drops::{Directory, Side};
 use super::grid::Row;
+use super::layout::Layout;
 use super::options::ReadOptions;
-use super::outline::Outline;
 use super::place::Place;
 use super::unlike::{self, Unlike};
 use super::words::{listed, shown};
@@ -16,6 +16,8 @@ pub(super) struct Covariates {
     /// Their numbers in the file.
     numbers: Vec<usize>,
     pub advice: Message,
+    /// Whether they leave too little for a matrix.
+    pub are_all: bool,
 }
 
 impl Covariates {
@@ -30,7 +32,7 @@ pub(super) fn find(
     rows: &[Row],
     fields: &[usize],
     labels: [Option<&[String]>; 2],
-    file: &Outline,
+    file: &Layout,
     options: &ReadOptions,
 ) -> Vec<Covariates> {
     let value = |i: usize, j: usize| {
@@ -74,17 +76,24 @@ pub(super) fn describe(
         };
         let numbers: Vec<_> = lines.iter().map(number).collect();
         let directory = directory(side);
-        let advice = message!(
-            "{}{plural} {} {verb} unlike the rest, and may hold covariates such as place, time or \
-             effort; pass {} to leave {object} out{more}",
-            directory.unit,
-            listed(lines.iter().map(name)),
-            directory.flag(numbers.iter().copied())
-        );
+        let (unit, names) = (directory.unit, listed(lines.iter().map(name)));
+        let advice = match unlike.are_all {
+            true => message!(
+                "columns {names} look like coordinates or other measurements, and not like \
+                 counts; if each row is a record, give it a site or a grid cell and count the \
+                 records by those"
+            ),
+            false => message!(
+                "{unit}{plural} {names} {verb} unlike the rest, and may hold covariates such as \
+                 place, time or effort; pass {} to leave {object} out{more}",
+                directory.flag(numbers.iter().copied())
+            ),
+        };
         Some(Covariates {
             side,
             numbers,
             advice,
+            are_all: unlike.are_all,
         })
     };
     let sides = [Side::Row, Side::Column].into_iter().zip(found);

@@ -11,7 +11,7 @@ use crate::settings::{KIND, PRESENCE};
 /// An observed matrix with its labels, read from a file.
 ///
 /// It reads delimited text in any common encoding, `.xlsx`, `.xls` and `.ods` workbooks, Matrix
-/// Market files and edge lists, compressed or not. Where a file has two readings, reading fails and
+/// Market and BIOM 1.0 files and edge lists, compressed or not. Where a file has two readings, reading fails and
 /// names the [option](ReadOptions) that settles it. `Display` says what was read, in one line.
 ///
 /// ```

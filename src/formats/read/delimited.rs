@@ -8,6 +8,7 @@ use super::cell::Cell;
 use super::grid::{Cut, Grid, Row};
 use super::options::ReadOptions;
 use super::place::Place;
+use super::signature;
 use super::words::shown;
 use crate::error::Result;
 use crate::message::{Message, message};
@@ -20,6 +21,7 @@ pub(super) fn split(
 ) -> Result<Grid> {
     let skipped = text.split_inclusive('\n').take(options.skip_lines);
     let mut text = &text[skipped.map(str::len).sum()..];
+    signature::check_text(text)?;
     let mut line = options.skip_lines.saturating_add(1);
     let mut separator = options.separator.map(|c| c as u8);
     if let Some((declared, rest)) = declared_separator(text) {
@@ -52,20 +54,20 @@ fn detect(text: &str, options: &ReadOptions) -> u8 {
     let lines = text.split_inclusive('\n');
     let lines = lines.filter(|line| !line.trim().is_empty() && !is_comment(line.trim()));
     let sample: String = lines.take(LINES).collect();
-    let trial = |separator: u8| {
+    let trial = |separator: u8, is_data: fn(&Row) -> bool| {
         let mut grid = Grid::new(options, Cut::AtSeparator);
         // A fault only ends the trial early. It is reported when the whole file is split.
         let _ = fill(&mut grid, &sample, 1, separator, &mut Vec::new());
         let rows = grid.rows();
         let cut = rows.iter().filter(|row| row.len() > 1).count();
-        let data = rows.iter().filter(|row| looks_like_data(row)).count();
+        let data = rows.iter().filter(|row| is_data(row)).count();
         match options.lists {
             true => (cut, true, separator),
             false => (data, 2 * cut >= rows.len(), separator),
         }
     };
     // Of equals the last wins: a comma is the likeliest to be part of a label or a number.
-    let trials = [b',', b';', b'\t'].map(trial).into_iter();
+    let trials = b",;\t".iter().map(|&it| trial(it, looks_like_data));
     let best = trials.max_by_key(|&(data, cuts, _)| (data, cuts));
     let (data, cuts, separator) = best.unwrap_or((0, false, b' '));
     // Labels hold spaces too, so spaces separate only when nothing else comes close.
@@ -73,9 +75,16 @@ fn detect(text: &str, options: &ReadOptions) -> u8 {
         _ if options.lists => !sample.contains(char::from(separator)),
         (0, false) => true,
         (_, true) if options.edges => false,
-        _ => trial(b' ').0 > 2 * data,
+        (_, true) => trial(b' ', looks_like_entries).0 > 2 * data,
+        (_, false) => trial(b' ', looks_like_data).0 > 2 * data,
     };
     if spaces { b' ' } else { separator }
+}
+
+/// A name such as `Plot 1` holds a number too, but not two in a row.
+fn looks_like_entries(row: &Row) -> bool {
+    let mut pairs = row.cells().zip(row.cells().skip(1));
+    looks_like_data(row) && pairs.any(|(a, b)| a.is_number() && b.is_number())
 }
 
 fn looks_like_data(row: &Row) -> bool {

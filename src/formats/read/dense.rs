@@ -5,15 +5,12 @@ use std::collections::{HashMap, HashSet};
 use super::cell::Cell;
 use super::dataset::{self, Dataset};
 use super::drops::{Side, key};
-use super::grid::{self, Grid, Row, check_saved, distinct, holds_numbers};
-use super::headings::joined;
+use super::grid::{self, Row, check_saved, holds_numbers};
 use super::layout::Layout;
 use super::options::ReadOptions;
-use super::outline::Outline;
-use super::remarks::Remarks;
 use super::values::Values;
-use super::words::{shown, too_large};
-use super::{covariates, totals};
+use super::words::{joined, shown, too_large};
+use super::{covariates, doubts, long, totals};
 use crate::error::Result;
 use crate::margins::MAX_CELLS;
 use crate::message::{Message, message};
@@ -32,61 +29,54 @@ pub(super) fn read(
         let error = too_large(&what, MAX_CELLS, "cells");
         return Err(error.saying(message!("{}; for lists of names, pass {}", &error, LISTS)));
     }
-    let file = Outline::new(rows, options);
+    let file = Layout::new(rows, options);
+    if options.drop_rows.is_empty() && options.drop_columns.is_empty() {
+        return read_table(&file, &file, [None; 2], options, warnings);
+    }
     let mut options = options.clone();
-    let Some(kept) = file.without_dropped(&mut options)? else {
-        return read_table(&file, &file, [None; 2], &options, warnings);
-    };
-    // A total that takes in what was dropped no longer adds up.
-    let sums = Remarks::find(&file, &file, &options).and_then(|remarks| {
-        let rest = remarks.rest.as_ref().map(Grid::rows);
-        let rows = rest.as_deref().unwrap_or(rows);
-        let layout = Layout::find(rows, &file, &options, &mut Vec::new())?;
-        Ok(totals::last_sums(&layout, &options))
-    });
+    let kept = file.without_dropped(&mut options)?;
     let kept = kept.rows();
-    let table = Outline::new(&kept, &options);
-    read_table(&table, &file, sums.unwrap_or_default(), &options, warnings)
+    // A total that takes in what was dropped no longer adds up.
+    let sums = totals::last_sums(&file, &options);
+    read_table(
+        &Layout::new(&kept, &options),
+        &file,
+        sums,
+        &options,
+        warnings,
+    )
 }
 
 /// Reads the `table` that is left of the `file`, in which the lines `sums` were found to be totals.
 fn read_table(
-    table: &Outline,
-    file: &Outline,
+    table: &Layout,
+    file: &Layout,
     sums: [Option<usize>; 2],
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
 ) -> Result<Dataset> {
     check_saved(table.rows, |_| true)?;
-    let remarks = Remarks::find(table, file, options)?;
-    let rest = remarks.rest.as_ref().map(Grid::rows);
-    let layout = Layout::find(
-        rest.as_deref().unwrap_or(table.rows),
-        file,
-        options,
-        warnings,
-    )?;
-    let (body, left) = (layout.body, layout.labels);
-    dataset::check_shape(body.len(), layout.width - left)?;
-
-    // A row index under an empty corner says nothing that the labels beside it do not.
-    let numbered = || body.iter().all(|row| row.cell(0) != Cell::Text);
-    let spare = || numbered() || distinct(body.iter().map(|row| row.text(1)));
-    let index = usize::from(left > 1 && layout.headings.has_empty_corner() && spare());
-    let (named, names) = match remarks.names.filter(|_| left == 0) {
-        Some(j) => (&table.rows[layout.header.len()..], j..j + 1),
-        None => (body, index..left),
-    };
-    warnings.extend(remarks.notes(table, left == 0));
-    let row_label = |row: &Row| joined(names.clone().map(|j| row.text(j)));
-    let column_label = |j| joined(layout.headings.parts(j));
-    let row_labels: Option<Vec<_>> =
-        (!names.is_empty()).then(|| named.iter().map(row_label).collect());
-    let col_labels: Option<Vec<_>> =
-        (!layout.header.is_empty()).then(|| (left..layout.width).map(column_label).collect());
-
+    let list = long::check(table, file, options)?;
+    warnings.extend(list.clone());
+    let (body, entries) = (table.body, &table.entries);
+    let row_label = |row: &Row| joined(table.names.clone().map(|j| row.text(j)));
+    let column_label = |&j: &usize| joined(table.headings(j));
+    let row_labels = (!table.names.is_empty()).then(|| Vec::from_iter(body.iter().map(row_label)));
+    let col_labels = table
+        .is_headed()
+        .then(|| Vec::from_iter(entries.iter().map(column_label)));
     let labels = [row_labels.as_deref(), col_labels.as_deref()];
-    let [kept_rows, kept_columns] = totals::data_lines(&layout, labels, sums, options, warnings)?;
+    // What makes it a list or a file of points matters more than any doubt about its labels.
+    doubts::check(table, file, options, warnings).map_err(|error| {
+        let found = covariates::find(body, entries, labels, file, options);
+        let points = found.into_iter().find(|it| it.are_all).map(|it| it.advice);
+        match list.clone().or(points) {
+            Some(likelier) => error.saying(message!("{}; otherwise see {}", likelier, &error)),
+            None => error,
+        }
+    })?;
+    dataset::check_shape(body.len(), entries.len())?;
+    let [kept_rows, kept_columns] = totals::data_lines(table, labels, sums, options, warnings)?;
     let keep = |labels: Option<Vec<String>>, kept: &[usize]| -> Option<Vec<_>> {
         labels.map(|mut all| kept.iter().map(|&k| std::mem::take(&mut all[k])).collect())
     };
@@ -95,11 +85,12 @@ fn read_table(
         keep(col_labels, &kept_columns),
     );
     let rows: Vec<_> = kept_rows.iter().map(|&i| body[i]).collect();
-    let fields: Vec<_> = kept_columns.iter().map(|&j| left + j).collect();
+    let fields: Vec<_> = kept_columns.iter().map(|&j| entries[j]).collect();
     let mut data = Dataset::zeros(rows.len(), fields.len(), options)?;
     let labels = [row_labels.as_deref(), col_labels.as_deref()];
     let covariates = covariates::find(&rows, &fields, labels, file, options);
-    let suspect = |place| Some(covariates.iter().find(|it| it.hold(place))?.advice.clone());
+    let covariate = |place| Some(covariates.iter().find(|it| it.hold(place))?.advice.clone());
+    let suspect = |place| list.clone().or_else(|| covariate(place));
 
     let cells = rows
         .iter()
@@ -114,7 +105,7 @@ fn read_table(
                     "pass {} if the diagonal is to stay 0",
                     NO_DIAGONAL
                 )),
-                false => suspect(place).or_else(|| no_data(&layout, file, row, j)),
+                false => suspect(place).or_else(|| no_data(table, file, row, j)),
             };
             data.set(
                 i * fields.len() + k,
@@ -126,7 +117,7 @@ fn read_table(
     data.above_one = values.above_one;
     data.suspect = values.above_one.and_then(|(at, _)| suspect(at));
     warnings.extend(covariates.into_iter().map(|it| it.advice));
-    warnings.extend(blanks_left_out(&layout, file, options));
+    warnings.extend(blanks_left_out(table, file, options));
     warnings.extend(odd_label("row", labels[0]));
     warnings.extend(odd_label("column", labels[1]));
     (data.row_labels, data.col_labels) = (row_labels, col_labels);
@@ -168,7 +159,7 @@ fn is_unfilled(diagonal: &[Option<usize>], rows: &[Row], fields: &[usize]) -> bo
 /// Warnings about blank rows and columns, which may hold zeros or stand between two matrices.
 fn blanks_left_out(
     layout: &Layout,
-    file: &Outline,
+    file: &Layout,
     options: &ReadOptions,
 ) -> impl Iterator<Item = Message> {
     let lines = layout.body[0].line()..=layout.body[layout.body.len() - 1].line();
@@ -191,7 +182,7 @@ fn blanks_left_out(
 }
 
 /// The way out if field `j` of `row` is no number, and its row or column seems to hold no data.
-fn no_data(layout: &Layout, file: &Outline, row: &Row, j: usize) -> Option<Message> {
+fn no_data(layout: &Layout, file: &Layout, row: &Row, j: usize) -> Option<Message> {
     let body = layout.body;
     let is_text = |row: &&Row| row.cell(j) == Cell::Text;
     let has_numbers = |row: &Row| row.cells().skip(layout.labels).any(Cell::is_number);

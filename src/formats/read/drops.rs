@@ -1,6 +1,7 @@
 //! What the names and numbers in `--drop-columns` and `--drop-rows` stand for.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::RangeInclusive;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -106,14 +107,26 @@ impl Directory {
         }
     }
 
-    /// The flag that leaves out these rows or columns, as it is typed.
+    /// The flag that leaves out these rows or columns, as it is typed. Four in a row are a range.
     pub fn flag(&self, numbers: impl IntoIterator<Item = usize>) -> Message {
-        let spelling = |number: usize| match self.numbers.get(&number) {
-            Some(name) if is_plain(name) && self.names[name] == [number] => name.clone(),
-            _ if self.names.contains_key(&number.to_string()) => format!("number:{number}"),
-            _ => number.to_string(),
+        let by_number = |text: String, ends: &[usize]| {
+            let is_name = |text: &String| self.names.contains_key(text);
+            match is_name(&text) || ends.iter().any(|end| is_name(&end.to_string())) {
+                true => format!("number:{text}"),
+                false => text,
+            }
         };
-        let items = numbers.into_iter().map(spelling);
+        let single = |&number: &usize| match self.numbers.get(&number) {
+            Some(name) if is_plain(name) && self.names[name] == [number] => name.clone(),
+            _ => by_number(number.to_string(), &[]),
+        };
+        let numbers = Vec::from_iter(numbers);
+        let items = numbers
+            .chunk_by(|a, b| a + 1 == *b)
+            .flat_map(|run| match *run {
+                [a, _, _, .., z] => vec![by_number(format!("{a}-{z}"), &[a, z])],
+                _ => run.iter().map(single).collect(),
+            });
         self.side.setting().each(items).into()
     }
 
@@ -162,6 +175,26 @@ impl Directory {
             Some(("number", number)) => ("", number),
             _ => (item, item),
         };
+        if let Some(range) = self
+            .range(number)
+            .filter(|_| !self.names.contains_key(name))
+        {
+            let (a, z) = (*range.start(), *range.end());
+            let is_other = |n: usize| self.names.get(&n.to_string()).is_some_and(|it| it != &[n]);
+            if !name.is_empty() && (is_other(a) || is_other(z)) {
+                return Err(Error::input(message!(
+                    "{} may be meant as names, but a range is of {unit} numbers; pass {} for \
+                     {unit}s {a} to {z}, or give each name, as in {}",
+                    shown(item),
+                    setting.each([format!("number:{a}-{z}")]),
+                    setting.each([format!("name:{}", if is_other(a) { a } else { z })])
+                )));
+            }
+            dropped
+                .numbers
+                .extend(self.numbers.range(range).map(|it| it.0));
+            return Ok(());
+        }
         let number = number.parse().ok().filter(|n| self.numbers.contains_key(n));
         match (self.names.get(name), number) {
             (Some(named), Some(number)) if named[..] != [number] => {
@@ -181,6 +214,17 @@ impl Directory {
         Ok(())
     }
 
+    /// The numbers that a text such as `2-39` stands for, if they rise and stay within the whole.
+    fn range(&self, text: &str) -> Option<RangeInclusive<usize>> {
+        let (a, z) = text.split_once('-')?;
+        let (a, z) = (a.trim().parse().ok()?, z.trim().parse().ok()?);
+        let (first, last) = (
+            self.numbers.keys().next()?,
+            self.numbers.keys().next_back()?,
+        );
+        [*first, a, z, *last].is_sorted().then_some(a..=z)
+    }
+
     fn unknown(&self, item: &str) -> Error {
         let (holder, noun) = (self.holder, self.side.noun());
         let lower = item.to_lowercase();
@@ -190,16 +234,15 @@ impl Directory {
             .filter(|n| n.to_lowercase() == lower)
             .min();
         let example = alike.or(self.numbers.values().find(|name| !name.is_empty()));
-        let names = example.map_or(String::new(), |n| {
-            format!("a name such as {}, or ", shown(n))
-        });
+        let names = example.map_or(String::new(), |n| format!("a name such as {}, ", shown(n)));
         let (mut numbers, none) = (self.numbers.keys(), &0);
         let first = numbers.next().unwrap_or(none);
+        let last = numbers.next_back().unwrap_or(first);
         Error::input(message!(
-            "the {holder} has no {noun} {}; give {} {names}a number from {first} to {}",
+            "the {holder} has no {noun} {}; give {} {names}a number from {first} to {last}, or a \
+             rising range of those numbers",
             shown(item),
-            self.side.setting(),
-            *numbers.next_back().unwrap_or(first)
+            self.side.setting()
         ))
     }
 }

@@ -233,12 +233,15 @@ pub(super) fn width(rows: &[Row]) -> usize {
     rows.iter().map(Row::filled).max().unwrap_or(0)
 }
 
-/// Whether `header` has no field above the row labels, as R's `write.table` writes it.
+/// Whether `header` has no field above the row labels, as R's `write.table` writes it. Row labels
+/// make all rows longer than the header, and remarks without a heading only some.
 pub(super) fn is_one_short(header: &Row, body: &[Row]) -> bool {
+    let last = header.filled();
     header.cut() != Cut::Sheet
         && !header.text(0).is_empty()
         && body.first().is_some_and(|row| header.len() < row.len())
-        && header.filled() + 1 == width(body)
+        && last + 1 == width(body)
+        && (holds_numbers(body, last) || body.iter().all(|row| row.len() > last))
 }
 
 pub(super) fn holds_numbers(rows: &[Row], j: usize) -> bool {

@@ -1,13 +1,14 @@
-//! Telling a header from the first row of data.
+//! Telling labels from data, in the first row of a table and in its first columns.
 
 use super::cell::Cell;
 use super::grid::{Row, distinct, holds_numbers, holds_text, is_one_short, width};
+use super::layout::Layout;
 use super::numbering::{COMPARED, Doubt, increasing, is_naming, judge, preview};
 use super::options::ReadOptions;
 use super::words::shown;
 use crate::error::Result;
 use crate::message::{Message, message};
-use crate::settings::{BLANK_AS_ZERO, HEADER, ROW_LABELS};
+use crate::settings::{BLANK_AS_ZERO, HEADER, ROW_LABELS, SKIP};
 
 /// Whether the first row holds column labels.
 pub(super) fn has_header(
@@ -29,13 +30,22 @@ pub(super) fn has_header(
                     .count()
             }
         });
-    let fields = || start..first.filled();
-    // Text above more text is no sign of a header.
+    let short = options.label_columns != Some(0) && is_one_short(&first, below);
+    let shift = usize::from(short);
+    // Text above more text is no sign of a header, and must not hide that the rest are years.
+    let is_remark = |j| !first.cell(j).is_number() && holds_text(below, j + shift);
+    let mut fields: Vec<_> = (start..first.filled()).filter(|&j| !is_remark(j)).collect();
+    while fields.pop_if(|j| first.text(*j).is_empty()).is_some() {}
+    let fields = || fields.iter().copied();
+    let line = |i: usize, from| {
+        fields()
+            .filter(move |&j| j >= from)
+            .map(move |j| rows[i].text(j))
+    };
     let ends_in_text = |j| below.last().is_some_and(|row| row.cell(j) == Cell::Text);
-    let above_text = |j| ends_in_text(j) || holds_text(below, j);
-    let texts = || fields().filter(|&j| first.cell(j) == Cell::Text && !above_text(j));
+    let texts = || fields().filter(|&j| first.cell(j) == Cell::Text && !ends_in_text(j + shift));
     let numbers = fields().filter(|&j| first.cell(j).is_number()).count();
-    let differ = distinct(first.texts().skip(start));
+    let differ = distinct(line(0, start));
     if let Some(j) = texts().next() {
         if numbers == 0 || differ && (corner == Cell::Blank || texts().count() > numbers) {
             return Ok(true);
@@ -50,7 +60,9 @@ pub(super) fn has_header(
     if below.is_empty() || numbers == 0 {
         return Ok(false);
     }
-    let unquoted_below = !below[0].quoted(below[0].filled().saturating_sub(1));
+    let unquoted_below = fields()
+        .next_back()
+        .is_some_and(|j| !below[0].quoted(j + shift));
     if unquoted_below && fields().all(|j| first.quotes_digits(j)) {
         return Ok(true);
     }
@@ -59,9 +71,9 @@ pub(super) fn has_header(
     let side_is_text = below.iter().all(|row| row.cell(0) == Cell::Text);
     if corner == Cell::Blank && start > 0 {
         // Numbers as labels around an empty corner, unless the corner is just a blank cell.
-        let in_order = increasing(first.texts().skip(1)) && increasing(side());
+        let in_order = increasing(line(0, 1)) && increasing(side());
         let binary = |text: &str| text == "0" || text == "1";
-        let like_data = first.texts().skip(1).chain(side()).all(binary);
+        let like_data = line(0, 1).chain(side()).all(binary);
         let around = distinct(side()) && (in_order && !like_data || !options.blank_as_zero);
         return if differ && (side_is_text || options.label_columns.is_some() || around) {
             Ok(true)
@@ -78,8 +90,8 @@ pub(super) fn has_header(
             )))
         };
     }
-    if is_one_short(&first, below) {
-        return Ok(corner.is_number() && side_is_text && differ);
+    if short && corner.is_number() && side_is_text {
+        return Ok(differ);
     }
     let side_is_numbers = below.iter().all(|row| row.cell(0).is_number());
     let doubt = if corner == Cell::Text && differ && (is_naming(first.text(0)) || side_is_numbers) {
@@ -91,15 +103,10 @@ pub(super) fn has_header(
     let from = |j: usize| {
         let rest = below.iter().take(COMPARED);
         let rest = rest.flat_map(|row| row.texts().skip(j).take(COMPARED));
-        judge(
-            side_is_text,
-            first.texts().skip(j),
-            below[0].texts().skip(j),
-            rest,
-        )
+        judge(side_is_text, line(0, j), line(1, j), rest)
     };
     let doubt = doubt.max(from(start)).max(from(start.max(1)));
-    let (place, numbers) = (first.place(start), preview(first.texts().skip(start)));
+    let (place, numbers) = (first.place(start), preview(line(0, start)));
     match doubt {
         Doubt::None => {}
         Doubt::Slight(what) => warnings.push(message!(
@@ -116,6 +123,55 @@ pub(super) fn has_header(
         }
     }
     Ok(false)
+}
+
+/// Whether the first column is marked as labels, by its text, its quotes or its heading.
+pub(super) fn starts_with_labels(table: &Layout) -> Result<bool> {
+    let (body, cornered) = (table.body, table.has_empty_corner());
+    let texts = || body.iter().filter(|row| row.cell(0) == Cell::Text);
+    let numbers = body.iter().filter(|row| row.cell(0).is_number()).count();
+    let differ = || distinct(table.column(0));
+    if table.width == 1 {
+        let length = body[0].text(0).len();
+        let packed = |text: &str| text.len() == length && text.bytes().all(|b| b"01".contains(&b));
+        if length > 2 && table.column(0).all(packed) {
+            return Err(body[0].place(0).error(message!(
+                "these may be rows of 0s and 1s with nothing between them; put spaces between the \
+                 entries, or pass {} if each line is one number",
+                ROW_LABELS.off()
+            )));
+        }
+        Ok(false)
+    } else if let Some(row) = texts().next() {
+        let named = cornered || is_naming(table.heading(0)) || texts().count() > numbers;
+        if numbers == 0 || named && differ() {
+            return Ok(true);
+        }
+        Err(row.place(0).error(message!(
+            "{} is not a number, but others in its column are; correct it, or pass {} if this \
+             column holds labels",
+            shown(row.text(0)),
+            ROW_LABELS
+        )))
+    } else if body.iter().all(|it| it.quotes_digits(0) && !it.quoted(1)) && differ() {
+        Ok(true)
+    } else if cornered && table.short.last() == Some(&true) && !increasing(table.column(0)) {
+        Err(table.header[0].place(0).error(message!(
+            "this line is one field shorter than the rows below; pass {} if it is a header and \
+             they start with labels, or {} for N lines above the table",
+            ROW_LABELS,
+            SKIP.at("N")
+        )))
+    } else if cornered && !differ() {
+        Err(body[0].place(0).error(message!(
+            "this column has no heading, and its numbers repeat; pass {} if this column holds \
+             labels, or {} if it holds data",
+            ROW_LABELS,
+            ROW_LABELS.off()
+        )))
+    } else {
+        Ok(cornered)
+    }
 }
 
 /// How many columns at the left of `body` hold labels, to judge by their text alone. The first may

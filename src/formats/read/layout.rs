@@ -1,257 +1,231 @@
-//! Which rows and columns of a table hold labels.
+//! Which rows and columns of a table hold labels, remarks and entries. That is decided here and
+//! nowhere else. A table always gets a layout, so that its rows and columns can be named, and
+//! `doubts` then says whether that can be trusted.
+
+use std::ops::Range;
 
 use super::cell::Cell;
-use super::drops::Side;
-use super::grid::{Row, distinct, width};
-use super::header::{has_header, leading_labels};
-use super::headings::Headings;
-use super::numbering::{COMPARED, Doubt, increasing, is_naming, judge, preview};
+use super::drops::{Directory, Side};
+use super::grid::{Grid, Row, distinct, holds_text, is_one_short, width};
+use super::header::{has_header, leading_labels, starts_with_labels};
+use super::numbering::{increasing, is_naming};
 use super::options::ReadOptions;
-use super::outline::Outline;
-use super::words::{is_one_of, shown};
+use super::words::{joined, listed, shown};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
-use crate::settings::{EDGES, HEADER, LISTS, ROW_LABELS, SEPARATOR, SKIP};
+use crate::settings::{DROP_COLUMNS, DROP_ROWS, HEADER};
 
+#[derive(Default)]
 pub(super) struct Layout<'a> {
+    pub rows: &'a [Row<'a>],
     pub header: &'a [Row<'a>],
-    /// At least one row.
+    /// The rows below the header: at least one.
     pub body: &'a [Row<'a>],
-    /// The number of fields in a row of the body, labels included.
+    /// Whether each row of the header is one field short, and has none above the first column.
+    pub short: Vec<bool>,
+    /// The number of fields in the longest row.
     pub width: usize,
-    /// The number of columns of row labels, which is below `width`.
+    /// How many fields at the left hold labels.
     pub labels: usize,
-    pub headings: Headings<'a>,
-    /// Whether the header's last row has no field above the first column.
-    short: bool,
+    /// Whether the first field only numbers the rows, as R and pandas do.
+    pub indexed: bool,
+    /// The fields that make a row's label.
+    pub names: Range<usize>,
+    /// The fields that hold text and no number.
+    pub texts: Vec<usize>,
+    /// Those of them that follow the labels.
+    pub remarks: Vec<usize>,
+    /// The fields that hold the matrix.
+    pub entries: Vec<usize>,
+    /// Why the first row, or the first column, has two readings. It is then taken for labels.
+    pub doubts: [Option<Error>; 2],
+    /// What was decided, and is worth a warning.
+    pub notes: Vec<Message>,
 }
 
 impl<'a> Layout<'a> {
-    /// Lays out `rows`, of which there is at least one. Advice names them as they are in `file`.
-    pub fn find(
-        rows: &'a [Row<'a>],
-        file: &Outline,
-        options: &ReadOptions,
-        warnings: &mut Vec<Message>,
-    ) -> Result<Self> {
-        let header_rows = match options.header_rows {
-            Some(rows) => rows,
-            None => has_header(rows, options, warnings)?.into(),
-        };
-        if header_rows >= rows.len() {
-            return Err(Error::input(message!(
+    /// Lays out `rows`, of which there is at least one.
+    pub fn new(rows: &'a [Row<'a>], options: &ReadOptions) -> Self {
+        let mut layout = Self::default();
+        (layout.rows, layout.width) = (rows, width(rows));
+        layout.find_header(options);
+        layout.find_columns(options);
+        layout
+    }
+
+    fn settle(&mut self, side: Side, has_labels: Result<bool>) -> usize {
+        let lines = has_labels.as_ref().map_or(1, |&yes| yes.into());
+        self.doubts[side as usize] = has_labels.err();
+        lines
+    }
+
+    fn find_header(&mut self, options: &ReadOptions) {
+        let last = self.rows.len() - 1;
+        let lines = options.header_rows.unwrap_or_else(|| {
+            let found = has_header(self.rows, options, &mut self.notes);
+            self.settle(Side::Row, found)
+        });
+        if lines > last {
+            self.doubts[0].get_or_insert(Error::input(message!(
                 "no row of numbers follows the header on line {}; if that line is data, pass {}",
-                rows[rows.len() - 1].line(),
+                self.rows[last].line(),
                 HEADER.off()
             )));
         }
-        let (header, body) = rows.split_at(header_rows);
-        let headings = Headings::new(header, body, options.label_columns != Some(0));
-        let mut layout = Self {
-            header,
-            body,
-            width: width(rows),
-            labels: 0,
-            short: headings.is_short(header_rows.saturating_sub(1)),
-            headings,
+        let (header, body) = self.rows.split_at(lines.min(last));
+        let lowest = header.last().filter(|row| is_one_short(row, body));
+        let is_short = |row: &Row| {
+            options.label_columns != Some(0)
+                && (lowest.is_some_and(|it| row.len() <= it.len()) || is_one_short(row, body))
         };
-        layout.check_lengths(file)?;
-        layout.labels = match options.label_columns {
-            Some(columns) => columns,
-            None => layout.find_labels(file, warnings)?,
-        };
-        if layout.labels >= layout.width {
-            return Err(body[0].place(0).error(message!(
-                "no column of numbers follows the labels; check {}, or name the character \
-                     between fields with {}",
-                ROW_LABELS,
-                SEPARATOR
-            )));
-        }
-        Ok(layout)
+        self.short = header.iter().map(is_short).collect();
+        (self.header, self.body) = (header, body);
     }
 
-    fn column(&self, j: usize) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+    fn find_columns(&mut self, options: &ReadOptions) {
+        let (body, width) = (self.body, self.width);
+        let labels = match options.label_columns.ok_or_else(|| leading_labels(body)) {
+            Ok(labels) | Err(labels @ 2..) => labels.min(width),
+            Err(_) => self.settle(Side::Column, starts_with_labels(self)),
+        };
+        self.labels = labels;
+        self.indexed =
+            (labels > 0 || width > 2 && is_naming(self.heading(0))) && increasing(self.column(0));
+        self.texts = (0..width).filter(|&j| holds_text(body, j)).collect();
+        (self.remarks, self.entries) = (labels..width).partition(|&j| j > 0 && self.is_text(j));
+        // A blank column may set the remarks apart.
+        while let Some(&j) = self.entries.last()
+            && self.headings(j).chain(self.column(j)).all(str::is_empty)
+        {
+            self.entries.pop();
+        }
+
+        let mut remarks = self.remarks.iter().copied();
+        let own = remarks.find(|&j| labels == 0 && distinct(self.column(j)));
+        // A row index under an empty corner says nothing that the labels beside it do not.
+        let is_spare = labels > 1
+            && self.has_empty_corner()
+            && (body.iter().all(|row| row.cell(0) != Cell::Text) || distinct(self.column(1)));
+        self.names = own.map_or(is_spare.into()..labels, |j| j..j + 1);
+        let many = options.label_columns.is_none() && labels > 1 + usize::from(self.indexed);
+        let named = (0..labels).filter(|_| many).chain(own);
+        let rest = self.remarks.iter().copied().filter(|&j| Some(j) != own);
+        let notes = [
+            self.note(named.collect(), "read as row labels"),
+            self.note(rest.collect(), "left out as text"),
+        ];
+        self.notes.extend(notes.into_iter().flatten());
+    }
+
+    fn note(&self, fields: Vec<usize>, fate: &str) -> Option<Message> {
+        let all = listed(fields.iter().map(|&j| self.describe(j)));
+        match fields.len() {
+            0 => None,
+            1 => Some(message!("column {all} was {fate}")),
+            _ => Some(message!("columns {all} were {fate}")),
+        }
+    }
+
+    /// Field `j` as messages name it, as in `3 ("depth")`.
+    pub fn describe(&self, j: usize) -> String {
+        match self.heading(j) {
+            "" => self.body[0].column(j).to_string(),
+            heading => format!("{} ({})", self.body[0].column(j), shown(heading)),
+        }
+    }
+
+    pub fn column(&self, j: usize) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
         self.body.iter().map(move |row| row.text(j))
     }
 
-    /// Fails for a ragged row, and blames the length that fewer rows have.
-    fn check_lengths(&self, file: &Outline) -> Result<()> {
-        let header = self.header.last().filter(|_| !self.short);
-        let rows = || header.into_iter().chain(self.body);
-        let (long, short): (Vec<&Row>, Vec<&Row>) = rows().partition(|r| r.reaches(self.width));
-        let (odd, usual) = match (long.first(), short.first()) {
-            (_, None) => return Ok(()),
-            (None, Some(row)) => (*row, &self.header[0]),
-            (Some(a), Some(b)) if (long.len(), b.line()) < (short.len(), a.line()) => (*a, *b),
-            (Some(a), Some(b)) => (*b, *a),
-        };
-        let fields = |row: &Row| row.len().min(self.width);
-        let is_first = rows().next().is_some_and(|row| row.line() == odd.line());
-        let way_out = if is_first && fields(odd) == fields(usual).div_ceil(2) && fields(odd) > 1 {
-            message!(
-                "save numbers without decimal commas if commas also separate them, or pass {} \
-                 for N lines above the table",
-                SKIP.at("N")
-            )
-        } else if is_first {
-            message!(
-                "pass {} for N lines above the table, or {} if it holds column labels",
-                SKIP.at("N"),
-                HEADER
-            )
-        } else {
-            message!(
-                "put quotes around labels that hold the separator, or name it with {}",
-                SEPARATOR
-            )
-        };
-        let other = match is_first || odd.cells().any(Cell::is_number) {
-            true => message!(
-                "{} reads lines that each have a row's name and then those of its columns",
-                LISTS
-            ),
-            false => message!("{} leaves it out", file.flag(Side::Row, [odd.line()])),
-        };
-        Err(odd.place(fields(odd).min(fields(usual))).error(message!(
-            "this row is ragged: it has {} fields but line {} has {}; make them equally long, \
-             {}; {}",
-            fields(odd),
-            usual.line(),
-            fields(usual),
-            way_out,
-            other
-        )))
+    pub fn is_text(&self, j: usize) -> bool {
+        self.texts.binary_search(&j).is_ok()
     }
 
-    /// How many columns hold row labels.
-    fn find_labels(&self, file: &Outline, warnings: &mut Vec<Message>) -> Result<usize> {
-        let (first, second) = (self.headings.last(0), self.headings.last(1));
-        if is_one_of(first, "from source row") && is_one_of(second, "to target column col")
-            || is_one_of(first, "sample") && is_one_of(second, "row")
-        {
-            return Err(self.body[0].place(0).error(message!(
-                "the headings {} and {} are not those of a matrix; pass {} for an edge list, or \
-                 say how many columns hold labels with {} or {}",
-                shown(first),
-                shown(second),
-                EDGES,
-                ROW_LABELS.at("N"),
-                ROW_LABELS.off()
+    /// The parts of the heading above field `j` of the body, from the top.
+    pub fn headings(&self, j: usize) -> impl Iterator<Item = &'a str> {
+        let rows = self.header.iter().zip(&self.short);
+        rows.filter_map(move |(row, &short)| Some(row.text(j.checked_sub(short.into())?)))
+    }
+
+    /// The lowest of those.
+    pub fn heading(&self, j: usize) -> &'a str {
+        self.headings(j).last().unwrap_or("")
+    }
+
+    /// Whether there is a header, with nothing above the first column.
+    pub fn has_empty_corner(&self) -> bool {
+        !self.header.is_empty() && self.headings(0).all(str::is_empty)
+    }
+
+    /// Whether there surely is a header.
+    pub fn is_headed(&self) -> bool {
+        !self.header.is_empty() && self.doubts[0].is_none()
+    }
+
+    /// The flag that leaves out the rows or columns with these numbers in the file.
+    pub fn flag(&self, side: Side, numbers: impl IntoIterator<Item = usize>) -> Message {
+        self.directory(side).flag(numbers)
+    }
+
+    pub fn directory(&self, side: Side) -> Directory {
+        let mut directory = Directory::new(side);
+        let mut add = |number, parts: Vec<&str>| {
+            let whole = joined(parts.iter().copied());
+            for name in parts.iter().copied().chain([whole.as_str()]) {
+                directory.add(number, name);
+            }
+            // A row index is left out of a label.
+            if side == Side::Row && parts.len() > 2 {
+                directory.add(number, &joined(parts[1..].iter().copied()));
+            }
+        };
+        let is_text = |text: &&str| Cell::parse(text, None) == Cell::Text;
+        let headed = self.is_headed();
+        match side {
+            Side::Column => (0..self.width).for_each(|j| {
+                let parts = self.headings(j).filter(|it| headed || is_text(it));
+                add(self.body[0].column(j), parts.collect());
+            }),
+            Side::Row => {
+                for row in if headed { self.body } else { self.rows } {
+                    match self.labels {
+                        0 => add(row.line(), row.texts().filter(is_text).collect()),
+                        labels => add(row.line(), row.texts().take(labels).collect()),
+                    }
+                }
+            }
+        }
+        directory
+    }
+
+    /// The table without what `--drop-rows` and `--drop-columns` name. `options` then keep the
+    /// header, since what showed it to be one may be gone.
+    pub fn without_dropped(&self, options: &mut ReadOptions) -> Result<Grid> {
+        let lines = self.directory(Side::Row).find_single(options)?.numbers;
+        let columns = self.directory(Side::Column).find_single(options)?;
+        let is_kept = |&j: &usize| !columns.numbers.contains(&self.body[0].column(j));
+        let fields: Vec<_> = (0..self.width).filter(is_kept).collect();
+        let is_dropped = |row: &Row| lines.contains(&row.line());
+        if fields.is_empty() || self.body.iter().all(is_dropped) {
+            return Err(Error::input(message!(
+                "{} and {} leave nothing of the table; name fewer",
+                DROP_COLUMNS,
+                DROP_ROWS
             )));
         }
-        // Names, names and one number are an edge list, unless R or pandas put a row index first.
-        let numbers = 2 - usize::from(self.headings.has_empty_corner());
-        let labels = match leading_labels(self.body) {
-            several @ 2.. if several + numbers <= self.width => several,
-            _ => self.starts_with_labels()?.into(),
-        };
-        if labels + 1 < self.width {
-            self.check_first_numbers(labels, file, warnings)?;
+        if self.is_headed() || !columns.names.is_empty() && !is_dropped(&self.rows[0]) {
+            options.header_rows.get_or_insert(1);
         }
-        Ok(labels)
-    }
-
-    /// Whether the first column is marked as labels, by its text, its quotes or its heading.
-    fn starts_with_labels(&self) -> Result<bool> {
-        let texts = || self.body.iter().filter(|row| row.cell(0) == Cell::Text);
-        let numbers = self.body.iter().filter(|r| r.cell(0).is_number()).count();
-        let cornered = self.headings.has_empty_corner();
-        let either = message!(
-            "pass {} if this column holds labels, or {} if it holds data",
-            ROW_LABELS,
-            ROW_LABELS.off()
-        );
-        if self.width == 1 {
-            let length = self.body[0].text(0).len();
-            let packed =
-                |text: &str| text.len() == length && text.bytes().all(|b| b"01".contains(&b));
-            if length > 2 && self.column(0).all(packed) {
-                return Err(self.body[0].place(0).error(message!(
-                    "these may be rows of 0s and 1s with nothing between them; put spaces \
-                         between the entries, or pass {} if each line is one number",
-                    ROW_LABELS.off()
-                )));
+        let mut grid = Grid::of_columns(&self.body[0], &fields);
+        for (i, row) in self.rows.iter().enumerate().filter(|it| !is_dropped(it.1)) {
+            let shift = usize::from(self.short.get(i) == Some(&true));
+            let own = fields.iter().filter_map(|j| j.checked_sub(shift));
+            for j in own.take_while(|&j| j < row.len()) {
+                grid.push(row.text(j), row.quoted(j))?;
             }
-            Ok(false)
-        } else if let Some(row) = texts().next() {
-            let named = cornered || is_naming(self.headings.last(0)) || texts().count() > numbers;
-            if numbers == 0 || named && distinct(self.column(0)) {
-                return Ok(true);
-            }
-            Err(row.place(0).error(message!(
-                "{} is not a number, but others in its column are; correct it, or pass {} if \
-                 this column holds labels",
-                shown(row.text(0)),
-                ROW_LABELS
-            )))
-        } else if self
-            .body
-            .iter()
-            .all(|row| row.quotes_digits(0) && !row.quoted(1))
-            && distinct(self.column(0))
-        {
-            Ok(true)
-        } else if !cornered {
-            Ok(false)
-        } else if self.short && !increasing(self.column(0)) {
-            Err(self.header[0].place(0).error(message!(
-                "this line is one field shorter than the rows below; pass {} if it is a \
-                     header and they start with labels, or {} for N lines above the table",
-                ROW_LABELS,
-                SKIP.at("N")
-            )))
-        } else if distinct(self.column(0)) {
-            Ok(true)
-        } else {
-            let cause = "this column has no heading, and its numbers repeat";
-            Err(self.body[0].place(0).error(message!("{cause}; {}", either)))
+            grid.keep_row(row.line());
         }
-    }
-
-    /// Doubts column `j`, the first that would be data, if it looks like years or site numbers.
-    fn check_first_numbers(
-        &self,
-        j: usize,
-        file: &Outline,
-        warnings: &mut Vec<Message>,
-    ) -> Result<()> {
-        let rest = self.body.iter().take(COMPARED);
-        let rest = rest.flat_map(|row| row.texts().skip(j + 1).take(COMPARED));
-        let doubt = match judge(
-            j == 0 && !self.header.is_empty(),
-            self.column(j),
-            self.column(j + 1),
-            rest,
-        ) {
-            Doubt::Strong(what) => Doubt::Strong(what),
-            _ if is_naming(self.headings.last(j)) && self.body[0].cell(j).is_number() => {
-                Doubt::Strong("labels, to judge by its heading")
-            }
-            doubt => doubt,
-        };
-        let (as_labels, as_data) = match j {
-            0 => (ROW_LABELS.on(), ROW_LABELS.off()),
-            _ => (ROW_LABELS.at(j + 1), ROW_LABELS.at(j)),
-        };
-        let place = self.body[0].place(j);
-        let start = preview(self.column(j));
-        match doubt {
-            Doubt::None => {}
-            Doubt::Slight(what) => warnings.push(message!(
-                "{place}: this column ({start}) was read as data; if it holds {what}, pass {}",
-                as_labels
-            )),
-            Doubt::Strong(what) => {
-                return Err(place.error(message!(
-                    "this column ({start}) might be {what}; pass {} to leave it out, {} if it \
-                     holds labels, or {} if it holds data",
-                    file.flag(Side::Column, [place.column]),
-                    as_labels,
-                    as_data
-                )));
-            }
-        }
-        Ok(())
+        Ok(grid)
     }
 }

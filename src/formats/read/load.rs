@@ -12,7 +12,7 @@ use super::options::ReadOptions;
 use super::words::shown;
 #[cfg(feature = "workbooks")]
 use super::workbook::split as split_workbook;
-use super::{delimited, dense, edges, lists, market, source, titles};
+use super::{biom, delimited, dense, edges, lists, market, source, titles};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::options::Options;
@@ -58,10 +58,7 @@ impl Dataset {
         options.check()?;
         let bytes = source::read_all(reader)?;
         let mut warnings = Vec::new();
-        let data = if [source::ZIP, source::XLS]
-            .iter()
-            .any(|it| bytes.starts_with(it))
-        {
+        let mut data = if source::is_workbook(&bytes) {
             let (grid, sheet) = split_workbook(&bytes, options)?;
             let data = Self::from_grid(&grid, options, &mut warnings);
             let mut data = data.map_err(|e| e.within(format!("sheet {}", shown(&sheet))))?;
@@ -77,12 +74,15 @@ impl Dataset {
             drop(bytes);
             if market::has_banner(&text) {
                 market::read(&text, options)?
+            } else if biom::is_biom(&text) {
+                biom::read(&text, options)?
             } else {
                 let grid = delimited::split(&text, options, &mut warnings)?;
                 drop(text);
                 Self::from_grid(&grid, options, &mut warnings)?
             }
         };
+        warnings.append(&mut data.cautions);
         Ok(data.warned(warnings))
     }
 

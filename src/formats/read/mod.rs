@@ -1,9 +1,11 @@
 //! From a file to a matrix or to margins.
 //!
-//! `load` leads a file through the steps. `source` unpacks it and turns bytes into text. `delimited`
-//! and `workbook` cut it into a `grid` of fields, which `dense`, `edges` or `lists` reads into a
-//! `dataset`. Where a file has two readings, the reader stops and names the option that settles it.
+//! `load` leads a file through the steps. `source` unpacks it and turns bytes into text, and
+//! `signature` refuses other formats. `delimited` and `workbook` cut it into a `grid` of fields,
+//! which `dense`, `edges` or `lists` reads into a `dataset`. For `dense`, `layout` finds the labels.
+//! Where a file has two readings, `long` or `doubts` stops and names the option that settles it.
 
+mod biom;
 mod cell;
 mod compressed;
 mod constraints;
@@ -11,22 +13,23 @@ mod covariates;
 mod dataset;
 mod delimited;
 mod dense;
+mod doubts;
 mod drops;
 mod edges;
+mod ends;
 mod grid;
 mod header;
-mod headings;
 mod layout;
 mod lists;
 mod load;
+mod long;
 mod market;
 mod network;
 mod numbering;
 mod numbers;
 mod options;
-mod outline;
 mod place;
-mod remarks;
+mod signature;
 mod source;
 mod strata;
 mod sums;

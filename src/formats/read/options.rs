@@ -126,8 +126,9 @@ impl ReadOptions {
     /// Leaves out these columns (`--drop-columns`), each given by its heading or by its number in
     /// the file, from 1.
     ///
-    /// An item that is no heading may be several, with commas between them. Where a number is also
-    /// a heading, `name:3` and `number:3` say which is meant.
+    /// An item that is no heading may be a range of numbers, as in `2-39`, or several items with
+    /// commas between them. Where a number is also a heading, `name:3` and `number:3` say which is
+    /// meant.
     pub fn drop_columns<S: Into<String>>(mut self, columns: impl IntoIterator<Item = S>) -> Self {
         self.drop_columns = columns.into_iter().map(Into::into).collect();
         self

@@ -7,8 +7,8 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::compressed;
 use super::words::{MAX_BYTES, shown, too_large};
+use super::{compressed, signature};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::settings::{ENCODING, TABLE};
@@ -16,50 +16,12 @@ use crate::settings::{ENCODING, TABLE};
 /// How many times a file may have been compressed. A download can be packed once more on its way.
 const MAX_LAYERS: usize = 3;
 
-/// How .xlsx and .ods files start.
-pub(super) const ZIP: &[u8] = b"PK\x03\x04";
 /// How .xls files start, and encrypted .xlsx files too.
 pub(super) const XLS: &[u8] = b"\xd0\xcf\x11\xe0";
 
-/// What a file is, if it is of a kind that is often given for a matrix, and what to do with it.
-fn other_file(bytes: &[u8]) -> Option<&'static str> {
-    Some(match bytes {
-        _ if bytes.starts_with(b"\x93NUMPY") => "a NumPy array; save it with numpy.savetxt",
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32 text; save it as UTF-8",
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            "a workbook or an archive, not text; save what it holds as CSV"
-        }
-        _ if matches!(bytes.get(257..263), Some(b"ustar\0" | b"ustar ")) && bytes.contains(&0) => {
-            "a tar archive; unpack it, and give one of its files"
-        }
-        [
-            b'R',
-            b'D',
-            b'X' | b'A' | b'B',
-            b'2' | b'3',
-            b'\n',
-            rest @ ..,
-        ] if is_rds(rest) => {
-            "R data; in R, call load(\"FILE\") and save the matrix x with write.csv(x, \"x.csv\")"
-        }
-        _ if is_rds(bytes) => {
-            "R data; in R, save the matrix with write.csv(readRDS(\"FILE\"), \"x.csv\")"
-        }
-        _ => return None,
-    })
-}
-
-/// Whether `bytes` start as R serializes an object: the form, the format's version, the version of
-/// the R that wrote it, and that of the oldest which reads it.
-fn is_rds(bytes: &[u8]) -> bool {
-    match bytes {
-        [b'X', b'\n', 0, 0, 0, 2 | 3, ..] | [b'B', b'\n', 2 | 3, 0, 0, 0, ..] => true,
-        [b'A', b'\n', b'2' | b'3', b'\n', rest @ ..] => {
-            let oldest = rest.split(|&byte| byte == b'\n').nth(1);
-            matches!(oldest, Some(b"131840" | b"197888"))
-        }
-        _ => false,
-    }
+/// Whether `bytes` start as an .xls file does, or as a zip archive such as .xlsx and .ods are.
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(XLS) || bytes.starts_with(b"PK\x03\x04")
 }
 
 /// Opens an input file, and refuses one that is known to be too large without reading it.
@@ -72,6 +34,7 @@ pub(super) fn open(path: &Path) -> Result<File> {
 }
 
 /// All of `reader`, which may be endless, unpacked if it is compressed.
+/// Fails for a binary format that is not read.
 pub(super) fn read_all(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = limited(reader, "the input", unreadable)?;
     for _ in 0..MAX_LAYERS {
@@ -80,6 +43,7 @@ pub(super) fn read_all(reader: impl Read) -> Result<Vec<u8>> {
             None => break,
         }
     }
+    signature::check_bytes(&bytes)?;
     Ok(bytes)
 }
 
@@ -122,8 +86,9 @@ pub(super) fn decode(
     if bytes.starts_with(b"redb\x1a") {
         let message = message!("this file is a table, not a matrix; pass it with {}", TABLE);
         return Err(Error::input(message));
-    } else if let Some(what) = other_file(bytes) {
-        return Err(Error::input(format!("this file is {what}")));
+    } else if is_workbook(bytes) {
+        let what = "this file is a workbook or an archive, not text; save what it holds as CSV";
+        return Err(Error::input(what));
     }
     let (encoding, mark) = match (Encoding::for_bom(bytes), named.map(by_name).transpose()?) {
         (Some(marked), _) => marked,

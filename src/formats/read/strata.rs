@@ -5,10 +5,9 @@ use std::path::Path;
 
 use super::drops::key;
 use super::grid::{self, Cut, Row, distinct};
-use super::headings::joined;
 use super::numbering::{increasing, is_naming};
 use super::options::ReadOptions;
-use super::words::{is_one_of, shown};
+use super::words::{is_one_of, joined, shown};
 use super::{delimited, source};
 use crate::error::{Error, Result};
 

@@ -3,7 +3,6 @@
 use super::cell::magnitude;
 use super::layout::Layout;
 use super::options::ReadOptions;
-
 use super::words::{is_one_of, shown};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
@@ -18,7 +17,7 @@ pub(super) fn data_lines(
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
 ) -> Result<[Vec<usize>; 2]> {
-    let shape = [layout.body.len(), layout.width - layout.labels];
+    let shape = [layout.body.len(), layout.entries.len()];
     let mut kept = shape.map(|lines| (0..lines).collect::<Vec<_>>());
     if options.drop_totals == Some(false) {
         return Ok(kept);
@@ -37,7 +36,7 @@ pub(super) fn data_lines(
     }
     let place = |side, line: usize| match side {
         0 => layout.body[line].place(0).to_string(),
-        _ => layout.body[0].place(layout.labels + line).to_string(),
+        _ => layout.body[0].place(layout.entries[line]).to_string(),
     };
     let is_sure = found.iter().any(|found| found.2 != Sign::Chance);
     settle(found, is_sure, labels, place, &mut kept, options, warnings)?;
@@ -133,6 +132,9 @@ fn settle(
 
 /// The numbers in the file of the last row and the last column, where they add up the others.
 pub(super) fn last_sums(layout: &Layout, options: &ReadOptions) -> [Option<usize>; 2] {
+    if layout.entries.is_empty() {
+        return [None; 2];
+    }
     let found = all_suspects(layout, [None; 2], options);
     let is_sum = |side: usize| found[side].iter().any(|line| line.1 == Sign::Sum);
     [0, 1].map(|side| is_sum(side).then_some(last_numbers(layout)[side]))
@@ -140,7 +142,10 @@ pub(super) fn last_sums(layout: &Layout, options: &ReadOptions) -> [Option<usize
 
 fn last_numbers(layout: &Layout) -> [usize; 2] {
     let last = layout.body[layout.body.len() - 1];
-    [last.line(), last.column(layout.width - 1)]
+    [
+        last.line(),
+        last.column(layout.entries[layout.entries.len() - 1]),
+    ]
 }
 
 /// The [`suspects`] among the rows, and among the columns.
@@ -149,8 +154,8 @@ fn all_suspects(
     labels: [Option<&[String]>; 2],
     options: &ReadOptions,
 ) -> [Vec<(usize, Sign)>; 2] {
-    let (height, width) = (layout.body.len(), layout.width - layout.labels);
-    let value = |i: usize, j| magnitude(layout.body[i].text(layout.labels + j), options.decimal);
+    let (height, width) = (layout.body.len(), layout.entries.len());
+    let value = |i: usize, j| magnitude(layout.body[i].text(layout.entries[j]), options.decimal);
     [
         suspects([height, width], labels[0], value),
         suspects([width, height], labels[1], |j, i| value(i, j)),

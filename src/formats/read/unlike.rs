@@ -17,6 +17,9 @@ const CODED: &str = "sex gender treatment";
 const QUALIFIERS: &str = "m cm mm km ft ha m2 km2 g kg c h deg dd ppt psu asl masl years yr n e s w \
     x y ew ns in mean min max avg decimal water soil air body sampling";
 
+/// Words that make a label that of a tally, such as the sampling effort.
+const TALLIES: &str = "number num sampled examined analysed analyzed effort abundance";
+
 /// The most times that the set is narrowed. Honest data in order of abundance gives up a line at a
 /// time, until none is left.
 const ROUNDS: usize = 20;
@@ -113,9 +116,42 @@ impl Profile {
             .filter(|_| words.next().is_none())
             .unwrap_or("");
         is_one_of(only, CODED)
+            || is_one_of(label, "x y") && self.cells >= 3.0 && self.least >= 100.0
             || self.others() > 0.0
                 && (is_one_of(only, COVARIATES) || self.zeros == 0.0 && is_naming(label))
     }
+}
+
+/// The few lines whose labels speak of a tally. Where many do, as `Number 1` and `Number 2`, none is
+/// one. `N` and `Hours of watching` count only for a line that is never 0 in a table with many zeros.
+fn tallies(lines: &[Profile], labels: &[String]) -> Vec<usize> {
+    let sparse = lines
+        .iter()
+        .map(|it| 5.0 * it.zeros - it.cells)
+        .sum::<f64>()
+        >= 0.0;
+    let may_be = |k: usize| {
+        let words = labels[k].split(|c: char| !c.is_alphanumeric());
+        let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
+        let is_phrase = |[of, it]: &[&str; 2]| *of == "of" && it.starts_with(char::is_lowercase);
+        let hints = matches!(words[..], ["N"] | ["n", ..] | ["no" | "No", _, ..])
+            || words.array_windows().any(is_phrase);
+        let says = words.iter().any(|word| is_one_of(word, TALLIES));
+        (says || hints).then_some((k, says || sparse && lines[k].zeros == 0.0))
+    };
+    let found = Vec::from_iter((0..lines.len()).filter_map(may_be));
+    let are_few = found.len() <= 3 && 2 * found.len() < lines.len();
+    let is_tally = |&(k, yes): &(usize, bool)| are_few && yes && lines[k].others() > 0.0;
+    found.into_iter().filter(is_tally).map(|it| it.0).collect()
+}
+
+/// Whether a `line` may be the sampling effort, which alone is never 0. So is a species that is
+/// everywhere, but that is seldom outnumbered by one of the `rest` which is often absent.
+fn is_effort<'a>(line: &Profile, mut rest: impl Iterator<Item = &'a Profile> + Clone) -> bool {
+    line.cells >= 5.0
+        && line.least > 1.0
+        && rest.clone().all(|other| other.zeros > 0.0)
+        && rest.any(|other| other.sum > line.sum && 3.0 * other.zeros >= other.cells)
 }
 
 /// The lines on one side of a table that are unlike the rest.
@@ -124,6 +160,8 @@ pub(super) struct Unlike {
     pub lines: Vec<usize>,
     /// Whether a line beside them is never 0 either, and so may belong with them.
     pub has_neighbours: bool,
+    /// Whether they leave too little for a matrix, as the coordinates in a list of records do.
+    pub are_all: bool,
 }
 
 /// The rows, and the columns, of a table of this shape that are unlike the rest.
@@ -140,7 +178,20 @@ pub(super) fn lines(
             column.add(&cell);
         }
     }
-    [among(&rows, labels[0]), among(&columns, labels[1])]
+    let is_measure = |&j: &usize| {
+        let (line, label) = (&columns[j], labels[1].map_or("", |labels| &labels[j]));
+        line.zeros == 0.0
+            && line.cells >= 3.0
+            && (2.0 * line.measured >= line.cells || line.is_named(label))
+    };
+    let measures = Unlike {
+        lines: (0..width).filter(is_measure).collect(),
+        has_neighbours: false,
+        are_all: true,
+    };
+    let [rows, columns] = [among(&rows, labels[0]), among(&columns, labels[1])];
+    let are_all = measures.lines.len() >= width.max(3) - 1;
+    [rows, if are_all { measures } else { columns }]
 }
 
 fn among(lines: &[Profile], labels: Option<&[String]>) -> Unlike {
@@ -166,11 +217,19 @@ fn among(lines: &[Profile], labels: Option<&[String]>) -> Unlike {
             found.iter_mut().zip(unlike).for_each(|(a, b)| *a |= b);
         }
     }
+    for k in labels.map_or(Vec::new(), |labels| tallies(lines, labels)) {
+        found[k] = true;
+    }
+    let rest = Vec::from_iter(all.clone().filter(|&k| !found[k]));
+    for (&k, others) in rest.split_first().into_iter().chain(rest.split_last()) {
+        found[k] = is_effort(&lines[k], others.iter().map(|&i| &lines[i]));
+    }
     let is_like_them = |k: usize| !found[k] && lines[k].zeros == 0.0 && lines[k].is_full();
     let adjoin = |a: usize, b: usize| found[a] && is_like_them(b);
     let unlike = Unlike {
         has_neighbours: (1..lines.len()).any(|k| adjoin(k - 1, k) || adjoin(k, k - 1)),
         lines: all.filter(|&k| found[k]).collect(),
+        are_all: false,
     };
     match unlike.lines.len() + 2 <= lines.len() {
         true => unlike,

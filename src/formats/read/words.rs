@@ -30,6 +30,11 @@ pub(super) fn is_one_of(text: &str, words: &str) -> bool {
     words.split(' ').any(|word| word.eq_ignore_ascii_case(text))
 }
 
+/// The label that several rows or columns of labels make.
+pub(super) fn joined<'a>(parts: impl Iterator<Item = &'a str>) -> String {
+    Vec::from_iter(parts.filter(|part| !part.is_empty())).join(" ")
+}
+
 /// The first few of `items`, as in `a, b and c` or `a, b, c, d, e and 7 more`.
 pub(super) fn listed(items: impl ExactSizeIterator<Item = impl ToString>) -> String {
     const MOST: usize = 5;

@@ -19,7 +19,7 @@ const SAVED: [(&str, &[u8]); 4] = [
 ];
 const ENTRIES: &str = "1 0 1 / 0 1 1 / 1 1 0";
 
-fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes.as_ref()).unwrap();
     encoder.finish().unwrap()

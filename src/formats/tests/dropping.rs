@@ -249,3 +249,71 @@ fn a_line_unlike_the_rest_is_named() {
         &["--drop-columns pH", "neighbours"],
     );
 }
+
+#[test]
+fn ranges_of_numbers() {
+    gives(BIRDS, &without(&["3-5"], &["2-3"]), "c / y|z: 2 2");
+    gives(BIRDS, &without(&["4-5"], &["x,4-5"]), "a|c / y, z: 2 / 8");
+    for range in ["2-6", "0-2", "4-3", "2-", "2-99999999999999999999"] {
+        refused(BIRDS, &without(&[], &[range]), &[range, "1 to 5"]);
+    }
+    let ages = ",0-1,2-3,4-9\na,1,0,5\nb,0,3,1\n";
+    gives(ages, &without(&[], &["2-3"]), "a|b / 0-1|4-9: 1 5 / 0 1");
+    gives(ages, &without(&[], &["number:2-3"]), "a|b / 4-9: 5 / 1");
+    let numbered = ",1,2,3\na,1,0,5\nb,0,3,1\n";
+    refused(numbered, &without(&[], &["2-3"]), &["number:2-3", "name:2"]);
+    gives(numbered, &without(&[], &["number:2-3"]), "a|b / 3: 5 / 1");
+    let edges = without(&["1-2"], &[]).edges(true).header_rows(0);
+    gives("a,x\nb,y\nc,y\n", &edges, "c / y: 1");
+    let market = "%%MatrixMarket matrix array real general\n1 3\n4\n5\n6\n";
+    reads_as(market, &without(&[], &["1-2"]), "6");
+}
+
+#[test]
+fn a_footer_does_not_shift_the_names_of_a_short_header() {
+    let file = "x y z\na 1 0 4\nb 0 1 2\nEnd\n";
+    gives(file, &without(&["End"], &["y"]), "a|b / x|z: 1 4 / 0 2");
+}
+
+#[test]
+fn the_sampling_effort_is_named() {
+    let table = |label: &str, effort: [u32; 5]| {
+        let rest = ["120,0,6", "0,33,0", "80,4,0", "0,0,15", "51,0,3"];
+        let rows = (0..5).map(|i| format!("h{i},{},{}\n", effort[i], rest[i]));
+        format!(",{label},p,q,r\n{}", String::from_iter(rows))
+    };
+    let (small, large) = ([40, 12, 25, 7, 18], [400, 1, 250, 70, 18]);
+    for (label, effort) in [
+        ("Wirte", small),
+        ("Num. of hosts sampled", large),
+        ("Number.of.flowers", [400, 0, 250, 70, 18]),
+        ("Hours of watching", large),
+        ("N", large),
+    ] {
+        warns(table(label, effort), &auto(), &["column 2", "effort"]);
+    }
+    for label in ["Apis mellifera", "Isle of Man", "N. fasciatus"] {
+        assert_eq!(read(table(label, large), &auto()).warnings(), [""; 0]);
+    }
+    let rows = ",x,y,z\nNumber of droppings analysed,9,30,4\na,1,0,7\nb,0,22,0\n";
+    warns(rows, &auto(), &["--drop-rows 2 "]);
+    let alike = ",Number 1,Number 2,other,rest\na,4,2,0,0\nb,3,7,0,9\nc,8,0,5,0\n";
+    assert_eq!(read(alike, &auto()).warnings(), [""; 0]);
+}
+
+#[test]
+fn arrays_are_dropped_from_and_looked_at_alike() {
+    let labels = |all: &str| Some(all.split(',').map(String::from).collect());
+    let array = crate::formats::Array {
+        shape: [2, 4],
+        order: crate::Order::RowMajor,
+        values: vec![40.0, 9.0, 0.0, 6.0, 12.0, 0.0, 33.0, 0.0],
+        positions: None,
+        labels: [labels("a,b"), labels("Hosts examined,p,q,r")],
+        was_read: false,
+    };
+    let warnings = array.read(&auto()).unwrap().warnings().concat();
+    mentions(&warnings, &["column 1 (\"Hosts examined\")"]);
+    let data = array.read(&without(&[], &["1-2"])).unwrap();
+    assert_eq!(entries(&data), "0 6 / 33 0");
+}

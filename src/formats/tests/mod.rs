@@ -1,11 +1,14 @@
 //! Small files in the shapes that people and their programs save.
 
 mod ambiguous;
+mod biom;
 mod compressed;
 mod constraints;
 mod dropping;
 mod edges;
+mod foreign;
 mod lists;
+mod long;
 mod market;
 mod plain;
 mod random;

@@ -69,8 +69,8 @@ fn any_options(rng: &mut ChaCha8Rng) -> ReadOptions {
             6 => options.separator(pick(rng, &[',', ' ', '\t', '\\', '#', '"', 'é'])),
             7 => options.decimal(pick(rng, &['.', ','])),
             8 => options.edge_columns([n.to_string(), "2".into()]),
-            9 => options.drop_columns([pick(rng, &["1", "2", "3", "x", "1,2", "name:1"])]),
-            10 => options.drop_rows([pick(rng, &["1", "2", "3", "a", "number:2"])]),
+            9 => options.drop_columns([pick(rng, &["1", "2", "3", "x", "1,2", "name:1", "1-2"])]),
+            10 => options.drop_rows([pick(rng, &["1", "2", "3", "a", "number:2", "2-3"])]),
             11 => options.lists(true),
             12 => options.na_forbidden(true),
             13 => options.no_diagonal(true),
@@ -118,6 +118,9 @@ fn no_text_causes_a_panic() {
         "%%MatrixMarket matrix array real general\n2 1\n1\n2\n",
         "f,g,x,y,note\na,,1,0,\nb,q,2,3,wet\n",
         "2 2 0\n1^2\n1 1\n",
+        "511 627\n511 734\n627 734\n734 511\n",
+        &biom::file("sparse", "[[0,0,3],[1,2,1]]"),
+        &biom::file("dense", "[[0,0,3],[1,2,1]]"),
     ];
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let mut accepted = 0;

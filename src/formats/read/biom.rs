@@ -1,0 +1,133 @@
+//! Reading BIOM 1.0, which is JSON. Its observations are the rows, and its samples the columns.
+
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
+
+use super::dataset::{Dataset, check_shape};
+use super::numbers::Array;
+use super::options::ReadOptions;
+use super::place::Place;
+use crate::error::{Error, Result};
+use crate::margins::Order;
+use crate::message::message;
+use crate::settings::{BLANK_AS_ZERO, DECIMAL, EDGES, HEADER, LISTS, ROW_LABELS, SEPARATOR, SKIP};
+
+#[derive(Deserialize)]
+struct Table<Line, Item> {
+    shape: [usize; 2],
+    matrix_type: Form,
+    rows: Vec<Line>,
+    columns: Vec<Line>,
+    data: Vec<Item>,
+}
+
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Form {
+    /// Each item of the data is a row, a column and an entry.
+    Sparse,
+    /// Each is a row of entries.
+    Dense,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with an \"id\"")]
+struct Named {
+    id: String,
+}
+
+pub(super) fn is_biom(text: &str) -> bool {
+    let start = text.trim_start().strip_prefix('{').map(str::trim_start);
+    let marks = ["\"matrix_type\"", "\"Biological Observation Matrix"];
+    start.is_some_and(|it| it.starts_with('"') && marks.iter().any(|mark| it.contains(mark)))
+}
+
+fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    serde_json::from_str(text).map_err(|cause| {
+        let said = cause.to_string();
+        let said = said.rsplit_once(" at line ").map_or(&*said, |it| it.0);
+        let said = String::from_iter(said.chars().filter(|c| !c.is_control()).take(100));
+        damaged(Place::new(cause.line(), cause.column()), said)
+    })
+}
+
+fn damaged(place: impl std::fmt::Display, fault: String) -> Error {
+    Error::input(format!(
+        "{place}: {fault}; correct this BIOM file, or export it again"
+    ))
+}
+
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
+    let unfit = [
+        (options.header_rows.is_some(), HEADER),
+        (options.label_columns.is_some(), ROW_LABELS),
+        (options.skip_lines > 0, SKIP),
+        (options.separator.is_some(), SEPARATOR),
+        (options.decimal.is_some(), DECIMAL),
+        (options.blank_as_zero, BLANK_AS_ZERO),
+        (options.edges, EDGES),
+        (options.lists, LISTS),
+    ];
+    if let Some(&(_, setting)) = unfit.iter().find(|it| it.0) {
+        return Err(Error::input(message!(
+            "this is a BIOM file, which says itself where its labels and entries are; {} does not \
+             apply, so leave it out",
+            setting
+        )));
+    }
+    // What is ignored takes no memory, so this first pass only counts.
+    let counted: Table<IgnoredAny, IgnoredAny> = parse(text)?;
+    let (shape @ [height, width], items) = (counted.shape, counted.data.len());
+    check_shape(height, width)?;
+    let agree = |place: &str, found: usize, due: usize| {
+        let fault = || format!("the length is {found}, but \"shape\" is {height} x {width}");
+        (found == due)
+            .then_some(())
+            .ok_or_else(|| damaged(place, fault()))
+    };
+    agree("\"rows\"", counted.rows.len(), height)?;
+    agree("\"columns\"", counted.columns.len(), width)?;
+    let item = |k: usize| format!("item {} of \"data\"", k + 1);
+    let number = |entry: Option<f64>| entry.unwrap_or(f64::NAN);
+
+    let (lines, positions, values) = if counted.matrix_type == Form::Dense {
+        agree("\"data\"", items, height)?;
+        let lengths = parse::<Table<IgnoredAny, Vec<IgnoredAny>>>(text)?.data;
+        (lengths.iter().enumerate()).try_for_each(|(k, row)| agree(&item(k), row.len(), width))?;
+        let table: Table<Named, Vec<Option<f64>>> = parse(text)?;
+        let values = table.data.into_iter().flatten().map(number).collect();
+        ([table.rows, table.columns], None, values)
+    } else {
+        agree("\"data\"", items, items.min(height * width))?;
+        let table: Table<Named, (u32, u32, Option<f64>)> = parse(text)?;
+        let mut cells = Vec::with_capacity(items);
+        for (k, (i, j, entry)) in table.data.into_iter().enumerate() {
+            if i as usize >= height || j as usize >= width {
+                let fault = format!("[{i}, {j}] is outside a {height} x {width} matrix");
+                return Err(damaged(
+                    item(k),
+                    fault + ", in which the first cell is [0, 0]",
+                ));
+            }
+            cells.push((i as usize * width + j as usize, k, number(entry)));
+        }
+        cells.sort_unstable_by_key(|&(at, k, _)| (at, k));
+        if let Some([a, b]) = cells.array_windows().find(|[a, b]| a.0 == b.0) {
+            return Err(damaged(
+                item(b.1),
+                format!("item {} gave this cell before", a.1 + 1),
+            ));
+        }
+        let (positions, values) = cells.into_iter().map(|it| (it.0, it.2)).unzip();
+        ([table.rows, table.columns], Some(positions), values)
+    };
+    let array = Array {
+        shape,
+        order: Order::RowMajor,
+        values,
+        positions,
+        labels: lines.map(|side| Some(side.into_iter().map(|line| line.id).collect())),
+        was_read: true,
+    };
+    array.read(options)
+}
