@@ -7,6 +7,7 @@ use super::dataset::{Dataset, check_shape};
 use super::numbers::Array;
 use super::options::ReadOptions;
 use super::place::Place;
+use super::signature::gist;
 use crate::error::{Error, Result};
 use crate::margins::Order;
 use crate::message::message;
@@ -14,11 +15,25 @@ use crate::settings::{BLANK_AS_ZERO, DECIMAL, EDGES, HEADER, LISTS, ROW_LABELS, 
 
 #[derive(Deserialize)]
 struct Table<Line, Item> {
-    shape: [usize; 2],
+    shape: [Index; 2],
     matrix_type: Form,
     rows: Vec<Line>,
     columns: Vec<Line>,
     data: Vec<Item>,
+}
+
+/// A size or a position, which R writes as in `2.0`.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "f64")]
+struct Index(usize);
+
+impl TryFrom<f64> for Index {
+    type Error = String;
+
+    fn try_from(number: f64) -> Result<Self, String> {
+        let index = (number >= 0.0 && number.fract() == 0.0).then_some(Self(number as usize));
+        index.ok_or_else(|| format!("{number:?} is not a size or a position"))
+    }
 }
 
 #[derive(Deserialize, PartialEq)]
@@ -37,14 +52,15 @@ struct Named {
 }
 
 pub(super) fn is_biom(text: &str) -> bool {
-    let start = text.trim_start().strip_prefix('{').map(str::trim_start);
     let marks = ["\"matrix_type\"", "\"Biological Observation Matrix"];
-    start.is_some_and(|it| it.starts_with('"') && marks.iter().any(|mark| it.contains(mark)))
+    gist(text).starts_with("{\"") && marks.iter().any(|mark| text.contains(mark))
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(|cause| {
-        let said = cause.to_string();
+        let said = cause
+            .to_string()
+            .replace("expected f64", "expected a number");
         let said = said.rsplit_once(" at line ").map_or(&*said, |it| it.0);
         let said = String::from_iter(said.chars().filter(|c| !c.is_control()).take(100));
         damaged(Place::new(cause.line(), cause.column()), said)
@@ -77,7 +93,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
     }
     // What is ignored takes no memory, so this first pass only counts.
     let counted: Table<IgnoredAny, IgnoredAny> = parse(text)?;
-    let (shape @ [height, width], items) = (counted.shape, counted.data.len());
+    let (shape @ [height, width], items) = (counted.shape.map(|it| it.0), counted.data.len());
     check_shape(height, width)?;
     let agree = |place: &str, found: usize, due: usize| {
         let fault = || format!("the length is {found}, but \"shape\" is {height} x {width}");
@@ -99,17 +115,17 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
         ([table.rows, table.columns], None, values)
     } else {
         agree("\"data\"", items, items.min(height * width))?;
-        let table: Table<Named, (u32, u32, Option<f64>)> = parse(text)?;
+        let table: Table<Named, (Index, Index, Option<f64>)> = parse(text)?;
         let mut cells = Vec::with_capacity(items);
-        for (k, (i, j, entry)) in table.data.into_iter().enumerate() {
-            if i as usize >= height || j as usize >= width {
+        for (k, (Index(i), Index(j), entry)) in table.data.into_iter().enumerate() {
+            if i >= height || j >= width {
                 let fault = format!("[{i}, {j}] is outside a {height} x {width} matrix");
                 return Err(damaged(
                     item(k),
                     fault + ", in which the first cell is [0, 0]",
                 ));
             }
-            cells.push((i as usize * width + j as usize, k, number(entry)));
+            cells.push((i * width + j, k, number(entry)));
         }
         cells.sort_unstable_by_key(|&(at, k, _)| (at, k));
         if let Some([a, b]) = cells.array_windows().find(|[a, b]| a.0 == b.0) {

@@ -20,7 +20,8 @@ const BINARY: &[Format] = &[
     ("\u{93}NUMPY", "a NumPy array", "save it with numpy.savetxt"),
     ("PK\x03\x04….npy", "a NumPy or SciPy .npz archive",
         "load it in Python, and save the matrix with numpy.savetxt or scipy.io.mmwrite"),
-    ("\u{80}\x02c|\u{80}\x03c|\u{80}\x03]q|\u{80}\x03}q|\u{80}\x04\u{95}|\u{80}\x05\u{95}",
+    ("\u{80}\x02c|\u{80}\x02]q|\u{80}\x02}q|\u{80}\x03c|\u{80}\x03]q|\u{80}\x03}q|\
+      \u{80}\x04\u{95}|\u{80}\x05\u{95}",
         "a Python pickle", "load it in Python, and save the matrix as CSV"),
     ("RDX2\nX\n|RDX3\nX\n|RDA2\nA\n|RDA3\nA\n|RDB2\nB\n|RDB3\nB\n", "R data",
         "in R, call load(\"FILE\") and save the matrix x with write.csv(x, \"x.csv\")"),
@@ -71,8 +72,12 @@ const TEXT: &[Format] = &[
 
 /// The start of a text in lower case, with 0 for every digit, without lines of comment, and with no
 /// space but one after the word that it may start with.
-fn gist(text: &str) -> String {
-    let is_comment = |line: &str| ["# ", "%", "//"].iter().any(|it| line.starts_with(it));
+pub(super) fn gist(text: &str) -> String {
+    let is_comment = |line: &str| {
+        ["# ", "%", "//", "```"]
+            .iter()
+            .any(|it| line.starts_with(it))
+    };
     let lines = text.lines().filter(|line| !is_comment(line.trim_start()));
     let start: String = lines
         .flat_map(|it| it.chars().chain([' ']))

@@ -1,7 +1,7 @@
 use super::*;
 use crate::Kind;
 
-const SPARSE: &str = "[[1,2,7],[0,0,3.0],[1,0,1]]";
+const SPARSE: &str = "[[1.0,2,7],[0,0,3.0],[1,0,1]]";
 const DENSE: &str = "[[3,0,0],[1.0,0,7e0]]";
 
 /// A table of the observations a and b in the samples x, y and z.
@@ -60,7 +60,8 @@ fn faults_have_their_place() {
         ("sparse", "[[0,0,1],[2,0,1]]", ["item 2", "outside"]),
         ("sparse", "[[0,3,1]]", ["item 1", "outside"]),
         ("sparse", "[[1,1,1],[0,0,1],[1,1,2]]", ["item 3", "item 1"]),
-        ("sparse", "[[0,-1,1]]", ["line 1, column 15", "-1"]),
+        ("sparse", "[[0,-1,1]]", ["line 1, column 1", "-1.0 is not"]),
+        ("sparse", "[[0,0.5,1]]", ["line 1", "0.5 is not"]),
         ("sparse", "[[0,1]]", ["line 1", "length 2"]),
         ("sparse", "[[0,1,\"2\"]]", ["line 1", "string"]),
         ("sparse", "[[1,1,0.5]]", ["row 2 (\"b\")", "--presence"]),
@@ -78,11 +79,12 @@ fn faults_have_their_place() {
     refused(edited("[2, 3]", "[2, 2]"), &auto(), &["\"columns\""]);
     refused(edited("\"id\": \"x\"", ""), &auto(), &["line 3", "id"]);
     refused(whole.repeat(2), &auto(), &["line 4", "trailing"]);
+    refused(format!("// saved\n{whole}"), &auto(), &["line 1", "BIOM"]);
     for end in 1..whole.len() {
         let error = Dataset::from_reader(&whole.as_bytes()[..end], &auto()).unwrap_err();
         assert!(end < 8 || error.to_string().contains("BIOM"), "{error}");
     }
-    for shape in ["[2000000, 3]", "[20000, 20000]"] {
+    for shape in ["[2000000, 3]", "[20000, 20000]", "[1e30, 1e30]"] {
         let huge = edited("[2, 3]", shape);
         refused_as(ErrorKind::OutOfReach, huge, &auto(), &["limit"]);
     }
