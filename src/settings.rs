@@ -135,7 +135,7 @@ const LOOK_UP: &[Command] = &[Sample, Count, Enumerate, Test, Pairs, BuildTable,
 
 settings! {
     None, for [TESTS, MARGINS_DO, &[Read]] => {
-        /// A file with an observed matrix: CSV or other text, a workbook, Matrix Market (- is
+        /// A file with an observed matrix: CSV or other text, a workbook, Matrix Market, BIOM (- is
         /// standard input)
         MATRIX = "x" "MATRIX": Matrix;
     }
@@ -241,9 +241,11 @@ settings! {
         ROW_LABELS = "row_labels" "N": Lines("no-row-labels", "The first column holds data");
         /// Leave out rows and columns of totals
         DROP_TOTALS = "drop_totals": Either("keep-totals", "What looks like totals is data");
-        /// Leave out these columns, by heading or by number in the file; may be repeated
+        /// Leave out these columns, by heading, by number in the file or by a range such as 2-39;
+        /// may be repeated
         DROP_COLUMNS = "drop_columns" "A,B": Names;
-        /// Leave out these rows, by label or by line number; may be repeated
+        /// Leave out these rows, by label, by line number or by a range such as 2-39; may be
+        /// repeated
         DROP_ROWS = "drop_rows" "A,B": Names;
         /// Read blank cells as 0
         BLANK_AS_ZERO = "blank_as_zero": Switch;

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def read(path: Path, **options: Unpack[Reading]) -> Dataset:
-    r"""Reads a matrix from delimited text, a workbook, Matrix Market or an edge list.
+    r"""Reads a matrix from delimited text, a workbook, Matrix Market, BIOM or an edge list.
 
     What is not given is told from the file. Where it has two readings, the error names the keyword
     that settles it. The keywords are the command's flags: `header` and `row_labels` are how many

@@ -3,7 +3,7 @@
 \title{Read a Matrix from a File}
 \description{
   Reads delimited text in any common encoding, workbooks (\file{.xlsx}, \file{.xls},
-  \file{.ods}), Matrix Market files and edge lists, compressed or not. What is not
+  \file{.ods}), Matrix Market and BIOM files, and edge lists, compressed or not. What is not
   given is told from the file. Where a file has two readings, the error names the
   argument that settles it.
 }
@@ -22,7 +22,7 @@ fixmat_read(file, header = NULL, row_labels = NULL,
   \item{header, row_labels}{Whether the first row, or column, holds labels; or how many do.}
   \item{presence}{Read anything above 0 as 1.}
   \item{drop_totals}{Whether what looks like totals is left out, or is data.}
-  \item{drop_rows, drop_columns}{Leave these out, by heading or by number in the file.}
+  \item{drop_rows, drop_columns}{Leave these out, by heading, by number in the file or by a range such as \code{"2-39"}.}
   \item{blank_as_zero, na_as_zero}{Read blank cells, or missing values, as 0.}
   \item{na_forbidden}{Keep missing values as \code{NA}, for a later call with the same argument.}
   \item{no_diagonal}{The file is a network without loops: an edge list has one set of names, and a blank diagonal is 0. Pass it to later calls too.}

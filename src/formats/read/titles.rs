@@ -30,7 +30,14 @@ pub(super) fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut 
             let table = &top[data..];
             let columns = table.iter().map(Row::indent).min().unwrap_or(0)..width(table);
             let is_title = |&i: &usize| is_title(&top[i], &top[i + 1], i + 1 == data, &columns);
-            (0..data).take_while(is_title).count()
+            // Labels with only blank cells beside them may stand between a header and the data.
+            let header = (0..data).rfind(|&i| fields(&top[i]) > 1).filter(|&i| {
+                let is_wide = top[i].cut() != Cut::AtSpaces && top[i].filled() >= columns.end;
+                is_wide
+                    && top[data].reaches(top[i].filled())
+                    && top[i + 1].line() == top[i].line() + 1
+            });
+            (0..header.unwrap_or(data)).take_while(is_title).count()
         })
     };
     if titles == 0 || titles == rows.len() {

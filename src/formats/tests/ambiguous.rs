@@ -101,6 +101,14 @@ fn blanks_and_missing_values() {
         &["line 2, column 2", "blank", "--blank-as-zero"],
     );
     reads_as(blanks, &auto().blank_as_zero(true), "0 2 0 / 1 0 5 / 0 0 0");
+    for corner in ["", "species"] {
+        let mask = format!("Birds,,,,\n{corner},w,x,y,z\na,,,,\nb,,,,\nc,,1,,\n");
+        reads_as(
+            mask,
+            &auto().blank_as_zero(true),
+            "0 0 0 0 / 0 0 0 0 / 0 1 0 0",
+        );
+    }
     refused(
         "1,NA\n0,1\n",
         &auto().blank_as_zero(true),
