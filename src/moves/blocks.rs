@@ -10,45 +10,37 @@
 //!
 //! The pivot has the most room to give and take, so that large cells move quickly. A step changes
 //! neither the pivot nor the slots, and an order is as likely as its reverse: so it is reversible.
+//! With forbidden cells, some steps turn a [cycle](super::cycles).
 
-use super::triangles::Triangles;
+use super::cycles::{Cells, Cycles, Trail};
 use super::{Core, Random, Walk};
-use crate::margins::{Matrix, total};
+use crate::margins::{Matrix, ones, total};
 
 pub struct Blocks {
     core: Core,
     /// Lines to draw from: each once, and again for each average line that it holds. Large lines
     /// have the farthest to go, and only each other to go there with.
     urn: Vec<u32>,
-    triangles: Triangles,
+    cycles: Cycles,
 }
 
 impl Blocks {
-    pub fn new(core: Core) -> Self {
+    pub fn new(core: Core, cycles: Cycles) -> Self {
         let (lines, total) = (core.lines.len() as u64, total(&core.lines));
         let copies = |(&sum, line): (&u32, u32)| {
             std::iter::repeat_n(line, 1 + (u64::from(sum) * lines / total) as usize)
         };
         Self {
             urn: Vec::from_iter(core.lines.iter().zip(0..).flat_map(copies)),
-            triangles: Triangles::new(&core),
+            cycles,
             core,
         }
     }
 
-    /// Moves a uniform amount round a triangle, from all that leave no cell below 0.
-    fn turn(&self, cells: &mut [u32], random: &mut Random) {
-        let Some(ways) = self.triangles.draw(&self.core, random) else {
-            return;
-        };
-        let ways = ways.map(|way| way.map(|(i, j)| i * self.core.slots.len() + j));
-        let least = ways.map(|way| way.iter().fold(u32::MAX, |least, &at| least.min(cells[at])));
-        let forward = random.up_to(least[0] + least[1]);
-        let kept = [forward, least[0] + least[1] - forward];
-        for ((way, least), kept) in ways.into_iter().zip(least).zip(kept) {
-            way.into_iter()
-                .for_each(|at| cells[at] = cells[at] - least + kept);
-        }
+    #[inline(never)]
+    fn turn(&self, cells: &mut [u32], trail: &mut Trail, random: &mut Random) {
+        let mut lines = Lines(cells, self.core.slots.len());
+        self.cycles.turn(&mut lines, trail, random);
     }
 
     /// Updates lines `i` and `k`. `used` is as long as a line.
@@ -93,6 +85,29 @@ impl Blocks {
     }
 }
 
+/// A state's cells, and the length of a line.
+struct Lines<'a>(&'a mut [u32], usize);
+
+impl Cells for Lines<'_> {
+    const LARGEST: u32 = u32::MAX;
+
+    #[inline(always)]
+    fn get(&self, i: usize, j: usize) -> u32 {
+        self.0[i * self.1 + j]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, i: usize, j: usize, entry: u32) {
+        self.0[i * self.1 + j] = entry;
+    }
+
+    #[inline(always)]
+    fn holding(&self, i: usize, word: usize, among: u64, amount: u32) -> u64 {
+        let cells = &self.0[i * self.1 + 64 * word..];
+        ones(among).fold(0, |all, bit| all | u64::from(cells[bit] >= amount) << bit)
+    }
+}
+
 /// A state is the core's cells, line by line and two to a word.
 impl Walk for Blocks {
     fn core(&self) -> &Core {
@@ -115,10 +130,11 @@ impl Walk for Blocks {
             return;
         }
         let (cells, urn) = (bytemuck::cast_slice_mut(state), self.urn.len() as u32);
-        let mut used = vec![0; self.core.slots.len()];
+        let (mut used, mut trail) = (vec![0; self.core.slots.len()], Trail::default());
+        let firsts = urn + self.core.pace.cycles_for(urn);
         for _ in 0..steps {
-            match random.two_below(urn + 2 * self.triangles.share, urn) {
-                (i, _) if i >= urn => self.turn(cells, random),
+            match random.two_below(firsts, urn) {
+                (i, _) if i >= urn => self.turn(cells, &mut trail, random),
                 (i, k) => {
                     let lines = [i, k].map(|at| self.urn[at as usize] as usize);
                     self.update(cells, lines, &mut used, random);

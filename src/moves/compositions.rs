@@ -46,7 +46,7 @@ impl Compositions {
             let ((sums, places), (slots, slot_at)) = (sides[side], sides[1 - side]);
             let open = |i: usize, j: usize| {
                 let (i, j) = if side == 0 { (i, j) } else { (j, i) };
-                core.forbidden.as_ref().is_none_or(|mask| !mask.get(i, j))
+                core.allows(i, j)
             };
             let line = |i: usize| Line {
                 sum: sums[i],

@@ -1,5 +1,6 @@
 //! The part of a matrix that a walk can change.
 
+use super::length::Pace;
 use crate::margins::{Bits, Kind, Problem};
 
 /// What is left once lines that cannot change are peeled off, with its shorter side as the
@@ -13,6 +14,7 @@ pub struct Core {
     pub line_at: Vec<usize>,
     pub slot_at: Vec<usize>,
     pub forbidden: Option<Bits>,
+    pub pace: Pace,
 }
 
 impl Core {
@@ -44,14 +46,17 @@ impl Core {
             }
             within
         });
-        Self {
+        let mut core = Self {
             kind: problem.kind(),
             line_at: Vec::from_iter(lines.iter().map(|line| line.1 * between)),
             slot_at: Vec::from_iter(slots.iter().map(|slot| slot.1 * along)),
             lines: Vec::from_iter(lines.iter().map(|line| line.0)),
             slots: Vec::from_iter(slots.iter().map(|slot| slot.0)),
             forbidden: forbidden.filter(|within| within.count() > 0),
-        }
+            pace: Pace::FREE,
+        };
+        core.pace = Pace::of(&core);
+        core
     }
 
     /// The number of pairs of lines. With none, there is only one matrix.
@@ -60,14 +65,8 @@ impl Core {
         lines * lines.saturating_sub(1) / 2
     }
 
-    /// Whether no line and no slot has two forbidden cells, as with an empty diagonal. Trades and
-    /// triangles then join all matrices: docs/constraints.md says why.
-    pub fn is_connected(&self) -> bool {
-        let (mut lines, mut slots) = (vec![false; self.lines.len()], vec![false; self.slots.len()]);
-        let mut second = |i: usize, j: usize| {
-            std::mem::replace(&mut lines[i], true) | std::mem::replace(&mut slots[j], true)
-        };
-        (self.forbidden.as_ref()).is_none_or(|mask| mask.find(&mut second).is_none())
+    pub fn allows(&self, line: usize, slot: usize) -> bool {
+        (self.forbidden.as_ref()).is_none_or(|mask| !mask.get(line, slot))
     }
 }
 

@@ -1,12 +1,80 @@
-//! The default length of a chain. It depends on the margins alone, as valid p-values need.
+//! The default length of a chain, and its share of cycles. They depend on the margins and the mask
+//! alone, as valid p-values need.
 
 use super::Core;
 use crate::margins::{Kind, total};
 
+/// The steps that a [`Pace`] is measured against.
+const WHOLE: u64 = 32;
+
+/// How many updates of two lines, and how many cycles, do the work that [`WHOLE`] updates do
+/// without a mask. The cycles are never more than the updates.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    updates: u64,
+    cycles: u64,
+}
+
+impl Pace {
+    pub const FREE: Self = Self {
+        updates: WHOLE,
+        cycles: 0,
+    };
+
+    /// An update changes only the slots that both lines may use, and a cycle one entry in each of a
+    /// few lines. Every line gets enough of whichever serves it more cheaply. The factors come
+    /// from the benchmark's calibration.
+    pub fn of(core: &Core) -> Self {
+        let Some(mask) = &core.forbidden else {
+            return Self::FREE;
+        };
+        let others = core.lines.len() as u64 - 1;
+        let mut partners = vec![others; core.slots.len()];
+        // A slot has a sum, and so a cell that is allowed.
+        mask.cells().for_each(|(_, j)| partners[j] -= 1);
+        let (mut updates, mut cycles) = (WHOLE, 1);
+        for (i, &sum) in core.lines.iter().enumerate() {
+            let allowed = (0..partners.len()).filter(|&j| !mask.get(i, j));
+            let (cells, shared) = allowed.fold((0, 0), |(n, all), j| (n + 1, all + partners[j]));
+            let sum = u64::from(sum);
+            // Counts need more cycles, since a small line on the way holds the amount down.
+            let (movable, more, times) = match core.kind {
+                Kind::Binary => (sum.min(cells - sum), 0, 1),
+                Kind::Integer => (sum.min(cells - 1), 12, 4),
+            };
+            if movable == 0 || shared == 0 {
+                continue;
+            }
+            // So many times slower is this line to change by updates.
+            let slowness = (WHOLE * cells * others).div_ceil(shared);
+            if slowness < WHOLE * (1 + movable) {
+                updates = updates.max(slowness);
+                // The more is forbidden, the more there may be that no update can change.
+                cycles = cycles.max(times * (slowness - WHOLE) / 2);
+            } else {
+                cycles = cycles.max(WHOLE * (movable + more) / 4);
+            }
+        }
+        Self {
+            updates: updates.max(cycles),
+            cycles,
+        }
+    }
+
+    /// The cycles that go with so many `updates`.
+    pub fn cycles_for(self, updates: u32) -> u32 {
+        (u64::from(updates) * self.cycles).div_ceil(self.updates) as u32
+    }
+}
+
 impl Core {
+    pub fn chain_steps(&self) -> u64 {
+        (self.free_steps() * (self.pace.updates + self.pace.cycles)).div_ceil(WHOLE)
+    }
+
     /// Each line gets so many steps for each binary digit of the total. The factors are 8 times what
     /// the benchmark's calibration needs on its hardest case.
-    pub fn chain_steps(&self) -> u64 {
+    fn free_steps(&self) -> u64 {
         let (lines, slots) = (self.lines.len() as u64, self.slots.len() as u64);
         let digits = u64::from((total(&self.lines) + 1).ilog2());
         if self.kind == Kind::Integer {

@@ -5,13 +5,14 @@ mod blocks;
 mod bound;
 mod compositions;
 mod core;
+mod cycles;
 mod deal;
 mod length;
+mod open;
 mod random;
 #[cfg(test)]
 mod tests;
 mod trades;
-mod triangles;
 
 pub use self::core::Core;
 pub use compositions::{Compositions, Draft};
@@ -19,7 +20,8 @@ pub use random::{Purpose, Random, Stream};
 
 use crate::margins::{Kind, Matrix};
 
-/// A Markov chain on the matrices of a problem, reversible for the uniform distribution.
+/// A Markov chain on the matrices of a problem, reversible for the uniform distribution, that can
+/// reach them all.
 pub trait Walk: Send + Sync {
     fn core(&self) -> &Core;
 
@@ -34,11 +36,12 @@ pub trait Walk: Send + Sync {
 }
 
 impl Core {
-    /// The walk for this kind of matrix.
-    pub fn walk(self) -> Box<dyn Walk> {
+    /// The walk for this kind of matrix. It takes `any` of the matrices, and does not depend on which.
+    pub fn walk(self, any: &Matrix) -> Box<dyn Walk> {
+        let cycles = cycles::Cycles::new(&self, any);
         match self.kind {
-            Kind::Binary => Box::new(trades::Trades::new(self)),
-            Kind::Integer => Box::new(blocks::Blocks::new(self)),
+            Kind::Binary => Box::new(trades::Trades::new(self, cycles)),
+            Kind::Integer => Box::new(blocks::Blocks::new(self, cycles)),
         }
     }
 }

@@ -43,8 +43,9 @@ fn defined(problem: &Problem) -> Transitions {
 
 /// Where one step of the code leads from each matrix, in so many `tries`.
 fn counted(problem: &Problem, tries: u32) -> Transitions {
-    let walk = Core::new(problem).walk();
-    let states = Vec::from_iter(enumerate(problem).unwrap().map(|x| walk.state(&x)));
+    let all = Vec::from_iter(enumerate(problem).unwrap());
+    let walk = Core::new(problem).walk(&all[0]);
+    let states = Vec::from_iter(all.iter().map(|x| walk.state(x)));
     let numbers: HashMap<_, _> = states.iter().zip(0..).collect();
     let mut random = Random::new(Stream::new(1, 0), Purpose::Walk);
     let from = |start: &Vec<u64>| {
@@ -127,7 +128,18 @@ fn the_gap_is_never_below_the_bound_and_often_on_it() {
 fn every_walk_is_reversible() {
     let marks = [[0, 1, 0, 0], [0, 0, 0, 1], [1, 0, 0, 1], [0, 0, 1, 0]];
     let mask = Matrix::from_rows(&marks).unwrap();
+    // No two of its rows may both use two columns, so only cycles move.
+    let marks = [
+        [0, 0, 0, 1, 1, 1],
+        [0, 1, 1, 0, 0, 1],
+        [1, 0, 1, 0, 1, 0],
+        [1, 1, 0, 1, 0, 0],
+    ];
+    let sparse = Matrix::from_rows(&marks).unwrap();
     let cases = [
+        (problem(Kind::Integer, &[4, 3, 3, 4], &[3, 3, 2, 2, 2, 2]).with_forbidden(&sparse))
+            .unwrap(),
+        (problem(Kind::Binary, &[2, 2, 1, 1], &[1; 6]).with_forbidden(&sparse)).unwrap(),
         problem(Kind::Integer, &[5, 2, 1], &[4, 2, 1, 1]),
         problem(Kind::Integer, &[9, 4], &[7, 3, 2, 1]),
         (problem(Kind::Integer, &[4, 3, 2, 1], &[2, 3, 3, 2]).without_diagonal()).unwrap(),

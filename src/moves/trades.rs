@@ -6,43 +6,60 @@
 //! b  1 0 1 0 1 0   may give   b  1 1 0 1 0 0     one of C(4, 2) ways
 //! ```
 //!
-//! A pair that cannot trade counts as a step. Slots that are forbidden in either line stay put.
+//! A pair that cannot trade counts as a step. Slots that are forbidden in either line stay put,
+//! and some steps then turn a [cycle](super::cycles).
 
+use super::cycles::{Cells, Cycles, Trail};
 use super::deal::{DEALER, Dealer, deal_many};
-use super::triangles::Triangles;
 use super::{Core, Random, Walk};
 use crate::margins::{Bits, Matrix, ones};
-use crate::system::{Deposit, Kernel, run_fast};
+use crate::system::{Deposit, Kernel, run_fast, with_fast_bits};
 
 pub struct Trades {
     core: Core,
     /// The words of a line. A state is the lines' bits, as in [`Bits`].
     words: usize,
-    triangles: Triangles,
+    cycles: Cycles,
 }
 
 impl Trades {
-    pub fn new(core: Core) -> Self {
+    pub fn new(core: Core, cycles: Cycles) -> Self {
         Self {
             words: core.slots.len().div_ceil(64).max(1),
-            triangles: Triangles::new(&core),
+            cycles,
             core,
         }
     }
 
-    /// Turns a directed triangle round, if the cells drawn are one.
     #[inline(never)]
-    fn turn(&self, state: &mut [u64], random: &mut Random) {
-        let Some([forward, backward]) = self.triangles.draw(&self.core, random) else {
-            return;
-        };
-        let place = |(i, j): (usize, usize)| (i * self.words + j / 64, 1 << (j % 64));
-        let has = |&cell: &(usize, usize)| state[place(cell).0] & place(cell).1 != 0;
-        let way = has(&forward[0]);
-        if forward.iter().all(|c| has(c) == way) && backward.iter().all(|c| has(c) != way) {
-            let cells = forward.into_iter().chain(backward).map(place);
-            cells.for_each(|(word, bit)| state[word] ^= bit);
-        }
+    fn turn(&self, state: &mut [u64], trail: &mut Trail, random: &mut Random) {
+        let mut lines = Lines(state, self.words);
+        with_fast_bits(
+            #[inline(always)]
+            || self.cycles.turn(&mut lines, trail, random),
+        );
+    }
+}
+
+/// A state, and the words of a line.
+struct Lines<'a>(&'a mut [u64], usize);
+
+impl Cells for Lines<'_> {
+    const LARGEST: u32 = 1;
+
+    #[inline(always)]
+    fn get(&self, i: usize, j: usize) -> u32 {
+        (self.0[i * self.1 + j / 64] >> (j % 64) & 1) as u32
+    }
+
+    #[inline(always)]
+    fn set(&mut self, i: usize, j: usize, entry: u32) {
+        self.0[i * self.1 + j / 64] ^= u64::from(entry ^ self.get(i, j)) << (j % 64);
+    }
+
+    #[inline(always)]
+    fn holding(&self, i: usize, word: usize, among: u64, _: u32) -> u64 {
+        self.0[i * self.1 + word] & among
     }
 }
 
@@ -110,12 +127,13 @@ impl Steps<'_> {
     fn take<const MASKED: bool>(self, free: &mut [u64], mask: &[u64], deposit: impl Deposit) {
         let Self(trades, state, steps, random) = self;
         let (lines, words) = (trades.core.lines.len() as u32, free.len());
-        let firsts = lines + if MASKED { trades.triangles.share } else { 0 };
+        let firsts = lines + trades.core.pace.cycles_for(lines);
+        let mut trail = Trail::default();
         let (dealer, mut pattern): (&Dealer, _) = (&DEALER, vec![0; words + 2]);
         for _ in 0..steps {
             let (a, b) = random.two_below(firsts, lines - 1);
             if MASKED && a >= lines {
-                trades.turn(state, random);
+                trades.turn(state, &mut trail, random);
                 continue;
             }
             let (a, b) = (a as usize * words, (b + u32::from(b >= a)) as usize * words);

@@ -75,18 +75,24 @@ impl<'a> Market<'a> {
         let offers = self.offers(sampling.method)?;
         let seconds = self.seconds(&offers, sampling.samples);
         let task = format!("drawing {}", so_many(sampling.samples, "sample"));
-        self.advise(self.admit(&offers), &task, seconds, sampling.samples)?;
+        self.advise(self.admit(&offers), &task, seconds, sampling)?;
         Ok(offers)
     }
 
     /// Adds the quicker methods to a refusal, or to a note on a long `task`.
-    fn advise(&self, admitted: Result<()>, task: &str, seconds: f64, samples: u64) -> Result<()> {
+    fn advise(
+        &self,
+        admitted: Result<()>,
+        task: &str,
+        seconds: f64,
+        sampling: &Sampling,
+    ) -> Result<()> {
         if let Err(refusal) = admitted {
-            let message = message!("{}{}", &refusal, self.quicker(ENDLESS_SECONDS, samples));
+            let message = message!("{}{}", &refusal, self.quicker(ENDLESS_SECONDS, sampling));
             return Err(Error::new(ErrorKind::OutOfReach, message));
         }
         if seconds > LONG_SECONDS {
-            let quicker = self.quicker(ENDLESS_SECONDS.min(seconds / 2.0), samples);
+            let quicker = self.quicker(ENDLESS_SECONDS.min(seconds / 2.0), sampling);
             let takes = match seconds {
                 ..ENDLESS_SECONDS => format!("takes about {}", duration(seconds)),
                 _ => "may never end".to_owned(),
@@ -98,9 +104,10 @@ impl<'a> Market<'a> {
         Ok(())
     }
 
-    /// A sentence for each method that draws `n` samples within `limit` seconds, and far sooner
+    /// A sentence for each method that draws the samples within `limit` seconds, and far sooner
     /// than any with a stronger guarantee.
-    fn quicker(&self, mut limit: f64, n: u64) -> Message {
+    fn quicker(&self, mut limit: f64, sampling: &Sampling) -> Message {
+        let (n, observed) = (sampling.samples, sampling.observed.is_some());
         let mut sentences = Message::default();
         for method in Method::DRAWING {
             let offers = self.offers(method).ok();
@@ -109,8 +116,11 @@ impl<'a> Market<'a> {
             };
             let seconds = self.seconds(&offers, n);
             if seconds < limit && weakest(&offers) == method {
-                let (samples, time, guarantee) =
-                    (so_many(n, "sample"), duration(seconds), method.guarantee());
+                let (samples, time, guarantee) = (
+                    so_many(n, "sample"),
+                    duration(seconds),
+                    method.guarantee(observed),
+                );
                 let counts = offers
                     .iter()
                     .any(|offer| matches!(offer.recipe, Recipe::Counts(_)));
@@ -197,11 +207,6 @@ impl Forecast {
             true => "counting, without the tasks' reading,",
             false => "counting",
         };
-        market.advise(
-            admitted,
-            task,
-            seconds,
-            Sampling::new(Method::Exact).samples,
-        )
+        market.advise(admitted, task, seconds, &Sampling::new(Method::Exact))
     }
 }

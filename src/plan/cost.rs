@@ -4,7 +4,7 @@
 //! gives. So they stay as they are, and [`Forecast`](super::Forecast) scales them to today's speed.
 
 use super::size;
-use crate::margins::{Kind, Problem, total};
+use crate::margins::{Bits, Kind, Problem, total};
 use crate::moves::Core;
 use crate::sweep::levels::Move;
 use crate::sweep::{Lattice, Region, Span, Sweep, Walker};
@@ -68,7 +68,18 @@ pub fn step(core: &Core) -> f64 {
         }
         Kind::Integer => 50.0 + 2.0 * slots + 8.0 * shares.sum::<f64>(),
     };
-    nanoseconds * NANOSECOND
+    // A trail meets itself after about the square root of the lines, and reads each on its way.
+    let lines = core.lines.len().max(1) as u32;
+    let cycle = f64::from(lines).sqrt()
+        * match core.kind {
+            Kind::Binary => 30.0 + 2.0 * (slots / 64.0).ceil(),
+            Kind::Integer => {
+                let forbidden = core.forbidden.as_ref().map_or(0, Bits::count) as f64;
+                30.0 + slots - forbidden / f64::from(lines)
+            }
+        };
+    let cycles = f64::from(core.pace.cycles_for(lines));
+    (nanoseconds + (cycle - nanoseconds) * cycles / (cycles + f64::from(lines))) * NANOSECOND
 }
 
 pub fn record_bytes(bits: f64) -> f64 {

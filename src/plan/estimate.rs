@@ -163,7 +163,7 @@ impl From<&Estimate> for Message {
                 &price.method.to_string(),
                 &time(price.setup_seconds),
                 &time(price.seconds_per_sample),
-                &format!("{}{remark}", price.method.guarantee()),
+                &format!("{}{remark}", price.method.guarantee(false)),
             ]);
         }
         text

@@ -18,9 +18,11 @@ pub enum Method {
     Rejection,
     /// Each sample independent and within 2<sup>-64</sup> of uniform: for any binary margins.
     Proved,
-    /// Approximate samples with valid p-values, for anything.
+    /// Approximate samples, for anything. Their p-values are valid for the matrix that the chain
+    /// starts from.
     Chain,
-    /// Counts; or rejection, where counting would take over about 10 s and that is cheaper.
+    /// Counts; or rejection, where 1,000 samples from counts would take over about 10 s and
+    /// rejection is cheaper.
     #[default]
     Exact,
     /// An exact method where one is quick, else `Proved` where that is affordable, else `Chain`.
@@ -53,16 +55,18 @@ impl Method {
             Self::Counts => "exactly uniform: whatever can be counted",
             Self::Rejection => "exactly uniform: integer tables with few lines; forbidden cells",
             Self::Proved => "independent, and within 2^-64 of uniform: any binary margins",
-            Self::Chain => "approximate samples with valid p-values: anything",
+            Self::Chain => "approximate, with valid p-values for the matrix given: anything",
         }
     }
 
-    /// What holds for the samples.
-    pub(crate) fn guarantee(self) -> &'static str {
+    /// What holds for the samples. A chain's p-values are valid only for an `observed` matrix that
+    /// it starts from.
+    pub(crate) fn guarantee(self, observed: bool) -> &'static str {
         match self {
             Self::Counts | Self::Rejection | Self::Exact => "exactly uniform",
             Self::Proved => "independent, each within 2^-64 of uniform",
-            Self::Chain | Self::Auto => "approximate, with valid p-values",
+            Self::Chain | Self::Auto if observed => "approximate, with valid p-values",
+            Self::Chain | Self::Auto => "approximate",
         }
     }
 }

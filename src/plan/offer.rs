@@ -15,16 +15,16 @@ use crate::moves::{Compositions, Core};
 use crate::options::Context;
 use crate::settings::METHOD;
 
-/// Exact work that ends within this time needs no alternative.
+/// A method is quick if it draws so many samples within this time, with its setup. An exact one
+/// then needs no alternative.
+const QUICK_SAMPLES: u64 = 1000;
 const QUICK_SECONDS: f64 = 10.0;
 
 /// A method is affordable if 10,000 samples take ten minutes.
 const AFFORDABLE_SECONDS: f64 = 600.0 / 10_000.0;
 
-/// The samples at which `exact` compares its two methods, and at which `auto` compares `exact` with
-/// the others. The second is lower so that `auto` gives a first answer within a minute.
+/// The samples at which two exact methods are compared, if both are quick or neither is.
 const EXACT_SAMPLES: u64 = 10_000;
-const AUTO_SAMPLES: u64 = 1000;
 
 /// Compositions are not tried on more cells than this: none would ever be accepted.
 const COMPOSED_CELLS: usize = 1 << 22;
@@ -60,6 +60,10 @@ impl Offer {
     pub fn seconds(&self, samples: u64) -> f64 {
         self.setup_seconds + samples as f64 * self.seconds_per_sample
     }
+
+    fn is_quick(&self) -> bool {
+        self.seconds(QUICK_SAMPLES) <= QUICK_SECONDS
+    }
 }
 
 /// What the offers for all parts of a problem share.
@@ -81,6 +85,7 @@ pub struct Offers {
     counts: OnceCell<Offer>,
     sieve: OnceCell<Offer>,
     compositions: OnceCell<Offer>,
+    listed: OnceCell<Option<Offer>>,
 }
 
 impl Offers {
@@ -92,6 +97,7 @@ impl Offers {
             counts: OnceCell::new(),
             sieve: OnceCell::new(),
             compositions: OnceCell::new(),
+            listed: OnceCell::new(),
         }
     }
 
@@ -102,7 +108,8 @@ impl Offers {
             self.problem.mask().is_some(),
         );
         match method {
-            Method::Counts if masked => self.sieve(),
+            Method::Counts if masked && self.is_tied_to_counts() => self.sieve(),
+            Method::Counts if masked => self.or_listed(self.sieve()?),
             Method::Counts => self.counts(),
             Method::Rejection if masked || !binary => self.rejection(),
             Method::Rejection => Err(Error::input(message!(
@@ -115,8 +122,8 @@ impl Offers {
             ))),
             Method::Proved if binary && !masked => Ok(self.walks(Method::Proved)),
             Method::Proved => Err(Error::input(message!(
-                "{} rests on a theorem that does not cover {}; use {}, or {} for valid p-values \
-                 from approximate samples",
+                "{} rests on a theorem that does not cover {}; use {}, or {} for approximate \
+                 samples",
                 METHOD.is("proved"),
                 if binary {
                     "forbidden cells"
@@ -134,13 +141,10 @@ impl Offers {
 
     fn exact(&self) -> Result<Offer> {
         if self.problem.mask().is_some() {
-            let rejection = self.rejection()?;
-            let slow = rejection.seconds(AUTO_SAMPLES) > QUICK_SECONDS;
-            let listed = if slow { self.listed()? } else { None };
-            return Ok(listed.unwrap_or(rejection));
+            return self.or_listed(self.rejection()?);
         }
         let counts = self.counts()?;
-        if counts.setup_seconds <= QUICK_SECONDS || self.is_tied_to_counts() {
+        if counts.is_quick() || self.is_tied_to_counts() {
             return Ok(counts);
         }
         match self.problem.kind() {
@@ -155,9 +159,9 @@ impl Offers {
         let proved = self.of(Method::Proved).ok().filter(affordable);
         let patience = proved
             .as_ref()
-            .map_or(0.0, |proved| proved.seconds(AUTO_SAMPLES));
+            .map_or(0.0, |proved| proved.seconds(QUICK_SAMPLES));
         let unavoidable = self.is_tied_to_counts() && self.problem.mask().is_none();
-        if unavoidable || exact.seconds(AUTO_SAMPLES) <= patience.max(QUICK_SECONDS) {
+        if unavoidable || exact.seconds(QUICK_SAMPLES) <= patience.max(QUICK_SECONDS) {
             return Ok(exact);
         }
         Ok(proved.unwrap_or_else(|| self.walks(Method::Chain)))
@@ -228,15 +232,22 @@ impl Offers {
         })
     }
 
-    fn listed(&self) -> Result<Option<Offer>> {
-        let most = LISTED_MATRICES.min(LISTED_CELLS / self.problem.cells());
-        let count = count_up_to(&self.problem, most as u64, &|| self.context.check())?;
-        Ok(count.map(|_| Offer {
-            method: Method::Counts,
-            recipe: Recipe::Listed,
-            setup_seconds: 0.0,
-            seconds_per_sample: cost::placing(&self.problem),
-        }))
+    /// A list of all matrices, if they are few and `rejection` is not quick.
+    fn or_listed(&self, rejection: Offer) -> Result<Offer> {
+        if rejection.is_quick() {
+            return Ok(rejection);
+        }
+        let listed = remembered(&self.listed, || {
+            let most = LISTED_MATRICES.min(LISTED_CELLS / self.problem.cells());
+            let count = count_up_to(&self.problem, most as u64, &|| self.context.check())?;
+            Ok(count.map(|_| Offer {
+                method: Method::Counts,
+                recipe: Recipe::Listed,
+                setup_seconds: 0.0,
+                seconds_per_sample: cost::placing(&self.problem),
+            }))
+        })?;
+        Ok(listed.unwrap_or(rejection))
     }
 
     fn walks(&self, method: Method) -> Offer {
@@ -279,15 +290,17 @@ impl Offers {
     }
 }
 
-/// The cheaper of two exact offers; the first unless the second can work at all.
+/// Of two exact offers the one that is quick, or else the cheaper; the first unless the second can
+/// work at all.
 fn cheaper(first: Offer, second: Offer) -> Offer {
-    match second.seconds(EXACT_SAMPLES) < first.seconds(EXACT_SAMPLES) {
+    let price = |offer: &Offer| (!offer.is_quick(), offer.seconds(EXACT_SAMPLES));
+    match price(&second) < price(&first) {
         true => second,
         false => first,
     }
 }
 
-fn remembered(cell: &OnceCell<Offer>, make: impl FnOnce() -> Result<Offer>) -> Result<Offer> {
-    let offer = cell.get().cloned().map_or_else(make, Ok)?;
-    Ok(cell.get_or_init(|| offer).clone())
+fn remembered<T: Clone>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<T> {
+    let made = cell.get().cloned().map_or_else(make, Ok)?;
+    Ok(cell.get_or_init(|| made).clone())
 }

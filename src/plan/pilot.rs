@@ -39,9 +39,9 @@ pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<f6
 /// How many matrices with the margins there are for each one that avoids `mask`. A long chain
 /// stands in for the exact sampler, which need then not be built to be priced.
 pub fn sieve(context: &Context, unmasked: &Problem, mask: &Bits) -> Result<f64> {
-    let walk = Core::new(unmasked).walk();
-    let (core, mut random) = (walk.core(), random());
     let mut matrix = Flow::new(unmasked)?.matrix;
+    let walk = Core::new(unmasked).walk(&matrix);
+    let (core, mut random) = (walk.core(), random());
     let mut state = walk.state(&matrix);
     let (mut shown, between) = (state.clone(), core.lines.len() as u64);
     for _ in 0..core.chain_steps() / between.max(1) {

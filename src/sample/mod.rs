@@ -18,5 +18,6 @@ mod write;
 
 pub(crate) use counts::Counted;
 pub use guarantee::Guarantee;
+pub(crate) use guarantee::Subject;
 pub use model::NullModel;
 pub use sampler::Sampler;

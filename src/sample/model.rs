@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 
 use super::Counted;
 use super::engine::Engine;
-use super::guarantee::Guarantee;
+use super::guarantee::{Guarantee, Subject};
 use super::listed::Listed;
 use super::rejection::{Composed, Sieve};
 use super::strata::Strata;
@@ -58,7 +58,6 @@ struct Part {
     count: Option<BigUint>,
     /// The number of matrices by the pilot, or else 1.
     guess: f64,
-    connected: bool,
 }
 
 impl NullModel {
@@ -108,7 +107,11 @@ impl NullModel {
             method,
             plan: plan.filter(|_| parts.iter().all(|part| part.plan == plan)),
             steps: steps.max(),
-            connected: parts.iter().all(|part| part.connected),
+            connected: true,
+            subject: match sampling.observed {
+                Some(_) if method == Method::Chain => Subject::Observed,
+                _ => Subject::Margins,
+            },
         };
         let count = parts.iter().map(|part| part.count.as_ref()).product();
         let guess = parts.iter().map(|part| part.guess).product();
@@ -138,6 +141,7 @@ impl NullModel {
                 plan: Some(counted.plan),
                 steps: None,
                 connected: true,
+                subject: Subject::Margins,
             },
             count: Some(counted.count.clone()),
             guess: None,
@@ -211,7 +215,7 @@ impl Part {
         start: Option<Matrix>,
         stored: Option<Stored>,
     ) -> Result<Self> {
-        let (mut plan, mut count, mut guess, mut connected) = (None, None, 1.0, true);
+        let (mut plan, mut count, mut guess) = (None, None, 1.0);
         let engine: Box<dyn Engine> = match (&offer.recipe, stored) {
             (Recipe::Counts(forecast), _) => {
                 let margins = problem.unmasked();
@@ -250,9 +254,7 @@ impl Part {
                 Box::new(Composed::new(problem, compositions)?)
             }
             (&Recipe::Walks(steps), _) => {
-                let walks = Walks::new(problem, offer.method, steps, start)?;
-                connected = walks.is_connected();
-                Box::new(walks)
+                Box::new(Walks::new(problem, offer.method, steps, start)?)
             }
             (Recipe::Hopeless, _) => unreachable!("it is never admitted"),
         };
@@ -261,7 +263,6 @@ impl Part {
             plan,
             count,
             guess,
-            connected,
         })
     }
 }

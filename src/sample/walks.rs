@@ -30,8 +30,8 @@ impl Walks {
         steps: u64,
         start: Option<Matrix>,
     ) -> Result<Self> {
-        let walk = Core::new(problem).walk();
         let start = start.map_or_else(|| Flow::new(problem).map(|flow| flow.matrix), Ok)?;
+        let walk = Core::new(problem).walk(&start);
         Ok(Self {
             has_hub: method == Method::Chain,
             steps,
@@ -40,10 +40,6 @@ impl Walks {
             start,
             walk,
         })
-    }
-
-    pub fn is_connected(&self) -> bool {
-        self.walk.core().is_connected()
     }
 
     fn go(&self, state: &mut [u64], steps: u64, mut random: Random, pulse: Pulse) -> Result<()> {

@@ -11,6 +11,7 @@ mod null_test;
 mod output;
 #[cfg(unix)]
 mod process;
+mod results;
 mod sampling;
 #[cfg(unix)]
 mod slurm;

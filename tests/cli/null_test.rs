@@ -32,7 +32,7 @@ fn one_statistic_is_an_object_and_several_are_an_array() {
         "statistic": "checkerboards", "observed": 6.0, "alternative": "less", "samples": 21,
         "seed": 0, "mean": null, "sd": null, "ses": null, "hits": 4, "p_value": p, "ci_low": p,
         "ci_high": p, "exhaustive": true, "method": "counts", "plan": one["plan"].as_str().unwrap(), "steps": null,
-        "guarantee": "samples are exactly uniform (method counts)", "drifting": false, "remark": null,
+        "guarantee": "every matrix was listed, so the results are exact", "drifting": false, "remark": null,
     });
     assert_eq!(one, expected);
 

@@ -112,7 +112,6 @@ fn directed_graphs_are_uniform() {
     }
 }
 
-/// The report claims that such a chain reaches every matrix.
 #[test]
 fn a_chain_without_a_diagonal_reaches_every_matrix() {
     let mut rng = rng(21);
@@ -146,13 +145,6 @@ fn a_general_mask_is_honoured_by_every_method() {
     for problem in cases {
         let case = Case::new(problem).forbid(&mask);
         case.assert_methods(&MASKED);
-        let chain = model(&case.problem, Sampling::new(Method::Chain));
-        assert!(
-            chain
-                .guarantee()
-                .to_string()
-                .contains("may not reach every matrix")
-        );
     }
 }
 

@@ -6,12 +6,15 @@ mod cases;
 mod oracle;
 
 mod buffers;
+mod choice;
 mod constraints;
 mod counts;
 mod ehrhart;
 mod embedding;
 mod enumerate;
+mod family;
 mod frozen;
+mod masks;
 mod messages;
 mod methods;
 mod null_test;

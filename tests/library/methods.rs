@@ -142,9 +142,9 @@ fn long_lines_are_dealt_evenly() {
     }
 }
 
-/// Pearson's deviate for the rank of a null matrix among the 4 matrices that `others` gives for it,
+/// Pearson's deviate for the rank of a `null` matrix among the 4 matrices that `others` gives for it,
 /// by a statistic without ties.
-fn rank_deviate(problem: &Problem, others: impl Fn(&Matrix, u64) -> Vec<Matrix>) -> f64 {
+pub fn rank_deviate(null: &[Matrix], others: impl Fn(&Matrix, u64) -> Vec<Matrix>) -> f64 {
     let statistic = |matrix: &Matrix, tie_breaker: u64| {
         let weighted = matrix.cells().iter().zip(1u64..);
         let sum: u64 = weighted
@@ -152,9 +152,8 @@ fn rank_deviate(problem: &Problem, others: impl Fn(&Matrix, u64) -> Vec<Matrix>)
             .sum();
         (sum, digest(&tie_breaker.to_le_bytes()))
     };
-    let null = draw(&Sampler::new(problem, &Options::new()).unwrap(), 7, 0..1200);
     let mut ranks = Vec::new();
-    for (seed, observed) in (0..).zip(&null) {
+    for (seed, observed) in (0..).zip(null) {
         let others = others(observed, seed).into_iter().zip(1..);
         let above =
             others.filter(|(x, k)| statistic(x, 8 * seed + k) > statistic(observed, 8 * seed));
@@ -174,16 +173,21 @@ fn three_steps_give_uniform_ranks_with_the_hub_and_not_without() {
         problem(Kind::Integer, &[5, 4, 6, 3, 5, 4], &[4, 5, 4, 5, 4, 5]),
     ];
     for problem in cases {
+        let null = draw(
+            &Sampler::new(&problem, &Options::new()).unwrap(),
+            7,
+            0..1200,
+        );
         let spokes = |start: &Matrix, steps: u64, seed: u64, n: u64| {
             let sampling = Sampling::new(Method::Chain).steps(steps).observed(start);
             let model = NullModel::new(&problem, &sampling, &Options::new().threads(1));
             drawn(&model.unwrap(), seed, 0..n)
         };
-        let z = rank_deviate(&problem, |observed, seed| spokes(observed, 3, seed, 4));
+        let z = rank_deviate(&null, |observed, seed| spokes(observed, 3, seed, 4));
         assert!(z < 4.0, "z = {z} for {problem:?}");
         // A seed of its own for each sample leaves them no common hub: each is a walk from the
         // observed matrix, which then lies in their middle.
-        let z = rank_deviate(&problem, |observed, seed| {
+        let z = rank_deviate(&null, |observed, seed| {
             Vec::from_iter((0..4).flat_map(|k| spokes(observed, 3, 4 * seed + k, 1)))
         });
         assert!(z > 4.0, "z = {z} for {problem:?}");

@@ -1,7 +1,7 @@
 //! The test of all pairs, against brute force and on matrices drawn from the null.
 
 use fixmat::{Alternative, ErrorKind, Kind, Matrix, Method, NullModel, Options, PairsReport};
-use fixmat::{PairsTest, Sampling};
+use fixmat::{PairsTest, Problem, Sampling};
 
 use crate::cases;
 use crate::oracle::brute_force;
@@ -23,7 +23,7 @@ fn overlaps(cells: &[u32], width: usize) -> Vec<f64> {
 
 /// Checks `report` against the definitions. `all` has the overlaps of the matrices that it was
 /// based on, and of the observed one once.
-fn assert_defined(report: &PairsReport, observed: &[f64], all: &[Vec<f64>]) {
+fn assert_defined(problem: &Problem, report: &PairsReport, observed: &[f64], all: &[Vec<f64>]) {
     let (n, pairs) = (all.len() as f64, observed.len());
     let share = |hit: &dyn Fn(&[f64]) -> bool| all.iter().filter(|x| hit(x)).count() as f64 / n;
     let moments = |of: &[Vec<f64>], k: usize, lost: f64| {
@@ -32,11 +32,34 @@ fn assert_defined(report: &PairsReport, observed: &[f64], all: &[Vec<f64>]) {
         (mean, (squares / (of.len() as f64 - lost)).sqrt())
     };
     let pooled = Vec::from_iter((0..pairs).map(|k| moments(all, k, 0.0)));
-    let score = |x: &[f64], k: usize| match (x[k] - pooled[k].0) / pooled[k].1 {
-        _ if pooled[k].1 == 0.0 => f64::NEG_INFINITY,
-        z if report.alternative == Alternative::Greater => z,
-        z if report.alternative == Alternative::Less => -z,
-        z => z.abs(),
+    let bounds = Vec::from_iter(report.pairs.iter().enumerate().map(|(k, pair)| {
+        let (values, (mean, sd)) = (all.iter().map(|x| x[k]), pooled[k]);
+        let smaller = problem.rows()[pair.row_a].min(problem.rows()[pair.row_b]);
+        let (least, most) = (
+            values.clone().fold(f64::MAX, f64::min),
+            values.fold(0.0, f64::max),
+        );
+        [(least, 0), (most, smaller)].map(|(end, otherwise)| match (end - mean).abs() < 2.5 * sd {
+            true => end,
+            false => otherwise.into(),
+        })
+    }));
+    let score = |x: &[f64], k: usize| {
+        let ((mean, sd), [low, high]) = (pooled[k], bounds[k]);
+        let (trials, hits, expected) = (high - low, x[k] - low, mean - low);
+        let term = |x: f64, mean: f64| if x == 0.0 { 0.0 } else { x * (x / mean).ln() };
+        let deviance = 2.0 * (term(hits, expected) + term(trials - hits, trials - expected));
+        let dispersion = sd * sd / (expected * (1.0 - expected / trials));
+        let score = match problem.kind() {
+            Kind::Binary => deviance / dispersion.min(1.0),
+            _ => deviance / dispersion,
+        };
+        match report.alternative {
+            _ if sd == 0.0 => f64::NEG_INFINITY,
+            Alternative::Greater if x[k] < mean => -score,
+            Alternative::Less if x[k] > mean => -score,
+            _ => score,
+        }
     };
     let largest = Vec::from_iter(all.iter().map(|x| {
         (0..pairs)
@@ -114,7 +137,7 @@ fn exhaustive_results_are_those_of_brute_force() {
         let all = brute_force(kind, problem.rows(), problem.cols());
         let all = Vec::from_iter(all.iter().map(|cells| overlaps(cells, width)));
         assert!(report.exhaustive && report.warnings().is_empty());
-        assert_defined(&report, &overlaps(observed.cells(), width), &all);
+        assert_defined(&problem, &report, &overlaps(observed.cells(), width), &all);
         varied += u32::from(all.len() > 10);
     }
     assert!(varied > 30, "{varied}");
@@ -147,7 +170,7 @@ fn sampled_results_are_those_of_the_samples() {
             .into_iter()
             .chain([observed.clone()]);
         let all = Vec::from_iter(all.map(|x| overlaps(x.cells(), x.width())));
-        assert_defined(&report, &all[30], &all);
+        assert_defined(&problem, &report, &all[30], &all);
         let cramped = NullModel::new(
             &problem,
             &sampling,

@@ -7,7 +7,7 @@ use crate::enumerate::enumerate;
 use crate::error::Result;
 use crate::margins::Matrix;
 use crate::plan::Method;
-use crate::sample::NullModel;
+use crate::sample::{Guarantee, NullModel, Subject};
 
 /// How many cells are listed for one thread at a time.
 const CELLS_A_STINT: usize = 1 << 16;
@@ -37,6 +37,14 @@ impl Reference {
 
     pub fn is_exhaustive(self) -> bool {
         matches!(self, Self::All(_))
+    }
+
+    /// What holds for a result, which is about `subject` unless it is exhaustive.
+    pub fn guarantee(self, model: &NullModel, subject: Subject) -> Guarantee {
+        model.guarantee().about(match self {
+            Self::All(_) => Subject::Exhaustive,
+            Self::Drawn { .. } => subject,
+        })
     }
 
     /// The number of matrices.

@@ -12,8 +12,9 @@ use crate::settings::STEPS;
 
 pub(super) fn drifting() -> Message {
     message!(
-        "The chain is still drifting between half way and its end. P-values are valid but may be too \
-     large, and means and effect sizes are biased: raise {}.",
+        "The chain is still drifting between half way and its end. P-values stay valid, in that \
+         false positives are no more common, but they can be far too small or too large for this \
+         matrix. Means and effect sizes are biased too: raise {}.",
         STEPS
     )
 }
@@ -44,6 +45,9 @@ pub struct TestReport {
     pub p_value: f64,
     /// The lower end of the 95% Clopper-Pearson interval for the true tail probability, doubled
     /// like the p-value. If the test was exhaustive, both ends are the p-value.
+    ///
+    /// A chain's interval covers only the error of its own draws, given its hub. The p-value of
+    /// exact samples may lie outside it.
     pub ci_low: f64,
     /// The upper end of that interval.
     pub ci_high: f64,
@@ -52,7 +56,8 @@ pub struct TestReport {
     /// How the samples were drawn, and so what holds for them.
     pub guarantee: Guarantee,
     /// Whether a chain's statistic still changed between half way and the end. The p-value is valid
-    /// all the same, but the mean, the effect size and the interval are biased.
+    /// all the same, but it can be far from that of exact samples either way, as can the mean, the
+    /// effect size and the interval.
     pub drifting: bool,
     pub(super) null_model: String,
     pub(super) remark: Option<&'static str>,
@@ -63,7 +68,7 @@ pub struct TestReport {
 impl TestReport {
     /// The matrices that the observed one was compared with.
     pub(super) fn null_size(&self) -> String {
-        self.guarantee.matrices(self.samples, self.exhaustive)
+        self.guarantee.matrices(self.samples)
     }
 
     /// The null distribution: its values in ascending order, and how often each came. Past 4,096
@@ -140,7 +145,11 @@ impl From<&TestReport> for Message {
             (format!("{p} (exact)"), source)
         } else {
             let source = format!("{}; seed {} repeats them", it.null_size(), it.seed);
-            (format!("{p} (95% interval {low} to {high})"), source)
+            let only = match it.guarantee.shares_a_hub() {
+                true => ", for this chain's draws only",
+                false => "",
+            };
+            (format!("{p} (95% interval {low} to {high}{only})"), source)
         };
         line("p-value", &p);
         let share = format!("{hits} of {samples}");

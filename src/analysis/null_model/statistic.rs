@@ -141,13 +141,10 @@ impl Statistic {
     }
 
     /// What a reader of its report could get wrong.
-    pub(super) fn remark(&self, kind: Kind) -> Option<&'static str> {
-        match (&self.formula, kind) {
-            (Formula::BuiltIn(BuiltIn::Nodf), _) => Some("NODF runs from 0 to 100."),
-            (Formula::BuiltIn(BuiltIn::ChiSquare), Kind::Integer) => Some(
-                "This is Diaconis and Efron's conditional volume test, not a test of \
-                 independence: for that, use Fisher's exact test.",
-            ),
+    pub(super) fn remark(&self, problem: &Problem) -> Option<&'static str> {
+        match self.formula {
+            Formula::BuiltIn(BuiltIn::Nodf) => Some("NODF runs from 0 to 100."),
+            Formula::BuiltIn(BuiltIn::ChiSquare) => chi_square_remark(problem),
             _ => None,
         }
     }
@@ -186,6 +183,33 @@ impl Statistic {
         };
         Err(Error::input(message!("{} {}", &self.name, fault)))
     }
+}
+
+/// Pearson's expected counts know nothing of constraints.
+fn chi_square_remark(problem: &Problem) -> Option<&'static str> {
+    Some(
+        match (problem.mask().is_some(), !problem.strata.is_empty()) {
+            (true, false) => {
+                "The expected counts come from the row and column sums alone, so they put counts in \
+             the forbidden cells too. The p-value holds for this statistic, but this is not a \
+             test of independence or quasi-independence."
+            }
+            (true, true) => {
+                "The expected counts come from the sums of the whole matrix, so they ignore the \
+             strata and put counts in the forbidden cells too. The p-value holds for this \
+             statistic, but this is not a test of independence or quasi-independence."
+            }
+            (false, true) => {
+                "The expected counts come from the sums of the whole matrix, so they ignore the \
+             strata. The p-value holds for this statistic, but this is not a test of independence."
+            }
+            (false, false) if problem.kind() == Kind::Integer => {
+                "This is Diaconis and Efron's conditional volume test, not a test of independence: \
+             for that, use Fisher's exact test."
+            }
+            (false, false) => return None,
+        },
+    )
 }
 
 impl FromStr for Statistic {

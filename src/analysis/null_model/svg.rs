@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use crate::sample::Guarantee;
+
 /// Writes `content` so that it stays text, whatever it holds.
 pub fn text(
     svg: &mut impl Write,
@@ -21,4 +23,13 @@ pub fn text(
         }?;
     }
     writeln!(svg, "</text>")
+}
+
+/// What a caption adds to the summary of a guarantee.
+pub(super) fn caveats(guarantee: &Guarantee, drifting: bool) -> &'static str {
+    match (guarantee.shares_a_hub(), drifting) {
+        (false, _) => "",
+        (true, false) => "; shown given the chain's hub",
+        (true, true) => "; shown given the chain's hub; still drifting",
+    }
 }

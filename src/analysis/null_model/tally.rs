@@ -11,7 +11,7 @@ use super::reference::Reference;
 use super::report::TestReport;
 use super::statistic::Statistic;
 use crate::error::{Error, Result};
-use crate::sample::NullModel;
+use crate::sample::{NullModel, Subject};
 
 /// The relative distance within which a custom statistic ties with its observed value.
 const CUSTOM_TIE: f64 = 1e-12;
@@ -138,10 +138,10 @@ impl<'a> Tally<'a> {
             ci_low,
             ci_high,
             exhaustive,
-            guarantee: model.guarantee().clone(),
+            guarantee: reference.guarantee(model, Subject::Interval),
             drifting: is_drifting(&self.half_way, &self.ends),
             null_model: problem.in_words(),
-            remark: self.statistic.remark(problem.kind()),
+            remark: self.statistic.remark(problem),
             distribution: self.histogram.points(),
         }
     }

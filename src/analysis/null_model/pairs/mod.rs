@@ -1,20 +1,22 @@
 //! Which pairs of rows overlap more, or less, than the margins explain.
 //!
 //! One pass over the null gives each pair's moments and tails. A second one finds each matrix's
-//! largest standardized overlap, for the family-wise p-values (Westfall and Young).
+//! largest score, for the family-wise p-values (Westfall and Young).
 
 mod csv;
 mod measure;
 mod moments;
 mod plot;
 mod report;
+mod scores;
 
 use std::sync::Mutex;
 
 pub use self::report::{Pair, PairsReport};
 
 use self::measure::Measure;
-use self::moments::{Moments, Standard};
+use self::moments::Moments;
+use self::scores::Scores;
 use super::drift::is_drifting;
 use super::reference::Reference;
 use super::statistic::Alternative;
@@ -23,7 +25,7 @@ use crate::margins::Matrix;
 use crate::message::message;
 use crate::options::lock;
 use crate::plan::grouped;
-use crate::sample::NullModel;
+use crate::sample::{NullModel, Subject};
 use crate::settings::TRANSPOSE;
 
 /// The most pairs that are tested: those of 2,000 rows. Each takes about 200 bytes.
@@ -34,7 +36,7 @@ const MAX_PAIRS: usize = 2_000_000;
 const SLOW_SECONDS: f64 = 1e-4;
 const KEPT_BYTES: u64 = 64 << 20;
 
-/// Standardized overlaps this close are ties, which only rounding has parted.
+/// Scores this close are ties, which only rounding has parted.
 const TIE: f64 = 1e-9;
 
 /// Tests the overlap of every pair of rows: the number of columns that both occupy, or for counts
@@ -88,8 +90,8 @@ impl<'a> PairsTest<'a> {
             pairs => {
                 let [rows, pairs, most] = [rows, pairs, MAX_PAIRS].map(|n| grouped(n as u64));
                 let message = message!(
-                    "out of reach: {rows} rows have {pairs} pairs, and the limit is {most}; keep \
-                     the rows of interest, or {}",
+                    "out of reach: {rows} rows have {pairs} pairs, and the limit is {most}. \
+                     Leaving rows out would change the column sums, and so the null model; {}",
                     way_out
                 );
                 Err(Error::new(ErrorKind::OutOfReach, message))
@@ -124,23 +126,22 @@ impl<'a> PairsTest<'a> {
             })?;
         }
         let first = FirstPass::run(model, reference, &measure, &observed, half_way.len())?;
-        let standard = first
-            .moments
-            .standard(self.alternative, reference.is_exhaustive());
+        let pooled = first.moments.pooled(reference.is_exhaustive());
+        let scoring = Scores::new(model.problem(), pooled, self.alternative);
 
         // For each observed score, by rank: the matrices whose largest reaches it and no higher one.
-        let mut scores = Vec::from_iter(standard.scores(&observed));
+        let mut scores = Vec::from_iter(scoring.of(&observed));
         scores.sort_by(f64::total_cmp);
         let rank = |score: f64| scores.partition_point(|&observed| observed <= score + TIE);
         let mut reaching = vec![0u64; scores.len() + 1];
         let tally = |largest: f64| reaching[rank(largest)] += 1;
-        first.largest_scores(model, reference, &measure, &standard, tally)?;
+        first.largest_scores(model, reference, &measure, &scoring, tally)?;
         (1..reaching.len())
             .rev()
             .for_each(|k| reaching[k - 1] += reaching[k]);
 
-        let family = standard
-            .scores(&observed)
+        let family = scoring
+            .of(&observed)
             .map(|score| reaching[rank(score - TIE)]);
         let pairs =
             first
@@ -152,7 +153,7 @@ impl<'a> PairsTest<'a> {
             samples: reference.len(),
             seed,
             exhaustive: reference.is_exhaustive(),
-            guarantee: model.guarantee().clone(),
+            guarantee: reference.guarantee(model, Subject::Observed),
             drifting: is_drifting(&half_way, &first.ends),
             labels: match model.problem().row_labels() {
                 Some(labels) => labels.to_vec(),
@@ -227,16 +228,16 @@ impl<'a> FirstPass<'a> {
         model: &NullModel,
         reference: Reference,
         measure: &Measure,
-        standard: &Standard,
+        scoring: &Scores,
         mut tally: impl FnMut(f64) + Send,
     ) -> Result<()> {
         if !self.kept.is_empty() {
             let matrices = self.kept.chunks(self.kept.len() / reference.len() as usize);
-            matrices.for_each(|overlaps| tally(standard.largest(overlaps)));
+            matrices.for_each(|overlaps| tally(scoring.largest(overlaps)));
             return Ok(());
         }
         let add = |stint: &mut Stint, matrix: &Matrix| {
-            let largest = measure.with_overlaps(matrix, |overlaps| standard.largest(overlaps));
+            let largest = measure.with_overlaps(matrix, |overlaps| scoring.largest(overlaps));
             stint.values.push(largest);
         };
         reference.fold(model, Stint::default, add, |stint| {

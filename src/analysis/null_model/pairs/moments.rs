@@ -3,11 +3,14 @@
 use super::super::reference::Reference;
 use super::super::statistic::Alternative;
 use super::report::Pair;
+use super::scores::Pooled;
 
 pub struct Moments<'a> {
     observed: &'a [u32],
     matrices: u64,
     sums: Vec<Sums>,
+    /// The least and the most, with the observed overlap.
+    ends: Vec<(u32, u32)>,
 }
 
 /// Of the differences from the observed overlap, which are below 2^32: none can overflow.
@@ -37,11 +40,12 @@ impl<'a> Moments<'a> {
             observed,
             matrices: 0,
             sums: vec![Sums::default(); observed.len()],
+            ends: observed.iter().map(|&overlap| (overlap, overlap)).collect(),
         }
     }
 
     pub fn bytes(pairs: u64) -> u64 {
-        pairs * size_of::<Sums>() as u64
+        pairs * (size_of::<Sums>() + size_of::<(u32, u32)>()) as u64
     }
 
     pub fn add(&mut self, overlaps: &[u32]) {
@@ -51,6 +55,9 @@ impl<'a> Moments<'a> {
             sums.below += u64::from(overlap < observed);
             sums.differences += i128::from(i64::from(overlap) - i64::from(observed));
             sums.squares += u128::from(u64::from(overlap.abs_diff(observed)).pow(2));
+        }
+        for (ends, &overlap) in self.ends.iter_mut().zip(overlaps) {
+            *ends = (ends.0.min(overlap), ends.1.max(overlap));
         }
     }
 
@@ -62,34 +69,34 @@ impl<'a> Moments<'a> {
             sums.differences += other.differences;
             sums.squares += other.squares;
         }
+        for (ends, other) in self.ends.iter_mut().zip(other.ends) {
+            *ends = (ends.0.min(other.0), ends.1.max(other.1));
+        }
         self
     }
 
-    /// The observed matrix counts as one more sample here, unless it is among them already. Each of
-    /// them is then scored by the same rule, as the family-wise p-value needs.
-    pub fn standard(&self, alternative: Alternative, exhaustive: bool) -> Standard {
+    /// The observed matrix counts as one more sample here, unless it is among them already.
+    pub fn pooled(&self, exhaustive: bool) -> impl Iterator<Item = Pooled> {
         let n = self.matrices + u64::from(!exhaustive);
-        let scales = self
-            .sums
-            .iter()
-            .zip(self.observed)
-            .map(|(sums, &observed)| {
-                let (shift, squares) = sums.spread(n);
-                let scale = if squares > 0.0 {
-                    (n as f64 / squares).sqrt()
-                } else {
-                    f64::NAN
-                };
-                (f64::from(observed) + shift, scale)
-            });
-        Standard {
-            scales: scales.collect(),
-            signs: match alternative {
-                Alternative::Greater => (1.0, 1.0),
-                Alternative::Less => (-1.0, -1.0),
-                Alternative::TwoSided => (1.0, -1.0),
-            },
-        }
+        let all = self.sums.iter().zip(self.observed).zip(&self.ends);
+        all.map(move |((sums, &observed), &(least, most))| {
+            // Measured from the least, not even the rounding depends on which was observed.
+            let shift = i128::from(observed - least);
+            let differences = sums.differences + shift * i128::from(n);
+            let added = shift * (sums.differences + differences);
+            let from_least = Sums {
+                differences,
+                squares: sums.squares.strict_add_signed(added),
+                ..*sums
+            };
+            let (mean, squares) = from_least.spread(n);
+            Pooled {
+                least,
+                most,
+                mean: f64::from(least) + mean,
+                variance: squares / n as f64,
+            }
+        })
     }
 
     /// The results for the pairs of so many `rows`. `family` has, for each, the matrices whose
@@ -131,28 +138,5 @@ impl<'a> Moments<'a> {
             pairs[k].q_value = least;
         }
         pairs
-    }
-}
-
-/// Scores overlaps in standard deviations towards the tail that is tested.
-pub struct Standard {
-    /// For each pair: its mean, and one over its deviation, or NaN if it never varies.
-    scales: Vec<(f64, f64)>,
-    signs: (f64, f64),
-}
-
-impl Standard {
-    /// A pair that never varies has the lowest score there is.
-    pub fn scores<S: Copy + Into<f64>>(&self, overlaps: &[S]) -> impl Iterator<Item = f64> {
-        (self.scales.iter().zip(overlaps)).map(|(&(mean, scale), &overlap)| {
-            let deviate = (overlap.into() - mean) * scale;
-            (self.signs.0 * deviate)
-                .max(self.signs.1 * deviate)
-                .max(f64::NEG_INFINITY)
-        })
-    }
-
-    pub fn largest<S: Copy + Into<f64>>(&self, overlaps: &[S]) -> f64 {
-        self.scores(overlaps).fold(f64::NEG_INFINITY, f64::max)
     }
 }

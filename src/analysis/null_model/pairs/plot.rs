@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::super::svg::text;
+use super::super::svg::{caveats, text};
 use super::report::{LEVEL, Pair, PairsReport};
 
 /// Blue for less overlap than expected and red for more, by whole standard deviations from -4 to
@@ -143,16 +143,12 @@ impl<'a> Map<'a> {
             report.alternative
         );
         text(svg, (12.0, 22.0), r#" font-size="15""#, &title)?;
-        let drift = if report.drifting {
-            "; still drifting"
-        } else {
-            ""
-        };
+        let caveats = caveats(&report.guarantee, report.drifting);
         text(
             svg,
             (12.0, 40.0),
             r##" fill="#555""##,
-            &format!("{}{drift}", report.basis()),
+            &format!("{}{caveats}", report.basis()),
         )?;
         let middle = r#" text-anchor="middle""#;
         for (colour, step) in COLOURS.into_iter().zip(-4..) {

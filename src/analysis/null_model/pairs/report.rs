@@ -32,8 +32,8 @@ pub struct Pair {
     pub p_value: f64,
     /// The p-value adjusted for the false discovery rate (Benjamini and Hochberg).
     pub q_value: f64,
-    /// The chance under the null that any pair stands out as far as this one, in standard
-    /// deviations; and at least `p_value`.
+    /// The chance under the null that any pair stands out as far as this one, by a score that
+    /// follows the tail of each pair's overlap; and at least `p_value`.
     pub p_family: f64,
 }
 
@@ -92,7 +92,7 @@ impl PairsReport {
 
     /// The matrices that the observed one was compared with, and what holds for them.
     pub(super) fn basis(&self) -> String {
-        let matrices = self.guarantee.matrices(self.samples, self.exhaustive);
+        let matrices = self.guarantee.matrices(self.samples);
         match self.exhaustive {
             true => format!("{matrices}, so the results are exact"),
             false => format!("{matrices}: {}", self.guarantee.summary()),

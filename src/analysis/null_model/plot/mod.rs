@@ -7,7 +7,7 @@ use std::fmt::{self, Write};
 use self::scale::{Bars, ticks};
 use super::report::{TestReport, significant};
 use super::statistic::Alternative;
-use super::svg::text;
+use super::svg::{caveats, text};
 
 /// A panel's size, and the edges of the area inside its axes.
 const WIDTH: usize = 480;
@@ -188,20 +188,10 @@ impl<'a> Panel<'a> {
             heading += ", no spread";
         }
         text(svg, (middle, 18.0), "", &heading)?;
-        if !report.exhaustive {
-            let drift = if report.drifting {
-                "; still drifting"
-            } else {
-                ""
-            };
-            let guarantee = format!("{}{drift}", report.guarantee.summary());
-            text(
-                svg,
-                (middle, 33.0),
-                r##" font-size="11" fill="#555""##,
-                &guarantee,
-            )?;
-        }
+        let small = r##" font-size="11" fill="#555""##;
+        let caveats = caveats(&report.guarantee, report.drifting);
+        let guarantee = format!("{}{caveats}", report.guarantee.summary());
+        text(svg, (middle, 33.0), small, &guarantee)?;
         let large = r#" font-size="14""#;
         text(svg, (middle, BOTTOM + 40.0), large, &report.statistic)?;
         let what = if report.exhaustive {
