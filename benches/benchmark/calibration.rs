@@ -1,9 +1,10 @@
 //! How long a chain must be to forget the most extreme matrices.
 
-use fixmat::{
-    Kind, Matrix, Method, MethodEstimate, NullModel, NullTest, Options, Problem, Sampling,
-    TestReport,
-};
+mod masks;
+mod recursion;
+
+use fixmat::{Kind, Matrix, Method, MethodEstimate, NullModel, NullTest, Options};
+use fixmat::{Problem, Sampling};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -27,6 +28,10 @@ const DISTANCE: f64 = 2.25;
 const SECONDS_A_TEST: f64 = 1.0;
 
 pub fn calibration(bench: &Bench) -> Result {
+    let options = Options::new().threads(bench.settings.threads);
+    if bench.settings.cases.is_empty() {
+        masks::calibrate(bench, &options)?;
+    }
     report::section(
         "The length of a chain",
         "Needed is the shortest length, of those a power of two from the default, at which a test \
@@ -34,11 +39,7 @@ pub fn calibration(bench: &Bench) -> Result {
          nested-subsets, or of chi-square, within the sampling error. The reference has exact \
          samples where `auto` picks those, else proved ones, else a chain of 4 times the default.",
     );
-    report::header(
-        "Case | Kind | Shape | Reference | Samples | Farthest start | Default | Needed | Margin",
-    );
-    let options = Options::new().threads(bench.settings.threads);
-    let mut margins = Vec::new();
+    let mut margins = Margins::new();
     let all = [cases::named(), cases::ecology(), cases::field()].concat();
     for case in bench.among(all) {
         let problem = case.problem();
@@ -47,63 +48,98 @@ pub fn calibration(bench: &Bench) -> Result {
             continue;
         };
         let typical = chain.samples(1, 0..1).next().ok_or("no sample")??;
-        let estimate = fixmat::estimate(&problem, &options)?;
-        let used = |price: &&MethodEstimate| [Method::Chain, estimate.auto].contains(&price.method);
-        let each = estimate
-            .methods
-            .iter()
-            .filter(used)
-            .map(|price| price.seconds_per_sample);
-        let samples = (SECONDS_A_TEST / each.fold(0.0, f64::max)) as u64;
-        let samples = samples.clamp(200, bench.pick(2000, 200));
+        let samples = affordable(bench, &problem, &options)?;
         let test = |start: &Matrix, sampling: Sampling, seed: u64| {
             reports(&problem, start, sampling, samples, seed, &options)
         };
         let long = Sampling::new(Method::Auto).steps(default << DOUBLINGS);
-        let truth = test(&typical, long, 0)?;
+        let (reference, truth) = test(&typical, long, 0)?;
+        let (kind, reference) = (case.kind.to_string(), reference.to_string());
+        margins.measure(
+            [&case.name, &kind, &shape(&case), &reference],
+            default,
+            &truth,
+            extremes(&case, &typical),
+            |start, sampling, seed| Ok(test(start, sampling, seed)?.1),
+        )?;
+    }
+    margins.sum_up();
+    Ok(())
+}
+
+/// The number of samples for a case.
+fn affordable(bench: &Bench, problem: &Problem, options: &Options) -> Result<u64> {
+    let estimate = fixmat::estimate(problem, options)?;
+    let used = |price: &&MethodEstimate| [Method::Chain, estimate.auto].contains(&price.method);
+    let each = (estimate.methods.iter().filter(used)).map(|price| price.seconds_per_sample);
+    let samples = (SECONDS_A_TEST / each.fold(0.0, f64::max)) as u64;
+    Ok(samples.clamp(200, bench.pick(2000, 200)))
+}
+
+/// A table of how many times longer than needed each case's default is.
+struct Margins(Vec<f64>);
+
+impl Margins {
+    fn new() -> Self {
+        report::header(
+            "Case | Kind | Shape | Reference | Samples | Farthest start | Default | Needed | Margin",
+        );
+        Self(Vec::new())
+    }
+
+    /// Adds a row that begins with `labels`. The length grows until `test` agrees with `truth` from
+    /// every start.
+    fn measure(
+        &mut self,
+        labels: [&str; 4],
+        default: u64,
+        truth: &[Null],
+        starts: impl Iterator<Item = Matrix>,
+        test: impl Fn(&Matrix, Sampling, u64) -> Result<Vec<Null>>,
+    ) -> Result {
         let (mut doublings, mut farthest) = (0, 0.0);
-        for (seed, start) in (1..).zip(extremes(&case, &typical)) {
+        for (seed, start) in (1..).zip(starts) {
             while doublings <= HALVINGS + DOUBLINGS {
                 let steps = ((default << doublings) >> HALVINGS).max(1);
                 let found = test(&start, Sampling::new(Method::Chain).steps(steps), seed)?;
-                for (found, truth) in found.iter().zip(&truth).filter(|pair| pair.1.sd > 0.0) {
-                    farthest = f64::max(farthest, (found.observed - truth.mean).abs() / truth.sd);
+                for (found, (mean, sd)) in found.iter().zip(truth.iter().map(Null::moments)) {
+                    if sd > 0.0 {
+                        farthest = f64::max(farthest, (found.observed - mean).abs() / sd);
+                    }
                 }
-                if found
-                    .iter()
-                    .zip(&truth)
-                    .all(|(found, truth)| agrees(found, truth))
-                {
+                if (found.iter().zip(truth)).all(|(found, truth)| found.agrees(truth)) {
                     break;
                 }
                 doublings += 1;
             }
         }
         let margin = f64::from(1 << HALVINGS) / f64::from(1 << doublings);
-        margins.push(margin);
-        report::row(&[
-            &case.name,
-            &case.kind.to_string(),
-            &shape(&case),
-            &truth[0].guarantee.method.to_string(),
-            &samples.to_string(),
+        self.0.push(margin);
+        let figures: [&str; 5] = [
+            &truth[0].samples().to_string(),
             &format!("{farthest:.0} sd"),
             &default.to_string(),
             &format!("{:.0}", default as f64 / margin),
             &number(margin),
-        ]);
+        ];
+        report::row(&[&labels[..], &figures].concat());
+        Ok(())
     }
-    margins.sort_by(f64::total_cmp);
-    if let Some(&least) = margins.first() {
-        let (median, cases) = (number(margins[margins.len() / 2]), margins.len());
-        println!(
-            "\nThe margin is at least {}, and {median} in the median (cases: {cases}).",
-            number(least)
-        );
+
+    fn sum_up(self) {
+        let mut margins = self.0;
+        margins.sort_by(f64::total_cmp);
+        if let Some(&least) = margins.first() {
+            let (median, cases) = (number(margins[margins.len() / 2]), margins.len());
+            println!(
+                "\nThe margin is at least {}, and {median} in the median (cases: {cases}).",
+                number(least)
+            );
+        }
     }
-    Ok(())
 }
 
+/// The method that drew, and what it found for each statistic.
 fn reports(
     problem: &Problem,
     start: &Matrix,
@@ -111,7 +147,7 @@ fn reports(
     samples: u64,
     seed: u64,
     options: &Options,
-) -> Result<Vec<TestReport>> {
+) -> Result<(Method, Vec<Null>)> {
     let names: &[&str] = match problem.kind() {
         Kind::Binary => &["c-score", "nodf", "nested-subsets"],
         _ => &["chi-square"],
@@ -119,25 +155,58 @@ fn reports(
     let statistics: fixmat::Result<Vec<_>> = names.iter().map(|name| name.parse()).collect();
     let test = NullTest::new(start.clone(), problem.kind(), statistics?, samples)?;
     let model = NullModel::new(problem, &sampling.observed(start), options)?;
-    Ok(test.run_on(&model, seed)?)
+    let reports = test.run_on(&model, seed)?;
+    let nulls = reports.iter().map(|report| Null {
+        observed: report.observed,
+        distribution: report.distribution().to_vec(),
+    });
+    Ok((model.guarantee().method, nulls.collect()))
 }
 
-/// Compares the means, and the distributions by Kolmogorov and Smirnov's distance.
-fn agrees(found: &TestReport, truth: &TestReport) -> bool {
-    let n = found.samples as f64;
-    let steps = |report: &TestReport, sign: f64| {
-        let (points, each) = (report.distribution().iter(), sign / report.samples as f64);
-        Vec::from_iter(points.map(|&(value, times)| (value, each * times as f64)))
-    };
-    let mut steps = [steps(found, 1.0), steps(truth, -1.0)].concat();
-    steps.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut gap, mut distance) = (0.0f64, 0.0f64);
-    for tied in steps.chunk_by(|a, b| a.0 == b.0) {
-        gap += tied.iter().map(|step| step.1).sum::<f64>();
-        distance = distance.max(gap.abs());
+/// A statistic of the start, and its values in the samples with how often each came.
+struct Null {
+    observed: f64,
+    distribution: Vec<(f64, u64)>,
+}
+
+impl Null {
+    fn samples(&self) -> u64 {
+        self.distribution.iter().map(|point| point.1).sum()
     }
-    let error = (found.sd.hypot(truth.sd) / n.sqrt()).max(1e-9);
-    (found.mean - truth.mean).abs() <= ERRORS * error && distance <= DISTANCE * (2.0 / n).sqrt()
+
+    /// The values and their shares.
+    fn shares(&self) -> impl Iterator<Item = (f64, f64)> {
+        let n = self.samples() as f64;
+        (self.distribution.iter()).map(move |&(value, times)| (value, times as f64 / n))
+    }
+
+    /// The mean and the standard deviation, which is exactly 0 without spread.
+    fn moments(&self) -> (f64, f64) {
+        let first = self.distribution[0].0;
+        let mean = first
+            + self
+                .shares()
+                .map(|(x, share)| (x - first) * share)
+                .sum::<f64>();
+        let squares = self.shares().map(|(x, share)| (x - mean).powi(2) * share);
+        (mean, squares.sum::<f64>().sqrt())
+    }
+
+    /// Compares the means, and the distributions by Kolmogorov and Smirnov's distance.
+    fn agrees(&self, truth: &Self) -> bool {
+        let (n, (mean, sd), (true_mean, true_sd)) =
+            (self.samples() as f64, self.moments(), truth.moments());
+        let less = truth.shares().map(|(value, share)| (value, -share));
+        let mut steps = Vec::from_iter(self.shares().chain(less));
+        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut gap, mut distance) = (0.0f64, 0.0f64);
+        for tied in steps.chunk_by(|a, b| a.0 == b.0) {
+            gap += tied.iter().map(|step| step.1).sum::<f64>();
+            distance = distance.max(gap.abs());
+        }
+        let error = (sd.hypot(true_sd) / n.sqrt()).max(1e-9);
+        (mean - true_mean).abs() <= ERRORS * error && distance <= DISTANCE * (2.0 / n).sqrt()
+    }
 }
 
 /// Four local extremes, by moves within 2 x 2 blocks: with the most and the least in cells where
