@@ -36,10 +36,18 @@ pub struct Cycles {
     open: Bits,
     /// The sum of each line.
     sums: Vec<u32>,
-    /// The lines that have two open cells, each with the largest amount that a trail takes from there.
-    starts: Vec<(usize, u32)>,
+    starts: Vec<Start>,
     /// For each slot, the lines of its open cells, by falling sum.
     crossing: Vec<Vec<u32>>,
+}
+
+/// A line with two open cells or more.
+struct Start {
+    line: usize,
+    /// The largest amount: twice the line's mean entry.
+    most: u32,
+    /// One in so many tries sets out.
+    thinning: u32,
 }
 
 /// One thread's buffers.
@@ -66,7 +74,7 @@ impl Cycles {
         if core.forbidden.is_none() {
             return Self::default();
         }
-        let open = core.open(any);
+        let (open, sizes) = core.open(any);
         let mut crossing = vec![Vec::new(); core.slots.len()];
         open.cells().for_each(|(i, j)| crossing[j].push(i as u32));
         for lines in &mut crossing {
@@ -74,12 +82,10 @@ impl Cycles {
         }
         let start = |(i, line): (usize, &[u64])| {
             let cells: u32 = line.iter().map(|word| word.count_ones()).sum();
-            // Twice the mean entry.
-            (cells > 1).then(|| {
-                (
-                    i,
-                    (2 * u64::from(core.lines[i]) / u64::from(cells)).max(1) as u32,
-                )
+            (cells > 1).then(|| Start {
+                line: i,
+                most: (2 * u64::from(core.lines[i]) / u64::from(cells)).max(1) as u32,
+                thinning: core.pace.thinning(sizes[i]),
             })
         };
         Self {
@@ -96,14 +102,17 @@ impl Cycles {
         if self.starts.is_empty() {
             return;
         }
-        let (start, most) = self.starts[random.below(self.starts.len() as u32) as usize];
-        let mut amount = 1;
+        let start = &self.starts[random.below(self.starts.len() as u32) as usize];
+        if start.thinning > 1 && random.below(start.thinning) > 0 {
+            return;
+        }
+        let (most, mut amount) = (start.most, 1);
         if C::LARGEST > 1 {
             // Amounts of every order of size come up, and the large ones most often.
             let halvings = random.up_to(most.ilog2()).min(random.up_to(most.ilog2()));
             amount += random.up_to((most >> halvings) - 1);
         }
-        let Some((cycle, at_line)) = self.draw(cells, start, amount, trail, random) else {
+        let Some((cycle, at_line)) = self.draw(cells, start.line, amount, trail, random) else {
             return;
         };
         // Only a line at which the trail met itself can have one more choice on the way back.

@@ -65,6 +65,16 @@ impl Pace {
     pub fn cycles_for(self, updates: u32) -> u32 {
         (u64::from(updates) * self.cycles).div_ceil(self.updates) as u32
     }
+
+    /// Only one in so many of those is tried, in a component of so many `lines`. Where little is
+    /// forbidden, cycles are there for small components, such as a triangle that no update turns.
+    /// Large ones have long trails, which would take most of the time.
+    pub fn thinning(self, lines: u32) -> u32 {
+        match self.cycles <= WHOLE / 8 {
+            true => (lines / 2).isqrt().max(1),
+            false => 1,
+        }
+    }
 }
 
 impl Core {

@@ -11,8 +11,8 @@ const UNSEEN: usize = usize::MAX;
 
 impl Core {
     /// The allowed cells whose line and slot share a component, from `any` of the matrices. All the
-    /// matrices agree in the other cells.
-    pub(super) fn open(&self, any: &Matrix) -> Bits {
+    /// matrices agree in the other cells. With them comes the number of lines in each line's component.
+    pub(super) fn open(&self, any: &Matrix) -> (Bits, Vec<u32>) {
         let (lines, slots) = (self.lines.len(), self.slots.len());
         let entry = |i: usize, j: usize| any.cells()[self.line_at[i] + self.slot_at[j]];
         let can_grow = |i, j| self.allows(i, j) && (self.kind == Kind::Integer || entry(i, j) == 0);
@@ -23,12 +23,16 @@ impl Core {
         // Kosaraju's two searches.
         let (finished, _) = self.search(0..lines + slots, arrow);
         let (_, component) = self.search(finished.into_iter().rev(), |from, to| arrow(to, from));
-        let mut open = Bits::zeros(lines, slots);
+        let (mut open, mut sizes) = (Bits::zeros(lines, slots), vec![0; lines + slots]);
         for i in 0..lines {
+            sizes[component[i]] += 1;
             let joined = |&j: &usize| component[i] == component[lines + j] && self.allows(i, j);
             (0..slots).filter(joined).for_each(|j| open.set(i, j));
         }
-        open
+        (
+            open,
+            component[..lines].iter().map(|&root| sizes[root]).collect(),
+        )
     }
 
     /// Searches depth first from each of the `roots` that is still unseen. The nodes are the lines

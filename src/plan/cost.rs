@@ -70,12 +70,12 @@ pub fn step(core: &Core) -> f64 {
     };
     // A trail meets itself after about the square root of the lines, and reads each on its way.
     let lines = core.lines.len().max(1) as u32;
-    let cycle = f64::from(lines).sqrt()
+    let cycle = f64::from(lines).sqrt() / f64::from(core.pace.thinning(lines))
         * match core.kind {
-            Kind::Binary => 30.0 + 2.0 * (slots / 64.0).ceil(),
+            Kind::Binary => 40.0 + 12.0 * (slots / 64.0).ceil(),
             Kind::Integer => {
                 let forbidden = core.forbidden.as_ref().map_or(0, Bits::count) as f64;
-                30.0 + slots - forbidden / f64::from(lines)
+                40.0 + 4.0 * (slots - forbidden / f64::from(lines))
             }
         };
     let cycles = f64::from(core.pace.cycles_for(lines));
