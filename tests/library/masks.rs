@@ -121,7 +121,7 @@ fn a_triangle_is_turned_inside_a_large_network() {
     let (mut rng, n) = (rng(43), 70);
     let mut arc = |i: usize, j: usize| match (i, j) {
         (..3, ..3) => j == (i + 1) % 3,
-        (..3, _) => j % 2 == 0,
+        (..3, _) => j.is_multiple_of(2),
         (_, ..3) => i % 2 == 1,
         _ if i % 2 == j % 2 => i != j && rng.random(),
         _ => i % 2 == 1,
