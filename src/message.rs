@@ -209,7 +209,7 @@ impl Wording {
             {
                 self.call(other, &[advice])
             }
-            (Part::Setting(advice), _) => self.setting(&advice, "`"),
+            (Part::Setting(advice), _) => self.setting(&advice, false),
         };
         message.into().0.into_iter().map(part).collect()
     }
@@ -223,7 +223,7 @@ impl Wording {
     }
 
     fn call(self, command: Command, settings: &[Advice]) -> String {
-        let settings = settings.iter().map(|advice| self.setting(advice, ""));
+        let settings = settings.iter().map(|advice| self.setting(advice, true));
         let (name, settings) = (command.name(), Vec::from_iter(settings));
         let owner = match (self, command) {
             (Self::Flags, _) if settings.is_empty() => return format!("`fixmat {name}`"),
@@ -235,8 +235,7 @@ impl Wording {
         format!("`{owner}{name}({settings})`")
     }
 
-    /// A keyword without a value stands between two of `mark`.
-    fn setting(self, Advice(setting, value): &Advice, mark: &str) -> String {
+    fn setting(self, Advice(setting, value): &Advice, in_a_call: bool) -> String {
         let opposite = setting.opposite().map(|it| it.0);
         if self == Self::Flags {
             let (flag, text) = (setting.flag(), self.value(value));
@@ -252,12 +251,14 @@ impl Wording {
                 _ => format!("{dashes}{flag} {text}"),
             };
         }
-        let (name, is_switch) = (setting.name, setting.takes == Type::Switch);
+        let (name, has_value) = (
+            setting.name,
+            setting.takes != Type::Switch && opposite.is_none(),
+        );
         let value = match value {
             _ if *setting == settings::MATRIX => return "a matrix `x`".to_owned(),
-            Example::Bare if !is_switch && opposite.is_none() => {
-                return format!("{mark}{name}{mark}");
-            }
+            Example::Bare if has_value && in_a_call => "...".to_owned(),
+            Example::Bare if has_value => return format!("`{name}`"),
             Example::Word(word) if *setting == settings::DECIMAL => {
                 literal(if word == "point" { "." } else { "," })
             }

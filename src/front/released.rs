@@ -99,6 +99,7 @@ impl Language {
         // Messages also name the file that a link leads to, and the folder that is spilled into.
         let paths = given.flat_map(|path| [path.to_owned(), system::resolved(path)]);
         let paths = paths.flat_map(|path| [system::folder(&path).to_owned(), path]);
+        let paths = paths.chain([std::env::temp_dir()]);
         let own = Vec::from_iter(paths.map(|path| path.display().to_string()));
         let (mut message, mut rest) = (Message::default(), text);
         while let Some(next) = rest.chars().next() {

@@ -61,9 +61,9 @@ class TestResult(Report):
     """What a test found for one statistic.
 
     `ses` is (observed - mean) / sd, or None if the null has no spread. `hits` of the `samples` were
-    in the tail, ties included, and `ci_low` to `ci_high` is a 95% interval for the p-value. If the
-    test was `exhaustive`, it went through every matrix and is exact. `guarantee` says what holds
-    for the samples of `method`, and `drifting` that a chain was too short.
+    in the tail, ties included, and `ci_low` to `ci_high` is a 95% interval for the p-value. A
+    chain's covers only the error of its own draws. An `exhaustive` test went through every matrix
+    and is exact. `guarantee` says what holds, and `drifting` that a chain was too short.
 
     The null distribution has the ascending `null_values`, each `null_counts` times. Past 4,096
     values, they are rounded down to an even grid.

@@ -42,19 +42,18 @@ keeping_class <- function(x, ...) as_count(NextMethod())
 as.list.fixmat_count <- function(x, ...) lapply(unclass(x), as_count)
 
 c.fixmat_count <- function(...) {
-  all <- unlist(lapply(list(...), function(x) {
+  all <- do.call(c, lapply(list(...), function(x) {
     exact <- is.numeric(x) && all(x >= 0 & x <= 2^53 & x == round(x), na.rm = TRUE)
     if (exact) ifelse(is.na(x), NA, sprintf("%.0f", as.double(x))) else unclass(x)
   }))
-  if (all(grepl("^[0-9]+$", all) | is.na(all))) {
-    return(as_count(all))
-  }
-  utils::type.convert(all, as.is = TRUE)
+  counts <- is.character(all) && all(grepl("^[0-9]+$", all) | is.na(all))
+  if (counts) as_count(all) else if (is.list(all)) all else utils::type.convert(all, as.is = TRUE)
 }
 
 xtfrm.fixmat_count <- function(x) {
   digits <- unclass(x)
-  match(digits, digits[order(nchar(digits), digits, na.last = NA, method = "radix")])
+  rising <- order(as.double(digits), nchar(digits), digits, na.last = NA, method = "radix")
+  match(digits, digits[rising])
 }
 
 Summary.fixmat_count <- function(..., na.rm = FALSE) { # nolint: object_name_linter.

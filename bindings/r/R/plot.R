@@ -71,7 +71,7 @@ plot.fixmat_pairs <- function(x, level = 0.05, main = NULL, ...) {
 # What the samples guarantee.
 caption <- function(test) {
   if (isFALSE(test$exhaustive)) {
-    text <- paste0(test$guarantee, if (test$drifting) "; still drifting")
+    text <- sub("[)]; ", ");\n", paste0(test$guarantee, if (test$drifting) "; still drifting"))
     graphics::mtext(text, line = 0.3, cex = 0.7 * graphics::par("cex"))
   }
 }

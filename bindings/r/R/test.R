@@ -95,7 +95,8 @@ print.fixmat_test <- function(x, ...) {
   NextMethod()
   if (!x$exhaustive) {
     ends <- paste(signif(x$p.interval, 4), collapse = " to ")
-    cat("95 percent interval of the p-value: ", ends, "\n", sep = "")
+    only <- if (x$drawn.by == "chain") ", for this chain's draws only"
+    cat("95 percent interval of the p-value: ", ends, only, "\n", sep = "")
     cat("seed: ", format(x$seed, scientific = FALSE), "\n", sep = "")
   }
   writeLines(strwrap(x$notes))

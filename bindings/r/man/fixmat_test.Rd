@@ -42,7 +42,7 @@ fixmat_test(x, statistic, n = 10000, seed = NULL,
   statistics a named list of them. Besides the usual fields it has
   \item{observed, mean, sd, ses}{The statistic, its mean and standard deviation under the null, and the standardized effect size.}
   \item{hits, samples, exhaustive}{The hits, the matrices that were looked at, and whether those were all.}
-  \item{p.interval}{The 95 percent Clopper-Pearson interval for the true tail probability.}
+  \item{p.interval}{The 95 percent Clopper-Pearson interval for the true tail probability. With a chain it covers only the error of that chain's own draws, and the p-value of exact samples can lie outside it.}
   \item{seed}{The seed that repeats the test.}
   \item{drawn.by, plan, steps, guarantee}{The method that drew the samples, and what holds for them.}
   \item{drifting}{Whether a chain was too short for the mean and the effect size.}

@@ -63,7 +63,7 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
             .replace("expected f64", "expected a number");
         let said = said.rsplit_once(" at line ").map_or(&*said, |it| it.0);
         let said = String::from_iter(said.chars().filter(|c| !c.is_control()).take(100));
-        damaged(Place::new(cause.line(), cause.column()), said)
+        damaged(Place::new(cause.line(), cause.column()), said).because(cause)
     })
 }
 

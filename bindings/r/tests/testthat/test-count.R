@@ -33,6 +33,9 @@ test_that("several counts are numbers, with every digit", {
   expect_identical(order(c(b, 100, a)), c(3L, 1L, 2L))
   expect_equal(rank(c(b, a)), c(2, 1))
   expect_identical(c(a, 0.5), c(8, 0.5))
+  expect_identical(c(a, "birds"), c("8", "birds"))
+  expect_identical(c(a, list(1:2)), list("8", 1:2))
+  expect_identical(order(replace(c(b, b), 1, 1e5)), 2:1)
   expect_identical(
     c(sum(both), prod(both), mean(both), diff(both), median(both)), c(29, 168, 14.5, 13, 14.5)
   )

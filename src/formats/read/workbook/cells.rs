@@ -19,7 +19,7 @@ pub(super) fn fields(workbook: &mut Workbook, sheet: &str, options: &ReadOptions
         if row > line {
             grid.end_row(std::mem::replace(&mut line, row))?;
         } else if row < line || column < grid.open_fields() {
-            return Err(damaged("its cells are out of order"));
+            return Err(damaged(std::io::Error::other("its cells are out of order")));
         }
         while grid.open_fields() < column {
             grid.push("", false)?;

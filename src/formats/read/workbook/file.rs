@@ -1,6 +1,5 @@
 //! Opening a workbook, unless it unpacks to more than the limit.
 
-use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use calamine::{Ods, Reader, Sheets, Xls, XlsOptions, Xlsx};
@@ -41,11 +40,12 @@ pub(super) fn open(bytes: &[u8]) -> Result<Workbook<'_>> {
     Xlsx::new(file).map(Sheets::Xlsx).map_err(damaged)
 }
 
-pub(super) fn damaged(cause: impl Display) -> Error {
+pub(super) fn damaged(cause: impl std::error::Error + Send + Sync + 'static) -> Error {
     Error::input(format!(
         "this is not a readable .xlsx, .xls or .ods workbook ({cause}); save it again without a \
          password, or as CSV. If it is a .zip archive, unpack it"
     ))
+    .because(cause)
 }
 
 fn too_much() -> Error {
