@@ -37,7 +37,7 @@ pub fn calibration(bench: &Bench) -> Result {
         "Needed is the shortest length, of those a power of two from the default, at which a test \
          from each of four extreme matrices gives the null mean and distribution of c-score, nodf and \
          nested-subsets, or of chi-square, within the sampling error. The reference has exact \
-         samples where `auto` picks those, else proved ones, else a chain of 4 times the default.",
+         samples where `auto` picks those, else proved or branched ones, else a chain of 4 times the default.",
     );
     let mut margins = Margins::new();
     let all = [cases::named(), cases::ecology(), cases::field()].concat();

@@ -76,8 +76,9 @@ pub fn trades(bench: &Bench) -> Result {
 pub fn auto(bench: &Bench) -> Result {
     report::section(
         "An answer for every matrix",
-        "`test --method auto -n 1000`, with c-score and nodf, or chi-square for integers, on a \
-         sample with each case's margins; one run each.",
+        "`test --method auto`, with c-score and nodf, or chi-square for integers, on a sample with \
+         each case's margins; one run each. Integer cases, and those of over 10 million cells, have \
+         1,000 samples, and the others 10,000.",
     );
     for (set, cases) in [("ecology", cases::ecology()), ("field", cases::field())] {
         report::header(&format!(
@@ -88,11 +89,12 @@ pub fn auto(bench: &Bench) -> Result {
                 Kind::Binary => ("binary", "c-score,nodf"),
                 _ => ("integer", "chi-square"),
             };
-            let flags = "--method auto -n 1000 --seed 1 --json --no-header --no-row-labels \
-                         --keep-totals";
+            let flags = "--method auto --seed 1 --json --no-header --no-row-labels --keep-totals";
+            let few = case.kind != Kind::Binary || case.rows.len() * case.cols.len() > 10_000_000;
+            let n = bench.pick(if few { "1000" } else { "10000" }, "1000");
             let mut command = bench.fixmat("test", &Vec::from_iter(flags.split(' ')));
             command
-                .args(["--statistic", statistics, "--kind", kind])
+                .args(["--statistic", statistics, "--kind", kind, "-n", n])
                 .arg(bench.one_matrix(&case)?);
             let finished = bench.run(&mut command, NO_LIMIT)?.finished()?;
             let json = finished.json()?;

@@ -20,6 +20,13 @@ impl Core {
         u64::try_from(doubled.div_ceil(2_000_000)).unwrap_or(u64::MAX)
     }
 
+    /// The trades of a branch: C(m, 2) 16 ln 2. From a uniform matrix, the ends of two branches then
+    /// correlate by under 2^-32, in any statistic and with any number of strata.
+    pub fn branch_steps(&self) -> u64 {
+        let steps = (u128::from(self.pairs()) * 16 * LN_2).div_ceil(1_000_000);
+        u64::try_from(steps).unwrap_or(u64::MAX)
+    }
+
     /// There are at most 2^bits matrices.
     fn bits(&self) -> u64 {
         let (lines, slots) = (&self.lines[..], &self.slots[..]);

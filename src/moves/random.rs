@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::sweep::limbs;
 
 /// Whose random numbers these are.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Stream {
     pub seed: u64,
     pub sample: u64,

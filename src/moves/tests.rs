@@ -103,8 +103,8 @@ fn the_code_makes_the_trades_that_the_theorem_is_about() {
     }
 }
 
-#[test]
-fn the_gap_is_never_below_the_bound_and_often_on_it() {
+/// Over 80 binary problems with 2 to 79 matrices.
+fn small_cases() -> Vec<Problem> {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(3);
     let random = (0..150).map(|_| {
         let (height, width) = (rng.random_range(3..=5), rng.random_range(4..=6));
@@ -114,13 +114,49 @@ fn the_gap_is_never_below_the_bound_and_often_on_it() {
         matrix.problem(Kind::Binary).unwrap()
     });
     let small = |problem: &Problem| (2..80).contains(&enumerate(problem).unwrap().take(80).count());
+    Vec::from_iter(binary_cases().into_iter().chain(random).filter(small))
+}
+
+#[test]
+fn the_gap_is_never_below_the_bound_and_often_on_it() {
     let (mut cases, mut tight) = (0, 0);
-    for problem in binary_cases().into_iter().chain(random).filter(small) {
+    for problem in small_cases() {
         let excess = gap(&defined(&problem)) * Core::new(&problem).pairs() as f64 - 1.0;
         assert!(excess > -1e-9, "{excess} for {problem:?}");
         (cases, tight) = (cases + 1, tight + u32::from(excess < 1e-6));
     }
     assert!(cases > 80 && tight > cases / 2, "{tight} of {cases}");
+}
+
+/// Two branches from a uniform hub are the ends of one run of twice their length. No statistic
+/// correlates more between them than the norm of that run's transitions, once the mean is taken out.
+#[test]
+fn branches_correlate_by_under_the_bound_and_some_nearly_by_it() {
+    let times = |a: &Transitions, b: &Transitions| -> Transitions {
+        let entry = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(p, q)| p * q).sum();
+        // Both are symmetric.
+        Vec::from_iter(a.iter().map(|x| b.iter().map(|y| entry(x, y)).collect()))
+    };
+    let mut nearest = 0.0f64;
+    for problem in small_cases() {
+        let mut step = defined(&problem);
+        let uniform = 1.0 / step.len() as f64;
+        step.iter_mut().flatten().for_each(|p| *p -= uniform);
+        let steps = 2 * Core::new(&problem).branch_steps();
+        let mut run = step.clone();
+        for bit in (0..steps.ilog2()).rev() {
+            run = times(&run, &run);
+            if steps >> bit & 1 == 1 {
+                run = times(&run, &step);
+            }
+        }
+        run.iter_mut().flatten().for_each(|p| *p *= 2f64.powi(32));
+        let share = 1.0 - gap(&run);
+        assert!(share < 1.0, "{share} of the bound for {problem:?}");
+        nearest = nearest.max(share);
+    }
+    // With 5 rows and a gap on its bound, 0.9^222 is 0.3 of it.
+    assert!(nearest > 0.29, "{nearest}");
 }
 
 /// A chain's p-values rest on this.

@@ -59,7 +59,17 @@ impl<'a> Market<'a> {
             (Method::Rejection, None) if masked => part.of(Method::Exact),
             _ => part.of(method),
         };
-        self.parts.iter().map(offer).collect()
+        let mut offers = self.parts.iter().map(offer).collect::<Result<Vec<_>>>()?;
+        // A chain's p-values rest on samples that are exchangeable with the observed matrix in every
+        // stratum, and branches are only nearly so.
+        if weakest(&offers) == Method::Chain {
+            for (part, offer) in self.parts.iter().zip(&mut offers) {
+                if offer.method == Method::Branched {
+                    *offer = part.of(Method::Chain)?;
+                }
+            }
+        }
+        Ok(offers)
     }
 
     /// Fails unless every part's offer is in reach.
@@ -146,10 +156,10 @@ impl<'a> Market<'a> {
 
     /// The time that `samples` take with this context's threads.
     fn seconds(&self, offers: &[Offer], samples: u64) -> f64 {
-        let threads = self.context.speedup().min(samples.max(1) as f64);
-        let setup: f64 = offers.iter().map(|offer| offer.setup_seconds).sum();
+        let speedup = self.context.speedup();
+        let setup: f64 = offers.iter().map(|offer| offer.setup_on(speedup)).sum();
         let each: f64 = offers.iter().map(|offer| offer.seconds_per_sample).sum();
-        setup / self.context.speedup() + each * samples as f64 / threads
+        setup + each * samples as f64 / speedup.min(samples.max(1) as f64)
     }
 }
 
@@ -163,7 +173,7 @@ impl Sampling<'_> {
     /// Fails if its settings contradict each other, or the table or plan that come with it.
     pub(crate) fn check(&self, context: &Context, stored: bool) -> Result<()> {
         let method = self.method;
-        let walks = matches!(method, Method::Proved | Method::Chain);
+        let walks = matches!(method, Method::Proved | Method::Branched | Method::Chain);
         let fault = match self.steps {
             Some(0) => message!(
                 "{} must be at least 1: a chain of no steps never moves",

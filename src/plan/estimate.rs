@@ -68,7 +68,7 @@ pub struct MethodEstimate {
 /// let problem = Problem::new(Kind::Binary, vec![18; 36], vec![18; 36])?;
 /// let estimate = fixmat::estimate(&problem, &Options::new())?;
 /// assert!(!estimate.in_reach);
-/// assert_eq!(estimate.auto, Method::Proved);
+/// assert_eq!(estimate.auto, Method::Branched);
 /// # Ok::<(), fixmat::Error>(())
 /// ```
 pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
@@ -117,13 +117,14 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
             Ok(offers) if method == Method::Auto || weakest(&offers) == method => offers,
             _ => continue,
         };
-        let sum = |time: fn(&_) -> f64| offers.iter().map(time).sum::<f64>() / context.speedup();
+        let speedup = context.speedup();
         match method {
             Method::Auto => estimate.auto = weakest(&offers),
             _ => estimate.methods.push(MethodEstimate {
                 method,
-                setup_seconds: sum(|offer| offer.setup_seconds),
-                seconds_per_sample: sum(|offer| offer.seconds_per_sample),
+                setup_seconds: offers.iter().map(|it| it.setup_on(speedup)).sum(),
+                seconds_per_sample: offers.iter().map(|it| it.seconds_per_sample).sum::<f64>()
+                    / speedup,
                 in_reach: market.admit(&offers).is_ok(),
             }),
         }

@@ -1,14 +1,15 @@
 //! The methods by name, and what a user asks of them.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
 use crate::margins::Matrix;
 
-/// How samples are drawn, and so what can be said of them. The first four are in the order of their
-/// guarantees, strongest first; the last two choose among those, by the problem alone.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+/// How samples are drawn, and so what can be said of them. `Exact` and `Auto` choose among the
+/// others, by the problem alone. Those others compare by their guarantees: the strongest is least.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
     /// Exactly uniform, from the counts of Miller and Harrison's dynamic programme.
@@ -25,14 +26,36 @@ pub enum Method {
     /// rejection is cheaper.
     #[default]
     Exact,
-    /// An exact method where one is quick, else `Proved` where that is affordable, else `Chain`.
+    /// The first of an exact method, `Proved`, `Branched` and `Chain` that is affordable.
     Auto,
+    /// Short runs from the end of one proved run, and so far quicker than `Proved`. Each sample is
+    /// within 2<sup>-64</sup> of uniform, and any two correlate by under 2<sup>-32</sup>.
+    Branched,
+}
+
+impl Ord for Method {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let all = || Self::DRAWING.into_iter().chain([Self::Exact, Self::Auto]);
+        let rank = |method: &Self| all().position(|it| it == *method);
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl PartialOrd for Method {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Method {
-    /// Those that draw, as opposed to those that choose.
-    pub(crate) const DRAWING: [Self; 4] =
-        [Self::Counts, Self::Rejection, Self::Proved, Self::Chain];
+    /// Those that draw, as opposed to those that choose, strongest first.
+    pub(crate) const DRAWING: [Self; 5] = [
+        Self::Counts,
+        Self::Rejection,
+        Self::Proved,
+        Self::Branched,
+        Self::Chain,
+    ];
 
     /// All that can be asked for.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
@@ -42,7 +65,7 @@ impl Method {
     pub(crate) fn is_exact(self) -> bool {
         match self {
             Self::Counts | Self::Rejection | Self::Exact => true,
-            Self::Proved | Self::Chain | Self::Auto => false,
+            Self::Proved | Self::Branched | Self::Chain | Self::Auto => false,
         }
     }
 
@@ -51,10 +74,11 @@ impl Method {
     pub(crate) fn help(self) -> &'static str {
         match self {
             Self::Exact => "counts or rejection, whichever suits; else a refusal",
-            Self::Auto => "exact where that is quick, else proved, else chain",
+            Self::Auto => "exact where that is quick, else proved, else branched, else chain",
             Self::Counts => "exactly uniform: whatever can be counted",
             Self::Rejection => "exactly uniform: integer tables with few lines; forbidden cells",
             Self::Proved => "independent, and within 2^-64 of uniform: any binary margins",
+            Self::Branched => "as proved, but far quicker, and only nearly independent",
             Self::Chain => "approximate, with valid p-values for the matrix given: anything",
         }
     }
@@ -65,6 +89,7 @@ impl Method {
         match self {
             Self::Counts | Self::Rejection | Self::Exact => "exactly uniform",
             Self::Proved => "independent, each within 2^-64 of uniform",
+            Self::Branched => "each within 2^-64 of uniform, and any two correlate by under 2^-32",
             Self::Chain | Self::Auto if observed => "approximate, with valid p-values",
             Self::Chain | Self::Auto => "approximate",
         }
@@ -77,6 +102,7 @@ impl fmt::Display for Method {
             Self::Counts => "counts",
             Self::Rejection => "rejection",
             Self::Proved => "proved",
+            Self::Branched => "branched",
             Self::Chain => "chain",
             Self::Exact => "exact",
             Self::Auto => "auto",

@@ -20,8 +20,9 @@ use crate::settings::METHOD;
 const QUICK_SAMPLES: u64 = 1000;
 const QUICK_SECONDS: f64 = 10.0;
 
-/// A method is affordable if 10,000 samples take ten minutes.
-const AFFORDABLE_SECONDS: f64 = 600.0 / 10_000.0;
+/// `auto` takes the first of these that draws so many samples within its seconds, with its setup.
+const AFFORDABLE: [(Method, f64); 2] = [(Method::Proved, 10.0), (Method::Branched, 300.0)];
+const AFFORDABLE_SAMPLES: u64 = 10_000;
 
 /// The samples at which two exact methods are compared, if both are quick or neither is.
 const EXACT_SAMPLES: u64 = 10_000;
@@ -42,8 +43,11 @@ pub enum Recipe {
     /// From a list of all matrices, where forbidden cells leave only a few.
     Listed,
     Compositions(Arc<Compositions>),
-    /// By walks of so many steps.
-    Walks(u64),
+    /// By walks of so many `steps` from a hub, which is so many from the start.
+    Walks {
+        hub: u64,
+        steps: u64,
+    },
     /// Not at all, even if forced.
     Hopeless,
 }
@@ -59,6 +63,14 @@ pub struct Offer {
 impl Offer {
     pub fn seconds(&self, samples: u64) -> f64 {
         self.setup_seconds + samples as f64 * self.seconds_per_sample
+    }
+
+    /// The setup on threads that are `speedup` times as fast as one. A walk to a hub has only one.
+    pub fn setup_on(&self, speedup: f64) -> f64 {
+        match self.recipe {
+            Recipe::Walks { .. } => self.setup_seconds,
+            _ => self.setup_seconds / speedup,
+        }
     }
 
     fn is_quick(&self) -> bool {
@@ -120,11 +132,11 @@ impl Offers {
                 Example::Word("proved".into()),
                 Example::Word("auto".into())
             ))),
-            Method::Proved if binary && !masked => Ok(self.walks(Method::Proved)),
-            Method::Proved => Err(Error::input(message!(
+            Method::Proved | Method::Branched if binary && !masked => Ok(self.walks(method)),
+            Method::Proved | Method::Branched => Err(Error::input(message!(
                 "{} rests on a theorem that does not cover {}; use {}, or {} for approximate \
                  samples",
-                METHOD.is("proved"),
+                METHOD.is(method),
                 if binary {
                     "forbidden cells"
                 } else {
@@ -155,16 +167,16 @@ impl Offers {
 
     fn auto(&self) -> Result<Offer> {
         let exact = self.exact()?;
-        let affordable = |offer: &Offer| offer.seconds_per_sample <= AFFORDABLE_SECONDS;
-        let proved = self.of(Method::Proved).ok().filter(affordable);
-        let patience = proved
-            .as_ref()
-            .map_or(0.0, |proved| proved.seconds(QUICK_SAMPLES));
+        let affordable = AFFORDABLE.into_iter().find_map(|(method, seconds)| {
+            (self.of(method).ok()).filter(|offer| offer.seconds(AFFORDABLE_SAMPLES) <= seconds)
+        });
+        let next = affordable.unwrap_or_else(|| self.walks(Method::Chain));
+        let patience = next.seconds(QUICK_SAMPLES);
         let unavoidable = self.is_tied_to_counts() && self.problem.mask().is_none();
         if unavoidable || exact.seconds(QUICK_SAMPLES) <= patience.max(QUICK_SECONDS) {
             return Ok(exact);
         }
-        Ok(proved.unwrap_or_else(|| self.walks(Method::Chain)))
+        Ok(next)
     }
 
     /// A table or a plan that the user gave is a wish for counts.
@@ -252,17 +264,20 @@ impl Offers {
 
     fn walks(&self, method: Method) -> Offer {
         let core = Core::new(&self.problem);
-        let steps = match method {
-            Method::Proved => core.proved_steps(self.terms.strata),
-            _ => self.terms.steps.unwrap_or_else(|| core.chain_steps()),
+        let proved = || core.proved_steps(self.terms.strata);
+        let (hub, steps) = match method {
+            Method::Proved => (0, proved()),
+            Method::Branched => (proved(), core.branch_steps()),
+            Method::Chain => [self.terms.steps.unwrap_or_else(|| core.chain_steps()); 2].into(),
+            Method::Counts | Method::Rejection | Method::Exact | Method::Auto => {
+                unreachable!("it does not walk")
+            }
         };
-        let walk = steps as f64 * cost::step(&core);
         Offer {
             method,
-            recipe: Recipe::Walks(steps),
-            // A chain first walks to its hub.
-            setup_seconds: if method == Method::Chain { walk } else { 0.0 },
-            seconds_per_sample: walk + cost::placing(&self.problem),
+            recipe: Recipe::Walks { hub, steps },
+            setup_seconds: hub as f64 * cost::step(&core),
+            seconds_per_sample: steps as f64 * cost::step(&core) + cost::placing(&self.problem),
         }
     }
 
@@ -271,7 +286,11 @@ impl Offers {
         if let Recipe::Counts(Some(forecast)) = &offer.recipe {
             forecast.admit(&self.context)?;
         }
-        let reason = match offer.seconds_per_sample {
+        let first = match offer.recipe {
+            Recipe::Walks { .. } => offer.seconds(1),
+            _ => offer.seconds_per_sample,
+        };
+        let reason = match first {
             _ if self.context.forced() && !matches!(offer.recipe, Recipe::Hopeless) => {
                 return Ok(());
             }

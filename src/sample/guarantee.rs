@@ -9,13 +9,13 @@ use crate::plan::{Method, grouped};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Guarantee {
-    /// One of the four methods that draw; with strata, the weakest. An exhaustive test has
+    /// One of the methods that draw; with strata, the weakest. An exhaustive test has
     /// [`Method::Counts`], whatever was asked for.
     pub method: Method,
     /// The plan of the counts. `None` without counts, or if strata differ in it.
     pub plan: Option<Plan>,
-    /// The length of each walk, for [`Method::Proved`] and [`Method::Chain`]; with strata, the
-    /// longest.
+    /// The length of each walk, if the method walks: for [`Method::Branched`], of one branch. With
+    /// strata, the longest.
     pub steps: Option<u64>,
     /// Always true: every method can reach every matrix, whatever cells are forbidden.
     pub connected: bool,
@@ -54,6 +54,7 @@ impl Guarantee {
     pub(crate) fn matrices(&self, n: u64) -> String {
         let sort = match self.method {
             Method::Proved => "proved",
+            Method::Branched => "branched",
             Method::Chain => "chain",
             Method::Counts | Method::Rejection => "exact",
             Method::Exact | Method::Auto => unreachable!("they only choose"),
@@ -75,7 +76,8 @@ impl Guarantee {
         }
     }
 
-    /// Whether the samples all come from one hub, so that their scatter is not all of the error.
+    /// Whether the samples all come from a hub that they may not have forgotten, so that their
+    /// scatter is not all of the error.
     pub(crate) fn shares_a_hub(&self) -> bool {
         self.method == Method::Chain
     }

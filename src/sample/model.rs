@@ -33,7 +33,7 @@ pub(crate) type Stored<'a> = &'a dyn Fn(&Context, &Problem) -> Result<Counted>;
 ///
 /// let problem = Problem::new(Kind::Binary, vec![18; 36], vec![18; 36])?;
 /// let model = NullModel::new(&problem, &Sampling::new(Method::Auto), &Options::new())?;
-/// assert_eq!(model.guarantee().method, Method::Proved);
+/// assert_eq!(model.guarantee().method, Method::Branched);
 /// for matrix in model.samples(42, 0..2) {
 ///     problem.check(&matrix?)?;
 /// }
@@ -99,7 +99,7 @@ impl NullModel {
         }
         let method = weakest(&offers);
         let steps = offers.iter().filter_map(|offer| match offer.recipe {
-            Recipe::Walks(steps) if offer.method == method => Some(steps),
+            Recipe::Walks { steps, .. } if offer.method == method => Some(steps),
             _ => None,
         });
         let plan = parts[0].plan;
@@ -253,8 +253,8 @@ impl Part {
             (Recipe::Compositions(compositions), _) => {
                 Box::new(Composed::new(problem, compositions)?)
             }
-            (&Recipe::Walks(steps), _) => {
-                Box::new(Walks::new(problem, offer.method, steps, start)?)
+            (&Recipe::Walks { hub, steps }, _) => {
+                Box::new(Walks::new(problem, offer.method, [hub, steps], start)?)
             }
             (Recipe::Hopeless, _) => unreachable!("it is never admitted"),
         };

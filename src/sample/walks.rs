@@ -1,14 +1,18 @@
 //! Samples as the ends of independent walks from one state.
 //!
-//! `proved` walks from a matrix that the margins give, for as long as the theorem asks. `chain`
-//! first walks from the observed matrix to a *hub*, and then as far from there for each sample.
-//! The steps are reversible, so under the null the observed matrix is just one more spoke (Besag
-//! and Clifford 1989).
+//! `proved` walks from a matrix that the margins give, for as long as the theorem asks.
+//! `branched` does that once, to a *hub*, and then walks a short way from there for each sample.
+//! `chain` walks from the observed matrix to its hub, and then as far again for each sample. The
+//! steps are reversible, so under the null the observed matrix is just one more spoke (Besag and
+//! Clifford 1989).
+
+use std::sync::Mutex;
 
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
 use crate::error::Result;
 use crate::margins::{Flow, Matrix, Problem};
 use crate::moves::{Core, Purpose, Random, Stream, Walk};
+use crate::options::lock;
 use crate::plan::{self, Method};
 
 /// A long walk reports, and can be stopped, about this often.
@@ -16,7 +20,10 @@ const LEG_SECONDS: f64 = 0.02;
 
 pub struct Walks {
     walk: Box<dyn Walk>,
-    has_hub: bool,
+    is_chain: bool,
+    to_hub: u64,
+    /// The last one, and the stream that led to it.
+    hub: Mutex<Option<(Stream, Vec<u64>)>>,
     steps: u64,
     leg: u64,
     start: Matrix,
@@ -27,13 +34,15 @@ impl Walks {
     pub fn new(
         problem: &Problem,
         method: Method,
-        steps: u64,
+        [to_hub, steps]: [u64; 2],
         start: Option<Matrix>,
     ) -> Result<Self> {
         let start = start.map_or_else(|| Flow::new(problem).map(|flow| flow.matrix), Ok)?;
         let walk = Core::new(problem).walk(&start);
         Ok(Self {
-            has_hub: method == Method::Chain,
+            is_chain: method == Method::Chain,
+            to_hub,
+            hub: Mutex::default(),
             steps,
             leg: (LEG_SECONDS / plan::step(walk.core())).max(1.0) as u64,
             start_state: walk.state(&start),
@@ -56,34 +65,51 @@ impl Walks {
         self.walk.run(state, left, &mut random);
         Ok(())
     }
+
+    /// The state that the samples of these `streams` start from.
+    fn hub(&self, streams: &Streams, pulse: Pulse) -> Result<Vec<u64>> {
+        let stream = Stream {
+            sample: 0,
+            ..streams.get(0)
+        };
+        if let Some((_, hub)) = lock(&self.hub).as_ref().filter(|it| it.0 == stream) {
+            return Ok(hub.clone());
+        }
+        let (mut hub, done) = (self.start_state.clone(), Mutex::new(0.0));
+        // A chain's hub costs what a sample does, but that of branches what hundreds do.
+        let progress = |share: f64| {
+            if self.is_chain {
+                return pulse(share / 2.0);
+            }
+            let mut done = lock(&done);
+            *done += share;
+            streams.context.report("walking to the hub", *done);
+            streams.context.check()
+        };
+        self.go(
+            &mut hub,
+            self.to_hub,
+            Random::new(stream, Purpose::Hub),
+            &progress,
+        )?;
+        *lock(&self.hub) = (self.to_hub > 0).then(|| (stream, hub.clone()));
+        Ok(hub)
+    }
 }
 
 impl Engine for Walks {
     fn prepare(&self, streams: Streams, pulse: Pulse) -> Result<Box<dyn Batch + '_>> {
-        let mut centre = self.start_state.clone();
-        if self.has_hub {
-            let stream = Stream {
-                sample: 0,
-                ..streams.get(0)
-            };
-            let random = Random::new(stream, Purpose::Hub);
-            self.go(&mut centre, self.steps, random, &|share| pulse(share / 2.0))?;
-        }
+        let halved = self.is_chain && streams.half_way;
         Ok(Box::new(Spokes {
             walks: self,
-            steps: self.steps
-                / if self.has_hub && streams.half_way {
-                    2
-                } else {
-                    1
-                },
-            centre,
+            steps: self.steps >> u32::from(halved),
+            centre: self.hub(&streams, pulse)?,
             streams,
         }))
     }
 
     fn is_valid_for(&self, observed: &Matrix) -> bool {
-        !self.has_hub || self.start == *observed
+        !self.is_chain || self.start == *observed
     }
 }
 

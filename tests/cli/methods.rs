@@ -22,7 +22,8 @@ fn the_default_refuses_and_its_advice_works() {
     for command in ["sample", "test --statistic nodf", "pairs"] {
         let line = format!("{command} half.txt -n 3 --seed 1");
         dir.run(&line).fails(1, &["out of reach", advice]);
-        let followed = dir.run(&format!("{line} --method proved"));
+        dir.run(&format!("{line} --method proved")).ok();
+        let followed = dir.run(&format!("{line} --method branched"));
         assert_eq!(
             dir.run(&format!("{line} --method auto")).ok(),
             followed.ok()
@@ -39,7 +40,11 @@ fn the_default_refuses_and_its_advice_works() {
 #[test]
 fn no_output_calls_an_inexact_sample_exact() {
     let dir = folder();
-    for (method, words) in [("proved", "within 2^-64"), ("chain", "approximate")] {
+    for (method, words) in [
+        ("proved", "within 2^-64"),
+        ("branched", "under 2^-32"),
+        ("chain", "approximate"),
+    ] {
         let line = format!("test half.txt --statistic c-score -n 20 --seed 1 --method {method}");
         let report = dir.run(&format!("{line} --plot null.svg"));
         let (plot, json) = (
@@ -82,6 +87,9 @@ fn a_method_that_does_not_apply_is_an_error() {
         ("--steps 5", "--method chain"),
         ("--method chain --table t", "no table"),
         ("--method proved --plan direct", "no plan"),
+        ("--method branched --kind integer", "integer matrices"),
+        ("--method branched --steps 5", "length of a chain"),
+        ("--method branched --plan direct", "no plan"),
         ("--method best", "possible values"),
     ] {
         dir.run(&format!("sample birds.csv {flags}"))
@@ -98,15 +106,18 @@ fn a_method_that_does_not_apply_is_an_error() {
 fn estimate_prices_every_method_that_applies() {
     let dir = folder();
     let large_total = "--kind integer --rows 9558,11110,3635,778,182 --cols 6116,10928,5173,3046";
-    for (problem, other) in [("half.txt", "proved"), (large_total, "rejection")] {
+    for (problem, others) in [
+        ("half.txt", &["proved", "branched"][..]),
+        (large_total, &["rejection"]),
+    ] {
         let json = dir.run(&format!("estimate {problem} --json")).json();
         let methods = json["methods"].as_array().unwrap();
-        assert_eq!(json["auto"], other);
+        assert_eq!(json["auto"], others[others.len() - 1]);
         assert!(
             methods
                 .iter()
                 .map(|m| &m["method"])
-                .eq(&["counts", other, "chain"])
+                .eq(&[&["counts"], others, &["chain"]].concat())
         );
         assert!(methods[0]["setup_seconds"].as_f64().unwrap() > 86_400.0);
         assert!((1e-8..0.1).contains(&methods[1]["seconds_per_sample"].as_f64().unwrap()));
@@ -175,6 +186,7 @@ fn the_portable_path_gives_the_same_results() {
     let dir = folder();
     for line in [
         "sample half.txt --method proved -n 2",
+        "sample half.txt --method branched -n 2",
         "sample --rows 150,90,200,10,150 --cols 2^300 --method proved -n 5",
         "sample --rows 30^100 --cols 30^100 --no-diagonal --method chain -n 2",
         "test half.txt --statistic c-score,nodf --method chain -n 20",

@@ -211,6 +211,7 @@ fn a_tight_mask_is_sampled_from_a_list_or_else_refused() {
 fn strata_are_uniform_and_independent() {
     for (kind, observed, other) in [
         (Kind::Binary, "101010 010101 110001", Method::Proved),
+        (Kind::Binary, "101010 010101 110001", Method::Branched),
         (Kind::Integer, "201010 010101 010002", Method::Rejection),
     ] {
         let observed = matrix(observed);
@@ -258,6 +259,19 @@ fn strata_and_a_mask_hold_together() {
     }
 }
 
+/// Branches would spoil the p-values that the label of a chain promises.
+#[test]
+fn beside_a_chain_no_stratum_is_branched() {
+    let cell = |i: usize, j: usize| u32::from((i + j).is_multiple_of(2));
+    let rows = Vec::from_iter((0..500).map(|i| Vec::from_iter((0..536).map(|j| cell(i, j)))));
+    let observed = Matrix::from_rows(&rows).unwrap();
+    let groups = Vec::from_iter((0..536).map(|j| (j < 36).to_string()));
+    let problem = observed.problem(Kind::Binary).unwrap();
+    let problem = problem.with_strata(&observed, None, Some(&groups)).unwrap();
+    let first = |method| drawn(&model(&problem, Sampling::new(method).steps(9)), 1, 0..1);
+    assert_eq!(first(Method::Auto), first(Method::Chain));
+}
+
 #[test]
 fn the_weakest_stratum_gives_the_guarantee() {
     let cell = |i: usize, j: usize| u32::from((i + j).is_multiple_of(2));
@@ -269,7 +283,7 @@ fn the_weakest_stratum_gives_the_guarantee() {
     let auto = model(&problem, Sampling::new(Method::Auto));
     assert_eq!(
         (auto.guarantee().method, auto.guarantee().plan),
-        (Method::Proved, None)
+        (Method::Branched, None)
     );
     problem.check(&drawn(&auto, 1, 0..1)[0]).unwrap();
     let error = count(&problem, &Options::new()).unwrap_err();

@@ -10,10 +10,10 @@ use crate::cases;
 use crate::oracle::brute_force;
 use crate::support::{digest, draw, drawn, model, problem, random_problem, rng, uniformity};
 
-fn methods(kind: Kind) -> [Method; 2] {
+fn methods(kind: Kind) -> Vec<Method> {
     match kind {
-        Kind::Binary => [Method::Proved, Method::Chain],
-        _ => [Method::Rejection, Method::Chain],
+        Kind::Binary => vec![Method::Proved, Method::Branched, Method::Chain],
+        _ => vec![Method::Rejection, Method::Chain],
     }
 }
 
@@ -47,7 +47,59 @@ fn every_method_is_uniform_on_small_cases() {
     }
 }
 
-/// The test above must be able to see a walk that is too short.
+/// Each seed has a hub of its own, and the two samples of a seed are independent to the eye.
+#[test]
+fn branches_are_uniform_in_pairs_over_many_seeds() {
+    for sums in [&[1, 2, 1][..], &[3, 3, 1, 1]] {
+        let problem = problem(Kind::Binary, sums, sums);
+        let all = brute_force(problem.kind(), sums, sums);
+        let model = model(&problem, Sampling::new(Method::Branched));
+        let mut seen = vec![0.0; all.len().pow(2)];
+        let seeds = 200 * seen.len() as u64;
+        for seed in 0..seeds {
+            let pair = drawn(&model, seed, 0..2);
+            let [a, b] = [0, 1].map(|k| all.iter().position(|it| *it == pair[k].cells()).unwrap());
+            seen[a * all.len() + b] += 1.0;
+        }
+        let chi_square: f64 = seen.iter().map(|n: &f64| (n - 200.0).powi(2) / 200.0).sum();
+        let freedom = seen.len() as f64 - 1.0;
+        assert!(
+            chi_square < freedom + 4.0 * (2.0 * freedom).sqrt(),
+            "{chi_square} for {sums:?}"
+        );
+    }
+}
+
+#[test]
+fn a_model_walks_to_the_hub_of_a_seed_once() {
+    let walked = Arc::new(AtomicBool::new(false));
+    let seen = walked.clone();
+    let options = Options::new().on_progress(move |it| {
+        seen.fetch_or(it.task == "walking to the hub", Ordering::Relaxed);
+    });
+    let (problem, sampling) = (
+        problem(Kind::Binary, &[30; 60], &[30; 60]),
+        Sampling::new(Method::Branched),
+    );
+    let kept = NullModel::new(&problem, &sampling, &options).unwrap();
+    for (seed, start, walks) in [(1, 0, true), (1, 5, false), (2, 5, true)] {
+        let samples = drawn(
+            &kept.with_options(&options).unwrap(),
+            seed,
+            start..start + 2,
+        );
+        assert_eq!(walked.swap(false, Ordering::Relaxed), walks);
+        assert_eq!(
+            samples,
+            drawn(&model(&problem, sampling), seed, start..start + 2)
+        );
+    }
+    // 1,770 pairs of rows, times 16 ln 2.
+    assert_eq!(kept.guarantee().steps, Some(19_630));
+    assert!(Method::Proved < Method::Branched && Method::Branched < Method::Chain);
+}
+
+/// The first test must be able to see a walk that is too short.
 #[test]
 fn a_short_chain_is_not_uniform() {
     let problem = problem(Kind::Binary, &[3, 3, 1, 1], &[3, 3, 1, 1]);
@@ -223,7 +275,7 @@ fn a_sample_depends_only_on_the_seed_and_its_number() {
         cases::named_case("haireye").problem(),
     ];
     let found = pinned.map(|problem| {
-        methods(problem.kind()).map(|method| {
+        Vec::from_iter(methods(problem.kind()).into_iter().map(|method| {
             let sampling = Sampling::new(method);
             let reference = drawn(&model(&problem, sampling), 9, 0..30);
             for options in [
@@ -236,14 +288,14 @@ fn a_sample_depends_only_on_the_seed_and_its_number() {
             let mut text = Vec::new();
             (model(&problem, sampling).write(Format::Text, 9, 0..30, &mut text)).unwrap();
             digest(&text)
-        })
+        }))
     });
     assert_eq!(
         found,
         [
-            [0x717535cf, 0x769ee87f],
-            [0x1f73eccd, 0x53f2e6dd],
-            [0xfe805e1b, 0xaf03517b]
+            vec![0x717535cf, 0xc7b3f04f, 0x769ee87f],
+            vec![0x1f73eccd, 0x5a24aead, 0x53f2e6dd],
+            vec![0xfe805e1b, 0xaf03517b]
         ],
         "{found:x?}"
     );
@@ -255,6 +307,10 @@ fn one_long_run_reports_progress_and_can_be_cancelled() {
         (
             problem(Kind::Binary, &[500; 1000], &[500; 1000]),
             Method::Proved,
+        ),
+        (
+            problem(Kind::Binary, &[500; 1000], &[500; 1000]),
+            Method::Branched,
         ),
         (problem(Kind::Binary, &[5; 10], &[5; 10]), Method::Chain),
         (
@@ -287,9 +343,13 @@ fn the_choice_depends_on_the_problem_alone() {
         (cases::named_case("finches").problem(), Method::Counts),
         (cases::named_case("galton").problem(), Method::Counts),
         (large_total.clone(), Method::Rejection),
-        (problem(Kind::Binary, &[18; 36], &[18; 36]), Method::Proved),
         (
-            problem(Kind::Binary, &[100; 200], &[100; 200]),
+            problem(Kind::Binary, &[18; 36], &[18; 36]),
+            Method::Branched,
+        ),
+        (problem(Kind::Binary, &[20; 20], &[10; 40]), Method::Proved),
+        (
+            problem(Kind::Binary, &[250; 500], &[250; 500]),
             Method::Chain,
         ),
         (
@@ -328,7 +388,7 @@ fn a_long_job_starts_with_a_note_on_a_quicker_method() {
     let notes = notes.lock().unwrap();
     assert_eq!(notes.len(), 1);
     assert!(
-        notes[0].contains("--method chain draws 1,000,000 samples in about"),
+        notes[0].contains("--method branched draws 1,000,000 samples in about"),
         "{notes:?}"
     );
 }

@@ -34,7 +34,7 @@ def estimate(x: Matrix | None = None, **options: Unpack[Stating]) -> Estimate:
 
     >>> cost = fixmat.estimate(rows=[18] * 36, cols=[18] * 36)
     >>> cost.in_reach, cost.auto
-    (False, 'proved')
+    (False, 'branched')
     """
 
     def endless(times: dict[str, Any]) -> dict[str, Any]:

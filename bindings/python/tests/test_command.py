@@ -19,6 +19,7 @@ import fixmat
     [
         ({}, ""),
         ({"method": "proved"}, "--method proved"),
+        ({"method": "branched"}, "--method branched"),
         ({"method": "auto"}, "--method auto"),
         ({"method": "chain", "steps": 50}, "--method chain --steps 50"),
         ({"kind": "integer", "method": "rejection"}, "--kind integer --method rejection"),

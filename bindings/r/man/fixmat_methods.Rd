@@ -7,10 +7,11 @@
 \details{
   \describe{
     \item{\code{"exact"}}{\code{"counts"} or \code{"rejection"}, whichever suits; else an error that names the methods within reach.}
-    \item{\code{"auto"}}{\code{"exact"} where that is quick, else \code{"proved"}, else \code{"chain"}.}
+    \item{\code{"auto"}}{\code{"exact"} where that is quick, else \code{"proved"}, else \code{"branched"}, else \code{"chain"}.}
     \item{\code{"counts"}}{Exactly uniform, for whatever can be counted. With a table, this is the method.}
     \item{\code{"rejection"}}{Exactly uniform, for integer tables with few lines, and for forbidden cells.}
     \item{\code{"proved"}}{Independent samples, each within \eqn{2^{-64}}{2^-64} of uniform, for any binary margins.}
+    \item{\code{"branched"}}{Short runs from the end of one proved run, and so far quicker. Each sample is as close to uniform, and any two correlate by under \eqn{2^{-32}}{2^-32}.}
     \item{\code{"chain"}}{Approximate samples for anything. They start from the observed matrix, and the p-value of that matrix among the samples of one seed is valid however short the chain is. Means and effect sizes are biased if it is too short: raise \code{steps}.}
   }
   The choice depends on the problem alone, and \code{\link{fixmat_estimate}}

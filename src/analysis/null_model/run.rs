@@ -107,7 +107,7 @@ impl NullTest {
     /// The same by any method, and under the model's constraints. A chain must start from the
     /// [observed](crate::Sampling::observed) matrix.
     ///
-    /// With `proved` or `chain` asked for by name, it is never exhaustive.
+    /// With `proved`, `branched` or `chain` asked for by name, it is never exhaustive.
     pub fn run_on(&self, model: &NullModel, seed: u64) -> Result<Vec<TestReport>> {
         if !self.problem.same_margins(model.problem()) {
             return Err(Error::input(

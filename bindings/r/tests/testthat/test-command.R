@@ -14,7 +14,7 @@ test_that("a seed gives the command's samples", {
     ours <- suppressMessages(fixmat_sample(x, n = 20, seed = 5, start = 3, ...))
     expect_identical(unname(ours), aperm(theirs, c(2, 1, 3)))
   }
-  for (method in c("exact", "auto", "counts", "proved", "chain")) {
+  for (method in c("exact", "auto", "counts", "proved", "branched", "chain")) {
     expect_same(c("--method", method), birds, method = method)
   }
   expect_same(c("--plan", "transposed"), birds, plan = "transposed")
