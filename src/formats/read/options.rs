@@ -39,7 +39,7 @@ pub struct ReadOptions {
     pub(crate) decimal: Option<char>,
     pub(crate) encoding: Option<String>,
     pub(crate) sheet: Option<String>,
-    /// A mask has no forbidden cells of its own, so no advice names them.
+    /// A mask gets no advice that would change the observed matrix, such as to leave out a row.
     pub(crate) is_mask: bool,
 }
 

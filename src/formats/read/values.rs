@@ -122,7 +122,8 @@ impl<'a> Values<'a> {
             Cell::Blank => "the cell".to_owned(),
             _ => shown(text),
         };
-        let advice = advice().map(|advice| message!("{}; otherwise ", advice));
+        let advice = advice().filter(|_| !options.is_mask);
+        let advice = advice.map(|advice| message!("{}; otherwise ", advice));
         Err(place.error(message!("{subject} {fault}; {}{}", advice, way_out)))
     }
 }
