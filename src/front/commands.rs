@@ -110,6 +110,7 @@ impl Request {
         let test = NullTest::new(observed, given.problem.kind(), statistics, n)?;
         let test = set(test, self.parsed(ALTERNATIVE)?, NullTest::alternative);
         let (model, seed) = self.null(&given)?;
+        drop(given);
         test.run_on(&model, seed)
     }
 
