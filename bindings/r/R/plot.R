@@ -68,10 +68,10 @@ plot.fixmat_pairs <- function(x, level = 0.05, main = NULL, ...) {
   invisible(x)
 }
 
-# What the samples guarantee.
+# What the samples guarantee, as briefly as in an SVG plot.
 caption <- function(test) {
   if (isFALSE(test$exhaustive)) {
-    text <- sub("[)]; ", ");\n", paste0(test$guarantee, if (test$drifting) "; still drifting"))
+    text <- paste0(sub(" [(]method .*", "", test$guarantee), if (test$drifting) "; still drifting")
     graphics::mtext(text, line = 0.3, cex = 0.7 * graphics::par("cex"))
   }
 }
