@@ -259,27 +259,27 @@ fn strata_and_a_mask_hold_together() {
     }
 }
 
+/// The margins of a checkerboard, with its `first` columns as one stratum and the rest as another.
+fn split_checkerboard(height: usize, width: usize, first: usize) -> Problem {
+    let cell = |i: usize, j: usize| u32::from((i + j).is_multiple_of(2));
+    let rows = Vec::from_iter((0..height).map(|i| Vec::from_iter((0..width).map(|j| cell(i, j)))));
+    let observed = Matrix::from_rows(&rows).unwrap();
+    let groups = Vec::from_iter((0..width).map(|j| (j < first).to_string()));
+    let problem = observed.problem(Kind::Binary).unwrap();
+    problem.with_strata(&observed, None, Some(&groups)).unwrap()
+}
+
 /// Branches would spoil the p-values that the label of a chain promises.
 #[test]
 fn beside_a_chain_no_stratum_is_branched() {
-    let cell = |i: usize, j: usize| u32::from((i + j).is_multiple_of(2));
-    let rows = Vec::from_iter((0..500).map(|i| Vec::from_iter((0..536).map(|j| cell(i, j)))));
-    let observed = Matrix::from_rows(&rows).unwrap();
-    let groups = Vec::from_iter((0..536).map(|j| (j < 36).to_string()));
-    let problem = observed.problem(Kind::Binary).unwrap();
-    let problem = problem.with_strata(&observed, None, Some(&groups)).unwrap();
+    let problem = split_checkerboard(500, 536, 36);
     let first = |method| drawn(&model(&problem, Sampling::new(method).steps(9)), 1, 0..1);
     assert_eq!(first(Method::Auto), first(Method::Chain));
 }
 
 #[test]
 fn the_weakest_stratum_gives_the_guarantee() {
-    let cell = |i: usize, j: usize| u32::from((i + j).is_multiple_of(2));
-    let rows = Vec::from_iter((0..36).map(|i| Vec::from_iter((0..38).map(|j| cell(i, j)))));
-    let observed = Matrix::from_rows(&rows).unwrap();
-    let groups = Vec::from_iter((0..38).map(|j| (j < 2).to_string()));
-    let problem = observed.problem(Kind::Binary).unwrap();
-    let problem = problem.with_strata(&observed, None, Some(&groups)).unwrap();
+    let problem = split_checkerboard(36, 38, 2);
     let auto = model(&problem, Sampling::new(Method::Auto));
     assert_eq!(
         (auto.guarantee().method, auto.guarantee().plan),
