@@ -68,11 +68,12 @@ plot.fixmat_pairs <- function(x, level = 0.05, main = NULL, ...) {
   invisible(x)
 }
 
-# What the samples guarantee, as briefly as in an SVG plot.
+# What the samples guarantee.
 caption <- function(test) {
   if (isFALSE(test$exhaustive)) {
-    text <- paste0(sub(" [(]method .*", "", test$guarantee), if (test$drifting) "; still drifting")
-    graphics::mtext(text, line = 0.3, cex = 0.7 * graphics::par("cex"))
+    text <- paste0(test$guarantee, if (test$drifting) "; still drifting")
+    text <- paste(strwrap(text, 100), collapse = "\n")
+    graphics::mtext(text, line = 0.1, cex = 0.7 * graphics::par("cex"))
   }
 }
 
