@@ -95,6 +95,11 @@ impl Error {
         self.saying(message!("{}: {}", place, &self))
     }
 
+    /// The same, with `advice` after it.
+    pub(crate) fn and(self, advice: impl Into<Message>) -> Self {
+        self.saying(message!("{}; {}", &self, advice))
+    }
+
     /// What sort of failure this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -23,7 +23,9 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
     let request = &console.request;
     let samples = request.samples()?;
     let (format, mut output) = args.output.open(console)?;
-    let model = request.model(&request.resolve()?)?;
+    let given = request.resolve()?;
+    format.require_room(&given.problem)?;
+    let model = request.model(&given)?;
     console.label(model.guarantee());
     model.write(format, request.seed()?, samples, &mut output)?;
     output.finish()

@@ -193,6 +193,7 @@ impl Request {
             decimal: character(DECIMAL),
             encoding: self.text(ENCODING).map(String::from),
             sheet: self.text(SHEET).map(String::from),
+            sparse: true,
             is_mask: false,
         })
     }

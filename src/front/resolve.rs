@@ -251,7 +251,7 @@ impl Request {
 
     /// The model from which the request's samples will be drawn.
     pub fn model(&self, given: &Given) -> Result<NullModel> {
-        let mut sampling = Sampling::new(self.parsed(METHOD)?.unwrap_or_default());
+        let mut sampling = Sampling::new(self.parsed(METHOD)?.unwrap_or_default()).sparse(true);
         sampling = set(sampling, self.whole(SAMPLES)?, Sampling::expecting);
         sampling = set(sampling, self.whole(STEPS)?, Sampling::steps);
         sampling = set(sampling, given.observed.as_ref(), Sampling::observed);

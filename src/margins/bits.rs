@@ -28,6 +28,9 @@ impl Bits {
     #[inline(always)]
     pub fn pack(&mut self, matrix: &Matrix) {
         self.reset(matrix.height(), matrix.width());
+        if matrix.is_sparse() {
+            return matrix.entries().for_each(|(i, j, _)| self.set(i, j));
+        }
         for (row, line) in matrix.rows().zip(self.data.chunks_exact_mut(self.words)) {
             for (cells, word) in row.chunks(64).zip(line) {
                 // Halves of a word, so that the loop can use vectors of 32-bit lanes.
@@ -75,21 +78,15 @@ impl Bits {
         ones.sum()
     }
 
-    /// The first cell with a 1 that passes `test`.
-    pub fn find(&self, mut test: impl FnMut(usize, usize) -> bool) -> Option<(usize, usize)> {
-        self.cells().find(|&(i, j)| test(i, j))
-    }
-
-    /// Whether `matrix`, which has the same shape, is 0 wherever this has a 1.
-    pub fn avoided_by(&self, matrix: &Matrix) -> bool {
-        let (cells, width) = (matrix.cells(), matrix.width());
-        self.find(|i, j| cells[i * width + j] > 0).is_none()
-    }
-
     /// The cells with a 1, line by line.
-    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.data.iter().enumerate().flat_map(|(at, &word)| {
-            let (i, first) = (at / self.words, 64 * (at % self.words));
+    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        Self::cells_of(&self.data, self.words)
+    }
+
+    /// The same for `data` whose lines have so many `words`.
+    pub fn cells_of(data: &[u64], words: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+        data.iter().enumerate().flat_map(move |(at, &word)| {
+            let (i, first) = (at / words, 64 * (at % words));
             ones(word).map(move |bit| (i, first + bit))
         })
     }
@@ -97,7 +94,7 @@ impl Bits {
 
 /// The places of the ones of `word`, from the lowest.
 #[inline(always)]
-pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
         let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);

@@ -100,23 +100,37 @@ impl Problem {
 impl Matrix {
     /// Copies the entries to `out`. Fails unless it is exactly as long, and `T` holds them all.
     pub fn copy_to<T: Element>(&self, order: Order, out: &mut [T]) -> Result<()> {
-        let (cells, len) = (self.cells(), out.len());
-        if len != cells.len() {
-            let message = format!(
-                "the matrix has {} entries but the buffer {len}",
-                cells.len()
-            );
+        let (cells, len) = (self.height() * self.width(), out.len());
+        if len != cells {
+            let message = format!("the matrix has {cells} entries but the buffer {len}");
             return Err(Error::input(message));
         }
-        require_fit::<T>("the matrix holds", cells.iter().fold(0, |a, &b| a.max(b)))?;
+        require_fit::<T>("the matrix holds", self.largest())?;
         self.copy_unchecked(order, out);
         Ok(())
     }
 
-    /// The same where both are known to hold.
+    /// The largest entry.
+    pub(crate) fn largest(&self) -> u32 {
+        match self.is_sparse() {
+            true => self.entries().fold(0, |a, b| a.max(b.2)),
+            false => self.cells().iter().fold(0, |a, &b| a.max(b)),
+        }
+    }
+
+    /// As [`copy_to`](Self::copy_to), where both conditions are known to hold.
     pub(crate) fn copy_unchecked<T: Element>(&self, order: Order, out: &mut [T]) {
         let set = |(to, &entry): (&mut T, &u32)| *to = T::from_entry(entry);
         match order {
+            _ if self.is_sparse() => {
+                let steps = match order {
+                    Order::RowMajor => (self.width(), 1),
+                    Order::ColumnMajor => (1, self.height()),
+                };
+                out.fill(T::from_entry(0));
+                (self.entries())
+                    .for_each(|(i, j, it)| out[i * steps.0 + j * steps.1] = T::from_entry(it));
+            }
             Order::RowMajor => out.iter_mut().zip(self.cells()).for_each(set),
             Order::ColumnMajor => {
                 for (j, column) in out.chunks_exact_mut(self.height()).enumerate() {

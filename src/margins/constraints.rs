@@ -5,7 +5,7 @@ use std::iter::Product;
 use std::sync::{Arc, OnceLock};
 
 use super::problem::Forbidden;
-use super::{Bits, Flow, Matrix, Problem};
+use super::{Mask, Matrix, Problem};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::settings::Command;
@@ -23,16 +23,13 @@ impl Problem {
     /// ```
     pub fn with_forbidden(self, mask: &Matrix) -> Result<Self> {
         self.require_shape("mask", mask)?;
-        let width = mask.width();
-        if let Some(at) = mask.cells().iter().position(|&entry| entry > 1) {
+        if let Some((i, j, entry)) = mask.entries().find(|it| it.2 > 1) {
             return Err(Error::input(format!(
-                "the mask holds {} in {}; mark a forbidden cell with 1, and any other with 0",
-                mask.cells()[at],
-                self.place(at / width, at % width)
+                "the mask holds {entry} in {}; mark a forbidden cell with 1, and any other with 0",
+                self.place(i, j)
             )));
         }
-        let marked = (0..mask.cells().len()).filter(|&at| mask.cells()[at] == 1);
-        self.forbid(marked.map(|at| (at / width, at % width)))
+        self.forbid(mask.entries().map(|(i, j, _)| (i, j)))
     }
 
     /// Fails, and says where, if labels that came with a mask are not the problem's. A side that
@@ -54,22 +51,26 @@ impl Problem {
         Ok(())
     }
 
-    pub(super) fn forbid(mut self, cells: impl Iterator<Item = (usize, usize)>) -> Result<Self> {
-        let (height, width) = (self.rows().len(), self.cols().len());
-        Matrix::require_size(height, width)?;
-        let mut all = (self.mask().cloned()).unwrap_or_else(|| Bits::zeros(height, width));
-        cells.for_each(|(i, j)| all.set(i, j));
-        self.forbidden = (all.count() > 0).then(|| {
-            Arc::new(Forbidden {
-                cells: all,
-                obstacle: OnceLock::new(),
-            })
+    pub(super) fn forbid(
+        mut self,
+        cells: impl Iterator<Item = (usize, usize)> + Clone,
+    ) -> Result<Self> {
+        let all = self
+            .mask()
+            .map(Mask::cells)
+            .into_iter()
+            .flatten()
+            .chain(cells);
+        let mask = Mask::new([self.rows().len(), self.cols().len()], all)?;
+        self.forbidden = mask.map(|cells| {
+            let obstacle = OnceLock::new();
+            Arc::new(Forbidden { cells, obstacle })
         });
-        Ok(self)
+        self.require_size().map(|()| self)
     }
 
     /// The forbidden cells, if there are any.
-    pub(crate) fn mask(&self) -> Option<&Bits> {
+    pub(crate) fn mask(&self) -> Option<&Mask> {
         self.forbidden.as_ref().map(|forbidden| &forbidden.cells)
     }
 
@@ -113,7 +114,7 @@ impl Problem {
 
     /// Why the margins cannot avoid the forbidden cells.
     pub(super) fn mask_obstacle(&self) -> Option<Message> {
-        let reason = || Flow::new(self).err().map(|error| Message::from(&error));
+        let reason = || self.any_matrix().err().map(|error| Message::from(&error));
         let obstacle = &self.forbidden.as_ref()?.obstacle;
         match self.strata.is_empty() {
             true => obstacle.get_or_init(reason).clone(),
@@ -128,12 +129,11 @@ impl Problem {
     /// Fails, and says where, unless `matrix` is one of the problem's matrices.
     pub fn check(&self, matrix: &Matrix) -> Result<()> {
         self.require_shape("matrix", matrix)?;
-        let entry = |i: usize, j: usize| matrix.cells()[i * matrix.width() + j];
-        if let Some((i, j)) = (self.mask()).and_then(|mask| mask.find(|i, j| entry(i, j) > 0)) {
+        if let Some((i, j)) = self.mask().and_then(|mask| mask.broken_by(matrix)) {
             return Err(Error::input(format!(
                 "{} is forbidden, but holds {}; set it to 0, or do not forbid it",
                 self.place(i, j),
-                entry(i, j)
+                matrix.get(i, j)
             )));
         }
         if !matrix.problem(self.kind())?.same_margins(self) {
@@ -154,7 +154,7 @@ impl Problem {
         if !self.strata.is_empty() {
             words += &format!(" within each of {} strata", self.strata.len());
         }
-        if let Some(cells) = self.mask().map(Bits::count) {
+        if let Some(cells) = self.mask().map(Mask::count) {
             let plural = if cells == 1 { "" } else { "s" };
             words += &format!(", {cells} forbidden cell{plural} held at 0");
         }

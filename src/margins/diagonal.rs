@@ -42,8 +42,8 @@ impl Problem {
             return None;
         }
         if !forbidden {
-            let (cells, mask) = (observed?.cells(), self.mask());
-            let empty = matched.iter().all(|&(i, j)| cells[i * side + j] == 0);
+            let (observed, mask) = (observed?, self.mask());
+            let empty = matched.iter().all(|&(i, j)| observed.get(i, j) == 0);
             let held = mask.is_some_and(|mask| matched.iter().all(|&(i, j)| mask.get(i, j)));
             return (matched.len() == side && empty && !held).then(|| {
                 message!(

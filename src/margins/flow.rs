@@ -4,11 +4,10 @@
 //! Rows and columns are the nodes, rows first. A path goes from a row to a column through a cell
 //! that can grow, and from a column to a row through one that can shrink.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::problem::Forbidden;
-use super::{Bits, Kind, Matrix, Problem};
+use super::{Kind, Mask, Matrix, Problem};
 use crate::error::{Error, ErrorKind, Result};
 
 const UNSEEN: usize = usize::MAX;
@@ -26,8 +25,7 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
-    /// Some matrix of the problem, whatever its strata. It depends on the problem alone, and is
-    /// about as far from a typical one as can be.
+    /// At a dense matrix of the problem, whatever its strata.
     pub fn new(problem: &Problem) -> Result<Self> {
         let (rows, cols) = (problem.rows(), problem.cols());
         let mut flow = Self {
@@ -39,8 +37,8 @@ impl Flow {
             forbidden: problem.forbidden.clone(),
             from: vec![UNSEEN; rows.len() + cols.len()],
         };
-        let mut needs = [rows, cols].concat();
-        flow.fill_greedily(&mut needs);
+        let cells = flow.matrix.cells_mut();
+        let mut needs = problem.fill_greedily(|i, j, entry| cells[i * cols.len() + j] = entry);
         for row in 0..rows.len() {
             while needs[row] > 0 {
                 let needy = |node: usize| node >= rows.len() && needs[node] > 0;
@@ -55,32 +53,7 @@ impl Flow {
         Ok(flow)
     }
 
-    /// Gives each row, largest first, to the columns that need most. Without forbidden cells that
-    /// leaves nothing over (Ryser).
-    fn fill_greedily(&mut self, needs: &mut [u32]) {
-        let (height, width) = (self.matrix.height(), self.matrix.width());
-        let (rows, cols) = needs.split_at_mut(height);
-        let (mut order, mut open) = (Vec::from_iter(0..height), Vec::new());
-        order.sort_by_key(|&i| Reverse(rows[i]));
-        for i in order {
-            open.clear();
-            open.extend((0..width).filter(|&j| cols[j] > 0 && self.allows(i, j)));
-            let neediest = |&j: &usize| (Reverse(cols[j]), j);
-            if (rows[i] as usize) < open.len() {
-                open.select_nth_unstable_by_key(rows[i] as usize, neediest);
-                open.truncate(rows[i] as usize);
-            }
-            open.sort_unstable_by_key(neediest);
-            for &j in &open {
-                let entry = rows[i].min(cols[j]).min(self.largest);
-                self.matrix.cells_mut()[i * width + j] = entry;
-                rows[i] -= entry;
-                cols[j] -= entry;
-            }
-        }
-    }
-
-    fn mask(&self) -> Option<&Bits> {
+    fn mask(&self) -> Option<&Mask> {
         self.forbidden.as_ref().map(|forbidden| &forbidden.cells)
     }
 

@@ -5,6 +5,9 @@ mod buffer;
 mod constraints;
 mod diagonal;
 mod flow;
+mod greedy;
+mod lists;
+mod mask;
 mod matrix;
 mod plan;
 mod problem;
@@ -13,6 +16,8 @@ mod strata;
 pub(crate) use bits::{Bits, for_ones, ones};
 pub use buffer::{Element, Order};
 pub(crate) use flow::Flow;
+pub(crate) use lists::Lists;
+pub(crate) use mask::Mask;
 pub use matrix::Matrix;
 pub(crate) use plan::Oriented;
 pub use plan::Plan;
@@ -22,8 +27,18 @@ pub(crate) use problem::{Stratum, require_a_label_each};
 /// The most rows, and the most columns, that a problem can have.
 pub(crate) const MAX_LINES: usize = 1_000_000;
 
-/// The most cells that a matrix, read or drawn, can have.
+/// The most cells that a dense matrix can have.
 pub(crate) const MAX_CELLS: usize = 100_000_000;
+
+/// The most entries other than 0 that a larger one can have.
+pub(crate) const MAX_ENTRIES: u64 = 10_000_000;
+
+/// Whether a matrix with so many `entries` other than 0 is held as those alone. Below these sizes,
+/// going through all cells is as quick.
+pub(crate) fn is_sparse(height: usize, width: usize, entries: u64) -> bool {
+    let cells = height.saturating_mul(width);
+    cells > MAX_CELLS || cells >= 1 << 16 && entries <= cells as u64 / 32
+}
 
 /// For k = 1 to `levels`, how many of `sums` are k or more.
 pub(crate) fn conjugate(sums: &[u32], levels: usize) -> Vec<u32> {

@@ -2,7 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use super::{Bits, MAX_LINES, Matrix, conjugate, total};
+use super::{MAX_LINES, Mask, Matrix, conjugate, is_sparse, total};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Message, message};
 use crate::settings::{KIND, PRESENCE};
@@ -127,7 +127,7 @@ impl Problem {
             cols: self.rows.clone(),
             row_labels: self.col_labels.clone(),
             col_labels: self.row_labels.clone(),
-            forbidden: forbidden.map(|cells| Arc::new(cells.transposed(self.cols.len()))),
+            forbidden: forbidden.map(|it| Arc::new(it.transposed(self))),
             strata: self.strata.iter().map(Stratum::transposed).collect(),
         }
     }
@@ -166,6 +166,47 @@ impl Problem {
     /// The number of cells of a matrix.
     pub(crate) fn cells(&self) -> usize {
         self.rows.len().saturating_mul(self.cols.len())
+    }
+
+    /// Whether its samples are held as their ones.
+    pub(crate) fn is_sparse(&self) -> bool {
+        self.kind == Kind::Binary
+            && !matches!(self.mask(), Some(Mask::Other(_)))
+            && is_sparse(self.rows.len(), self.cols.len(), total(&self.rows))
+    }
+
+    /// The number of cells of a dense matrix that costs as much to hold and to hand on as a sample.
+    pub(crate) fn size(&self) -> usize {
+        let by_ones = 8 * total(&self.rows) as usize + self.rows.len() + self.cols.len();
+        match self.is_sparse() {
+            true => by_ones,
+            false => self.cells(),
+        }
+    }
+
+    /// Fails if its matrices pass a limit on size.
+    pub(crate) fn require_size(&self) -> Result<()> {
+        let (height, width) = (self.rows.len(), self.cols.len());
+        match self.is_sparse() {
+            true => Matrix::require_entries(height, width, total(&self.rows)),
+            false => Matrix::require_size(height, width)
+                .map_err(|error| error.and("only a binary matrix may be larger, if it is sparse")),
+        }
+    }
+
+    /// Fails unless its matrices can be dense. If they can be sparse, it gives this `advice`.
+    pub(crate) fn require_dense(&self, advice: impl Into<Message>) -> Result<()> {
+        self.require_size()?;
+        Matrix::require_size(self.rows.len(), self.cols.len()).map_err(|error| error.and(advice))
+    }
+
+    /// Zeros in the shape and the form of its samples.
+    pub(crate) fn blank(&self) -> Result<Matrix> {
+        let (height, width) = (self.rows.len(), self.cols.len());
+        match self.is_sparse() {
+            true => Matrix::blank(height, width, total(&self.rows)),
+            false => Matrix::zeros(height, width),
+        }
     }
 
     /// Why no matrix has these margins, and avoids the forbidden cells, or `None` if one does.
@@ -229,8 +270,8 @@ impl Matrix {
     /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
     pub fn problem(&self, kind: Kind) -> Result<Problem> {
         let (mut rows, mut cols) = (vec![0u32; self.height()], vec![0u32; self.width()]);
-        for (i, row) in self.rows().enumerate() {
-            for (j, &entry) in row.iter().enumerate() {
+        for i in 0..self.height() {
+            for (j, entry) in self.row(i) {
                 let place = || format!("row {}, column {}", i + 1, j + 1);
                 if kind == Kind::Binary && entry > 1 {
                     return Err(Error::input(message!(
@@ -257,19 +298,21 @@ impl Matrix {
 }
 
 /// At least one cell that stays 0.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Forbidden {
-    pub cells: Bits,
+    pub cells: Mask,
     /// Why the margins cannot avoid them, once that has been asked.
     pub(super) obstacle: OnceLock<Option<Message>>,
 }
 
 impl Forbidden {
-    /// For a matrix that is `width` wide.
-    fn transposed(&self, width: usize) -> Self {
-        let mut transposed = Self::default();
-        transposed.cells.transpose(&self.cells, width);
-        transposed
+    fn transposed(&self, problem: &Problem) -> Self {
+        let shape = [problem.cols.len(), problem.rows.len()];
+        let cells = Mask::new(shape, self.cells.cells().map(|(i, j)| (j, i)));
+        Self {
+            cells: cells.ok().flatten().expect("it is as large"),
+            obstacle: OnceLock::new(),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Matrix, Problem, Stratum};
+use super::{Mask, Matrix, Problem, Stratum};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Each stratum is planned and held by itself, at some kilobytes each.
@@ -20,23 +20,26 @@ impl Stratum {
         cut(whole, &self.rows, &self.cols)
     }
 
-    /// Puts `part` into its place in `whole`.
+    /// Puts `part` into its place in `whole`, which is dense.
     pub fn paste(&self, part: &Matrix, whole: &mut Matrix) {
-        let width = whole.width();
-        for (row, &i) in part.rows().zip(&self.rows) {
-            let cells = &mut whole.cells_mut()[i * width..];
+        let (width, cells) = (whole.width(), whole.cells_mut());
+        part.for_rows(|i, row| {
+            let cells = &mut cells[self.rows[i] * width..];
             (row.iter().zip(&self.cols)).for_each(|(&entry, &j)| cells[j] = entry);
-        }
+        });
     }
 }
 
+/// `cols` are in ascending order.
 fn cut(whole: &Matrix, rows: &[usize], cols: &[usize]) -> Result<Matrix> {
-    let mut part = Matrix::zeros(rows.len(), cols.len())?;
-    for (row, &i) in part.cells_mut().chunks_exact_mut(cols.len()).zip(rows) {
-        let cells = &whole.cells()[i * whole.width()..];
-        (row.iter_mut().zip(cols)).for_each(|(entry, &j)| *entry = cells[j]);
+    if whole.is_sparse() {
+        let entries = rows.iter().enumerate().flat_map(|(i, &row)| {
+            (whole.row(row)).filter_map(move |(j, it)| Some((i, cols.binary_search(&j).ok()?, it)))
+        });
+        return Matrix::from_entries(rows.len(), cols.len(), entries);
     }
-    Ok(part)
+    let cells = (rows.iter()).flat_map(|&i| cols.iter().map(move |&j| whole.get(i, j)));
+    Matrix::from_vec(rows.len(), cols.len(), cells.collect())
 }
 
 impl Problem {
@@ -106,6 +109,10 @@ impl Problem {
                         ..
                     }: &Stratum| match self.mask() {
             None => Ok(margins.clone()),
+            Some(Mask::Diagonal(columns)) => {
+                let within = |i: usize| cols.binary_search(&(columns[rows[i]]? as usize)).ok();
+                (margins.clone()).forbid((0..rows.len()).filter_map(|i| Some((i, within(i)?))))
+            }
             Some(mask) => {
                 let cells = (0..rows.len()).flat_map(|i| (0..cols.len()).map(move |j| (i, j)));
                 (margins.clone()).forbid(cells.filter(|&(i, j)| mask.get(rows[i], cols[j])))

@@ -1,7 +1,12 @@
 //! The part of a matrix that a walk can change.
 
 use super::length::Pace;
-use crate::margins::{Bits, Kind, Problem};
+use crate::margins::{Kind, Mask, Matrix, Problem, is_sparse, total};
+
+/// With fewer slots than this, bits are quicker than lists however few the ones are.
+const FEWEST_LISTED: usize = 512;
+
+const OUTSIDE: u32 = u32::MAX;
 
 /// What is left once lines that cannot change are peeled off, with its shorter side as the
 /// *lines*, which a step updates two at a time, and its longer side as their *slots*.
@@ -13,8 +18,19 @@ pub struct Core {
     /// The cell of line i and slot j is number `line_at[i] + slot_at[j]` of the whole matrix.
     pub line_at: Vec<usize>,
     pub slot_at: Vec<usize>,
-    pub forbidden: Option<Bits>,
+    pub forbidden: Option<Mask>,
     pub pace: Pace,
+    /// Whether its lines are held as lists, and not as bits. That decides the samples, so it depends
+    /// on the problem alone.
+    pub in_lists: bool,
+    /// Whether the lines are columns.
+    transposed: bool,
+    /// The number in the core of each row and of each column, unless it is [`OUTSIDE`].
+    inner: [Vec<u32>; 2],
+    /// The number in the whole matrix of each line and of each slot.
+    outer: [Vec<u32>; 2],
+    /// The ones of a sparse matrix that are outside the core.
+    rest: Vec<(usize, usize)>,
 }
 
 impl Core {
@@ -30,33 +46,69 @@ impl Core {
             true => ((cols, 1), (rows, width)),
             false => ((rows, width), (cols, 1)),
         };
-        let forbidden = problem.mask().map(|mask| {
-            let mut within = Bits::zeros(lines.len(), slots.len());
-            for (i, &(_, line)) in lines.iter().enumerate() {
-                for (j, &(_, slot)) in slots.iter().enumerate() {
-                    let (row, col) = if transposed {
-                        (slot, line)
-                    } else {
-                        (line, slot)
-                    };
-                    if mask.get(row, col) {
-                        within.set(i, j);
-                    }
-                }
-            }
-            within
-        });
         let mut core = Self {
             kind: problem.kind(),
             line_at: Vec::from_iter(lines.iter().map(|line| line.1 * between)),
             slot_at: Vec::from_iter(slots.iter().map(|slot| slot.1 * along)),
             lines: Vec::from_iter(lines.iter().map(|line| line.0)),
             slots: Vec::from_iter(slots.iter().map(|slot| slot.0)),
-            forbidden: forbidden.filter(|within| within.count() > 0),
+            forbidden: None,
             pace: Pace::FREE,
+            in_lists: false,
+            transposed,
+            inner: [vec![OUTSIDE; problem.rows().len()], vec![OUTSIDE; width]],
+            outer: [&lines, &slots].map(|side| side.iter().map(|it| it.1 as u32).collect()),
+            rest: Vec::new(),
         };
+        for (side, places) in core.outer.iter().enumerate() {
+            let inner = &mut core.inner[side ^ usize::from(transposed)];
+            (places.iter().zip(0..)).for_each(|(&place, k)| inner[place as usize] = k);
+        }
+        let (lines, slots) = (lines.len(), slots.len());
+        core.forbidden = problem.mask().and_then(|mask| {
+            let within = mask.cells().filter_map(|(row, col)| core.within(row, col));
+            Mask::new([lines, slots], within).expect("it is no larger")
+        });
         core.pace = Pace::of(&core);
+        // Cycles on bits need every cell in memory.
+        let thin = slots >= FEWEST_LISTED && is_sparse(lines, slots, total(&core.lines));
+        core.in_lists = problem.is_sparse() && (thin || core.forbidden.is_some()) && lines > 1;
         core
+    }
+
+    /// The line and the slot of a cell of the whole matrix, if it is in the core.
+    fn within(&self, row: usize, col: usize) -> Option<(usize, usize)> {
+        let (i, j) = (self.inner[0][row], self.inner[1][col]);
+        let (line, slot) = if self.transposed { (j, i) } else { (i, j) };
+        (i != OUTSIDE && j != OUTSIDE).then_some((line as usize, slot as usize))
+    }
+
+    /// The line and the slot of each entry of `matrix` in the core that is not 0.
+    pub(super) fn ones(&self, matrix: &Matrix) -> impl Iterator<Item = (usize, usize)> {
+        (matrix.entries()).filter_map(|(row, col, _)| self.within(row, col))
+    }
+
+    /// Makes ready to [`show`](Self::show) matrices, if `any` of them is sparse.
+    pub(super) fn note_the_rest(&mut self, any: &Matrix) {
+        if any.is_sparse() {
+            let cells = any.entries().map(|(row, col, _)| (row, col));
+            self.rest = cells
+                .filter(|it| self.within(it.0, it.1).is_none())
+                .collect();
+        }
+    }
+
+    /// Makes a sparse `matrix` the one that has these `ones` in the core.
+    pub(super) fn show(
+        &self,
+        ones: impl Iterator<Item = (usize, usize)> + Clone,
+        matrix: &mut Matrix,
+    ) {
+        let cells = ones.map(|(line, slot)| {
+            let (i, j) = (self.outer[0][line] as usize, self.outer[1][slot] as usize);
+            if self.transposed { (j, i) } else { (i, j) }
+        });
+        matrix.set_ones(cells.chain(self.rest.iter().copied()));
     }
 
     /// The number of pairs of lines. With none, there is only one matrix.

@@ -4,9 +4,11 @@
 //! about the right density, and then uniformly chosen ones are given up, or added, until there are
 //! k. No place is treated differently from another, so all patterns with k ones are equally likely.
 
+use std::hint::select_unpredictable;
 use std::sync::LazyLock;
 
 use super::Random;
+use super::pairs::Digits;
 use crate::system::Deposit;
 
 /// The most patterns that one look-up chooses from. The table then has 320 kB; with four times as
@@ -22,15 +24,24 @@ pub struct Dealer {
     /// For each k in turn, the words with k ones in ascending order: so the first C(n, k) of them
     /// are those within n places.
     patterns: Vec<u64>,
-    starts: [u32; MOST_ONES + 1],
-    binomials: [[u32; MOST_ONES + 1]; 65],
+    /// By n and then k. It has a power of two of each, so that no index needs a check.
+    choices: [[Choices; MOST_ONES + 1]; 128],
     /// For each n: the most ones that a look-up places.
-    most: [u32; 65],
+    most: [u32; 128],
+}
+
+/// Some of the patterns, to choose from by 16 random bits.
+#[derive(Clone, Copy, Default)]
+struct Choices {
+    start: u32,
+    count: u16,
+    /// 2^16 modulo the count, as Lemire's method needs it.
+    surplus: u16,
 }
 
 impl Dealer {
     fn new() -> Self {
-        let (mut binomials, mut most) = ([[0; MOST_ONES + 1]; 65], [0; 65]);
+        let (mut binomials, mut most) = ([[0; MOST_ONES + 1]; 65], [0; 128]);
         for n in 0..=64 {
             binomials[n][0] = 1;
             for k in 1..=MOST_ONES.min(n) {
@@ -48,82 +59,114 @@ impl Dealer {
                 below.for_each(|at| patterns.push(patterns[at as usize] | 1 << n));
             }
         }
+        let mut choices = [[Choices::default(); MOST_ONES + 1]; 128];
+        for (n, k) in (0..=64).flat_map(|n| (0..=n.min(most[n] as usize)).map(move |k| (n, k))) {
+            choices[n][k] = Choices {
+                start: starts[k],
+                count: binomials[n][k] as u16,
+                surplus: ((1 << 16) % binomials[n][k]) as u16,
+            };
+        }
         Self {
             patterns,
-            starts,
-            binomials,
+            choices,
             most,
         }
     }
 
     #[inline(always)]
-    fn look_up(&self, n: u32, k: u32, random: &mut Random) -> u64 {
-        let choice = random.below_large(self.binomials[n as usize][k as usize]);
-        self.patterns[(self.starts[k as usize] + choice) as usize]
+    fn most(&self, n: u32) -> u32 {
+        self.most[n as usize % 128]
     }
 
-    /// A word with `k` ones among its lowest `n` bits, for n up to 64. The other bits are anything.
     #[inline(always)]
-    pub fn deal(&self, n: u32, k: u32, random: &mut Random, deposit: impl Deposit) -> u64 {
-        let (k, invert) = fewer(n, k);
-        if k <= self.most[n as usize] {
-            return self.look_up(n, k, random) ^ invert;
-        }
-        let places = u64::MAX >> (64 - n);
-        let mut pattern = 0;
-        if k > 2 * self.most[n as usize] {
-            // A density of a half or a quarter, whichever is nearer.
-            let half = u64::from(8 * k >= 3 * n).wrapping_neg();
-            pattern = places & random.word() & (random.word() | half);
-        }
-        let ones = pattern.count_ones();
-        let mut pool = pattern ^ (places & u64::from(ones < k).wrapping_neg());
-        let (mut size, mut wrong) = (pool.count_ones(), ones.abs_diff(k));
+    fn look_up(&self, n: u32, k: u32, mut piece: u16, random: &mut Random) -> u64 {
+        let choices = self.choices[n as usize % 128][k as usize % (MOST_ONES + 1)];
         loop {
-            let now = wrong.min(self.most[size as usize]);
-            let flips = deposit(self.look_up(size, now, random), pool);
+            let product = u32::from(piece) * u32::from(choices.count);
+            if product as u16 >= choices.surplus {
+                return self.patterns[(choices.start + (product >> 16)) as usize];
+            }
+            piece = random.word() as u16;
+        }
+    }
+
+    /// A word with `k` ones, all among its lowest `n` bits, for n up to 64 and k up to half of n.
+    /// `piece` is random, and is enough for most deals.
+    #[inline(always)]
+    pub fn deal(
+        &self,
+        n: u32,
+        k: u32,
+        mut piece: u16,
+        random: &mut Random,
+        deposit: impl Deposit,
+    ) -> u64 {
+        if k <= self.most(n) {
+            return self.look_up(n, k, piece, random);
+        }
+        let (places, word) = (u64::MAX >> (64 - n), random.word());
+        let other = if n <= 32 { word >> 32 } else { random.word() };
+        // A density of 0, a quarter or a half, whichever is nearest.
+        let mut pattern = places & all_if(8 * k >= n) & word & (other | all_if(8 * k >= 3 * n));
+        let ones = pattern.count_ones();
+        let mut pool = pattern ^ (places & all_if(ones < k));
+        let mut size = select_unpredictable(ones < k, n - ones, ones);
+        let mut wrong = ones.abs_diff(k);
+        loop {
+            let now = wrong.min(self.most(size));
+            let flips = deposit.deposit_low(self.look_up(size, now, piece, random), pool);
             pattern ^= flips;
             if now == wrong {
-                return pattern ^ invert;
+                return pattern;
             }
             (pool, size, wrong) = (pool ^ flips, size - now, wrong - now);
+            piece = random.word() as u16;
         }
     }
 }
 
-/// The fewer of the ones and the zeros, and all ones if that is the zeros.
 #[inline(always)]
-fn fewer(n: u32, k: u32) -> (u32, u64) {
-    (k.min(n - k), u64::from(n - k < k).wrapping_neg())
+fn all_if(yes: bool) -> u64 {
+    u64::from(yes).wrapping_neg()
 }
 
 /// As [`Dealer::deal`], for any `n` above 0, into the first words of `pattern`.
 #[inline(always)]
 pub fn deal_many(n: u32, k: u32, random: &mut Random, pattern: &mut [u64]) {
-    let (k, invert) = fewer(n, k);
     let pattern = &mut pattern[..n.div_ceil(64) as usize];
-    // Rounded down, since finding a zero to set takes fewer tries than finding a one to clear.
-    let sixteenths = (16 * u64::from(k) / u64::from(n)) as u32;
-    pattern.fill(0);
-    // Each binary digit of the density, from the lowest, halves the density and may add a half.
-    for digit in sixteenths.trailing_zeros()..4 {
-        let add = u64::from(sixteenths >> digit & 1).wrapping_neg();
-        for word in &mut *pattern {
-            let bits = random.word();
-            *word = (*word & bits) | ((*word | bits) & add);
-        }
+    // Mostly rounded down, since finding a zero to set takes fewer tries than finding a one to clear.
+    match (8 * k + n / 4) / n {
+        0 => pattern.fill(0),
+        2 => pattern.fill_with(|| random.word() & random.word()),
+        4 => pattern.fill_with(|| random.word()),
+        eighths => pattern.fill_with(|| {
+            let (a, b, c) = (random.word(), random.word(), random.word());
+            a & ((b & c) | ((b | c) & all_if(eighths == 3)))
+        }),
     }
     pattern[pattern.len() - 1] &= u64::MAX >> (n.wrapping_neg() % 64);
     let ones: u32 = pattern.iter().map(|word| word.count_ones()).sum();
+    match n {
+        ..1024 => correct::<6>(pattern, [n, ones, k], random),
+        _ => correct::<3>(pattern, [n, ones, k], random),
+    }
+}
+
+/// Flips uniform ones of `n` places until their `ones` are `k`. A random word gives so many `TRIES`.
+#[inline(always)]
+fn correct<const TRIES: u32>(pattern: &mut [u64], [n, ones, k]: [u32; 3], random: &mut Random) {
     let (mut wrong, lacking) = (ones.abs_diff(k), u64::from(ones < k));
     while wrong > 0 {
-        let place = random.below(n);
-        let word = &mut pattern[place as usize / 64];
-        let flip = (*word >> (place % 64) & 1) ^ lacking;
-        *word ^= flip << (place % 64);
-        wrong -= flip as u32;
+        let mut digits = Digits::below(u64::from(n).pow(TRIES), random);
+        for _ in 0..TRIES {
+            let place = digits.next(n.into());
+            let word = &mut pattern[place as usize / 64];
+            let flip = (*word >> (place % 64) ^ lacking) & u64::from(wrong > 0);
+            *word ^= flip << (place % 64);
+            wrong -= flip as u32;
+        }
     }
-    pattern.iter_mut().for_each(|word| *word ^= invert);
 }
 
 #[cfg(test)]
@@ -132,7 +175,7 @@ mod tests {
 
     use super::*;
     use crate::moves::{Purpose, Stream};
-    use crate::system::deposit_portably;
+    use crate::system::ByBytes;
 
     /// Patterns of `k` of `n`, by the way for one word or by that for many.
     fn patterns(n: u32, k: u32, many: bool) -> impl Iterator<Item = u128> {
@@ -141,9 +184,9 @@ mod tests {
             let mut words = [0; 2];
             match many {
                 true => deal_many(n, k, &mut random, &mut words),
-                false => words[0] = DEALER.deal(n, k, &mut random, deposit_portably),
+                false => words[0] = DEALER.deal(n, k, random.word() as u16, &mut random, ByBytes),
             }
-            (u128::from(words[1]) << 64 | u128::from(words[0])) & ((1 << n) - 1)
+            u128::from(words[1]) << 64 | u128::from(words[0])
         })
     }
 
@@ -157,8 +200,12 @@ mod tests {
             .map(|n| (n, false))
             .chain((1..128).map(|n| (n, true)))
         {
-            for k in 0..=n {
-                assert!(patterns(n, k, many).take(8).all(|p| p.count_ones() == k));
+            for k in 0..=n / 2 {
+                assert!(
+                    patterns(n, k, many)
+                        .take(8)
+                        .all(|p| p.count_ones() == k && p >> n == 0)
+                );
             }
         }
     }
@@ -166,8 +213,16 @@ mod tests {
     /// One look-up, several, and a correction in either direction; then the same for many words.
     #[test]
     fn all_patterns_are_equally_likely() {
-        let one_word = [(9, 4), (12, 9), (40, 3), (16, 8), (17, 6), (21, 11)];
-        let many = [(70, 2), (66, 64), (12, 5), (16, 3), (13, 9)];
+        let one_word = [
+            (9, 4),
+            (12, 3),
+            (40, 3),
+            (33, 4),
+            (16, 8),
+            (17, 6),
+            (21, 10),
+        ];
+        let many = [(70, 2), (12, 6), (12, 5), (16, 3), (13, 4)];
         let cases = one_word
             .map(|c| (c, false))
             .into_iter()

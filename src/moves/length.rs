@@ -32,10 +32,13 @@ impl Pace {
         let mut partners = vec![others; core.slots.len()];
         // A slot has a sum, and so a cell that is allowed.
         mask.cells().for_each(|(_, j)| partners[j] -= 1);
+        // For each line: its allowed cells, and their partners.
+        let mut allowed =
+            vec![(partners.len() as u64, partners.iter().sum::<u64>()); core.lines.len()];
+        (mask.cells())
+            .for_each(|(i, j)| allowed[i] = (allowed[i].0 - 1, allowed[i].1 - partners[j]));
         let (mut updates, mut cycles) = (WHOLE, 1);
-        for (i, &sum) in core.lines.iter().enumerate() {
-            let allowed = (0..partners.len()).filter(|&j| !mask.get(i, j));
-            let (cells, shared) = allowed.fold((0, 0), |(n, all), j| (n + 1, all + partners[j]));
+        for (&sum, (cells, shared)) in core.lines.iter().zip(allowed) {
             let sum = u64::from(sum);
             // Counts need more cycles, since a small line on the way holds the amount down.
             let (movable, more, times) = match core.kind {

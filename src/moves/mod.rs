@@ -8,7 +8,9 @@ mod core;
 mod cycles;
 mod deal;
 mod length;
+mod lists;
 mod open;
+mod pairs;
 mod random;
 #[cfg(test)]
 mod tests;
@@ -16,6 +18,7 @@ mod trades;
 
 pub use self::core::Core;
 pub use compositions::{Compositions, Draft};
+pub use pairs::ROUND;
 pub use random::{Purpose, Random, Stream};
 
 use crate::margins::{Kind, Matrix};
@@ -28,7 +31,8 @@ pub trait Walk: Send + Sync {
     /// The core of `matrix`, in the walk's own form.
     fn state(&self, matrix: &Matrix) -> Vec<u64>;
 
-    /// Takes so many steps. Two calls take the same steps as one with their sum.
+    /// Takes so many steps. Two calls take the same steps as one with their sum, if the first takes
+    /// whole [rounds](ROUND).
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random);
 
     /// Changes `matrix`, whose state is `shown`, to `state`.
@@ -36,8 +40,13 @@ pub trait Walk: Send + Sync {
 }
 
 impl Core {
-    /// The walk for this kind of matrix. It takes `any` of the matrices, and does not depend on which.
-    pub fn walk(self, any: &Matrix) -> Box<dyn Walk> {
+    /// The walk for this kind of matrix. It takes `any` of the matrices, in the form that it is to
+    /// show, and does not depend on which.
+    pub fn walk(mut self, any: &Matrix) -> Box<dyn Walk> {
+        self.note_the_rest(any);
+        if self.in_lists {
+            return Box::new(lists::ListTrades::new(self));
+        }
         let cycles = cycles::Cycles::new(&self, any);
         match self.kind {
             Kind::Binary => Box::new(trades::Trades::new(self, cycles)),

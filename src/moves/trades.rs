@@ -9,16 +9,21 @@
 //! A pair that cannot trade counts as a step. Slots that are forbidden in either line stay put,
 //! and some steps then turn a [cycle](super::cycles).
 
+use std::hint::select_unpredictable;
+
 use super::cycles::{Cells, Cycles, Trail};
 use super::deal::{DEALER, Dealer, deal_many};
+use super::pairs::{Pairs, ROUND};
 use super::{Core, Random, Walk};
 use crate::margins::{Bits, Matrix, ones};
-use crate::system::{Deposit, Kernel, run_fast, with_fast_bits};
+use crate::system::{Counted, Deposit, Kernel, run_fast, with_fast_bits};
 
 pub struct Trades {
     core: Core,
     /// The words of a line. A state is the lines' bits, as in [`Bits`].
     words: usize,
+    /// The forbidden cells in the same way, or nothing.
+    mask: Vec<u64>,
     cycles: Cycles,
 }
 
@@ -26,6 +31,7 @@ impl Trades {
     pub fn new(core: Core, cycles: Cycles) -> Self {
         Self {
             words: core.slots.len().div_ceil(64).max(1),
+            mask: (core.forbidden.as_ref()).map_or(Vec::new(), |mask| bits(&core, mask.cells())),
             cycles,
             core,
         }
@@ -39,6 +45,13 @@ impl Trades {
             || self.cycles.turn(&mut lines, trail, random),
         );
     }
+}
+
+/// The words of a core that has these `ones`.
+fn bits(core: &Core, ones: impl Iterator<Item = (usize, usize)>) -> Vec<u64> {
+    let mut bits = Bits::zeros(core.lines.len(), core.slots.len());
+    ones.for_each(|(i, j)| bits.set(i, j));
+    bits.data
 }
 
 /// A state, and the words of a line.
@@ -69,24 +82,28 @@ impl Walk for Trades {
     }
 
     fn state(&self, matrix: &Matrix) -> Vec<u64> {
-        let mut bits = Bits::zeros(self.core.lines.len(), self.core.slots.len());
-        for (i, &line) in self.core.line_at.iter().enumerate() {
-            for (j, &slot) in self.core.slot_at.iter().enumerate() {
-                if matrix.cells()[line + slot] > 0 {
-                    bits.set(i, j);
-                }
-            }
-        }
-        bits.data
+        bits(&self.core, self.core.ones(matrix))
     }
 
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random) {
-        if self.core.pairs() > 0 {
-            run_fast(Steps(self, state, steps, random));
+        // Short lines get loops of their own, unrolled and in registers.
+        match (self.words, self.mask.is_empty()) {
+            _ if self.core.pairs() == 0 => {}
+            (1, true) => run_fast(Steps::<1, false>(self, state, steps, random)),
+            (2, true) => run_fast(Steps::<2, false>(self, state, steps, random)),
+            (3, true) => run_fast(Steps::<3, false>(self, state, steps, random)),
+            (4, true) => run_fast(Steps::<4, false>(self, state, steps, random)),
+            (_, true) => run_fast(Steps::<0, false>(self, state, steps, random)),
+            (1, false) => run_fast(Steps::<1, true>(self, state, steps, random)),
+            (2, false) => run_fast(Steps::<2, true>(self, state, steps, random)),
+            (_, false) => run_fast(Steps::<0, true>(self, state, steps, random)),
         }
     }
 
     fn show(&self, state: &[u64], shown: &[u64], matrix: &mut Matrix) {
+        if matrix.is_sparse() {
+            return self.core.show(Bits::cells_of(state, self.words), matrix);
+        }
         let lines = state.chunks(self.words).zip(shown.chunks(self.words));
         for ((line, shown), &start) in lines.zip(&self.core.line_at) {
             let cells = &mut matrix.cells_mut()[start..];
@@ -97,81 +114,114 @@ impl Walk for Trades {
     }
 }
 
-struct Steps<'a>(&'a Trades, &'a mut [u64], u64, &'a mut Random);
+/// Steps on lines of so many `WORDS`, or of any number if that is 0.
+struct Steps<'a, const WORDS: usize, const MASKED: bool>(
+    &'a Trades,
+    &'a mut [u64],
+    u64,
+    &'a mut Random,
+);
 
-impl Kernel for Steps<'_> {
+/// One word of the two lines of a trade.
+#[derive(Clone, Copy, Default)]
+struct Word {
+    /// The slots that are dealt.
+    free: Counted,
+    /// How many are dealt in the words before.
+    before: u32,
+    /// Those that the first line gets.
+    given: u64,
+}
+
+impl<const WORDS: usize, const MASKED: bool> Kernel for Steps<'_, WORDS, MASKED> {
     #[inline(always)]
     fn run(self, deposit: impl Deposit) {
-        match &self.0.core.forbidden {
-            None => self.by_width::<false>(&[], deposit),
-            Some(mask) => self.by_width::<true>(&mask.data, deposit),
+        match (WORDS, self.0.words) {
+            (0, words) => self.take(&mut vec![Word::default(); words], deposit),
+            _ => self.take(&mut [Word::default(); WORDS], deposit),
         }
     }
 }
 
-impl Steps<'_> {
-    /// Short lines get loops of their own, unrolled and in registers.
+impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
+    /// `words` is as long as a line.
     #[inline(always)]
-    fn by_width<const MASKED: bool>(self, mask: &[u64], deposit: impl Deposit) {
-        match self.0.words {
-            1 => self.take::<MASKED>(&mut [0; 1], mask, deposit),
-            2 => self.take::<MASKED>(&mut [0; 2], mask, deposit),
-            3 => self.take::<MASKED>(&mut [0; 3], mask, deposit),
-            4 => self.take::<MASKED>(&mut [0; 4], mask, deposit),
-            words => self.take::<MASKED>(&mut vec![0; words], mask, deposit),
+    fn take<D: Deposit>(self, words: &mut [Word], deposit: D) {
+        let Self(trades, state, steps, random) = self;
+        let (sums, len) = (&trades.core.lines[..], words.len());
+        let (mut pairs, mut pieces) = (Pairs::new(&trades.core), [0; ROUND / 4]);
+        let (dealer, mut pattern): (&Dealer, _) = (&DEALER, vec![0; len + 2]);
+        let mut trail = Trail::default();
+        for done in (0..steps).step_by(ROUND) {
+            let pairs = pairs.draw(steps - done, random);
+            pieces[..pairs.len().div_ceil(4)].fill_with(|| random.word().to_le());
+            for (&[a, b], &piece) in pairs.iter().zip(bytemuck::cast_slice(&pieces)) {
+                if MASKED && a as usize >= sums.len() {
+                    trades.turn(state, &mut trail, random);
+                    continue;
+                }
+                let (sum_a, sum_b) = (sums[a as usize], sums[b as usize]);
+                let (a, b) = (a as usize * len, b as usize * len);
+                let (line_a, line_b) = (&state[a..][..len], &state[b..][..len]);
+                let (mut n, mut k) = (0, 0);
+                for (w, word) in words.iter_mut().enumerate() {
+                    let mut free = line_a[w] ^ line_b[w];
+                    if MASKED {
+                        free &= !(trades.mask[a..][..len][w] | trades.mask[b..][..len][w]);
+                        k += (free & line_a[w]).count_ones();
+                    }
+                    (word.free, word.before) = (deposit.count(free), n);
+                    n += word.free.ones;
+                }
+                if !MASKED {
+                    k = (n + sum_a - sum_b) / 2;
+                }
+                // The line that gets fewer is dealt to.
+                let (a, b) = select_unpredictable(2 * k <= n, (a, b), (b, a));
+                let k = k.min(n - k);
+                if WORDS == 1 || n <= 64 {
+                    let dealt = dealer.deal(n, k, u16::from_le(piece), random, deposit);
+                    match D::IS_SLOW && (2..=8).contains(&len) && (k as usize) < 2 * len {
+                        true => give_singly(words, dealt, deposit),
+                        // After a shift by 64 there is nothing left to deal.
+                        false => give(words, |before| dealt.wrapping_shr(before), deposit),
+                    }
+                } else {
+                    deal_many(n, k, random, &mut pattern);
+                    let from = |before: u32| {
+                        let [low, high] = [0, 1].map(|it| pattern[before as usize / 64 + it]);
+                        ((u128::from(high) << 64 | u128::from(low)) >> (before % 64)) as u64
+                    };
+                    give(words, from, deposit);
+                }
+                for (w, word) in words.iter().enumerate() {
+                    let moved = (state[a..][..len][w] & word.free.mask) ^ word.given;
+                    state[a..][..len][w] ^= moved;
+                    state[b..][..len][w] ^= moved;
+                }
+            }
         }
     }
+}
 
-    /// `free` is as long as a line, and takes the slots that a trade deals.
-    #[inline(always)]
-    fn take<const MASKED: bool>(self, free: &mut [u64], mask: &[u64], deposit: impl Deposit) {
-        let Self(trades, state, steps, random) = self;
-        let (lines, words) = (trades.core.lines.len() as u32, free.len());
-        let firsts = lines + trades.core.pace.cycles_for(lines);
-        let mut trail = Trail::default();
-        let (dealer, mut pattern): (&Dealer, _) = (&DEALER, vec![0; words + 2]);
-        for _ in 0..steps {
-            let (a, b) = random.two_below(firsts, lines - 1);
-            if MASKED && a >= lines {
-                trades.turn(state, &mut trail, random);
-                continue;
-            }
-            let (a, b) = (a as usize * words, (b + u32::from(b >= a)) as usize * words);
-            let (line_a, line_b) = (&state[a..][..words], &state[b..][..words]);
-            let (mut n, mut k) = (0, 0);
-            for w in 0..words {
-                free[w] = line_a[w] ^ line_b[w];
-                if MASKED {
-                    free[w] &= !(mask[a..][..words][w] | mask[b..][..words][w]);
-                }
-                n += free[w].count_ones();
-                k += (free[w] & line_a[w]).count_ones();
-            }
-            // `free` becomes the slots that change hands.
-            if words == 1 || n <= 64 {
-                let mut dealt = dealer.deal(n, k, random, deposit);
-                for (free, had) in free.iter_mut().zip(line_a) {
-                    let given = deposit(dealt, *free);
-                    // After a shift by 64 there is nothing left to deal.
-                    dealt = dealt.wrapping_shr(free.count_ones());
-                    *free = given ^ (had & *free);
-                }
-            } else {
-                deal_many(n, k, random, &mut pattern);
-                let mut used = 0;
-                for (free, had) in free.iter_mut().zip(line_a) {
-                    let two = u128::from(pattern[used / 64 + 1]) << 64;
-                    let dealt = (two | u128::from(pattern[used / 64])) >> (used % 64);
-                    used += free.count_ones() as usize;
-                    *free = deposit(dealt as u64, *free) ^ (had & *free);
-                }
-            }
-            for line in [a, b] {
-                let line = &mut state[line..][..words];
-                line.iter_mut()
-                    .zip(&*free)
-                    .for_each(|(word, moved)| *word ^= moved);
-            }
-        }
+/// Spreads a pattern over the free slots. `from` has its bits from a place on.
+#[inline(always)]
+fn give(words: &mut [Word], from: impl Fn(u32) -> u64, deposit: impl Deposit) {
+    for word in words {
+        word.given = deposit.deposit(from(word.before), word.free);
+    }
+}
+
+/// The same for a `pattern` with few ones, one at a time.
+#[inline(always)]
+fn give_singly(words: &mut [Word], pattern: u64, deposit: impl Deposit) {
+    words.iter_mut().for_each(|word| word.given = 0);
+    for place in ones(pattern).map(|place| place as u32) {
+        let earlier = words[1..]
+            .iter()
+            .filter(|word| word.before <= place)
+            .count();
+        let word = &mut words[earlier];
+        word.given |= deposit.nth(place - word.before, word.free);
     }
 }

@@ -5,7 +5,7 @@ use super::offer::{Offer, Offers, Recipe, Terms};
 use super::units::{duration, so_many};
 use super::{Forecast, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Matrix, Problem};
+use crate::margins::Problem;
 use crate::message::{Message, message};
 use crate::options::Context;
 use crate::settings::{METHOD, PLAN, STEPS, TABLE};
@@ -52,7 +52,7 @@ impl<'a> Market<'a> {
 
     /// The offer of `method` for each part.
     pub fn offers(&self, method: Method) -> Result<Vec<Offer>> {
-        Matrix::require_size(self.problem.rows().len(), self.problem.cols().len())?;
+        self.problem.require_size()?;
         let masked = self.problem.mask().is_some();
         let offer = |part: &Offers| match (method, part.problem.mask()) {
             // A stratum without forbidden cells has nothing to reject.

@@ -4,7 +4,7 @@
 //! gives. So they stay as they are, and [`Forecast`](super::Forecast) scales them to today's speed.
 
 use super::size;
-use crate::margins::{Bits, Kind, Problem, total};
+use crate::margins::{Kind, Mask, Problem, total};
 use crate::moves::Core;
 use crate::sweep::levels::Move;
 use crate::sweep::{Lattice, Region, Span, Sweep, Walker};
@@ -40,7 +40,7 @@ pub fn speed(sweep: Sweep) -> f64 {
 
 /// Starting a sample's random numbers, and handing its cells on.
 pub fn placing(problem: &Problem) -> f64 {
-    (300.0 + 1.5 * problem.cells() as f64) * NANOSECOND
+    (300.0 + 1.5 * problem.size() as f64) * NANOSECOND
 }
 
 /// One sample from counts, among many.
@@ -56,6 +56,10 @@ pub fn composing(work: u64) -> f64 {
 
 /// One step of the walk on `core`.
 pub fn step(core: &Core) -> f64 {
+    if core.in_lists {
+        let ones = total(&core.lines) as f64 / core.lines.len() as f64;
+        return (40.0 + 3.0 * ones) * NANOSECOND;
+    }
     let slots = core.slots.len() as f64;
     // The chance that a typical line has something in a slot.
     let shares =
@@ -74,7 +78,7 @@ pub fn step(core: &Core) -> f64 {
         * match core.kind {
             Kind::Binary => 40.0 + 12.0 * (slots / 64.0).ceil(),
             Kind::Integer => {
-                let forbidden = core.forbidden.as_ref().map_or(0, Bits::count) as f64;
+                let forbidden = core.forbidden.as_ref().map_or(0, Mask::count) as f64;
                 40.0 + 4.0 * (slots - forbidden / f64::from(lines))
             }
         };

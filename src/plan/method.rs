@@ -125,6 +125,7 @@ pub struct Sampling<'a> {
     pub(crate) steps: Option<u64>,
     pub(crate) observed: Option<&'a Matrix>,
     pub(crate) samples: u64,
+    pub(crate) sparse: bool,
 }
 
 impl<'a> Sampling<'a> {
@@ -135,6 +136,7 @@ impl<'a> Sampling<'a> {
             steps: None,
             observed: None,
             samples: 10_000,
+            sparse: false,
         }
     }
 
@@ -150,6 +152,15 @@ impl<'a> Sampling<'a> {
     #[must_use]
     pub fn observed(mut self, matrix: &'a Matrix) -> Self {
         self.observed = Some(matrix);
+        self
+    }
+
+    /// Allows samples of over 100 million cells, as an [observed](Self::observed) matrix of that size
+    /// does. They must be binary, and are read by their [entries](Matrix::entries). It changes no
+    /// sample.
+    #[must_use]
+    pub fn sparse(mut self, yes: bool) -> Self {
+        self.sparse = yes;
         self
     }
 

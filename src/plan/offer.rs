@@ -246,7 +246,7 @@ impl Offers {
 
     /// A list of all matrices, if they are few and `rejection` is not quick.
     fn or_listed(&self, rejection: Offer) -> Result<Offer> {
-        if rejection.is_quick() {
+        if rejection.is_quick() || self.problem.cells() > LISTED_CELLS {
             return Ok(rejection);
         }
         let listed = remembered(&self.listed, || {

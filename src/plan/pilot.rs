@@ -3,7 +3,7 @@
 
 use super::cost;
 use crate::error::Result;
-use crate::margins::{Bits, Flow, Matrix, Problem};
+use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Core, Draft, Purpose, Random, Stream};
 use crate::options::Context;
 
@@ -38,8 +38,8 @@ pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<f6
 
 /// How many matrices with the margins there are for each one that avoids `mask`. A long chain
 /// stands in for the exact sampler, which need then not be built to be priced.
-pub fn sieve(context: &Context, unmasked: &Problem, mask: &Bits) -> Result<f64> {
-    let mut matrix = Flow::new(unmasked)?.matrix;
+pub fn sieve(context: &Context, unmasked: &Problem, mask: &Mask) -> Result<f64> {
+    let mut matrix = unmasked.any_matrix()?;
     let walk = Core::new(unmasked).walk(&matrix);
     let (core, mut random) = (walk.core(), random());
     let mut state = walk.state(&matrix);
@@ -55,7 +55,7 @@ pub fn sieve(context: &Context, unmasked: &Problem, mask: &Bits) -> Result<f64> 
         walk.run(&mut state, between, &mut random);
         walk.show(&state, &shown, &mut matrix);
         shown.copy_from_slice(&state);
-        found += u32::from(mask.avoided_by(&matrix));
+        found += u32::from(mask.broken_by(&matrix).is_none());
         looks += 1.0;
     }
     Ok(each(looks, found))

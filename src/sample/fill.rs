@@ -59,7 +59,14 @@ impl NullModel {
             let at = (sample - *first) as usize * cells;
             matrix.copy_unchecked(order, &mut taken[at..][..cells]);
         };
-        self.fold(seed, start..end, false, take, put, |_| Ok(()))
+        self.fold(
+            seed,
+            start..end,
+            (false, self.problem.size()),
+            take,
+            put,
+            |_| Ok(()),
+        )
     }
 
     /// The numbers of `n` samples from `start` on.

@@ -15,7 +15,7 @@ use super::strata::Strata;
 use super::walks::Walks;
 use crate::enumerate::count_up_to;
 use crate::error::{Error, Result};
-use crate::margins::{Matrix, Plan, Problem};
+use crate::margins::{MAX_CELLS, Matrix, Plan, Problem};
 use crate::message::message;
 use crate::options::{Context, Options};
 use crate::plan::{Market, Method, Offer, Recipe, Sampling, weakest};
@@ -76,6 +76,9 @@ impl NullModel {
         stored: Option<Stored>,
     ) -> Result<Self> {
         sampling.check(context, stored.is_some())?;
+        if !sampling.sparse && sampling.observed.is_none() {
+            Matrix::require_size(problem.rows().len(), problem.cols().len())?;
+        }
         sampling
             .observed
             .map_or_else(|| problem.require_a_matrix(), |seen| problem.check(seen))?;
@@ -127,7 +130,8 @@ impl NullModel {
             guarantee,
             count,
             guess: Some(guess)
-                .filter(|_| problem.mask().is_some() && sampling.method != Method::Chain),
+                .filter(|_| problem.mask().is_some() && sampling.method != Method::Chain)
+                .filter(|_| !problem.is_sparse() || method.is_exact()),
         })
     }
 
@@ -182,6 +186,8 @@ impl NullModel {
     /// The number of matrices, if it is at most `samples`, so that a test goes through them all.
     pub(crate) fn few(&self, samples: u64) -> Result<Option<u64>> {
         match &self.count {
+            // A listing is of dense matrices.
+            _ if self.problem.cells() > MAX_CELLS => Ok(None),
             Some(count) => Ok(count.to_u64().filter(|&count| count <= samples)),
             None if self
                 .guess

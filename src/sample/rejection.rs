@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Counted;
 use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams};
 use crate::error::Result;
-use crate::margins::{Bits, Matrix, Problem};
+use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Draft, Purpose, Random};
 use crate::plan::Offer;
 
@@ -73,13 +73,13 @@ impl Drawer for Composer<'_> {
 /// Samples from the counts that avoid the forbidden cells.
 pub struct Sieve {
     counted: Counted,
-    mask: Bits,
+    mask: Mask,
     /// About how many candidates a sample needs.
     candidates: f64,
 }
 
 impl Sieve {
-    pub fn new(counted: Counted, mask: &Bits, offer: &Offer) -> Self {
+    pub fn new(counted: Counted, mask: &Mask, offer: &Offer) -> Self {
         Self {
             candidates: offer.seconds_per_sample / counted.seconds_per_sample - 1.0,
             counted,
@@ -103,7 +103,7 @@ impl Sieve {
                 || batch.drawer(),
                 |drawer, (chunk, passed)| {
                     for (sample, passed) in (chunk * CHECKED_TOGETHER..).zip(passed) {
-                        *passed = self.mask.avoided_by(drawer.draw(sample, &check)?);
+                        *passed = self.mask.broken_by(drawer.draw(sample, &check)?).is_none();
                         context.check()?;
                     }
                     Result::<()>::Ok(())

@@ -18,7 +18,7 @@ impl Strata {
         Ok(Self {
             strata: Arc::clone(&problem.strata),
             engines,
-            blank: Matrix::zeros(problem.rows().len(), problem.cols().len())?,
+            blank: problem.blank()?,
         })
     }
 }
@@ -57,6 +57,7 @@ impl Batch for (&Strata, Vec<Box<dyn Batch + '_>>) {
             strata: &self.0.strata,
             drawers: Vec::from_iter(self.1.iter().map(|batch| batch.drawer())),
             whole: self.0.blank.clone(),
+            ones: Vec::new(),
         })
     }
 }
@@ -65,13 +66,24 @@ struct Assembler<'a> {
     strata: &'a [Stratum],
     drawers: Vec<Box<dyn Drawer + 'a>>,
     whole: Matrix,
+    /// Those of a sparse one, as they are gathered.
+    ones: Vec<(usize, usize)>,
 }
 
 impl Drawer for Assembler<'_> {
     fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
         let pulse = |worth: f64| pulse(worth / self.strata.len() as f64);
+        self.ones.clear();
         for (stratum, drawer) in self.strata.iter().zip(&mut self.drawers) {
-            stratum.paste(drawer.draw(sample, &pulse)?, &mut self.whole);
+            let part = drawer.draw(sample, &pulse)?;
+            let in_whole = |(i, j, _): (usize, usize, u32)| (stratum.rows[i], stratum.cols[j]);
+            match self.whole.is_sparse() {
+                true => self.ones.extend(part.entries().map(in_whole)),
+                false => stratum.paste(part, &mut self.whole),
+            }
+        }
+        if self.whole.is_sparse() {
+            self.whole.set_ones(self.ones.iter().copied());
         }
         Ok(&self.whole)
     }

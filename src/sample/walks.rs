@@ -10,8 +10,8 @@ use std::sync::Mutex;
 
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
 use crate::error::Result;
-use crate::margins::{Flow, Matrix, Problem};
-use crate::moves::{Core, Purpose, Random, Stream, Walk};
+use crate::margins::{Matrix, Problem};
+use crate::moves::{Core, Purpose, ROUND, Random, Stream, Walk};
 use crate::options::lock;
 use crate::plan::{self, Method};
 
@@ -37,14 +37,21 @@ impl Walks {
         [to_hub, steps]: [u64; 2],
         start: Option<Matrix>,
     ) -> Result<Self> {
-        let start = start.map_or_else(|| Flow::new(problem).map(|flow| flow.matrix), Ok)?;
+        let mut start = start.map_or_else(|| problem.any_matrix(), Ok)?;
+        // It takes the form of the samples.
+        if start.is_sparse() != problem.is_sparse() {
+            start = match problem.is_sparse() {
+                true => Matrix::from_entries(start.height(), start.width(), start.entries())?,
+                false => Matrix::from_vec(start.height(), start.width(), start.cells().to_vec())?,
+            };
+        }
         let walk = Core::new(problem).walk(&start);
         Ok(Self {
             is_chain: method == Method::Chain,
             to_hub,
             hub: Mutex::default(),
             steps,
-            leg: (LEG_SECONDS / plan::step(walk.core())).max(1.0) as u64,
+            leg: leg(walk.core()),
             start_state: walk.state(&start),
             start,
             walk,
@@ -95,6 +102,12 @@ impl Walks {
         *lock(&self.hub) = (self.to_hub > 0).then(|| (stream, hub.clone()));
         Ok(hub)
     }
+}
+
+/// The steps of a leg. They are whole rounds of trades, so the legs do not change the samples.
+fn leg(core: &Core) -> u64 {
+    let steps = (LEG_SECONDS / plan::step(core)).max(1.0) as u64;
+    steps.next_multiple_of(ROUND as u64)
 }
 
 impl Engine for Walks {

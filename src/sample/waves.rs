@@ -29,7 +29,7 @@ impl NullModel {
     ///
     /// They are prepared in batches, so one long range is much cheaper than many short ones.
     pub fn samples(&self, seed: u64, indices: Range<u64>) -> impl Iterator<Item = Result<Matrix>> {
-        let mut batches = Some(self.batches(seed, indices));
+        let (mut batches, size) = (Some(self.batches(seed, indices)), self.problem.size());
         let mut current: Option<(Box<dyn Batch>, Range<usize>)> = None;
         let mut next_wave = move || -> Result<Option<Vec<Vec<Matrix>>>> {
             // They are put back unless something fails.
@@ -47,10 +47,11 @@ impl NullModel {
                     (self.engine.prepare(streams, &pulse)?, all)
                 }
             };
-            let wave = left.start..left.end.min(left.start + self.wave_size());
+            let wave = left.start..left.end.min(left.start + self.wave_size(size));
             let keep = |kept: &mut Vec<Matrix>, _, matrix: &Matrix| kept.push(matrix.clone());
             let start = |_| Vec::new();
-            let draw = || self.wave(&*batch, &Idle::default(), &wave, &start, &keep, &pulse);
+            let stints = chunks(wave.clone(), self.stint_size(size));
+            let draw = || self.wave(&*batch, &Idle::default(), stints, &start, &keep, &pulse);
             let drawn = self.context.install(draw)?;
             (batches, current) = (Some(later), Some((batch, wave.end..left.end)));
             Ok(Some(drawn))
@@ -63,12 +64,12 @@ impl NullModel {
 
     /// Folds stints of consecutive samples on all threads, each into the `T` that `start` gives for
     /// their numbers, and hands those to `deliver` in order. A chain's samples are taken `half_way`
-    /// if asked.
+    /// if asked. Each sample takes the room of so many `cells`.
     pub(crate) fn fold<T: Send>(
         &self,
         seed: u64,
         indices: Range<u64>,
-        half_way: bool,
+        (half_way, cells): (bool, usize),
         start: impl Fn(Range<u64>) -> T + Sync,
         add: impl Fn(&mut T, u64, &Matrix) + Sync,
         mut deliver: impl FnMut(T) -> Result<()> + Send,
@@ -110,11 +111,12 @@ impl NullModel {
             // One wave is delivered while the next is drawn.
             context.install(|| {
                 let (idle, mut ready) = (Idle::default(), Vec::new());
-                for wave in chunks(0..len, self.wave_size()) {
+                for wave in chunks(0..len, self.wave_size(cells)) {
+                    let stints = chunks(wave.clone(), self.stint_size(cells));
                     lock(&done).1 = prepared + each * wave.end as f64;
                     let (delivered, drawn) = rayon::join(
                         || ready.into_iter().try_for_each(&mut deliver),
-                        || self.wave(&*batch, &idle, &wave, &start, &add, &pulse),
+                        || self.wave(&*batch, &idle, stints, &start, &add, &pulse),
                     );
                     ready = delivered.and(drawn)?;
                     pulse(wave.len() as f64)?;
@@ -125,12 +127,12 @@ impl NullModel {
         Ok(())
     }
 
-    /// Folds each stint of `wave`, which are positions in `batch`.
+    /// Folds each of the `stints`, which are positions in `batch`.
     fn wave<'a, T: Send>(
         &self,
         batch: &'a dyn Batch,
         idle: &Idle<'a>,
-        wave: &Range<usize>,
+        stints: impl Iterator<Item = Range<usize>>,
         start: &(impl Fn(Range<usize>) -> T + Sync),
         add: &(impl Fn(&mut T, usize, &Matrix) + Sync),
         pulse: Pulse,
@@ -146,19 +148,19 @@ impl NullModel {
             lock(idle).push(drawer);
             Ok(folded)
         };
-        let stints = Vec::from_iter(chunks(wave.clone(), self.stint_size()));
+        let stints = Vec::from_iter(stints);
         stints.into_par_iter().with_max_len(1).map(fold).collect()
     }
 
-    fn stint_size(&self) -> usize {
+    fn stint_size(&self, cells: usize) -> usize {
         let in_time = (STINT_SECONDS / self.seconds_per_sample) as usize;
-        (STINT_CELLS / self.problem.cells()).min(in_time).max(1)
+        (STINT_CELLS / cells).min(in_time).max(1)
     }
 
     /// Two waves are held at once, at up to 8 bytes a cell, in half of the memory.
-    pub(crate) fn wave_size(&self) -> usize {
-        let (context, stint) = (&self.context, self.stint_size());
-        let affordable = context.memory() / 32 / (self.problem.cells() * stint) as u64;
+    pub(crate) fn wave_size(&self, cells: usize) -> usize {
+        let (context, stint) = (&self.context, self.stint_size(cells));
+        let affordable = context.memory() / 32 / (cells * stint) as u64;
         let stints = (STINTS_A_THREAD * context.threads() as u64).min(affordable);
         stint * stints.max(1) as usize
     }

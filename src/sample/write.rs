@@ -44,10 +44,10 @@ impl NullModel {
         indices: Range<u64>,
         mut out: impl Write + Send,
     ) -> Result<()> {
-        let encoder = Encoder::new(format, self.problem());
+        let encoder = Encoder::new(format, self.problem())?;
         // The header waits for the first samples, so that a failure to draw them writes nothing.
         let mut header = encoder.header(indices.end.saturating_sub(indices.start));
-        match self.wave_size() {
+        match self.wave_size(encoder.size) {
             1 => self.write_by_rows(&encoder, seed, indices, &mut header, &mut out)?,
             _ => self.write_by_stints(&encoder, seed, indices, &mut header, &mut out)?,
         }
@@ -69,7 +69,7 @@ impl NullModel {
         self.fold(
             seed,
             indices,
-            false,
+            (false, encoder.size),
             |_| lock(&spare).pop().unwrap_or_default(),
             |bytes, index, matrix| encoder.encode(bytes, index, matrix),
             |mut bytes| {
@@ -106,6 +106,13 @@ impl NullModel {
             drain(bytes, 0);
         };
         let deliver = |written: io::Result<()>| written.map_err(unwritten);
-        self.fold(seed, indices, false, |_| Ok(()), add, deliver)
+        self.fold(
+            seed,
+            indices,
+            (false, encoder.size),
+            |_| Ok(()),
+            add,
+            deliver,
+        )
     }
 }

@@ -4,6 +4,7 @@
 #[cfg(feature = "cli")]
 mod caller;
 mod claim;
+mod deposit;
 mod memory;
 mod mounts;
 mod pool;
@@ -18,14 +19,13 @@ use std::path::{Path, PathBuf};
 #[cfg(feature = "cli")]
 pub(crate) use caller::{on_path, own_command, user_id};
 pub(crate) use claim::{Claim, Refusal};
+pub(crate) use deposit::{ByBytes, Counted, Deposit};
 pub(crate) use memory::{address_limit, fit_malloc, memory_limit, zeros};
 pub(crate) use mounts::locks_are_local;
 pub(crate) use pool::Pool;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use processor::Avx2;
-#[cfg(test)]
-pub(crate) use processor::deposit_portably;
-pub(crate) use processor::{Deposit, Kernel, run_fast, with_fast_bits};
+pub(crate) use processor::{Kernel, run_fast, with_fast_bits};
 pub(crate) use staged::Staged;
 
 /// The bytes that this user may still write under `dir`, if the system tells.

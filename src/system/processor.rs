@@ -1,26 +1,11 @@
 //! Running a loop with the bit and vector instructions that this processor has.
 
-/// Spreads the low bits of the first word, in order, over the ones of the second.
-pub(crate) trait Deposit: Fn(u64, u64) -> u64 + Copy {}
-
-impl<F: Fn(u64, u64) -> u64 + Copy> Deposit for F {}
+use super::{ByBytes, Deposit};
 
 /// Work that is compiled once for each sort of processor, and gives the same result on all.
 pub(crate) trait Kernel {
     /// Only what is inlined gets the instructions, so this and its callees are `#[inline(always)]`.
     fn run(self, deposit: impl Deposit);
-}
-
-/// A [`Deposit`] for any processor.
-#[inline(always)]
-pub(crate) fn deposit_portably(mut bits: u64, mut mask: u64) -> u64 {
-    let mut spread = 0;
-    while mask != 0 {
-        let lowest = mask & mask.wrapping_neg();
-        spread |= lowest * (bits & 1);
-        (bits, mask) = (bits >> 1, mask ^ lowest);
-    }
-    spread
 }
 
 /// Runs `kernel` in the fastest way that the processor allows.
@@ -33,7 +18,7 @@ pub(crate) fn run_fast(kernel: impl Kernel) {
         x86::Level::SlowPdep => return unsafe { x86::without_pdep(kernel) },
         x86::Level::Baseline => {}
     }
-    kernel.run(deposit_portably);
+    kernel.run(ByBytes);
 }
 
 /// The same for `work` that deposits nothing. It too must be `#[inline(always)]`.
@@ -69,12 +54,12 @@ mod x86 {
     use std::arch::x86_64::{__cpuid, _pdep_u64};
     use std::sync::LazyLock;
 
-    use super::{Kernel, deposit_portably};
+    use super::{ByBytes, Kernel};
 
     #[derive(Clone, Copy)]
     pub enum Level {
         Baseline,
-        /// AMD before Zen 3 runs `pdep` in microcode, more slowly than a plain loop.
+        /// AMD before Zen 3 runs `pdep` in microcode, more slowly than a table.
         SlowPdep,
         FastPdep,
     }
@@ -101,6 +86,6 @@ mod x86 {
 
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub fn without_pdep(kernel: impl Kernel) {
-        kernel.run(deposit_portably);
+        kernel.run(ByBytes);
     }
 }

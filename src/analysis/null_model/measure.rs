@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::overlaps::Overlaps;
 use super::score::Score;
 use super::statistic::{BuiltIn, Formula, Function, Statistic};
-use super::sums::{ChiSquare, Nodf, PairSums, Scratch, nested_subsets};
+use super::sums::{ChiSquare, NestedSubsets, Nodf, PairSums, Scratch};
 use crate::margins::{Matrix, Problem, total};
 use crate::system::with_fast_bits;
 
@@ -29,7 +29,7 @@ enum Prepared<'a> {
     Checkerboards { over: Score },
     S2 { over: Score },
     Nodf { sum: Nodf, factor: f64 },
-    NestedSubsets,
+    NestedSubsets(NestedSubsets),
     ChiSquare { sum: ChiSquare, factor: f64 },
     Custom(&'a Function),
 }
@@ -58,7 +58,9 @@ impl<'a> PreparedStatistics<'a> {
                 sum: Nodf::new(problem),
                 factor: 100.0 / (row_pairs + col_pairs) as f64,
             },
-            Formula::BuiltIn(BuiltIn::NestedSubsets) => Prepared::NestedSubsets,
+            Formula::BuiltIn(BuiltIn::NestedSubsets) => {
+                Prepared::NestedSubsets(NestedSubsets::new(problem))
+            }
             Formula::BuiltIn(BuiltIn::ChiSquare) => Prepared::ChiSquare {
                 sum: ChiSquare::new(problem),
                 factor: total(problem.rows()) as f64,
@@ -104,10 +106,11 @@ impl<'a> PreparedStatistics<'a> {
             self.prepared.iter().any(is_nodf),
             self.prepared.iter().any(by_pairs),
         );
-        if nodf || by_pairs {
+        let is_nested = |one: &Prepared| matches!(one, Prepared::NestedSubsets(_));
+        if nodf || by_pairs || self.prepared.iter().any(is_nested) {
             with_fast_bits(
                 #[inline(always)]
-                || (scratch.packed).pack(matrix, nodf || self.overlaps.needs_cols()),
+                || self.overlaps.pack(matrix, nodf, &mut scratch.packed),
             );
         }
         let sums = by_pairs.then(|| PairSums::of(self.problem, self.overlaps, scratch));
@@ -120,8 +123,8 @@ impl<'a> PreparedStatistics<'a> {
                 Prepared::Nodf { sum, factor } => {
                     (sum.score(scratch), *factor, &sum.fractions.common)
                 }
-                Prepared::NestedSubsets => {
-                    let sum = nested_subsets(matrix, self.problem.cols());
+                Prepared::NestedSubsets(absences) => {
+                    let sum = absences.sum(self.problem, &scratch.packed);
                     (whole(sum), 1.0, &Score::Small(1))
                 }
                 Prepared::ChiSquare { sum, factor } => {

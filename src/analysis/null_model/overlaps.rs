@@ -1,21 +1,24 @@
-//! How many columns two rows both occupy, for every pair of rows of a binary matrix.
+//! How many columns two rows both occupy, for the pairs of rows of a binary matrix.
 
-use crate::margins::{Bits, Matrix, Problem, for_ones};
+use crate::margins::{Bits, Lists, MAX_CELLS, Matrix, Problem, for_ones, total};
 
-/// A binary matrix as bits.
+/// A binary matrix, as its rows and as its columns.
 #[derive(Default)]
 pub(super) struct Packed {
-    pub rows: Bits,
-    /// Empty unless it was asked for.
-    pub cols: Bits,
+    /// The columns are empty unless they were asked for.
+    bits: [Bits; 2],
+    lists: [Lists; 2],
+    /// Which of the two it is in.
+    listed: bool,
 }
 
 impl Packed {
+    /// Calls `visit` with the place of each 1 of a row, or on `side` 1 of a column.
     #[inline(always)]
-    pub fn pack(&mut self, matrix: &Matrix, with_cols: bool) {
-        self.rows.pack(matrix);
-        if with_cols {
-            self.cols.transpose(&self.rows, matrix.width());
+    pub fn for_ones(&self, side: usize, line: usize, mut visit: impl FnMut(usize)) {
+        match self.listed {
+            true => (self.lists[side].line(line).iter()).for_each(|&k| visit(k as usize)),
+            false => for_ones(self.bits[side].line(line), visit),
         }
     }
 }
@@ -26,7 +29,7 @@ pub(super) struct Overlaps {
     /// Whether the lines are the columns.
     pub transposed: bool,
     /// Whether it is quicker to follow a line's ones to the other lines than to compare words.
-    sparse: bool,
+    pub listed: bool,
 }
 
 impl Overlaps {
@@ -36,35 +39,45 @@ impl Overlaps {
             false => (problem.rows().len() as u64, problem.cols()),
         };
         let by_words = lines * lines * across.len().div_ceil(64) as u64;
-        let visits = |&sum: &u32| u64::from(sum) * (u64::from(sum) + lines.div_ceil(64));
-        // A visit, with its unpredictable branch, takes as long as about 8 words.
-        let sparse = 8 * across.iter().map(visits).sum::<u64>() + lines * lines < by_words;
-        Self { transposed, sparse }
+        let visits: u64 = across.iter().map(|&sum| u64::from(sum).pow(2)).sum();
+        // In the time of a word: a visit, and putting a 1 into the lists.
+        let by_lists = 4 * visits + 64 * total(across);
+        let listed = by_lists < by_words || problem.cells() > MAX_CELLS;
+        Self { transposed, listed }
     }
 
-    /// Whether the matrix must be packed with its columns.
-    pub fn needs_cols(self) -> bool {
-        self.transposed || self.sparse
+    /// Packs `matrix` for the overlaps, and in any case `with_cols` if that is asked.
+    #[inline(always)]
+    pub fn pack(self, matrix: &Matrix, with_cols: bool, packed: &mut Packed) {
+        packed.listed = self.listed;
+        if self.listed {
+            let [rows, cols] = &mut packed.lists;
+            rows.assign(matrix.height(), matrix.entries().map(|it| (it.0, it.1)));
+            cols.assign(matrix.width(), rows.cells().map(|(i, j)| (j, i)));
+            return;
+        }
+        let [rows, cols] = &mut packed.bits;
+        rows.pack(matrix);
+        if with_cols || self.transposed {
+            cols.transpose(rows, matrix.width());
+        }
     }
 
     /// Fills `shared` with the overlaps of line `a` with each later line.
     #[inline(always)]
     pub fn with_later(self, packed: &Packed, a: usize, shared: &mut [u32]) {
-        let (lines, across) = match self.transposed {
-            true => (&packed.cols, &packed.rows),
-            false => (&packed.rows, &packed.cols),
-        };
-        let (line, later) = (lines.line(a), &lines.data[(a + 1) * lines.words..]);
-        if self.sparse {
+        let side = usize::from(self.transposed);
+        if self.listed {
             shared.fill(0);
-            for_ones(line, |j| {
-                for_ones(&across.line(j)[a / 64..], |b| {
-                    if b > a % 64 {
-                        shared[b - a % 64 - 1] += 1;
-                    }
-                });
+            return packed.for_ones(side, a, |j| {
+                let later = packed.lists[1 - side].line(j).iter().rev();
+                (later.take_while(|&&b| b as usize > a))
+                    .for_each(|&b| shared[b as usize - a - 1] += 1);
             });
-        } else if let &[word] = line {
+        }
+        let lines = &packed.bits[side];
+        let (line, later) = (lines.line(a), &lines.data[(a + 1) * lines.words..]);
+        if let &[word] = line {
             // Most real matrices, for which a loop over the words costs more than the counting.
             for (shared, other) in shared.iter_mut().zip(later) {
                 *shared = (word & other).count_ones();
@@ -77,5 +90,37 @@ impl Overlaps {
                 }
             }
         }
+    }
+}
+
+impl Packed {
+    /// The number of 2 x 2 submatrices of ones, from lists. `counts` is a buffer.
+    ///
+    /// Each is counted from the fullest of its four lines, as two paths from there to the line that
+    /// is parallel to it. A 1 then costs only the smaller of its two sums (Chiba and Nishizeki 1985).
+    pub fn full_blocks(&self, counts: &mut Vec<u32>) -> u64 {
+        let rank = |side: usize, line: u32| {
+            (self.lists[side].span(line as usize).len() as u64) << 33
+                | (side as u64) << 32
+                | u64::from(line)
+        };
+        let (mut blocks, mut reached) = (0, Vec::new());
+        for (side, lines) in self.lists.iter().enumerate() {
+            counts.clear();
+            counts.resize(lines.lines(), 0);
+            for a in 0..lines.lines() as u32 {
+                let top = rank(side, a);
+                let crossing = lines.line(a as usize).iter();
+                for &j in crossing.filter(|&&j| rank(1 - side, j) < top) {
+                    reached.extend_from_slice(self.lists[1 - side].line(j as usize));
+                }
+                for &b in &reached {
+                    blocks += u64::from(counts[b as usize]);
+                    counts[b as usize] += u32::from(rank(side, b) < top);
+                }
+                reached.drain(..).for_each(|b| counts[b as usize] = 0);
+            }
+        }
+        blocks
     }
 }

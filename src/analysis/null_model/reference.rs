@@ -93,7 +93,8 @@ impl Reference {
                 half_way,
             } => {
                 let add = |folded: &mut T, _, matrix: &Matrix| add(folded, matrix);
-                return model.fold(seed, 0..samples, half_way, |_| start(), add, deliver);
+                let how = (half_way, model.problem().size());
+                return model.fold(seed, 0..samples, how, |_| start(), add, deliver);
             }
         };
         let (context, problem) = (&model.context, model.problem());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Matrix, Problem};
 use crate::message::message;
-use crate::settings::{KIND, PRESENCE, TRANSPOSE};
+use crate::settings::{Command, KIND, PRESENCE, TRANSPOSE};
 
 /// Which values of a statistic count as evidence against the null model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,8 +151,16 @@ impl Statistic {
 
     /// Fails unless the statistic is defined on the problem's matrices.
     pub(super) fn check(&self, problem: &Problem) -> Result<()> {
-        let Formula::BuiltIn(which) = self.formula else {
-            return Ok(());
+        let which = match self.formula {
+            Formula::BuiltIn(which) => which,
+            Formula::Custom(_) => return Ok(()),
+            Formula::Hosted => {
+                return problem.require_dense(message!(
+                    "a function of your own gets every cell, so use a built-in statistic, or apply \
+                     the function to sparse samples from {}",
+                    Command::Sample.call([])
+                ));
+            }
         };
         let (rows, cols) = (problem.rows(), problem.cols());
         let fault = match which {

@@ -1,13 +1,13 @@
 //! The whole-number sums behind the built-in statistics.
 //!
-//! Each type is prepared once from the margins and then applied to many matrices. A matrix has at
-//! most 10^8 cells, and every binary sum here is below the square of that, so it fits 64 bits.
+//! Each type is prepared once from the margins and then applied to many matrices. A binary one has
+//! at most 10^8 ones, and every sum here for it is below the square of that, so it fits 64 bits.
 
 use std::cmp::Reverse;
 
 use super::overlaps::{Overlaps, Packed};
 use super::score::{Fractions, Score};
-use crate::margins::{Matrix, Problem, for_ones};
+use crate::margins::{Matrix, Problem, conjugate, total};
 use crate::system::with_fast_bits;
 
 /// Buffers that are reused from one matrix to the next.
@@ -38,6 +38,9 @@ impl PairSums {
     /// submatrices either way, and the squares follow because A A' and A' A have the same norm.
     pub fn of(problem: &Problem, overlaps: Overlaps, scratch: &mut Scratch) -> Self {
         let (rows, cols) = (problem.rows(), problem.cols());
+        if overlaps.listed {
+            return Self::of_lists(problem, scratch);
+        }
         let lines = if overlaps.transposed { cols } else { rows };
         let (packed, shared) = (&scratch.packed, zeroed(&mut scratch.counts, lines.len()));
         let mut sums = with_fast_bits(
@@ -56,11 +59,32 @@ impl PairSums {
             },
         );
         if overlaps.transposed {
-            let diagonal = |sums: &[u32]| sums.iter().map(|&n| u64::from(n).pow(2)).sum::<u64>();
-            sums.squares = (2 * sums.squares + diagonal(cols) - diagonal(rows)) / 2;
+            sums.squares = (2 * sums.squares + squared(cols) - squared(rows)) / 2;
         }
         sums
     }
+
+    /// No pair is visited. A column with the sum c adds C(c, 2) to the sum of s, and each C(s, 2)
+    /// counts blocks of four ones. A checkerboard is r_i r_j - s (r_i + r_j) + s squared.
+    fn of_lists(problem: &Problem, Scratch { packed, counts, .. }: &mut Scratch) -> Self {
+        let (rows, cols) = (problem.rows(), problem.cols());
+        let squares = 2 * packed.full_blocks(counts) + (squared(cols) - total(cols)) / 2;
+        let mut weighted = 0;
+        for (i, &sum) in rows.iter().enumerate() {
+            packed.for_ones(0, i, |j| {
+                weighted += u64::from(sum) * u64::from(cols[j] - 1)
+            });
+        }
+        let products = (total(rows).pow(2) - squared(rows)) / 2;
+        Self {
+            checkerboards: products + squares - weighted,
+            squares,
+        }
+    }
+}
+
+fn squared(sums: &[u32]) -> u64 {
+    sums.iter().map(|&sum| u64::from(sum).pow(2)).sum()
 }
 
 /// The non-empty lines of one side, grouped by their sum, largest first.
@@ -75,6 +99,8 @@ fn groups(sums: &[u32]) -> Vec<(u64, Vec<usize>)> {
 pub(super) struct Nodf {
     rows: Vec<(u64, Vec<usize>)>,
     cols: Vec<(u64, Vec<usize>)>,
+    /// The rows, or the columns if they are more.
+    longer: usize,
     pub fractions: Fractions,
 }
 
@@ -86,6 +112,7 @@ impl Nodf {
         Self {
             rows,
             cols,
+            longer: problem.rows().len().max(problem.cols().len()),
             fractions,
         }
     }
@@ -93,17 +120,17 @@ impl Nodf {
     /// No pair is visited: a line's overlaps with all fuller lines add up to its dot product with
     /// their sum, which `seen` holds.
     pub fn score(&self, scratch: &mut Scratch) -> Score {
-        let Packed { rows, cols } = &scratch.packed;
+        let packed = &scratch.packed;
         scratch.numerators.clear();
-        for (groups, bits) in [(&self.rows, rows), (&self.cols, cols)] {
-            let seen = zeroed(&mut scratch.counts, 64 * bits.words);
+        for (side, groups) in [&self.rows, &self.cols].into_iter().enumerate() {
+            let seen = zeroed(&mut scratch.counts, self.longer);
             for (_, lines) in groups {
                 let mut overlap = 0;
                 for &line in lines {
-                    for_ones(bits.line(line), |k| overlap += u64::from(seen[k]));
+                    packed.for_ones(side, line, |k| overlap += u64::from(seen[k]));
                 }
                 for &line in lines {
-                    for_ones(bits.line(line), |k| seen[k] += 1);
+                    packed.for_ones(side, line, |k| seen[k] += 1);
                 }
                 scratch.numerators.push(overlap.into());
             }
@@ -113,21 +140,35 @@ impl Nodf {
 }
 
 /// The absences from columns richer than the poorest column that the row occupies.
-pub(super) fn nested_subsets(matrix: &Matrix, cols: &[u32]) -> u64 {
-    let absences = |row: &[u32]| {
-        let cells = row.iter().zip(cols);
-        let occupied = |(&cell, &sum): (&u32, &u32)| if cell > 0 { sum } else { u32::MAX };
-        let poorest = cells.clone().map(occupied).fold(u32::MAX, u32::min);
-        let absent = cells.map(|(&cell, &sum)| u32::from((cell == 0) & (sum > poorest)));
-        u64::from(absent.sum::<u32>())
-    };
-    matrix.rows().map(absences).sum()
+pub(super) struct NestedSubsets {
+    /// For each sum of a column: how many columns have more.
+    richer: Vec<u32>,
+}
+
+impl NestedSubsets {
+    pub fn new(problem: &Problem) -> Self {
+        let richer = conjugate(problem.cols(), problem.rows().len() + 1);
+        Self { richer }
+    }
+
+    pub fn sum(&self, problem: &Problem, packed: &Packed) -> u64 {
+        let (rows, cols) = (problem.rows(), problem.cols());
+        let absences = |i: usize| {
+            let (mut poorest, mut present) = (u32::MAX, 0);
+            packed.for_ones(0, i, |j| poorest = poorest.min(cols[j]));
+            packed.for_ones(0, i, |j| present += u32::from(cols[j] > poorest));
+            u64::from(self.richer[poorest as usize] - present)
+        };
+        (0..rows.len()).filter(|&i| rows[i] > 0).map(absences).sum()
+    }
 }
 
 /// Pearson's chi-square over the total: the sum of a_ij^2 / (r_i q_j), less 1.
 pub(super) struct ChiSquare {
     rows: Vec<(u64, Vec<usize>)>,
-    cols: Vec<(u64, Vec<usize>)>,
+    /// The number of groups of columns, and that of each column's.
+    groups: usize,
+    group_of: Vec<usize>,
     by_row: Fractions,
     by_column: Fractions,
     /// The denominator of the scores.
@@ -139,10 +180,15 @@ impl ChiSquare {
         let (rows, cols) = (groups(problem.rows()), groups(problem.cols()));
         let [by_row, by_column] = [&rows, &cols]
             .map(|groups| Fractions::new(&Vec::from_iter(groups.iter().map(|group| group.0))));
+        let mut group_of = vec![0; problem.cols().len()];
+        for (group, (_, cols)) in cols.iter().enumerate() {
+            cols.iter().for_each(|&j| group_of[j] = group);
+        }
         Self {
             common: by_row.common.times(&by_column.common),
             rows,
-            cols,
+            groups: cols.len(),
+            group_of,
             by_row,
             by_column,
         }
@@ -150,14 +196,10 @@ impl ChiSquare {
 
     pub fn score(&self, matrix: &Matrix, scratch: &mut Scratch) -> Score {
         let over_columns = |(_, rows): &(u64, Vec<usize>)| {
-            let numerators = zeroed(&mut scratch.numerators, self.cols.len());
+            let numerators = zeroed(&mut scratch.numerators, self.groups);
             for &i in rows {
-                let row = &matrix.cells()[i * matrix.width()..];
-                for ((_, cols), numerator) in self.cols.iter().zip(&mut *numerators) {
-                    // At most the square of the row's sum.
-                    let squares: u64 = cols.iter().map(|&j| u64::from(row[j]).pow(2)).sum();
-                    *numerator += u128::from(squares);
-                }
+                (matrix.row(i))
+                    .for_each(|(j, it)| numerators[self.group_of[j]] += u128::from(it).pow(2));
             }
             self.by_column.sum(numerators)
         };

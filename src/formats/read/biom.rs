@@ -3,7 +3,8 @@
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
-use super::dataset::{Dataset, check_shape};
+use super::dataset::Dataset;
+use super::filling::check_shape;
 use super::numbers::Array;
 use super::options::ReadOptions;
 use super::place::Place;
@@ -94,7 +95,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
     // What is ignored takes no memory, so this first pass only counts.
     let counted: Table<IgnoredAny, IgnoredAny> = parse(text)?;
     let (shape @ [height, width], items) = (counted.shape.map(|it| it.0), counted.data.len());
-    check_shape(height, width)?;
+    check_shape(shape, options.sparse && counted.matrix_type != Form::Dense)?;
     let agree = |place: &str, found: usize, due: usize| {
         let fault = || format!("the length is {found}, but \"shape\" is {height} x {width}");
         (found == due)

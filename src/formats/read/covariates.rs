@@ -48,7 +48,8 @@ pub(super) fn find(
         Side::Row => rows[k].line(),
         Side::Column => rows[0].column(fields[k]),
     };
-    let found = unlike::lines([rows.len(), fields.len()], labels, value);
+    let cells = (0..rows.len()).flat_map(|i| (0..fields.len()).map(move |j| ([i, j], value(i, j))));
+    let found = unlike::lines([rows.len(), fields.len()], labels, cells);
     describe(found, labels, number, |side| file.directory(side))
 }
 

@@ -1,10 +1,10 @@
 use std::fmt;
 
-use super::options::ReadOptions;
+use super::filling::Filling;
 use super::place::Place;
-use super::words::{shown, too_large};
+use super::words::shown;
 use crate::error::Result;
-use crate::margins::{Kind, MAX_CELLS, MAX_LINES, Matrix, Problem};
+use crate::margins::{Kind, Matrix, Problem};
 use crate::message::{Message, message};
 use crate::settings::{KIND, PRESENCE};
 
@@ -12,7 +12,7 @@ use crate::settings::{KIND, PRESENCE};
 ///
 /// It reads delimited text in any common encoding, `.xlsx`, `.xls` and `.ods` workbooks, Matrix
 /// Market and BIOM 1.0 files and edge lists, compressed or not. Where a file has two readings, reading fails and
-/// names the [option](ReadOptions) that settles it. `Display` says what was read, in one line.
+/// names the [option](crate::ReadOptions) that settles it. `Display` says what was read, in one line.
 ///
 /// ```
 /// use fixmat::{Dataset, Kind, ReadOptions};
@@ -41,12 +41,10 @@ pub struct Dataset {
 }
 
 impl Dataset {
-    /// A matrix of zeros, for a reader to fill in.
-    pub(super) fn zeros(height: usize, width: usize, options: &ReadOptions) -> Result<Self> {
-        check_shape(height, width)?;
-        let matrix = Matrix::zeros(height, width)?;
+    pub(super) fn new(filled: Filling) -> Result<Self> {
+        let (matrix, forbidden) = filled.finish()?;
         Ok(Self {
-            forbidden: options.na_forbidden.then(|| matrix.clone()),
+            forbidden,
             matrix,
             row_labels: None,
             col_labels: None,
@@ -63,29 +61,12 @@ impl Dataset {
         self
     }
 
-    /// Sets the cell with this index, row by row. `None` forbids it.
-    pub(super) fn set(&mut self, at: usize, entry: Option<u32>) {
-        self.matrix.cells_mut()[at] = entry.unwrap_or(0);
-        if let Some(mask) = &mut self.forbidden {
-            mask.cells_mut()[at] = entry.is_none().into();
-        }
-    }
-
-    /// The cell with this index, as it was [`set`](Self::set).
-    pub(super) fn get(&self, at: usize) -> Option<u32> {
-        let forbidden = self
-            .forbidden
-            .as_ref()
-            .is_some_and(|mask| mask.cells()[at] == 1);
-        (!forbidden).then(|| self.matrix.cells()[at])
-    }
-
     /// The entries.
     pub fn matrix(&self) -> &Matrix {
         &self.matrix
     }
 
-    /// With [`ReadOptions::na_forbidden`], a matrix of the same shape that has a 1 for each missing
+    /// With [`na_forbidden`](crate::ReadOptions::na_forbidden), a matrix of the same shape that has a 1 for each missing
     /// value, and otherwise 0s.
     pub fn forbidden(&self) -> Option<&Matrix> {
         self.forbidden.as_ref()
@@ -139,18 +120,17 @@ impl Dataset {
 
 impl fmt::Display for Dataset {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let cells = self.matrix.cells();
-        let total: u64 = cells.iter().map(|&entry| u64::from(entry)).sum();
+        let total: u64 = self.matrix.entries().map(|it| u64::from(it.2)).sum();
         let (height, width) = (self.matrix.height(), self.matrix.width());
         if let Some(sheet) = &self.sheet {
             write!(f, "sheet {}, ", shown(sheet))?;
         }
         write!(f, "{height} x {width}, total {total}")?;
         if self.above_one.is_some() {
-            write!(f, ", {} non-zero", cells.iter().filter(|&&e| e > 0).count())?;
+            write!(f, ", {} non-zero", self.matrix.entries().count())?;
         }
         if let Some(mask) = &self.forbidden {
-            write!(f, ", {} missing", mask.cells().iter().sum::<u32>())?;
+            write!(f, ", {} missing", mask.entries().count())?;
         }
         for (side, labels) in [("row", self.row_labels()), ("column", self.col_labels())] {
             match labels.unwrap_or_default() {
@@ -161,20 +141,4 @@ impl fmt::Display for Dataset {
         }
         Ok(())
     }
-}
-
-/// Fails if a matrix of this shape passes a limit.
-pub(super) fn check_shape(height: usize, width: usize) -> Result<()> {
-    let (limit, unit) = if height.max(width) > MAX_LINES {
-        (MAX_LINES, "rows or columns")
-    } else if height.saturating_mul(width) > MAX_CELLS {
-        (MAX_CELLS, "cells")
-    } else {
-        return Ok(());
-    };
-    Err(too_large(
-        &format!("a {height} x {width} matrix"),
-        limit,
-        unit,
-    ))
 }

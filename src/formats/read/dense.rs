@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::cell::Cell;
-use super::dataset::{self, Dataset};
+use super::dataset::Dataset;
 use super::drops::{Side, key};
+use super::filling::{Filling, check_shape};
 use super::grid::{self, Row, check_saved, holds_numbers};
 use super::layout::Layout;
 use super::options::ReadOptions;
@@ -75,7 +76,7 @@ fn read_table(
             None => error,
         }
     })?;
-    dataset::check_shape(body.len(), entries.len())?;
+    check_shape([body.len(), entries.len()], false)?;
     let [kept_rows, kept_columns] = totals::data_lines(table, labels, sums, options, warnings)?;
     let keep = |labels: Option<Vec<String>>, kept: &[usize]| -> Option<Vec<_>> {
         labels.map(|mut all| kept.iter().map(|&k| std::mem::take(&mut all[k])).collect())
@@ -86,7 +87,8 @@ fn read_table(
     );
     let rows: Vec<_> = kept_rows.iter().map(|&i| body[i]).collect();
     let fields: Vec<_> = kept_columns.iter().map(|&j| entries[j]).collect();
-    let mut data = Dataset::zeros(rows.len(), fields.len(), options)?;
+    let shape = [rows.len(), fields.len()];
+    let mut filling = Filling::new(shape, shape[0] * shape[1], options)?;
     let labels = [row_labels.as_deref(), col_labels.as_deref()];
     let covariates = covariates::find(&rows, &fields, labels, file, options);
     let covariate = |place| Some(covariates.iter().find(|it| it.hold(place))?.advice.clone());
@@ -96,7 +98,7 @@ fn read_table(
         .iter()
         .flat_map(|row| fields.iter().map(move |&j| (row, j)));
     let mut values = Values::new(options, cells.map(|(row, j)| row.text(j)));
-    let diagonal = diagonal([rows.len(), fields.len()], labels);
+    let diagonal = diagonal(shape, labels);
     for (i, row) in rows.iter().enumerate() {
         for (k, &j) in fields.iter().enumerate() {
             let (place, on_diagonal) = (row.place(j), diagonal[i] == Some(k));
@@ -107,13 +109,14 @@ fn read_table(
                 )),
                 false => suspect(place).or_else(|| no_data(table, file, row, j)),
             };
-            data.set(
-                i * fields.len() + k,
+            filling.set(
+                [i, k],
                 values.read(row.text(j), place, on_diagonal, advice)?,
             );
         }
     }
 
+    let mut data = Dataset::new(filling)?;
     data.above_one = values.above_one;
     data.suspect = values.above_one.and_then(|(at, _)| suspect(at));
     warnings.extend(covariates.into_iter().map(|it| it.advice));

@@ -7,12 +7,12 @@ use super::options::ReadOptions;
 use super::place::Place;
 use super::words::{MAX_BYTES, too_large};
 use crate::error::Result;
-use crate::margins::{MAX_CELLS, MAX_LINES};
+use crate::margins::{MAX_CELLS, MAX_ENTRIES, MAX_LINES};
 use crate::message::message;
 use crate::settings::{DROP_COLUMNS, DROP_ROWS};
 
 /// The most lines that an edge list can have.
-const MAX_EDGES: usize = 10_000_000;
+const MAX_EDGES: usize = MAX_ENTRIES as usize;
 
 /// Lines allowed beyond a limit, for titles, labels and totals.
 const MARGIN: usize = 100;

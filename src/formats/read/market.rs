@@ -1,8 +1,9 @@
 //! Reading the Matrix Market exchange format.
 
 use super::cell::groups_thousands;
-use super::dataset::{self, Dataset};
+use super::dataset::Dataset;
 use super::drops::{Directory, Side};
+use super::filling::{Filling, check_shape};
 use super::options::ReadOptions;
 use super::place::Place;
 use super::values::Values;
@@ -94,13 +95,12 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
     if banner.symmetric && height != width {
         return Err(Place::new(size_line, 2).error("a symmetric matrix must be square"));
     }
-    dataset::check_shape(height, width)?;
+    check_shape([height, width], options.sparse && banner.coordinates)?;
     let (rows, columns) = (
         kept(Side::Row, height, options)?,
         kept(Side::Column, width, options)?,
     );
-    let kept_width = columns.iter().flatten().count();
-    let mut data = Dataset::zeros(rows.iter().flatten().count(), kept_width, options)?;
+
     let declared = match banner {
         Banner {
             coordinates: true, ..
@@ -110,13 +110,18 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
         } => height * (height + 1) / 2,
         _ => height * width,
     };
+    let (shape, most) = (
+        [&rows, &columns].map(|side| side.iter().flatten().count()),
+        declared.saturating_mul(1 + usize::from(banner.symmetric)),
+    );
+    let mut filling = Filling::new(shape, most, options)?;
     let top = |j| if banner.symmetric { j } else { 0 };
     let mut in_order = (0..width).flat_map(|j| (top(j)..height).map(move |i| (i, j)));
 
     let mark = options.decimal.unwrap_or('.');
     let options = options.clone().decimal(mark);
     let mut values = Values::new(&options, std::iter::empty());
-    let mut given = vec![false; height * width];
+    let mut given = Filling::new([height, width], most, &options)?;
     let count = 2 * usize::from(banner.coordinates) + usize::from(!banner.pattern);
     let mut found = 0;
     for (number, line) in lines {
@@ -136,7 +141,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
             None => (index(0, height)?, index(1, width)?),
         };
         let cells = [(i, j), if banner.symmetric { (j, i) } else { (i, j) }];
-        let targets = cells.map(|(i, j)| Some(rows[i]? * kept_width + columns[j]?));
+        let targets = cells.map(|(i, j)| Some([rows[i]?, columns[j]?]));
         let text = fields[count - 1];
         let entry = match banner.pattern {
             true => Some(1),
@@ -150,12 +155,12 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
             }
             false => values.read(text, place(count), i == j && height == width, || None)?,
         };
-        if given[i * width + j] {
+        if given.get([i, j]) != Some(0) {
             return Err(place(1).error("this entry was given before; keep one of the two"));
         }
-        cells.iter().for_each(|(i, j)| given[i * width + j] = true);
+        cells.iter().for_each(|&(i, j)| given.set([i, j], Some(1)));
         for at in targets.into_iter().flatten() {
-            data.set(at, entry);
+            filling.set(at, entry);
         }
     }
     if found < declared {
@@ -164,6 +169,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
              been cut short"
         )));
     }
+    let mut data = Dataset::new(filling)?;
     data.above_one = values.above_one;
     Ok(data)
 }

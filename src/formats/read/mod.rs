@@ -17,6 +17,7 @@ mod doubts;
 mod drops;
 mod edges;
 mod ends;
+mod filling;
 mod grid;
 mod header;
 mod layout;

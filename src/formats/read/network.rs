@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::dataset::Dataset;
 use super::drops::{Directory, Dropped, Side, key};
+use super::filling::Filling;
 use super::grid::Row;
 use super::options::ReadOptions;
 use super::place::Place;
@@ -115,19 +116,18 @@ impl<'a> Network<'a> {
                 DROP_COLUMNS
             )));
         }
-        let mut data = Dataset::zeros(rows.labels.len(), width, self.options)?;
-        let mut repeat = None;
+        let mut filling = Filling::new([rows.labels.len(), width], self.edges.len(), self.options)?;
+        let (mut repeat, mut above_one) = (None, None);
         for Edge {
-            ends: [i, j],
+            ends,
             weight,
             place,
         } in self.edges
         {
-            let at = i * width + j;
-            let (before, weight) = match (data.get(at), weight) {
+            let (before, weight) = match (filling.get(ends), weight) {
                 (Some(before), Some(weight)) => (before, weight),
                 (None | Some(0), None | Some(0)) => {
-                    data.set(at, None);
+                    filling.set(ends, None);
                     continue;
                 }
                 _ => {
@@ -148,14 +148,16 @@ impl<'a> Network<'a> {
                 true => weight.max(before),
                 false => before.checked_add(weight).ok_or_else(passed)?,
             };
-            data.set(at, Some(entry));
-            data.above_one = data.above_one.or((entry > 1).then_some((place, entry)));
+            filling.set(ends, Some(entry));
+            above_one = above_one.or((entry > 1).then_some((place, entry)));
         }
         if let Some(place) = repeat.filter(|_| !self.options.presence) {
             warnings.push(message!(
                 "{place}: this pair came before; repeated pairs were added up"
             ));
         }
+        let mut data = Dataset::new(filling)?;
+        data.above_one = above_one;
         (data.row_labels, data.col_labels) = (Some(rows.labels), Some(columns.labels));
         Ok(data)
     }

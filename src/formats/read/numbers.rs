@@ -1,8 +1,9 @@
 //! From the numbers that a program holds to a matrix or to margins.
 
-use super::dataset::{Dataset, check_shape};
+use super::dataset::Dataset;
 use super::dense::diagonal;
 use super::drops::{Directory, Side};
+use super::filling::{Filling, check_shape};
 use super::options::ReadOptions;
 use super::values::{if_fraction, if_missing};
 use super::words::shown;
@@ -69,7 +70,7 @@ impl Dataset {
         options: &ReadOptions,
     ) -> Result<Self> {
         let [height, width] = shape;
-        check_shape(height, width)?;
+        check_shape(shape, false)?;
         let cells = height * width;
         let values = Vec::from_iter(numbers.into_iter().take(cells + 1));
         if values.len() != cells {
@@ -118,7 +119,8 @@ impl Array {
         }
         let value = |i, j| Some(self.get(i, j)).filter(|it| !it.is_nan());
         if !self.was_read || options.drop_totals.is_some() {
-            totals::in_array(self.shape, labels, value, &mut kept, options, &mut warnings)?;
+            let sums = totals::of_array(self.shape, value, self.cells());
+            totals::in_array(self.shape, labels, sums, &mut kept, options, &mut warnings)?;
         }
         let data = self.entries(&kept, options)?;
         // Bare numbers were put together by a program, and not taken over from a field sheet.
@@ -127,7 +129,10 @@ impl Array {
                 kept.each_ref().map(Vec::len),
                 [data.row_labels(), data.col_labels()],
             );
-            let unlike = unlike::lines(shape, labels, |i, j| value(kept[0][i], kept[1][j]));
+            let cells = self
+                .kept_cells(&kept)
+                .map(|(cell, _, it)| (cell, Some(it).filter(|it| !it.is_nan())));
+            let unlike = unlike::lines(shape, labels, cells);
             let number = |side: Side, k: usize| kept[side as usize][k] + 1;
             let found = covariates::describe(unlike, labels, number, directory);
             warnings.extend(found.into_iter().map(|it| it.advice));
@@ -137,8 +142,8 @@ impl Array {
 
     fn check(&self, options: &ReadOptions) -> Result<()> {
         options.check()?;
-        check_shape(self.shape[0], self.shape[1])?;
-        Matrix::require_size(self.shape[0], self.shape[1])?;
+        check_shape(self.shape, options.sparse && self.positions.is_some())?;
+        Matrix::require_size(self.shape[0].min(1), self.shape[1].min(1))?;
         require_a_label_each(&self.labels, self.shape)
     }
 
@@ -153,29 +158,44 @@ impl Array {
         }
     }
 
-    /// The entries in the rows and columns that are `kept`.
-    fn entries(&self, kept: &[Vec<usize>; 2], options: &ReadOptions) -> Result<Dataset> {
-        let shape = kept.each_ref().map(Vec::len);
-        let mut data = Dataset::zeros(shape[0], shape[1], options)?;
-        let mut moved = self.shape.map(|lines| vec![None; lines]);
-        let labels = [0, 1].map(|side| {
-            (0..)
-                .zip(&kept[side])
-                .for_each(|(to, &from)| moved[side][from] = Some(to));
-            let all = self.labels[side].as_ref()?;
-            Some(Vec::from_iter(kept[side].iter().map(|&k| all[k].clone())))
-        });
-        let names = labels.each_ref().map(Option::as_deref);
-        let diagonal = options.no_diagonal.then(|| diagonal(shape, names));
-        for (k, &number) in self.values.iter().enumerate() {
+    /// The cells that it has a value for. The others are 0.
+    fn cells(&self) -> impl Iterator<Item = ([usize; 2], f64)> {
+        self.values.iter().enumerate().map(|(k, &number)| {
             let at = self.positions.as_ref().map_or(k, |positions| positions[k]);
             let cell = match self.order {
                 Order::RowMajor => [at / self.shape[1], at % self.shape[1]],
                 Order::ColumnMajor => [at % self.shape[0], at / self.shape[0]],
             };
-            let (Some(i), Some(j)) = (moved[0][cell[0]], moved[1][cell[1]]) else {
-                continue;
-            };
+            (cell, number)
+        })
+    }
+
+    /// Those in the rows and columns that are `kept`: the place among those, and that in the array.
+    fn kept_cells(
+        &self,
+        kept: &[Vec<usize>; 2],
+    ) -> impl Iterator<Item = ([usize; 2], [usize; 2], f64)> {
+        let mut moved = self.shape.map(|lines| vec![None; lines]);
+        for (moved, kept) in moved.iter_mut().zip(kept) {
+            (0..)
+                .zip(kept)
+                .for_each(|(to, &from)| moved[from] = Some(to));
+        }
+        (self.cells())
+            .filter_map(move |([i, j], it)| Some(([moved[0][i]?, moved[1][j]?], [i, j], it)))
+    }
+
+    /// The entries in the rows and columns that are `kept`.
+    fn entries(&self, kept: &[Vec<usize>; 2], options: &ReadOptions) -> Result<Dataset> {
+        let shape = kept.each_ref().map(Vec::len);
+        let mut filling = Filling::new(shape, self.values.len(), options)?;
+        let labels = [0, 1].map(|side| {
+            let all = self.labels[side].as_ref()?;
+            Some(Vec::from_iter(kept[side].iter().map(|&k| all[k].clone())))
+        });
+        let names = labels.each_ref().map(Option::as_deref);
+        let diagonal = options.no_diagonal.then(|| diagonal(shape, names));
+        for ([i, j], cell, number) in self.kept_cells(kept) {
             let on_diagonal = || diagonal.as_ref().is_some_and(|it| it[i] == Some(j));
             let entry = match whole(number) {
                 Ok(1..) | Err(Fault::Fraction | Fault::Huge) if options.presence => Some(1),
@@ -184,8 +204,9 @@ impl Array {
                 Err(Fault::Missing) if options.na_as_zero || on_diagonal() => Some(0),
                 Err(fault) => return Err(self.refusal(&fault, cell, options)),
             };
-            data.set(i * shape[1] + j, entry);
+            filling.set([i, j], entry);
         }
+        let mut data = Dataset::new(filling)?;
         [data.row_labels, data.col_labels] = labels;
         Ok(data)
     }

@@ -39,6 +39,7 @@ pub struct ReadOptions {
     pub(crate) decimal: Option<char>,
     pub(crate) encoding: Option<String>,
     pub(crate) sheet: Option<String>,
+    pub(crate) sparse: bool,
     /// A mask gets no advice that would change the observed matrix, such as to leave out a row.
     pub(crate) is_mask: bool,
 }
@@ -120,6 +121,13 @@ impl ReadOptions {
     /// Reads each line as a row's name, then the names of the columns that it has (`--lists`).
     pub fn lists(mut self, yes: bool) -> Self {
         self.lists = yes;
+        self
+    }
+
+    /// Allows a matrix of over 100 million cells, from a file that lists its entries. It must then be
+    /// read by its [entries](crate::Matrix::entries) too. The command always allows that.
+    pub fn sparse(mut self, yes: bool) -> Self {
+        self.sparse = yes;
         self
     }
 

@@ -43,20 +43,37 @@ pub(super) fn data_lines(
     Ok(kept)
 }
 
-/// The same for those lines of an array that are `kept`. A program may run through thousands of
+/// The [`suspects`] on each side of an array, from all its `cells` that are not 0.
+pub(super) fn of_array(
+    [height, width]: [usize; 2],
+    value: impl Fn(usize, usize) -> Option<f64>,
+    cells: impl Iterator<Item = ([usize; 2], f64)>,
+) -> [Vec<(usize, Sign)>; 2] {
+    let (mut above, mut left) = (vec![NOTHING; width], vec![NOTHING; height]);
+    for ([i, j], part) in cells.filter(|cell| !cell.1.is_nan()) {
+        if i + 1 < height {
+            above[j] = plus(above[j], part);
+        }
+        if j + 1 < width {
+            left[i] = plus(left[i], part);
+        }
+    }
+    [
+        suspects([height, width], None, &value, |j| above[j]),
+        suspects([width, height], None, |j, i| value(i, j), |i| left[i]),
+    ]
+}
+
+/// As [`data_lines`], for those lines of an array that are `kept`. A program may run through thousands of
 /// arrays, some of which add up by chance, so only totals that are labelled as such are refused.
 pub(super) fn in_array(
     [height, width]: [usize; 2],
     labels: [Option<&[String]>; 2],
-    value: impl Fn(usize, usize) -> Option<f64>,
+    sums: [Vec<(usize, Sign)>; 2],
     kept: &mut [Vec<usize>; 2],
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
 ) -> Result<()> {
-    let sums = [
-        suspects([height, width], None, &value),
-        suspects([width, height], None, |j, i| value(i, j)),
-    ];
     let (mut found, mut is_sure) = (Vec::new(), false);
     for side in (0..2).filter(|_| options.drop_totals != Some(false)) {
         let last = [height, width][side] - 1;
@@ -156,26 +173,47 @@ fn all_suspects(
 ) -> [Vec<(usize, Sign)>; 2] {
     let (height, width) = (layout.body.len(), layout.entries.len());
     let value = |i: usize, j| magnitude(layout.body[i].text(layout.entries[j]), options.decimal);
+    let above = |j| {
+        (0..height - 1)
+            .filter_map(|i| value(i, j))
+            .fold(NOTHING, plus)
+    };
+    let left = |i| {
+        (0..width - 1)
+            .filter_map(|j| value(i, j))
+            .fold(NOTHING, plus)
+    };
     [
-        suspects([height, width], labels[0], value),
-        suspects([width, height], labels[1], |j, i| value(i, j)),
+        suspects([height, width], labels[0], value, above),
+        suspects([width, height], labels[1], |j, i| value(i, j), left),
     ]
 }
 
 /// Why a line may hold totals.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Sign {
+pub(super) enum Sign {
     Label,
     Sum,
     /// It is the sum of the others, in a way that small tables often are by chance.
     Chance,
 }
 
-/// The rows that may hold totals, from the top. `value` is `None` where a cell has no number.
+/// A sum, and whether all its parts are whole.
+type Sum = (f64, bool);
+
+const NOTHING: Sum = (0.0, true);
+
+fn plus((sum, whole): Sum, part: f64) -> Sum {
+    (sum + part, whole && part.fract() == 0.0)
+}
+
+/// The rows that may hold totals, from the top. `value` is `None` where a cell has no number, and
+/// `above` adds up a column without its last row.
 fn suspects(
     [height, width]: [usize; 2],
     labels: Option<&[String]>,
     value: impl Fn(usize, usize) -> Option<f64>,
+    above: impl Fn(usize) -> Sum,
 ) -> Vec<(usize, Sign)> {
     let labelled = labels.into_iter().flatten().enumerate();
     let labelled = labelled.filter(|(_, label)| height > 1 && says_total(label));
@@ -188,10 +226,7 @@ fn suspects(
     let width = width - usize::from(value(last, width - 1).is_none());
     let total = |j| value(last, j).unwrap_or(0.0);
     let adds_up = |j| {
-        let parts = (0..last).filter_map(|i| value(i, j));
-        let (sum, whole) = parts.fold((0.0, true), |(sum, whole), part: f64| {
-            (sum + part, whole && part.fract() == 0.0)
-        });
+        let (sum, whole) = above(j);
         // Fractions were rounded when they were saved.
         (sum - total(j)).abs() <= if whole { 0.0 } else { 0.005 * sum }
     };

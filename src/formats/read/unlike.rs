@@ -63,6 +63,18 @@ impl Profile {
         }
     }
 
+    fn with_zeros((mut line, zeros): (Self, usize)) -> Self {
+        if zeros > 0 {
+            let (cells, zeros) = (zeros as f64, zeros as f64);
+            line.add(&Self {
+                cells,
+                zeros,
+                ..Self::of(0.0)
+            });
+        }
+        line
+    }
+
     fn add(&mut self, other: &Self) {
         self.cells += other.cells;
         self.zeros += other.zeros;
@@ -164,20 +176,24 @@ pub(super) struct Unlike {
     pub are_all: bool,
 }
 
-/// The rows, and the columns, of a table of this shape that are unlike the rest.
+/// The rows, and the columns, of a table of this shape that are unlike the rest. What is not among
+/// its `cells` is 0.
 pub(super) fn lines(
     [height, width]: [usize; 2],
     labels: [Option<&[String]>; 2],
-    value: impl Fn(usize, usize) -> Option<f64>,
+    cells: impl Iterator<Item = ([usize; 2], Option<f64>)>,
 ) -> [Unlike; 2] {
-    let (mut rows, mut columns) = (vec![Profile::EMPTY; height], vec![Profile::EMPTY; width]);
-    for (i, row) in rows.iter_mut().enumerate() {
-        for (j, column) in columns.iter_mut().enumerate() {
-            let cell = value(i, j).map_or(Profile::EMPTY, Profile::of);
-            row.add(&cell);
-            column.add(&cell);
+    // With each, the number of its cells that were not given.
+    let mut sides = [(height, width), (width, height)].map(|it| vec![(Profile::EMPTY, it.1); it.0]);
+    for (cell, value) in cells {
+        let profile = value.map_or(Profile::EMPTY, Profile::of);
+        for (side, k) in sides.iter_mut().zip(cell) {
+            side[k].0.add(&profile);
+            side[k].1 -= 1;
         }
     }
+    let [rows, columns] =
+        sides.map(|side| Vec::from_iter(side.into_iter().map(Profile::with_zeros)));
     let is_measure = |&j: &usize| {
         let (line, label) = (&columns[j], labels[1].map_or("", |labels| &labels[j]));
         line.zeros == 0.0

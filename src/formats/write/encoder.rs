@@ -1,6 +1,7 @@
 //! Turning one matrix into bytes.
 
 use super::{Format, npy};
+use crate::error::Result;
 use crate::margins::{Matrix, Problem};
 
 /// What all matrices of one problem share in one format.
@@ -10,27 +11,34 @@ pub(crate) struct Encoder {
     pub width: usize,
     /// No entry is above this.
     pub largest: u32,
+    /// About how many cells one matrix is written as.
+    pub size: usize,
     /// The labels as CSV fields, each with a comma after it. Empty if the format has none.
     rows: Vec<Vec<u8>>,
     cols: Vec<Vec<u8>>,
 }
 
 impl Encoder {
-    pub fn new(format: Format, problem: &Problem) -> Self {
+    pub fn new(format: Format, problem: &Problem) -> Result<Self> {
+        format.require_room(problem)?;
         let (height, width) = (problem.rows().len(), problem.cols().len());
         let fields = |labels: Option<&[String]>, lines: usize| match (format, labels) {
             (Format::Text | Format::Jsonl | Format::Npy, _) => Vec::new(),
             (_, Some(labels)) => labels.iter().map(|label| csv_field(label)).collect(),
             (_, None) => (1..=lines).map(|k| format!("{k},").into_bytes()).collect(),
         };
-        Self {
+        Ok(Self {
             format,
             height,
             width,
             largest: problem.largest_entry(),
+            size: match format {
+                Format::Edges => problem.size(),
+                _ => problem.cells(),
+            },
             rows: fields(problem.row_labels(), height),
             cols: fields(problem.col_labels(), width),
-        }
+        })
     }
 
     /// What comes before the first of `count` matrices.
@@ -49,6 +57,9 @@ impl Encoder {
 
     /// Appends matrix number `index`, which has the problem's shape and no entry above `largest`.
     pub fn encode(&self, out: &mut Vec<u8>, index: u64, matrix: &Matrix) {
+        if matrix.is_sparse() {
+            return self.encode_by_rows(out, index, matrix, |_| ());
+        }
         let cells = matrix.cells();
         let small = || self.largest <= 9 || cells.iter().fold(true, |all, &e| all & (e <= 9));
         match self.format {
@@ -76,7 +87,7 @@ impl Encoder {
         mut drain: impl FnMut(&mut Vec<u8>),
     ) {
         match self.format {
-            Format::Npy => matrix.rows().for_each(|row| {
+            Format::Npy => matrix.for_rows(|_, row| {
                 drain(out);
                 npy::entries(out, row, self.largest);
             }),
@@ -98,32 +109,32 @@ impl Encoder {
         match self.format {
             Format::Jsonl => {
                 out.extend_from_slice(b"[[");
-                for row in matrix.rows() {
+                matrix.for_rows(|_, row| {
                     drain(out);
                     entries(out, row, b',');
                     close(out, b"],[");
-                }
+                });
                 out.pop();
                 close(out, b"]\n");
             }
             Format::Csv => {
                 let mut buffer = itoa::Buffer::new();
                 let index = buffer.format(index).as_bytes();
-                for (row, label) in matrix.rows().zip(&self.rows) {
+                matrix.for_rows(|i, row| {
                     drain(out);
                     out.extend_from_slice(index);
                     out.push(b',');
-                    out.extend_from_slice(label);
+                    out.extend_from_slice(&self.rows[i]);
                     entries(out, row, b',');
                     close(out, b"\n");
-                }
+                });
             }
             _ => {
-                for row in matrix.rows() {
+                matrix.for_rows(|_, row| {
                     drain(out);
                     entries(out, row, b' ');
                     close(out, b"\n");
-                }
+                });
                 out.push(b'\n');
             }
         }
@@ -139,15 +150,15 @@ impl Encoder {
         let mut start = Vec::from(itoa::Buffer::new().format(index));
         start.push(b',');
         let index_length = start.len();
-        for (row, row_label) in matrix.rows().zip(&self.rows) {
+        for (i, row_label) in self.rows.iter().enumerate() {
             drain(out);
             start.truncate(index_length);
             start.extend_from_slice(row_label);
-            for (&weight, label) in row.iter().zip(&self.cols).filter(|edge| *edge.0 != 0) {
+            matrix.row(i).for_each(|(j, weight)| {
                 out.extend_from_slice(&start);
-                out.extend_from_slice(label);
+                out.extend_from_slice(&self.cols[j]);
                 numbers(out, &[weight], b'\n');
-            }
+            });
         }
     }
 }

@@ -12,6 +12,7 @@ use std::io;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
+use crate::margins::Problem;
 
 /// A layout for a stream of matrices.
 ///
@@ -36,6 +37,14 @@ pub enum Format {
 
 impl Format {
     const ALL: [Self; 5] = [Self::Text, Self::Csv, Self::Jsonl, Self::Npy, Self::Edges];
+
+    /// Fails if it has every cell, and the problem's matrices pass the limit on those.
+    pub(crate) fn require_room(self, problem: &Problem) -> Result<()> {
+        match self {
+            Self::Edges => Ok(()),
+            _ => problem.require_dense("the format edges writes only the ones"),
+        }
+    }
 
     fn name(self) -> &'static str {
         match self {

@@ -34,7 +34,7 @@ impl<W: Write> MatrixWriter<W> {
                 "the npy format needs the number of matrices in advance",
             ));
         }
-        let encoder = Encoder::new(format, problem);
+        let encoder = Encoder::new(format, problem)?;
         Ok(Self {
             buffer: encoder.header(count.unwrap_or(0)),
             encoder,
@@ -53,11 +53,7 @@ impl<W: Write> MatrixWriter<W> {
             largest,
             ..
         } = self.encoder;
-        let fits = matrix
-            .cells()
-            .iter()
-            .fold(true, |all, &e| all & (e <= largest));
-        if !fits || (matrix.height(), matrix.width()) != (height, width) {
+        if matrix.largest() > largest || (matrix.height(), matrix.width()) != (height, width) {
             return Err(Error::input(format!(
                 "the problem's matrices are {height} x {width} with entries up to {largest}, and \
                  this one is not"

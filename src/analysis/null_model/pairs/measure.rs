@@ -30,16 +30,17 @@ impl Measure {
             #[inline(always)]
             || {
                 if let Some(overlaps) = self.binary {
-                    packed.pack(matrix, overlaps.needs_cols());
+                    overlaps.pack(matrix, false, &mut packed);
                 }
                 let mut rest = &mut all[..];
-                for (a, row) in matrix.rows().enumerate() {
+                for a in 0..rows {
                     let shared;
                     (shared, rest) = rest.split_at_mut(rows - 1 - a);
                     if let Some(overlaps) = self.binary {
                         overlaps.with_later(&packed, a, shared);
                         continue;
                     }
+                    let row = &matrix.cells()[a * matrix.width()..];
                     for (shared, other) in shared.iter_mut().zip(matrix.rows().skip(a + 1)) {
                         *shared = row.iter().zip(other).map(|(a, b)| a.min(b)).sum();
                     }
