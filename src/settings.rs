@@ -153,6 +153,10 @@ settings! {
         /// The index in the stream of the first sample [default: 0]
         START = "start" "I": Whole;
     }
+    None, for [&[Read]] => {
+        /// Give sparse matrices. The packages take it for samples too
+        SPARSE = "sparse": Switch;
+    }
     None, for [&[Enumerate]] => {
         /// Stop after N matrices, which are not a random sample
         LIMIT = "limit" "N": Whole;

@@ -39,7 +39,13 @@ pub struct Drawn {
 
 impl Bench {
     pub fn new(settings: Settings) -> Result<Self> {
-        let known = [cases::named(), cases::ecology(), cases::field()].concat();
+        let known = [
+            cases::named(),
+            cases::ecology(),
+            cases::field(),
+            cases::large(),
+        ]
+        .concat();
         for name in &settings.cases {
             if !known.iter().any(|case| case.name == *name) {
                 return Err(format!("no case is named {name}; see tests/cases").into());
@@ -64,7 +70,13 @@ impl Bench {
             [] => self.pick(full, quick).to_vec(),
             chosen => chosen.iter().map(String::as_str).collect(),
         };
-        let known = [cases::named(), cases::ecology(), cases::field()].concat();
+        let known = [
+            cases::named(),
+            cases::ecology(),
+            cases::field(),
+            cases::large(),
+        ]
+        .concat();
         let find = |name| known.iter().find(|case| case.name == name).cloned();
         let case = |name| find(name).expect("a known case");
         names.into_iter().map(case).collect()

@@ -21,6 +21,7 @@ mod process;
 mod report;
 mod sampling;
 mod scaling;
+mod sparse;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -95,6 +96,8 @@ enum Section {
     Trades,
     /// test --method auto on 193 real matrices
     Auto,
+    /// Tests and chain samples of large matrices with few ones
+    Sparse,
     /// Exact samples of a table with a large total
     Rejection,
     /// pairs against test, and a chain without a diagonal against a free one
@@ -126,6 +129,7 @@ impl Section {
             Self::Growth => scaling::growth(bench),
             Self::Trades => methods::trades(bench),
             Self::Auto => methods::auto(bench),
+            Self::Sparse => sparse::sparse(bench),
             Self::Rejection => methods::rejection(bench),
             Self::Constraints => methods::constraints(bench),
             Self::Calibration => calibration::calibration(bench),

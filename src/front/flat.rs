@@ -1,12 +1,14 @@
-//! Listing matrices into one vector.
+//! Matrices in flat vectors, as the packages hold them.
 
 use crate::build::count;
 use crate::enumerate::{count_up_to, enumerate};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Element, Order, Problem};
+use crate::margins::{Element, Matrix, Order, Problem, total};
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::settings::LIMIT;
+use crate::sample::NullModel;
+use crate::settings::{LIMIT, SPARSE};
+use crate::system;
 
 /// Listing so many is quicker than counting may be.
 const FEW: u64 = 1 << 20;
@@ -49,6 +51,55 @@ pub fn enumerate_flat<T: Element>(
         matrix.copy_unchecked(order, &mut out[at..]);
     }
     Ok(out)
+}
+
+/// The rows, the columns and the values of the entries of a matrix that are not 0, row by row.
+pub type Entries = [Vec<u32>; 3];
+
+/// Fails unless so many `samples` can be held at once as `T`, `sparse` or not.
+pub fn require_room<T: Element>(problem: &Problem, samples: u64, sparse: bool) -> Result<()> {
+    if !sparse {
+        problem.require_dense(message!(
+            "pass {} for samples that hold only the ones",
+            SPARSE
+        ))?;
+        return problem.buffer_len::<T>(samples).map(drop);
+    }
+    problem.require_size()?;
+    problem.require_entries_fit::<T>()?;
+    // The package makes a copy of its own, with an object around it and the start of each line.
+    let entries = total(problem.rows()).min(problem.cells() as u64);
+    let lines = (problem.rows().len() + problem.cols().len()) as u64;
+    let room = system::memory_limit() / (24 * entries + 4 * lines + 1500);
+    if samples > room {
+        return Err(Error::too_large(format!(
+            "the result is too large for memory, which holds at most {room} such sparse matrices; \
+             ask for fewer at a time"
+        )));
+    }
+    Ok(())
+}
+
+/// So many samples of `seed`, from number `start` on.
+pub fn sparse_samples(model: &NullModel, seed: u64, start: u64, n: u64) -> Result<Vec<Entries>> {
+    let add = |some: &mut Vec<Entries>, _, matrix: &Matrix| {
+        let each = matrix.entries().map(|(i, j, it)| (i as u32, j as u32, it));
+        some.push(<(Vec<_>, Vec<_>, Vec<_>)>::from_iter(each).into());
+    };
+    let (mut all, how) = (Vec::new(), (false, model.problem().size()));
+    let keep = |some| {
+        all.extend(some);
+        Ok(())
+    };
+    model.fold(
+        seed,
+        NullModel::range(start, n)?,
+        how,
+        |_| Vec::new(),
+        add,
+        keep,
+    )?;
+    Ok(all)
 }
 
 /// How many matrices a listing of up to `limit` has. It goes through at most `most` to tell,

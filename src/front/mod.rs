@@ -23,7 +23,7 @@ pub use crate::formats::Array;
 pub use crate::message::{Tone, Wording};
 pub use crate::settings::{Command, Setting, Type};
 pub use commands::Answer;
-pub use flat::enumerate_flat;
+pub use flat::{Entries, enumerate_flat, require_room, sparse_samples};
 pub use host::Caller;
 pub use packages::{declared, label};
 pub use request::{Groups, Request, Value};

@@ -10,10 +10,10 @@ use super::flat::enumerate_flat;
 use super::request::Request;
 use crate::analysis::{Pair, TestReport, null_plot};
 use crate::error::Result;
-use crate::margins::{Element, Order, Problem};
-use crate::message::{Tone, Wording};
+use crate::margins::{Element, Matrix, Order, Problem};
+use crate::message::{Tone, Wording, message};
 use crate::sample::Guarantee;
-use crate::settings::{Command, LIMIT};
+use crate::settings::{Command, LIMIT, SPARSE};
 
 /// What is too long for JSON, by name.
 type Columns = Vec<(&'static str, Vec<f64>)>;
@@ -67,19 +67,31 @@ impl Request {
         Ok((matrices, problem))
     }
 
-    /// The cells are row by row, and NaN where they are forbidden.
+    /// The cells are row by row, and NaN where they are forbidden. A sparse matrix has only those
+    /// that are not 0, each with its row and column.
     fn matrix(&self) -> Result<(Answer, Columns)> {
         let data = self.data()?;
         let (matrix, mask) = (data.matrix(), data.forbidden());
-        let mut cells = Vec::from_iter(matrix.cells().iter().copied().map(f64::from));
-        let marked = cells.iter_mut().zip(mask.iter().flat_map(|it| it.cells()));
-        (marked.filter(|it| *it.1 > 0)).for_each(|it| *it.0 = f64::NAN);
+        let (height, width) = (matrix.height(), matrix.width());
+        let missing =
+            (mask.into_iter().flat_map(Matrix::entries)).map(|(i, j, _)| (i, j, f64::NAN));
+        let entries = (matrix.entries().map(|(i, j, it)| (i, j, f64::from(it)))).chain(missing);
+        let columns = if self.has(SPARSE) {
+            let (rows, cols, cells) = entries.map(|(i, j, it)| (i as f64, j as f64, it)).collect();
+            vec![("rows", rows), ("cols", cols), ("cells", cells)]
+        } else {
+            let advice = message!("pass {} for a matrix that holds only what is not 0", SPARSE);
+            Matrix::require_size(height, width).map_err(|error| error.and(advice))?;
+            let mut cells = vec![0.0; height * width];
+            entries.for_each(|(i, j, it)| cells[i * width + j] = it);
+            vec![("cells", cells)]
+        };
         let fields = json!({
-            "shape": [matrix.height(), matrix.width()],
+            "shape": [height, width],
             "labels": [data.row_labels(), data.col_labels()],
             "warnings": Vec::from_iter(data.cautions.iter().map(|it| self.wording.of(it))),
         });
-        let columns = vec![("cells", cells)];
+
         Ok((self.answer_of(data.to_string(), fields), columns))
     }
 

@@ -270,7 +270,7 @@ impl Matrix {
     /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
     pub fn problem(&self, kind: Kind) -> Result<Problem> {
         let (mut rows, mut cols) = (vec![0u32; self.height()], vec![0u32; self.width()]);
-        for i in 0..self.height() {
+        for (i, row) in rows.iter_mut().enumerate() {
             for (j, entry) in self.row(i) {
                 let place = || format!("row {}, column {}", i + 1, j + 1);
                 if kind == Kind::Binary && entry > 1 {
@@ -282,7 +282,7 @@ impl Matrix {
                         PRESENCE
                     )));
                 }
-                for sum in [&mut rows[i], &mut cols[j]] {
+                for sum in [&mut *row, &mut cols[j]] {
                     *sum = sum.checked_add(entry).ok_or_else(|| {
                         Error::input(format!(
                             "at {} a sum passes the limit of {}",

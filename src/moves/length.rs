@@ -97,6 +97,11 @@ impl Core {
         // mixed than the average needs that many times more trades. It gets 8 rounds of those.
         let mixed = (self.lines.iter()).map(|&sum| u64::from(sum).min(slots - u64::from(sum)));
         let unevenness = mixed.clone().max().unwrap_or(0) * lines / mixed.sum::<u64>().max(1);
-        lines * (20 * digits).max(4 * unevenness)
+        let usual = match self.in_lists {
+            // Two sparse lines share next to nothing, so a trade deals nearly all their ones anew.
+            true => (6 * digits).max(24 * unevenness).min(20 * digits),
+            false => 20 * digits,
+        };
+        lines * usual.max(4 * unevenness)
     }
 }

@@ -1,7 +1,9 @@
 //! The walks' transition matrices on small cases: by definition, and as the code runs.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
+use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::{Core, Purpose, Random, Stream};
@@ -41,23 +43,50 @@ fn defined(problem: &Problem) -> Transitions {
     transitions
 }
 
-/// Where one step of the code leads from each matrix, in so many `tries`.
-fn counted(problem: &Problem, tries: u32) -> Transitions {
+/// The ones of a matrix.
+type Ones = Vec<(usize, usize, u32)>;
+
+/// How often one step of the code leads from `start` to each matrix, in so many `tries`.
+fn ends(problem: &Problem, in_lists: bool, start: &Matrix, tries: u32) -> HashMap<Ones, f64> {
+    let mut core = Core::new(problem);
+    core.in_lists = in_lists;
+    // Lists show only sparse matrices, and a large one is sparse.
+    let mut shown = match in_lists {
+        true => Matrix::from_entries(300, 300, start.entries()).unwrap(),
+        false => start.clone(),
+    };
+    let walk = core.walk(&shown);
+    let mut random = Random::new(Stream::new(1, digest(start)), Purpose::Walk);
+    let (mut before, mut states) = (walk.state(start), HashMap::new());
+    for _ in 0..tries {
+        let mut state = before.clone();
+        walk.run(&mut state, 1, &mut random);
+        *states.entry(state).or_insert(0.0) += 1.0;
+    }
+    let mut ends = HashMap::new();
+    for (state, times) in states {
+        walk.show(&state, &before, &mut shown);
+        *ends.entry(shown.entries().collect()).or_insert(0.0) += times;
+        before = state;
+    }
+    ends
+}
+
+fn digest(matrix: &Matrix) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(matrix)
+}
+
+/// The same from each matrix.
+fn counted(problem: &Problem, in_lists: bool, tries: u32) -> Transitions {
     let all = Vec::from_iter(enumerate(problem).unwrap());
-    let walk = Core::new(problem).walk(&all[0]);
-    let states = Vec::from_iter(all.iter().map(|x| walk.state(x)));
-    let numbers: HashMap<_, _> = states.iter().zip(0..).collect();
-    let mut random = Random::new(Stream::new(1, 0), Purpose::Walk);
-    let from = |start: &Vec<u64>| {
-        let mut row = vec![0.0; states.len()];
-        for _ in 0..tries {
-            let mut state = start.clone();
-            walk.run(&mut state, 1, &mut random);
-            row[numbers[&state]] += 1.0;
-        }
+    let from = |start| {
+        let mut ends = ends(problem, in_lists, start, tries);
+        let times = |end: &Matrix| ends.remove(&Ones::from_iter(end.entries())).unwrap_or(0.0);
+        let row = all.iter().map(times).collect();
+        assert!(ends.is_empty(), "{ends:?}");
         row
     };
-    states.iter().map(from).collect()
+    all.iter().map(from).collect()
 }
 
 /// One minus the second largest absolute eigenvalue of a symmetric chain, by the power method.
@@ -91,8 +120,11 @@ fn binary_cases() -> [Problem; 5] {
 #[test]
 fn the_code_makes_the_trades_that_the_theorem_is_about() {
     let tries = 20_000;
-    for problem in binary_cases() {
-        let (defined, counted) = (defined(&problem), counted(&problem, tries));
+    for (problem, in_lists) in binary_cases()
+        .iter()
+        .flat_map(|it| [(it, false), (it, true)])
+    {
+        let (defined, counted) = (defined(problem), counted(problem, in_lists, tries));
         for (chance, seen) in defined.concat().into_iter().zip(counted.concat()) {
             let expected = chance * f64::from(tries);
             assert!(
@@ -100,6 +132,38 @@ fn the_code_makes_the_trades_that_the_theorem_is_about() {
                 "{problem:?}"
             );
         }
+    }
+}
+
+/// Three lines that share many slots, over several words and many groups of a list.
+#[test]
+fn a_trade_of_long_lines_is_uniform() {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(4);
+    for (width, in_lists, masked) in [(140, false, false), (140, true, false), (41, true, true)] {
+        // The first two lines differ in 11 slots, and the last has only 2 that they lack.
+        let mut columns = vec![[1, 1, 0]; width];
+        (0..11).for_each(|k| columns[k] = if k < 5 { [1, 0, 0] } else { [0, 1, 0] });
+        columns[11..13].fill([0, 0, 1]);
+        columns.shuffle(&mut rng);
+        let start = Matrix::from_rows(&columns).unwrap().transposed();
+        let mut problem = start.problem(Kind::Binary).unwrap();
+        if masked {
+            let other = |line: usize| columns.iter().position(|it| it[line] < it[1 - line]);
+            let mask = Matrix::from_entries(3, width, [0, 1].map(|i| (i, other(i).unwrap(), 1)));
+            problem = problem.with_forbidden(&mask.unwrap()).unwrap();
+        }
+        let last = |ones: &Ones| Vec::from_iter(ones.iter().filter(|it| it.0 == 2).copied());
+        let first = Ones::from_iter(start.entries());
+        let mut ends = ends(&problem, in_lists, &start, 60_000);
+        // What is left are the other trades of the first two lines, and a few cycles.
+        ends.retain(|ones, _| last(ones) == last(&first) && *ones != first);
+        assert_eq!(ends.len() + 1, if masked { 126 } else { 462 });
+        let (ways, all) = (ends.len() as f64, ends.values().sum::<f64>());
+        let pearson = ends.values().map(|n| n * n).sum::<f64>() * ways / all - all;
+        assert!(
+            (pearson - ways).abs() < 4.0 * (2.0 * ways).sqrt(),
+            "{pearson} for {ways}"
+        );
     }
 }
 
@@ -183,8 +247,17 @@ fn every_walk_is_reversible() {
         (problem(Kind::Binary, &[1, 1, 1, 2], &[1, 1, 1, 2]).without_diagonal()).unwrap(),
         (problem(Kind::Binary, &[2, 1, 1, 2], &[1, 2, 2, 1]).with_forbidden(&mask)).unwrap(),
     ];
-    for problem in cases {
-        let (counted, mut moves) = (counted(&problem, 10_000), 0.0);
+    // Only a cycle turns the triangle.
+    let listed = [&[1, 1, 1][..], &[1, 1, 1, 2], &[2, 1, 2, 1, 1]].map(|sums| {
+        (
+            problem(Kind::Binary, sums, sums)
+                .without_diagonal()
+                .unwrap(),
+            true,
+        )
+    });
+    for (problem, in_lists) in cases.map(|it| (it, false)).into_iter().chain(listed) {
+        let (counted, mut moves) = (counted(&problem, in_lists, 10_000), 0.0);
         for (x, row) in counted.iter().enumerate() {
             for (y, there) in row[..x].iter().enumerate() {
                 let back = counted[y][x];
@@ -195,6 +268,9 @@ fn every_walk_is_reversible() {
                 moves += there;
             }
         }
-        assert!(moves > 1000.0, "{problem:?}");
+        assert!(
+            moves > if counted.len() > 2 { 1000.0 } else { 100.0 },
+            "{problem:?}"
+        );
     }
 }

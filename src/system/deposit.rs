@@ -73,9 +73,9 @@ impl Deposit for ByBytes {
 
     #[inline(always)]
     fn count(self, mask: u64) -> Counted {
-        let twos = mask - (mask >> 1 & 0x55 * EACH_BYTE);
-        let fours = (twos & 0x33 * EACH_BYTE) + (twos >> 2 & 0x33 * EACH_BYTE);
-        let so_far = ((fours + (fours >> 4)) & 0x0f * EACH_BYTE).wrapping_mul(EACH_BYTE);
+        let twos = mask - (mask >> 1 & 0x5555_5555_5555_5555);
+        let fours = (twos & 0x3333_3333_3333_3333) + (twos >> 2 & 0x3333_3333_3333_3333);
+        let so_far = ((fours + (fours >> 4)) & 0x0f0f_0f0f_0f0f_0f0f).wrapping_mul(EACH_BYTE);
         let ones = (so_far >> 56) as u32;
         Counted { mask, ones, so_far }
     }
@@ -83,7 +83,7 @@ impl Deposit for ByBytes {
     #[inline(always)]
     fn nth(self, n: u32, Counted { mask, so_far, .. }: Counted) -> u64 {
         // A byte's top bit comes on where there are more than n ones so far.
-        let reached = (so_far + u64::from(127 - n) * EACH_BYTE) & 0x80 * EACH_BYTE;
+        let reached = (so_far + u64::from(127 - n) * EACH_BYTE) & 0x8080_8080_8080_8080;
         let start = reached.trailing_zeros() & 56;
         let within = 1u8.wrapping_shl(n.wrapping_sub((so_far << 8 >> start) as u32));
         u64::from(DEPOSITS[(mask >> start) as u8 as usize][within as usize]) << start

@@ -64,6 +64,11 @@ pub fn field() -> Vec<Case> {
     parse(include_str!("field.jsonl"))
 }
 
+/// Real binary matrices of up to 6,439 x 12,651.
+pub fn large() -> Vec<Case> {
+    parse(include_str!("large.jsonl"))
+}
+
 /// By n, the coefficients of H_n in ascending powers, as `65/18` or `1`.
 pub fn ehrhart_coefficients() -> BTreeMap<u32, Vec<String>> {
     serde_json::from_str(include_str!("ehrhart.json")).expect("valid JSON")

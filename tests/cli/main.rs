@@ -15,5 +15,6 @@ mod results;
 mod sampling;
 #[cfg(unix)]
 mod slurm;
+mod sparse;
 mod support;
 mod tables;

@@ -188,6 +188,7 @@ fn the_portable_path_gives_the_same_results() {
         "sample half.txt --method proved -n 2",
         "sample half.txt --method branched -n 2",
         "sample --rows 150,90,200,10,150 --cols 2^300 --method proved -n 5",
+        "sample --rows 2^40,9^20,30^4 --cols 2^190 --method chain -n 3",
         "sample --rows 30^100 --cols 30^100 --no-diagonal --method chain -n 2",
         "test half.txt --statistic c-score,nodf --method chain -n 20",
     ] {

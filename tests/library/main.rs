@@ -20,6 +20,7 @@ mod methods;
 mod null_test;
 mod pairs;
 mod sampling;
+mod sparse;
 mod statistics;
 mod streams;
 mod support;

@@ -1,7 +1,8 @@
 //! The built-in statistics against their definitions, written out in fractions.
 
 use fixmat::{
-    Alternative, BigUint, Kind, Matrix, NullTest, Options, Sampler, Statistic, TestReport,
+    Alternative, BigUint, Kind, Matrix, Method, NullTest, Options, Sampler, Sampling, Statistic,
+    TestReport,
 };
 use num_bigint::BigInt;
 use num_rational::Ratio;
@@ -10,6 +11,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::oracle::brute_force;
+use crate::support::model;
 
 type Fraction = Ratio<BigInt>;
 
@@ -150,4 +152,17 @@ fn ties_survive_a_common_denominator_past_128_bits() {
     };
     let null = Vec::from_iter((0..cols.len()).map(with_ones_at));
     assert_exact(&null[0], Kind::Integer, &null);
+}
+
+#[test]
+fn sparse_matrices_give_the_defined_values() {
+    for (height, width, ones) in [(220, 300, 500), (400, 170, 300), (20, 3400, 1900)] {
+        let matrix = crate::sparse::uneven(height, width, ones);
+        let test = NullTest::new(matrix.clone(), Kind::Binary, Statistic::built_in(), 1).unwrap();
+        let sampling = Sampling::new(Method::Chain).steps(1).observed(&matrix);
+        for report in test.run_on(&model(test.problem(), sampling), 1).unwrap() {
+            let defined = float(&definition(&report.statistic, &matrix));
+            assert_near(report.observed, defined, &report);
+        }
+    }
 }

@@ -26,7 +26,7 @@ class Numbers:
 
     shape: tuple[int, ...]
     values: NDArray[np.float64]
-    positions: list[int] | None = None
+    positions: NDArray[np.uintp] | None = None
     # Those of the rows and of the columns, as the user has them.
     keys: tuple[list[Any] | None, list[Any] | None] = (None, None)
     was_read: bool = False
@@ -65,7 +65,11 @@ def labelled(x: Any, line: bool = False) -> Any:
 
 def matrix(call: Any, name: str, x: Any) -> Numbers:
     if isinstance(x, Dataset):
-        entries = x.matrix if x.forbidden is None else np.ma.masked_array(x.matrix, x.forbidden)
+        entries: Any = x.matrix
+        if hasattr(x.forbidden, "tocoo"):
+            entries = entries + math.nan * x.forbidden
+        elif x.forbidden is not None:
+            entries = np.ma.masked_array(entries, x.forbidden)
         found = matrix(call, name, entries)
         found.keys, found.was_read = (x.row_labels, x.col_labels), True
         return found
@@ -75,7 +79,7 @@ def matrix(call: Any, name: str, x: Any) -> Numbers:
         x = _array(name, x)
     if len(x.shape) != 2:
         raise InputError(f"`{name}` must have 2 dimensions, but its shape is {x.shape}")
-    _native.require_shape(call, *x.shape)
+    _native.require_shape(call, x.shape[0], x.shape[1], sparse)
     if sparse:
         return _from_sparse(name, x.tocoo())
     found = Numbers(x.shape, _floats(name, _from_frame(x) if frame else x).ravel())
@@ -119,7 +123,24 @@ def _from_sparse(name: str, coo: Any) -> Numbers:
     values = np.bincount(which, _floats(name, coo.data), len(positions)).astype(np.float64)
     if coo.dtype.kind == "b":
         values = np.minimum(values, 1.0)
-    return Numbers(coo.shape, values, positions.tolist())
+    return Numbers(coo.shape, values, positions.astype(np.uintp))
+
+
+def sparse_array(shape: tuple[int, ...], rows: Any, cols: Any, values: Any) -> Any:
+    """A SciPy array in the form CSR, without the `values` that are 0."""
+    array = scipy_sparse().csr_array(
+        (values, (rows.astype(np.int32), cols.astype(np.int32))), shape
+    )
+    array.eliminate_zeros()
+    return array
+
+
+def scipy_sparse() -> Any:
+    try:
+        from scipy import sparse
+    except ImportError:
+        raise ImportError("`sparse=True` needs SciPy; install it") from None
+    return sparse
 
 
 def _floats(name: str, array: NDArray[Any]) -> NDArray[np.float64]:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ._arrays import sparse_array
 from ._call import Call
 from ._options import Path, Reading
 from ._results import Dataset
@@ -15,22 +17,29 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def read(path: Path, **options: Unpack[Reading]) -> Dataset:
+def read(path: Path, *, sparse: bool = False, **options: Unpack[Reading]) -> Dataset:
     r"""Reads a matrix from delimited text, a workbook, Matrix Market, BIOM or an edge list.
 
     What is not given is told from the file. Where it has two readings, the error names the keyword
     that settles it. The keywords are the command's flags: `header` and `row_labels` are how many
     rows and columns hold labels (True is 1), and lines, columns and sheets are numbered from 1.
+    With `sparse=True` the matrix is a SciPy array, and may have any number of cells.
 
     >>> _ = pathlib.Path("birds.csv").write_text(",north,south\nwren,1,0\nrobin,1,1\n")
     >>> birds = fixmat.read("birds.csv")
     >>> birds.matrix.tolist(), birds.row_labels
     ([[1, 0], [1, 1]], ['wren', 'robin'])
     """
-    found = Call("read", options, x=os.fspath(path)).answer()
-    cells, labels = found["columns"]["cells"].reshape(found["shape"]), found["labels"]
-    matrix = np.nan_to_num(cells).astype(np.int64)
-    forbidden = np.isnan(cells) if options.get("na_forbidden") else None
+    found = Call("read", options, x=os.fspath(path), sparse=sparse).answer()
+    columns, labels = found["columns"], found["labels"]
+
+    def shaped(cells: NDArray[Any]) -> Any:
+        if sparse:
+            return sparse_array(tuple(found["shape"]), columns["rows"], columns["cols"], cells)
+        return cells.reshape(found["shape"])
+
+    matrix = shaped(np.nan_to_num(columns["cells"]).astype(np.int64))
+    forbidden = shaped(np.isnan(columns["cells"])) if options.get("na_forbidden") else None
     return Dataset(matrix, labels[0], labels[1], forbidden, found["warnings"], found["text"])
 
 

@@ -18,13 +18,14 @@ Result = TypeVar("Result", bound="Printed")
 class Dataset:
     """A matrix from a file. Every function takes it as `x`, with its labels.
 
-    `forbidden` marks the missing values if the file was read with `na_forbidden=True`.
+    `forbidden` marks the missing values if the file was read with `na_forbidden=True`. Both are
+    NumPy arrays, or SciPy's if it was read with `sparse=True`.
     """
 
-    matrix: NDArray[np.int64]
+    matrix: Any
     row_labels: list[str] | None
     col_labels: list[str] | None
-    forbidden: NDArray[np.bool_] | None
+    forbidden: Any
     warnings: list[str]
     _text: str
 
@@ -32,19 +33,24 @@ class Dataset:
         return f"<fixmat.Dataset: {self._text}>"
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.matrix, dtype) if copy else np.asarray(self.matrix, dtype)
+        matrix = _dense(self.matrix)
+        return np.array(matrix, dtype) if copy else np.asarray(matrix, dtype)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The numbers of rows and of columns."""
-        return self.matrix.shape
+        return tuple(self.matrix.shape)
 
     def to_frame(self) -> Any:
         """The matrix with its labels as a pandas frame, with NaN in forbidden cells."""
         import pandas
 
-        frame = pandas.DataFrame(self.matrix, self.row_labels, self.col_labels)
-        return frame if self.forbidden is None else frame.mask(self.forbidden)
+        frame = pandas.DataFrame(_dense(self.matrix), self.row_labels, self.col_labels)
+        return frame if self.forbidden is None else frame.mask(_dense(self.forbidden))
+
+
+def _dense(matrix: Any) -> Any:
+    return matrix.toarray() if hasattr(matrix, "toarray") else matrix
 
 
 def integer(digits: str) -> int:

@@ -12,9 +12,10 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from . import _native
+from ._arrays import scipy_sparse, sparse_array
 from ._call import Call, seed_from
 from ._errors import InputError
 from ._options import Matrix, Sampling, Seed, Whole
@@ -51,12 +52,12 @@ class NullModel:
     guarantee: str
 
     def __init__(self, x: Matrix | None = None, **options: Unpack[Sampling]) -> None:
-        self._prepare(_call(options, x=x, n=_USUAL), 0, np.uint32)
+        self._prepare(_call(options, x=x, n=_USUAL), 0, np.uint32, sparse=True)
 
-    def _prepare(self, call: Call, held: int, dtype: DTypeLike) -> NullModel:
+    def _prepare(self, call: Call, held: int, dtype: DTypeLike, sparse: bool) -> NullModel:
         """It fails before any work unless so many samples can be `held` at once."""
         self._call, self._files = call, _files(call)
-        self._model = _native.Model(call, held, np.dtype(dtype).name)
+        self._model = _native.Model(call, held, np.dtype(dtype).name, sparse)
         self.shape, label = self._model.describe()
         found = json.loads(label)
         self.guarantee, self._exact = found["guarantee"], found["exact"]
@@ -70,11 +71,20 @@ class NullModel:
         return f"<fixmat.NullModel: {self.shape[0]} x {self.shape[1]}; {self.guarantee}>"
 
     def sample(
-        self, n: Whole = 1, *, seed: Seed = None, start: Whole = 0, dtype: DTypeLike = np.int32
-    ) -> NDArray[Any]:
+        self,
+        n: Whole = 1,
+        *,
+        seed: Seed = None,
+        start: Whole = 0,
+        dtype: DTypeLike = np.int32,
+        sparse: bool = False,
+    ) -> Any:
         """As `fixmat.sample`."""
         n, start, name = whole("n", n), whole("start", start), np.dtype(dtype).name
-        self._model.require_room(self._call, n, name)
+        self._model.require_room(self._call, n, name, sparse)
+        if sparse:
+            drawn = self._model.entries(self._call, seed_from(seed), start, n)
+            return [sparse_array(self.shape, i, j, it.astype(dtype)) for i, j, it in drawn]
         # A bool must be 0 or 1 even before it is written.
         out = (np.zeros if name == "bool" else np.empty)((n, *self.shape), name)
         self._model.fill(self._call, seed_from(seed), start, out, name)
@@ -88,21 +98,24 @@ class NullModel:
         seed: Seed = None,
         start: Whole = 0,
         dtype: DTypeLike = np.int32,
-    ) -> Iterator[NDArray[Any]]:
+        sparse: bool = False,
+    ) -> Iterator[Any]:
         """As `fixmat.batches`."""
         size, start = whole("size", size), whole("start", start)
         if size == 0:
             raise InputError("`size` must be at least 1")
         end = 2**64 - 1 if n is None else whole("start + n", start + whole("n", n))
-        self._model.require_room(self._call, min(size, end - start), np.dtype(dtype).name)
-        return self._batches(seed_from(seed), start, end, size, dtype)
+        self._model.require_room(self._call, min(size, end - start), np.dtype(dtype).name, sparse)
+        return self._batches(seed_from(seed), start, end, size, dtype, sparse)
 
     def _batches(
-        self, seed: int, start: int, end: int, size: int, dtype: DTypeLike
-    ) -> Iterator[NDArray[Any]]:
+        self, seed: int, start: int, end: int, size: int, dtype: DTypeLike, sparse: bool
+    ) -> Iterator[Any]:
         ahead, most = size, _AHEAD // (math.prod(self.shape) * np.dtype(dtype).itemsize)
         while start < end:
-            drawn = self.sample(min(ahead, end - start), seed=seed, start=start, dtype=dtype)
+            drawn = self.sample(
+                min(ahead, end - start), seed=seed, start=start, dtype=dtype, sparse=sparse
+            )
             for first in range(0, len(drawn), size):
                 yield drawn if len(drawn) <= size else drawn[first : first + size].copy()
             start += len(drawn)
@@ -135,14 +148,16 @@ def _restored(pickled: bytes) -> NullModel:
             raise InputError(f"{path} has changed since the model was made; make it again")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return NullModel.__new__(NullModel)._prepare(call, 0, np.uint32)
+        return NullModel.__new__(NullModel)._prepare(call, 0, np.uint32, sparse=True)
 
 
 def _model(
-    x: Matrix | None, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike
+    x: Matrix | None, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike, sparse: bool
 ) -> NullModel:
     """The model for an array, which has no place to say that its samples are not exact."""
-    model = NullModel.__new__(NullModel)._prepare(_call(options, x=x, n=n), held, dtype)
+    if sparse:
+        scipy_sparse()
+    model = NullModel.__new__(NullModel)._prepare(_call(options, x=x, n=n), held, dtype, sparse)
     if options.get("method") == "auto" and not model._exact:
         model._call.show(model.guarantee + "\n")
     return model
@@ -155,9 +170,12 @@ def sample(
     seed: Seed = None,
     start: Whole = 0,
     dtype: DTypeLike = np.int32,
+    sparse: bool = False,
     **options: Unpack[Sampling],
-) -> NDArray[Any]:
+) -> Any:
     """Draws `n` matrices with the margins of `x`, in the shape (n, rows, columns).
+
+    With `sparse=True` they come as a list of SciPy sparse arrays, and may have any number of cells.
 
     They are exactly uniform unless `method` allows others. A `seed`, which is a whole number or a
     NumPy `Generator`, names an endless stream of samples, and `start` is the number of the first to
@@ -168,7 +186,9 @@ def sample(
     ((100, 4, 3), [3, 2, 1])
     """
     n, seed, start = whole("n", n), seed_from(seed), whole("start", start)
-    return _model(x, options, n, n, dtype).sample(n, seed=seed, start=start, dtype=dtype)
+    return _model(x, options, n, n, dtype, sparse).sample(
+        n, seed=seed, start=start, dtype=dtype, sparse=sparse
+    )
 
 
 def batches(
@@ -179,8 +199,9 @@ def batches(
     seed: Seed = None,
     start: Whole = 0,
     dtype: DTypeLike = np.int32,
+    sparse: bool = False,
     **options: Unpack[Sampling],
-) -> Iterator[NDArray[Any]]:
+) -> Iterator[Any]:
     """The samples of `sample`, lazily, in arrays of up to `size`. Without `n` they never end.
 
     >>> [len(batch) for batch in fixmat.batches([[1, 0], [0, 1]], n=250, size=100)]
@@ -188,5 +209,5 @@ def batches(
     """
     n = None if n is None else whole("n", n)
     size, seed = whole("size", size), seed_from(seed)
-    model = _model(x, options, _USUAL if n is None else n, min(size, n or size), dtype)
-    return model.batches(n, size=size, seed=seed, start=start, dtype=dtype)
+    model = _model(x, options, _USUAL if n is None else n, min(size, n or size), dtype, sparse)
+    return model.batches(n, size=size, seed=seed, start=start, dtype=dtype, sparse=sparse)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from . import _counting, _native, _sampling
 from ._call import Call
@@ -141,10 +141,13 @@ class Table:
         seed: Seed = None,
         start: Whole = 0,
         dtype: DTypeLike = np.int32,
+        sparse: bool = False,
         **options: Unpack[FromTable],
-    ) -> NDArray[Any]:
+    ) -> Any:
         """As `fixmat.sample`, of the problem that is given, or is called `name`, or is alone."""
-        return _sampling.sample(x, n, seed=seed, start=start, dtype=dtype, **self._with(options))
+        return _sampling.sample(
+            x, n, seed=seed, start=start, dtype=dtype, sparse=sparse, **self._with(options)
+        )
 
     def batches(
         self,
@@ -155,8 +158,11 @@ class Table:
         seed: Seed = None,
         start: Whole = 0,
         dtype: DTypeLike = np.int32,
+        sparse: bool = False,
         **options: Unpack[FromTable],
-    ) -> Iterator[NDArray[Any]]:
+    ) -> Iterator[Any]:
         """As `fixmat.batches`, of the problem that is given, or is called `name`, or is alone."""
         shared = self._with(options)
-        return _sampling.batches(x, n, size=size, seed=seed, start=start, dtype=dtype, **shared)
+        return _sampling.batches(
+            x, n, size=size, seed=seed, start=start, dtype=dtype, sparse=sparse, **shared
+        )

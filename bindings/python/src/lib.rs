@@ -54,10 +54,14 @@ fn enumerate<'py>(py: Python<'py>, mut call: Call, dtype: &str) -> PyResult<Boun
     })
 }
 
-/// Fails if a matrix of this shape passes the limit on cells, before it is copied.
+/// Fails if a matrix of this shape passes a limit, before it is copied.
 #[pyfunction]
-fn require_shape(call: Call, height: usize, width: usize) -> PyResult<()> {
-    match Matrix::from_vec(height, width, Vec::new()) {
+fn require_shape(call: Call, height: usize, width: usize, sparse: bool) -> PyResult<()> {
+    let empty = match sparse {
+        true => Matrix::from_entries(height, width, []),
+        false => Matrix::from_vec(height, width, Vec::new()),
+    };
+    match empty {
         Err(error) if error.kind() == ErrorKind::OutOfReach => call.checked(Err(error)),
         _ => Ok(()),
     }

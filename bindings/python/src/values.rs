@@ -64,7 +64,10 @@ pub fn value(takes: Type, it: &Bound<PyAny>) -> PyResult<Value> {
             shape: it.getattr("shape")?.extract()?,
             order: Order::RowMajor,
             values: floats("values")?,
-            positions: it.getattr("positions")?.extract()?,
+            positions: match it.getattr("positions")? {
+                none if none.is_none() => None,
+                array => Some(array.cast::<PyArray1<usize>>()?.to_vec()?),
+            },
             labels: labels()?,
             was_read: it.getattr("was_read")?.extract()?,
         }),
@@ -76,7 +79,10 @@ pub fn stacked<'py>(py: Python<'py>, matrices: &[Matrix]) -> PyResult<Bound<'py,
     let shape = [matrices.len(), matrices[0].height(), matrices[0].width()];
     let mut entries = Vec::with_capacity(shape.iter().product());
     for matrix in matrices {
-        entries.extend(matrix.cells().iter().map(|&entry| i64::from(entry)));
+        let start = entries.len();
+        entries.resize(start + shape[1] * shape[2], 0);
+        let copied = matrix.copy_to(Order::RowMajor, &mut entries[start..]);
+        copied.expect("the shape is the same, and the type holds any entry");
     }
     PyArray1::from_vec(py, entries).reshape(shape)
 }

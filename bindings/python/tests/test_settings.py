@@ -38,4 +38,4 @@ def test_a_function_takes_its_commands_settings(function: Any, command: str, lef
         keywords = getattr(_options, shared).__optional_keys__
         assert keywords <= set(re.findall(r"\w+", f"{fixmat.__doc__} {function.__doc__}"))
         names |= keywords
-    assert names == _native.settings(command).keys() - left_out.split()
+    assert names - {"sparse"} == _native.settings(command).keys() - {"sparse", *left_out.split()}

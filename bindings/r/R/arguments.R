@@ -25,6 +25,12 @@ matrix_argument <- function(x, argument) {
       "not ", describe(x), way_to_matrix(x)
     )
   }
+  if (isS4(x) && methods::is(x, "sparseMatrix")) {
+    # Only in this class is every entry stored, and stored once.
+    x <- Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix"), x)
+    positions <- x@i + nrow(x) * rep(seq_len(ncol(x)) - 1, diff(x@p))
+    return(c(list(cells = x@x, positions = positions), sides(x)))
+  }
   if (is.data.frame(x)) {
     x[] <- Map(numeric_column, x, names(x), argument)
   }
@@ -32,8 +38,12 @@ matrix_argument <- function(x, argument) {
   if (!is.numeric(x) && !is.logical(x)) {
     fail("`", argument, "` must hold numbers, not ", describe(x[0]))
   }
+  c(list(cells = plain_numbers(x)), sides(x))
+}
+
+sides <- function(x) {
   list(
-    cells = plain_numbers(x), height = nrow(x), width = ncol(x),
+    height = nrow(x), width = ncol(x),
     row_names = as_labels(rownames(x)), col_names = as_labels(colnames(x))
   )
 }
@@ -105,7 +115,7 @@ seed_argument <- function(seed) {
 
 # The library keeps labels, but not the names of the two sides.
 own_labels <- function(labels, x) {
-  if (!is.array(x) || is.null(labels)) {
+  if (!is.array(x) && !isS4(x) || is.null(labels)) {
     return(labels[1:2])
   }
   structure(labels[1:2], names = names(dimnames(x)))

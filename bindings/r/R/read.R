@@ -5,11 +5,16 @@ fixmat_read <- function(file, header = NULL, row_labels = NULL,
                         no_diagonal = FALSE, edges = FALSE, edge_columns = NULL,
                         lists = FALSE, skip = NULL, separator = NULL,
                         decimal = NULL, encoding = NULL, sheet = NULL,
-                        quiet = NULL, ...) {
+                        quiet = NULL, ..., sparse = FALSE) {
+  wants_sparse(sparse)
   own <- c(list(x = rawToChar(path_argument(file, "file"))), as.list(environment()))
   found <- call_library("read", own[names(own) != "file"], list(...))
-  x <- matrix(found$columns$cells, found$shape[1], byrow = TRUE)
   labels <- lapply(found$labels, function(side) if (is.character(side)) side)
+  if (sparse) {
+    found$columns$cells[is.nan(found$columns$cells)] <- NA
+    return(sparse_matrix(found$columns, found$shape, labels))
+  }
+  x <- matrix(found$columns$cells, found$shape[1], byrow = TRUE)
   rownames(x) <- labels[[1]]
   colnames(x) <- labels[[2]]
   if (all(x <= .Machine$integer.max, na.rm = TRUE)) {

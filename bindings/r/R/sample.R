@@ -1,8 +1,32 @@
 fixmat_sample <- function(x = NULL, n = 1, seed = NULL, method = "exact",
                           rows = NULL, cols = NULL, kind = NULL, table = NULL,
-                          name = NULL, start = 0, steps = NULL, ...) {
+                          name = NULL, start = 0, steps = NULL, ..., sparse = FALSE) {
   seed <- seed_argument(seed)
-  matrices("sample", as.list(environment()), list(...))
+  own <- as.list(environment())
+  own$sparse <- NULL
+  if (!wants_sparse(sparse)) {
+    return(matrices("sample", own, list(...)))
+  }
+  found <- call_library("sample", own, list(...), sparse = TRUE)
+  lapply(found$samples, sparse_matrix, found$shape[[1]], own_labels(found$shape[[2]], x))
+}
+
+wants_sparse <- function(sparse) {
+  if (!isTRUE(sparse) && !isFALSE(sparse)) {
+    fail("`sparse` must be TRUE or FALSE")
+  }
+  if (sparse && !requireNamespace("Matrix", quietly = TRUE)) {
+    fail("`sparse = TRUE` needs the package Matrix; install it")
+  }
+  sparse
+}
+
+# `entries` are the rows and the columns, counted from 0, and the values.
+sparse_matrix <- function(entries, shape, labels) {
+  Matrix::sparseMatrix(
+    entries[[1]], entries[[2]],
+    x = entries[[3]], dims = shape[1:2], dimnames = labels, index1 = FALSE
+  )
 }
 
 fixmat_enumerate <- function(x = NULL, limit = NULL, rows = NULL, cols = NULL,

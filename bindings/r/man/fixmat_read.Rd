@@ -15,7 +15,7 @@ fixmat_read(file, header = NULL, row_labels = NULL,
             no_diagonal = FALSE, edges = FALSE, edge_columns = NULL,
             lists = FALSE, skip = NULL, separator = NULL,
             decimal = NULL, encoding = NULL, sheet = NULL,
-            quiet = NULL, ...)
+            quiet = NULL, ..., sparse = FALSE)
 }
 \arguments{
   \item{file}{The file's name.}
@@ -35,6 +35,7 @@ fixmat_read(file, header = NULL, row_labels = NULL,
   \item{encoding}{The file's encoding, such as \code{"windows-1250"}.}
   \item{sheet}{The sheet of a workbook, by name or number.}
   \item{quiet}{\code{TRUE} leaves out the message that says what was read.}
+  \item{sparse}{Give a sparse matrix of the package \pkg{Matrix}, which may have any number of cells.}
   \item{\dots}{Other settings: see \link{fixmat_options}.}
 }
 \value{

@@ -7,10 +7,10 @@
 \usage{
 fixmat_sample(x = NULL, n = 1, seed = NULL, method = "exact",
               rows = NULL, cols = NULL, kind = NULL, table = NULL,
-              name = NULL, start = 0, steps = NULL, ...)
+              name = NULL, start = 0, steps = NULL, ..., sparse = FALSE)
 }
 \arguments{
-  \item{x}{A matrix, data frame or two-way table of non-negative whole numbers, which gives the margins.}
+  \item{x}{A matrix, sparse matrix, data frame or two-way table of non-negative whole numbers, which gives the margins.}
   \item{n}{How many samples to draw.}
   \item{seed}{A whole number, or its digits as a string if it is above \eqn{2^{53}}{2^53}. By default it is drawn from R's generator, so \code{\link{set.seed}} repeats the call.}
   \item{method}{How to draw, and so what is guaranteed: see \link{fixmat_methods}.}
@@ -20,11 +20,12 @@ fixmat_sample(x = NULL, n = 1, seed = NULL, method = "exact",
   \item{table}{A table file, or an open \code{\link{fixmat_table}}, to take the counts from. The problem may then be left out.}
   \item{name}{The problem to take, if the table holds several.}
   \item{start}{How many samples of the seed's stream to skip. It costs nothing, so batches and processes can share one stream.}
+  \item{sparse}{Give a list of sparse matrices of the package \pkg{Matrix}, which may have any number of cells.}
   \item{\dots}{Constraints and settings: see \link{fixmat_options}.}
 }
 \value{
   An integer array of rows x columns x \code{n}, with the dimnames of \code{x}.
-  It takes 4 bytes an entry.
+  It takes 4 bytes an entry. With \code{sparse = TRUE}, a list of \code{n} sparse matrices.
 }
 \examples{
 birds <- rbind(

@@ -1,7 +1,7 @@
 //! Samples and listings, which go into an array of R's own.
 
-use fixmat::front::{Request, label};
-use fixmat::{Order, Problem};
+use fixmat::front::{Given, Request, label, require_room, sparse_samples};
+use fixmat::{NullModel, Order, Problem};
 
 use crate::bridge::R;
 use crate::session::{Outcome, Session, Stop};
@@ -9,20 +9,51 @@ use crate::value::{Answer, Value};
 
 pub fn sample(request: &Request, session: &mut Session) -> Outcome {
     let samples = request.samples()?;
-    let given = request.run(session, Request::resolve)?;
     let n = samples.end - samples.start;
+let given = resolve(request, session, n, false)?;
     let (length, shape) = (length(&given.problem, n)?, shape(&given.problem, n)?);
     R::give_array(session, &shape, length, |session, cells| {
-        let model = request.run(session, |it| it.model(&given))?;
-        let what = [("what", Value::text("guarantee"))];
-        session
-            .r
-            .ask(&Value::record(label(model.guarantee()), what), 0)?;
+        let model = model(request, session, &given)?;
         request.run(session, |it| {
             let (model, seed) = (model.with_options(&it.options)?, it.seed()?);
             model.fill(seed, samples.start, Order::ColumnMajor, cells)
         })
     })
+}
+
+/// The shape, and the rows, the columns and the values of each sample's entries.
+pub fn sparse(request: &Request, session: &mut Session) -> Outcome {
+    let samples = request.samples()?;
+    let n = samples.end - samples.start;
+    let given = resolve(request, session, n, true)?;
+    let model = model(request, session, &given)?;
+    let drawn = request.run(session, |it| {
+        sparse_samples(&model.with_options(&it.options)?, it.seed()?, samples.start, n)
+    })?;
+    let sample = |[rows, cols, values]: [Vec<u32>; 3]| {
+        let places = [rows, cols].map(|all| Value::Integers(all.into_iter().map(u32::cast_signed).collect()));
+        Value::unnamed(places.into_iter().chain([Value::doubles(values.into_iter().map(f64::from))]))
+    };
+    session.r.give(&Value::list([
+        ("shape", shape(&given.problem, n)?),
+        ("samples", Value::unnamed(drawn.into_iter().map(sample))),
+    ]))
+}
+
+/// Fails unless `n` samples can be held at once.
+fn resolve(request: &Request, session: &mut Session, n: u64, sparse: bool) -> Outcome<Given> {
+    request.run(session, |it| {
+        let given = it.resolve()?;
+        require_room::<u32>(&given.problem, n, sparse).map(|()| given)
+    })
+}
+
+/// It tells the user what holds for its samples.
+fn model(request: &Request, session: &mut Session, given: &Given) -> Outcome<NullModel> {
+    let model = request.run(session, |it| it.model(given))?;
+    let what = [("what", Value::text("guarantee"))];
+    (session.r).ask(&Value::record(label(model.guarantee()), what), 0)?;
+    Ok(model)
 }
 
 pub fn enumerate(request: &Request, session: &mut Session) -> Outcome {

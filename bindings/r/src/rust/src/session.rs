@@ -110,7 +110,7 @@ impl Caller for Session {
         problem: &Problem,
     ) -> Outcome<Vec<f64>> {
         let cells = matrices.iter().map(|matrix| {
-            let mut cells = vec![0; matrix.cells().len()];
+            let mut cells = vec![0; matrix.height() * matrix.width()];
             matrix.copy_to(Order::ColumnMajor, &mut cells)?;
             Ok(Value::Integers(cells.into()))
         });

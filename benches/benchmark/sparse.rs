@@ -1,0 +1,91 @@
+//! Large matrices with few ones.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use fixmat::Kind;
+
+use crate::Result;
+use crate::bench::Bench;
+use crate::cases::Case;
+use crate::methods::shape;
+use crate::process::NO_LIMIT;
+use crate::report::{self, number, peak, time};
+
+/// A square case in which line k has the sum `sum(k)`.
+pub fn made_up(name: &str, lines: u32, sum: impl Fn(u32) -> u32) -> Case {
+    let sums = Vec::from_iter((0..lines).map(sum));
+    Case {
+        name: name.to_owned(),
+        kind: Kind::Binary,
+        rows: sums.clone(),
+        cols: sums,
+        count: None,
+    }
+}
+
+pub fn sparse(bench: &Bench) -> Result {
+    report::section(
+        "Sparse matrices",
+        "`test --method auto` with c-score and nodf, on an edge list with each case's margins. Then \
+         20 chain samples as edges, of margins from 1 to 19. One run each.",
+    );
+    let edges = |case: &Case, n: u64| -> Result<_> {
+        let flags = format!("--method chain --format edges --seed 1 -n {n}");
+        let mut command = bench.fixmat_on(case, "sample", &Vec::from_iter(flags.split(' ')))?;
+        let finished = bench.run(&mut command, NO_LIMIT)?.finished()?;
+        check(case, &finished.output, n)?;
+        Ok(finished)
+    };
+    report::header("Case | Shape | Ones | Samples | Method | Time | Peak");
+    let ones = |case: &Case| case.rows.iter().sum::<u32>().to_string();
+    for case in bench.cases(&["BRCA.mut", "marvel-bimodal-edges"], &["AML"]) {
+        let (list, n) = (bench.path("edges.csv"), bench.pick("1000", "10"));
+        fs::rename(edges(&case, 1)?.output, &list)?;
+        let flags = "--edges --statistic c-score,nodf --method auto --seed 1 --json -n";
+        let mut command = bench.fixmat("test", &Vec::from_iter(flags.split(' ')));
+        let finished = bench.run(command.arg(n).arg(list), NO_LIMIT)?.finished()?;
+        let (json, cost) = (finished.json()?, finished.cost);
+        let method = json[0]["method"].as_str().ok_or("no method")?;
+        let cells = [&case.name, &shape(&case), &ones(&case), n, method];
+        report::row(&[&cells[..], &[&time(cost.seconds), &peak(cost)]].concat());
+    }
+    report::header("Shape | Ones | Time | Peak | To the one before");
+    let mut before = None;
+    for lines in bench.pick([10_000, 100_000], [300, 3000]) {
+        let case = made_up("even", lines, |k| 1 + k % 19);
+        let cost = edges(&case, 20)?.cost;
+        let ratio = report::maybe(before.replace(cost.seconds), |it| number(cost.seconds / it));
+        report::row(&[
+            &shape(&case),
+            &ones(&case),
+            &time(cost.seconds),
+            &peak(cost),
+            &ratio,
+        ]);
+    }
+    Ok(())
+}
+
+/// The file must hold the edges of `n` binary matrices with the case's margins.
+fn check(case: &Case, path: &Path, n: u64) -> Result {
+    let mut lines = BufReader::new(File::open(path)?).lines().skip(1);
+    for sample in 0..n {
+        let (mut rows, mut cols, mut last) = (case.rows.clone(), case.cols.clone(), [0, 0]);
+        for _ in 0..case.rows.iter().sum() {
+            let line = lines.next().ok_or("too few edges")??;
+            let fields = line.split(',').map(str::parse::<usize>);
+            match fields.collect::<std::result::Result<Vec<_>, _>>()?[..] {
+                [k, i, j, 1] if k as u64 == sample && [i, j] > last => last = [i, j],
+                _ => return Err(format!("{}: {line} is out of place", case.name).into()),
+            }
+            for left in [&mut rows[last[0] - 1], &mut cols[last[1] - 1]] {
+                *left = left.checked_sub(1).ok_or("a sum is too large")?;
+            }
+        }
+    }
+    lines
+        .next()
+        .map_or(Ok(()), |_| Err("too many edges".into()))
+}
