@@ -127,7 +127,7 @@ impl Dealer {
 }
 
 #[inline(always)]
-fn all_if(yes: bool) -> u64 {
+pub fn all_if(yes: bool) -> u64 {
     u64::from(yes).wrapping_neg()
 }
 

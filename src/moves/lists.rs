@@ -162,7 +162,8 @@ impl ListTrades {
             let pairs = pairs.draw(steps - done, random);
             // Touching a round's lists first lets their cache misses overlap.
             let lists = (pairs.as_flattened().iter()).filter_map(|&it| self.lists.get(it as usize));
-            black_box(lists.fold(0, |all, list| all ^ state[list[0] as usize]));
+            let ends = lists.flat_map(|&[start, len]| [start, start + len]);
+black_box(ends.fold(0, |all, at| all ^ state[at as usize]));
             for &[a, b] in pairs {
                 if a >= lines {
                     self.turn(state, &mut trail, random);

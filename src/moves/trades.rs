@@ -12,7 +12,7 @@
 use std::hint::select_unpredictable;
 
 use super::cycles::{Cells, Cycles, Trail};
-use super::deal::{DEALER, Dealer, deal_many};
+use super::deal::{DEALER, Dealer, all_if, deal_many};
 use super::pairs::{Pairs, ROUND};
 use super::{Core, Random, Walk};
 use crate::margins::{Bits, Matrix, ones};
@@ -161,6 +161,9 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
                     continue;
                 }
                 let (sum_a, sum_b) = (sums[a as usize], sums[b as usize]);
+                // The smaller line is dealt to. That is known before the lines are read, so the
+                // processor need not wait to learn where it will write.
+                let (a, b) = select_unpredictable(sum_a <= sum_b, (a, b), (b, a));
                 let (a, b) = (a as usize * len, b as usize * len);
                 let (line_a, line_b) = (&state[a..][..len], &state[b..][..len]);
                 let (mut n, mut k) = (0, 0);
@@ -173,12 +176,11 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
                     (word.free, word.before) = (deposit.count(free), n);
                     n += word.free.ones;
                 }
-                if !MASKED {
-                    k = (n + sum_a - sum_b) / 2;
-                }
-                // The line that gets fewer is dealt to.
-                let (a, b) = select_unpredictable(2 * k <= n, (a, b), (b, a));
-                let k = k.min(n - k);
+                // With a mask, the other line may get fewer, and is then dealt to instead.
+                let (k, other) = match MASKED {
+                    true => (k.min(n - k), all_if(2 * k > n)),
+                    false => ((n - sum_a.abs_diff(sum_b)) / 2, 0),
+                };
                 if WORDS == 1 || n <= 64 {
                     let dealt = dealer.deal(n, k, u16::from_le(piece), random, deposit);
                     match D::IS_SLOW && (2..=8).contains(&len) && (k as usize) < 2 * len {
@@ -195,7 +197,7 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
                     give(words, from, deposit);
                 }
                 for (w, word) in words.iter().enumerate() {
-                    let moved = (state[a..][..len][w] & word.free.mask) ^ word.given;
+                    let moved = ((state[a..][..len][w] ^ other) & word.free.mask) ^ word.given;
                     state[a..][..len][w] ^= moved;
                     state[b..][..len][w] ^= moved;
                 }
