@@ -136,11 +136,12 @@ pub fn all_if(yes: bool) -> u64 {
 pub fn deal_many(n: u32, k: u32, random: &mut Random, pattern: &mut [u64]) {
     let pattern = &mut pattern[..n.div_ceil(64) as usize];
     // Mostly rounded down, since finding a zero to set takes fewer tries than finding a one to clear.
-    match (8 * k + n / 4) / n {
+    let eighths = (1..=4).filter(|it| 8 * k + n / 4 >= it * n).count();
+    match eighths {
         0 => pattern.fill(0),
         2 => pattern.fill_with(|| random.word() & random.word()),
         4 => pattern.fill_with(|| random.word()),
-        eighths => pattern.fill_with(|| {
+        _ => pattern.fill_with(|| {
             let (a, b, c) = (random.word(), random.word(), random.word());
             a & ((b & c) | ((b | c) & all_if(eighths == 3)))
         }),

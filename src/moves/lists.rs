@@ -6,12 +6,13 @@
 //! uniform one of the reservoir's n, with the chance n / (n + i). That leaves a uniform choice of n
 //! in the reservoir, whatever the order was.
 
-use std::hint::{black_box, select_unpredictable};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::pairs::{Digits, Pairs, ROUND};
 use super::{Core, Random, Walk};
 use crate::margins::{Mask, Matrix};
+use crate::system::prefetch;
 
 /// Lists are padded to whole groups, and loops go a group at a time. Most lists of a sparse matrix
 /// are then equally long, so the processor foresees where a loop ends.
@@ -61,6 +62,21 @@ impl ListTrades {
     fn list(&self, line: u32) -> Range<usize> {
         let [start, len] = self.lists[line as usize];
         start as usize..(start + len) as usize
+    }
+
+    /// Asks for the lists of a later one of the `pairs`, and for where those of a still later one are.
+    #[inline(always)]
+    fn look_ahead(&self, state: &[u32], pairs: &[[u32; 2]]) {
+        let Some([.., near, _, _, _, far]) = pairs.first_chunk::<9>() else {
+            return;
+        };
+        for (&near, &far) in near.iter().zip(far) {
+            prefetch(&self.lists, far as usize);
+            if let Some(&[start, len]) = self.lists.get(near as usize) {
+                prefetch(state, start as usize);
+                prefetch(state, (start + len) as usize + GROUP);
+            }
+        }
     }
 
     /// Moves the slots that cannot change hands to the ends of lists `a` and `b`, and shortens the
@@ -160,11 +176,8 @@ impl ListTrades {
         let (mut marks, mut trail) = (Marks(&mut marks[..=last], last), Vec::new());
         for done in (0..steps).step_by(ROUND) {
             let pairs = pairs.draw(steps - done, random);
-            // Touching a round's lists first lets their cache misses overlap.
-            let lists = (pairs.as_flattened().iter()).filter_map(|&it| self.lists.get(it as usize));
-            let ends = lists.flat_map(|&[start, len]| [start, start + len]);
-black_box(ends.fold(0, |all, at| all ^ state[at as usize]));
-            for &[a, b] in pairs {
+            for (k, &[a, b]) in pairs.iter().enumerate() {
+                self.look_ahead(state, &pairs[k..]);
                 if a >= lines {
                     self.turn(state, &mut trail, random);
                     continue;

@@ -3,7 +3,7 @@
 use super::{Core, Random};
 
 /// The trades of a round.
-pub const ROUND: usize = 48;
+pub const ROUND: usize = 240;
 
 pub struct Pairs {
     /// The first of a pair is below this. Where it is no line, the step turns a cycle.

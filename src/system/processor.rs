@@ -35,6 +35,17 @@ pub(crate) fn with_fast_bits<T: Default>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Asks for `items[at]` to be brought into the cache, without waiting. `at` may be past the end.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], at: usize) {
+    let _address = items.as_ptr().wrapping_add(at);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has it, and it faults at no address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
 /// Proof that this processor has AVX2, and that it may be used.
 #[cfg(target_arch = "x86_64")]
 #[derive(Clone, Copy)]
