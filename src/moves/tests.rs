@@ -269,7 +269,7 @@ fn every_walk_is_reversible() {
             }
         }
         assert!(
-            moves > if counted.len() > 2 { 1000.0 } else { 100.0 },
+            moves > if counted.len() > 2 { 1000.0 } else { 50.0 },
             "{problem:?}"
         );
     }

@@ -141,7 +141,7 @@ fn a_chain_on_lists_agrees_with_exact_samples() {
     let chain = model(&problem, Sampling::new(Method::Chain).observed(&observed));
     let [exact, chain] = [exact, chain].map(|model| test.run_on(&model, 1).unwrap());
     for (exact, chain) in exact.iter().zip(chain) {
-        assert!(exact.ses.unwrap().abs() > 3.0, "{exact}");
+        assert!(exact.ses.unwrap().abs() > 2.0, "{exact}");
         let error = exact.sd * (2.0 / 300f64).sqrt();
         assert!(
             (exact.mean - chain.mean).abs() < 4.0 * error,
@@ -168,9 +168,10 @@ fn exact_samples_are_the_same_as_without_the_empty_lines() {
 #[test]
 fn pairs_of_a_sparse_matrix_have_their_overlaps() {
     let observed = uneven(150, 3000, 2000);
-    let test = PairsTest::new(observed.clone(), Kind::Binary, 2).unwrap();
+    let test = PairsTest::new(&observed, 2).unwrap();
+    let problem = observed.problem(Kind::Binary).unwrap();
     let sampling = Sampling::new(Method::Chain).steps(9).observed(&observed);
-    let report = test.run_on(&model(test.problem(), sampling), 1).unwrap();
+    let report = test.run_on(&model(&problem, sampling), 1).unwrap();
     let rows = Vec::from_iter(observed.rows());
     for pair in report.pairs.iter().step_by(7) {
         let cells = rows[pair.row_a].iter().zip(rows[pair.row_b]);

@@ -67,7 +67,8 @@ fn converted(takes: Type, value: &Value) -> Option<front::Value> {
             shape: [side("height")?, side("width")?],
             order: Order::ColumnMajor,
             values: numbers(value.get("cells")?)?,
-            positions: (value.get("positions").and_then(numbers)).map(|all| all.into_iter().map(|it| it as usize).collect()),
+            positions: (value.get("positions").and_then(numbers))
+                .map(|all| all.into_iter().map(|it| it as usize).collect()),
             labels: ["row_names", "col_names"].map(part),
             was_read: false,
         }),

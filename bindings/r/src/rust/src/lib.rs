@@ -35,7 +35,7 @@ fn call(name: &str, args: &Value, session: &mut Session) -> Outcome {
     session.redraws = is_set("redraws");
     let result = match command {
         Command::Sample if is_set("sparse") => return matrices::sparse(&request, session),
-Command::Sample => return matrices::sample(&request, session),
+        Command::Sample => return matrices::sample(&request, session),
         Command::Enumerate => return matrices::enumerate(&request, session),
         Command::Open => {
             // Each call brings its own threads.

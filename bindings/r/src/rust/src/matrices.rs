@@ -10,7 +10,7 @@ use crate::value::{Answer, Value};
 pub fn sample(request: &Request, session: &mut Session) -> Outcome {
     let samples = request.samples()?;
     let n = samples.end - samples.start;
-let given = resolve(request, session, n, false)?;
+    let given = resolve(request, session, n, false)?;
     let (length, shape) = (length(&given.problem, n)?, shape(&given.problem, n)?);
     R::give_array(session, &shape, length, |session, cells| {
         let model = model(request, session, &given)?;
@@ -28,11 +28,21 @@ pub fn sparse(request: &Request, session: &mut Session) -> Outcome {
     let given = resolve(request, session, n, true)?;
     let model = model(request, session, &given)?;
     let drawn = request.run(session, |it| {
-        sparse_samples(&model.with_options(&it.options)?, it.seed()?, samples.start, n)
+        sparse_samples(
+            &model.with_options(&it.options)?,
+            it.seed()?,
+            samples.start,
+            n,
+        )
     })?;
     let sample = |[rows, cols, values]: [Vec<u32>; 3]| {
-        let places = [rows, cols].map(|all| Value::Integers(all.into_iter().map(u32::cast_signed).collect()));
-        Value::unnamed(places.into_iter().chain([Value::doubles(values.into_iter().map(f64::from))]))
+        let places = [rows, cols]
+            .map(|all| Value::Integers(all.into_iter().map(u32::cast_signed).collect()));
+        Value::unnamed(
+            places
+                .into_iter()
+                .chain([Value::doubles(values.into_iter().map(f64::from))]),
+        )
     };
     session.r.give(&Value::list([
         ("shape", shape(&given.problem, n)?),
