@@ -153,8 +153,8 @@ settings! {
         /// The index in the stream of the first sample [default: 0]
         START = "start" "I": Whole;
     }
-    None, for [&[Read]] => {
-        /// Give sparse matrices. The packages take it for samples too
+    None, for [&[Read, Sample]] => {
+        /// Give sparse matrices. It is no flag, since the command has the format edges for that
         SPARSE = "sparse": Switch;
     }
     None, for [&[Enumerate]] => {

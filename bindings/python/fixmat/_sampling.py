@@ -122,7 +122,7 @@ class NullModel:
             ahead *= 2 if 2 * ahead <= most else 1
 
 
-_call = functools.partial(Call, "sample", seed=None, start=None)
+_call = functools.partial(Call, "sample", seed=None, start=None, sparse=None)
 
 
 def _files(call: Call) -> dict[str, tuple[str, float | None]]:

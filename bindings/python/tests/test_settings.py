@@ -23,7 +23,7 @@ PATHS = {"read": "x", "export": "output", "open": "table"}
         (fixmat.read, "read", ""),
         (fixmat.batches, "sample", ""),
         (fixmat.build_table, "build-table", ""),
-        (fixmat.NullModel.__init__, "sample", "n seed start"),
+        (fixmat.NullModel.__init__, "sample", "n seed start sparse"),
         (fixmat.Table.__init__, "open", ""),
         (fixmat.Table.count, "count", "table"),
         (fixmat.Table.sample, "sample", "table"),
@@ -38,4 +38,4 @@ def test_a_function_takes_its_commands_settings(function: Any, command: str, lef
         keywords = getattr(_options, shared).__optional_keys__
         assert keywords <= set(re.findall(r"\w+", f"{fixmat.__doc__} {function.__doc__}"))
         names |= keywords
-    assert names - {"sparse"} == _native.settings(command).keys() - {"sparse", *left_out.split()}
+    assert names == _native.settings(command).keys() - left_out.split()

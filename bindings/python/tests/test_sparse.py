@@ -30,7 +30,9 @@ def test_a_matrix_of_400_million_cells_is_sampled_and_tested() -> None:
     (drawn,) = fixmat.sample(RING, sparse=True, no_diagonal=True, **CHAIN)
     assert (drawn.sum(axis=0) == 1).all() and (drawn.sum(axis=1) == 1).all()
     assert drawn.trace() == 0 and drawn.multiply(RING).sum() < SIDE / 20
-    assert fixmat.test(RING, "checkerboards", n=2, **CHAIN).observed == SIDE * (SIDE - 1) / 2
+    with pytest.warns(fixmat.FixmatWarning, match="no spread"):
+        result = fixmat.test(RING, "checkerboards", n=2, **CHAIN)
+    assert result.observed == result.mean == SIDE * (SIDE - 1) / 2
 
 
 def test_what_needs_every_cell_is_refused_with_the_way_out() -> None:

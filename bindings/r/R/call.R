@@ -26,8 +26,7 @@ options_from <- function(given, allowed) {
 
 # `own` are a function's named arguments, and `options` those in its `...`.
 # `evaluate(request)` gives the values of one of the user's statistics.
-call_library <- function(command, own, options = list(), plots = FALSE, evaluate = NULL,
-                         sparse = FALSE) {
+call_library <- function(command, own, options = list(), plots = FALSE, evaluate = NULL) {
   types <- declared(command)
   given <- c(own, options_from(options, setdiff(names(types), names(own))))
   for (option in c("threads", "memory", "quiet")) {
@@ -38,7 +37,7 @@ call_library <- function(command, own, options = list(), plots = FALSE, evaluate
   given <- Filter(Negate(is.null), given)
   arguments <- list(
     settings = Map(converted, given, types[names(given)], names(given)),
-    redraws = interactive() || isatty(stderr()), plots = plots, sparse = sparse
+    redraws = interactive() || isatty(stderr()), plots = plots
   )
   .Call(c_call_rust, command, arguments, function(request) {
     switch(request$what,

@@ -3,11 +3,10 @@ fixmat_sample <- function(x = NULL, n = 1, seed = NULL, method = "exact",
                           name = NULL, start = 0, steps = NULL, ..., sparse = FALSE) {
   seed <- seed_argument(seed)
   own <- as.list(environment())
-  own$sparse <- NULL
   if (!wants_sparse(sparse)) {
     return(matrices("sample", own, list(...)))
   }
-  found <- call_library("sample", own, list(...), sparse = TRUE)
+  found <- call_library("sample", own, list(...))
   lapply(found$samples, sparse_matrix, found$shape[[1]], own_labels(found$shape[[2]], x))
 }
 

@@ -23,7 +23,9 @@ impl clap::Args for Flags {
             let global = |(order, setting)| flag(setting).global(true).display_order(order);
             return parser.args((897..).zip(GLOBAL).map(global));
         };
-        let own = command.settings().filter(|it| !GLOBAL.contains(it));
+        let own = command
+            .settings()
+            .filter(|&it| !GLOBAL.contains(&it) && it != SPARSE);
         parser.args(own.flat_map(|setting| {
             let no = setting.opposite().map(|(name, help)| {
                 let no = Arg::new(name).long(name).action(ArgAction::SetTrue);

@@ -32,9 +32,10 @@ fn call(name: &str, args: &Value, session: &mut Session) -> Outcome {
     let is_set = |name| args.get(name).and_then(arguments::logical) == Some(true);
     let request = arguments::request(command, Wording::R(Some(command)), settings)?;
     let plots = is_set("plots");
+    let sparse = settings.get("sparse").and_then(arguments::logical) == Some(true);
     session.redraws = is_set("redraws");
     let result = match command {
-        Command::Sample if is_set("sparse") => return matrices::sparse(&request, session),
+        Command::Sample if sparse => return matrices::sparse(&request, session),
         Command::Sample => return matrices::sample(&request, session),
         Command::Enumerate => return matrices::enumerate(&request, session),
         Command::Open => {
