@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use crate::cases::{self, Case};
 use crate::process::{self, Cost, Ending, NO_LIMIT};
-use crate::{Result, Settings, check, ecology, report};
+use crate::{Result, Settings, check, ecology, report, sparse};
 
 pub struct Bench {
     pub settings: Settings,
@@ -37,15 +37,20 @@ pub struct Drawn {
     pub digest: blake3::Hash,
 }
 
+/// All that --cases can name.
+pub fn known_cases() -> Vec<Case> {
+    let real = [
+        cases::named(),
+        cases::ecology(),
+        cases::field(),
+        cases::large(),
+    ];
+    [real.concat(), sparse::cases()].concat()
+}
+
 impl Bench {
     pub fn new(settings: Settings) -> Result<Self> {
-        let known = [
-            cases::named(),
-            cases::ecology(),
-            cases::field(),
-            cases::large(),
-        ]
-        .concat();
+        let known = known_cases();
         for name in &settings.cases {
             if !known.iter().any(|case| case.name == *name) {
                 return Err(format!("no case is named {name}; see tests/cases").into());
@@ -70,13 +75,7 @@ impl Bench {
             [] => self.pick(full, quick).to_vec(),
             chosen => chosen.iter().map(String::as_str).collect(),
         };
-        let known = [
-            cases::named(),
-            cases::ecology(),
-            cases::field(),
-            cases::large(),
-        ]
-        .concat();
+        let known = known_cases();
         let find = |name| known.iter().find(|case| case.name == name).cloned();
         let case = |name| find(name).expect("a known case");
         names.into_iter().map(case).collect()

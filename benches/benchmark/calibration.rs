@@ -9,11 +9,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::Result;
-use crate::bench::Bench;
-use crate::cases::{self, Case};
+use crate::bench::{Bench, known_cases};
+use crate::cases::Case;
 use crate::methods::shape;
 use crate::report::{self, number};
-use crate::sparse::made_up;
 
 /// The lengths that are tried are the default over 2^5, 2^4, and so on up to 4 times the default.
 const HALVINGS: u32 = 5;
@@ -41,22 +40,8 @@ pub fn calibration(bench: &Bench) -> Result {
          samples where `auto` picks those, else proved or branched ones, else a chain of 4 times the default.",
     );
     let mut margins = Margins::new();
-    let sparse = vec![
-        made_up("sparse-ones", 3000, |_| 1),
-        made_up("sparse-tens", 2000, |_| 10),
-        made_up("sparse-even", 3000, |k| 1 + k % 19),
-        made_up("sparse-skewed", 2000, |k| 2 + 200 / (k + 8)),
-        made_up("sparse-hubs", 1000, |k| 3 + 400 / (k + 8)),
-    ];
-    let mut all = [
-        cases::named(),
-        cases::ecology(),
-        cases::field(),
-        cases::large(),
-        sparse,
-    ]
-    .concat();
-    // Its reference alone would take minutes, and its extremes far longer.
+    let mut all = known_cases();
+    // The extremes of a larger case would take hours to find and to test.
     all.retain(|case| case.rows.len() * case.cols.len() < 20_000_000);
     for case in bench.among(all) {
         let problem = case.problem();

@@ -14,7 +14,7 @@ use crate::process::NO_LIMIT;
 use crate::report::{self, number, peak, time};
 
 /// A square case in which line k has the sum `sum(k)`.
-pub fn made_up(name: &str, lines: u32, sum: impl Fn(u32) -> u32) -> Case {
+fn made_up(name: &str, lines: u32, sum: impl Fn(u32) -> u32) -> Case {
     let sums = Vec::from_iter((0..lines).map(sum));
     Case {
         name: name.to_owned(),
@@ -23,6 +23,17 @@ pub fn made_up(name: &str, lines: u32, sum: impl Fn(u32) -> u32) -> Case {
         cols: sums,
         count: None,
     }
+}
+
+/// Made-up margins, from even to skewed, on which the length of a sparse chain is calibrated.
+pub fn cases() -> Vec<Case> {
+    vec![
+        made_up("sparse-ones", 3000, |_| 1),
+        made_up("sparse-tens", 2000, |_| 10),
+        made_up("sparse-even", 3000, |k| 1 + k % 19),
+        made_up("sparse-skewed", 2000, |k| 2 + 100 / (k + 8)),
+        made_up("sparse-hubs", 1000, |k| 3 + 400 / (k + 8)),
+    ]
 }
 
 pub fn sparse(bench: &Bench) -> Result {
