@@ -188,10 +188,12 @@ pub fn rest(bench: &Bench) -> Result {
     }
     let sampled = [
         "finches",
+        "clubs",
         "lizards",
         "mammals",
         "half20",
         "galton",
+        "dg53",
         "haireye",
         "sparse100-binary",
     ];

@@ -7,6 +7,7 @@ mod compositions;
 mod core;
 mod cycles;
 mod deal;
+mod lanes;
 mod length;
 mod lists;
 mod open;
@@ -18,6 +19,7 @@ mod trades;
 
 pub use self::core::Core;
 pub use compositions::{Compositions, Draft};
+pub use lanes::{Blocks, Pieces, draw_below, draw_tickets};
 pub use pairs::ROUND;
 pub use random::{Purpose, Random, Stream};
 

@@ -5,6 +5,9 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::sweep::limbs;
 
+/// The largest bound that is drawn from pieces of 16 bits.
+pub(super) const LARGEST_SMALL: u32 = 1 << 12;
+
 /// Whose random numbers these are.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Stream {
@@ -23,6 +26,26 @@ impl Stream {
             stratum: 0,
             attempt: 0,
         }
+    }
+
+    /// ChaCha8's key. The sample's number is its self.
+    #[inline]
+    pub(super) fn key(self, purpose: Purpose) -> [u64; 4] {
+        let (purpose, layer, units) = match purpose {
+            Purpose::Ticket => (0, 0, 0),
+            Purpose::Columns => (1, 0, 0),
+            Purpose::Step { layer, units } => (2, layer as u64, units as u64),
+            Purpose::Walk => (3, 0, 0),
+            Purpose::Hub => (4, 0, 0),
+            Purpose::Candidates => (5, 0, 0),
+            Purpose::Pilot => (6, 0, 0),
+        };
+        [
+            self.seed,
+            purpose | self.attempt << 8,
+            layer | u64::from(self.stratum) << 32,
+            units,
+        ]
     }
 }
 
@@ -52,21 +75,7 @@ pub struct Random {
 impl Random {
     #[inline]
     pub fn new(stream: Stream, purpose: Purpose) -> Self {
-        let (purpose, layer, units) = match purpose {
-            Purpose::Ticket => (0, 0, 0),
-            Purpose::Columns => (1, 0, 0),
-            Purpose::Step { layer, units } => (2, layer as u64, units as u64),
-            Purpose::Walk => (3, 0, 0),
-            Purpose::Hub => (4, 0, 0),
-            Purpose::Candidates => (5, 0, 0),
-            Purpose::Pilot => (6, 0, 0),
-        };
-        let key = [
-            stream.seed,
-            purpose | stream.attempt << 8,
-            layer | u64::from(stream.stratum) << 32,
-            units,
-        ];
+        let key = stream.key(purpose);
         let mut generator = ChaCha8Rng::from_seed(bytemuck::cast(key.map(u64::to_le_bytes)));
         generator.set_stream(stream.sample);
         Self {
@@ -76,22 +85,20 @@ impl Random {
         }
     }
 
-    /// Exactly uniform below `bound`, by Lemire's method: the high part of `bound` times a
-    /// random piece, unless the low part marks one of the surplus pieces.
+    /// Exactly uniform below `bound`.
     #[inline(always)]
     pub fn below(&mut self, bound: u32) -> u32 {
-        if bound > 1 << 12 {
+        if bound > LARGEST_SMALL {
             return self.below_large(bound);
         }
         loop {
             if self.pieces == 0 {
                 (self.bits, self.pieces) = (self.generator.next_u64(), 4);
             }
-            let product = u32::from(self.bits as u16) * bound;
+            let piece = self.bits as u16;
             (self.bits, self.pieces) = (self.bits >> 16, self.pieces - 1);
-            let low = product & 0xffff;
-            if low >= bound || low >= (1 << 16) % bound {
-                return product >> 16;
+            if let Some(number) = from_piece(piece, bound) {
+                return number;
             }
         }
     }
@@ -143,13 +150,27 @@ impl Random {
 
     /// Fills `out` with a number that is exactly uniform below `bound`, whose top limb is not 0.
     pub fn ticket(&mut self, bound: &[u64], out: &mut [u64]) {
-        let excess = 64 * bound.len() as u64 - limbs::bit_length(bound);
         loop {
             out.fill_with(|| self.generator.next_u64());
-            out[bound.len() - 1] >>= excess;
-            if limbs::compare(out, bound).is_lt() {
+            if trim_ticket(bound, out) {
                 return;
             }
         }
     }
+}
+
+/// Lemire's method: the high part of `bound` times a random piece, unless the low part marks one
+/// of the surplus pieces.
+#[inline(always)]
+pub(super) fn from_piece(piece: u16, bound: u32) -> Option<u32> {
+    let product = u32::from(piece) * bound;
+    let low = product & 0xffff;
+    (low >= bound || low >= (1 << 16) % bound).then_some(product >> 16)
+}
+
+/// Cuts the random `limbs` to as many bits as `bound` has, and says whether they are then below it.
+#[inline(always)]
+pub(super) fn trim_ticket(bound: &[u64], limbs: &mut [u64]) -> bool {
+    limbs[bound.len() - 1] >>= bound[bound.len() - 1].leading_zeros();
+    limbs::is_less(limbs, bound)
 }

@@ -33,6 +33,12 @@ pub fn compare(a: &[u64], b: &[u64]) -> std::cmp::Ordering {
     a.iter().rev().cmp(b.iter().rev())
 }
 
+/// Whether `a` is less than `b`, which has its width. It takes no branch.
+#[inline(always)]
+pub fn is_less(a: &[u64], b: &[u64]) -> bool {
+    (a.iter().zip(b)).fold(false, |borrow, (a, &b)| a.borrowing_sub(b, borrow).1)
+}
+
 pub fn to_big(count: &[u64]) -> BigUint {
     let halves = count
         .iter()
@@ -55,6 +61,7 @@ pub fn fingerprint(count: &[u64]) -> u64 {
 }
 
 /// Adds `weight * count` to `sum`; the result must fit.
+#[inline]
 pub fn add_product(sum: &mut [u64], count: &[u64], weight: u64) {
     let mut carry = 0;
     for (limb, &count) in sum.iter_mut().zip(count) {
@@ -178,6 +185,8 @@ mod tests {
             let (big_a, big_b) = (to_big(&a), to_big(&b));
             assert_eq!(bit_length(&a), big_a.bits());
             assert_eq!(longest(&[a, b].concat(), 5), big_a.bits().max(big_b.bits()));
+
+            assert_eq!(is_less(&a, &b), big_a < big_b);
 
             let mut out = a;
             add_product(&mut out, &b, word);

@@ -7,10 +7,13 @@
 
 use rayon::prelude::*;
 
+use super::Counted;
 use super::all_counts::Children;
-use super::descent::{Descent, HEADER, Step, Tickets, key};
+use super::descent::{Descent, Step};
+use super::paths::Notes;
+use super::tickets::{HEADER, Tickets, key};
 use crate::error::Result;
-use crate::moves::{Purpose, Random};
+use crate::moves::{Purpose, draw_below};
 use crate::sweep::columns::root;
 use crate::sweep::limbs;
 use crate::sweep::width::{Width, with_width};
@@ -27,6 +30,19 @@ struct Chunk<'a> {
     points: &'a mut [u32],
 }
 
+/// The ray, the record and the point of one ticket.
+type Ticket<'a> = (&'a mut u64, &'a mut [u64], &'a mut [u32]);
+
+impl Chunk<'_> {
+    /// Tickets have `width` limbs, and points `n` columns.
+    #[inline(always)]
+    fn tickets(&mut self, width: usize, n: usize) -> impl Iterator<Item = Ticket<'_>> {
+        let records = self.records.chunks_exact_mut(HEADER + width);
+        let all = (self.rays.iter_mut().zip(records)).zip(self.points.chunks_exact_mut(n));
+        all.map(|((ray, record), point)| (ray, record, point))
+    }
+}
+
 pub struct ByColumns;
 
 impl Descent for ByColumns {
@@ -34,38 +50,44 @@ impl Descent for ByColumns {
         nodes.saturating_mul(4)
     }
 
+    fn note_size(&self, counted: &Counted, _: u32) -> usize {
+        counted.layers.digits()
+    }
+
     fn takes_part_of_a_layer(&self) -> bool {
         false
     }
 
-    fn step(&self, step: &Step, children: &Children) -> Result<Tickets> {
-        step.by_columns(children)
+    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<Notes>> {
+        step.by_columns(children, next)?;
+        Ok(vec![self.last_step(step)])
+    }
+
+    fn last_step(&self, step: &Step) -> Notes {
+        step.note_nodes(|node, words| words.extend_from_slice(node))
     }
 }
 
 impl Step<'_> {
-    fn by_columns(&self, below: &Children) -> Result<Tickets> {
+    fn by_columns(&self, below: &Children, next: &mut Tickets) -> Result<()> {
         let Children::Whole(below) = below else {
             unreachable!("running sums need the whole layer");
         };
         let below = below.under(self.row);
         if root::is_lone(self.above) {
-            return self.leave_root(below);
+            return self.leave_root(below, next);
         }
         let mut running = RunningSums::new(&self.streams.context, below, self.above)?;
         while running.units() + 1 < self.row as usize {
             running.advance()?;
         }
         let (n, width) = (self.above.len(), running.width());
-        let mut next = Tickets::new(self.stands_on.len(), width);
+        self.tickets.gather(next, width);
         let stride = next.stride;
-        self.tickets.gather(0, &mut next.records, stride);
-        let mut points: Vec<u32> = self
-            .stands_on
-            .iter()
-            .flat_map(|&node| self.digits(node))
-            .copied()
-            .collect();
+        let mut points = Vec::with_capacity(n * self.streams.len());
+        for (node, tickets) in self.nodes(0..self.streams.len()) {
+            tickets.for_each(|_| points.extend_from_slice(self.digits(node)));
+        }
         let chunks = next
             .keys
             .chunks_mut(CHUNK)
@@ -108,14 +130,13 @@ impl Step<'_> {
                 place,
             );
         }
-        Ok(next)
+        Ok(())
     }
 
     /// The children's intervals lie end to end, so one pass hands out the sorted tickets.
-    fn leave_root(&self, below: Below) -> Result<Tickets> {
+    fn leave_root(&self, below: Below, next: &mut Tickets) -> Result<()> {
         let width = below.counts.width();
-        let mut next = Tickets::new(self.stands_on.len(), width);
-        self.tickets.gather(0, &mut next.records, next.stride);
+        self.tickets.gather(next, width);
         let mut waiting: Vec<_> = next
             .records
             .chunks_exact_mut(next.stride)
@@ -145,66 +166,61 @@ impl Step<'_> {
         if self.tickets.record(0)[1] != limbs::fingerprint(&end) {
             return Err(self.counted.counts.mismatch(self.layer));
         }
-        Ok(next)
+        Ok(())
     }
 
     /// Checks each ticket's node against its stored count, and sends it along its first ray.
     fn set_out(&self, running: &RunningSums, chunk: &mut Chunk) -> Result<()> {
-        let (mut rays, mut spare) = (Vec::new(), vec![0; running.width()]);
-        let records = chunk.records.chunks_exact_mut(HEADER + running.width());
-        let points = chunk.points.chunks_exact_mut(self.above.len());
-        for ((ray, record), point) in chunk.rays.iter_mut().zip(records).zip(points) {
+        let (width, n) = (running.width(), self.above.len());
+        let (mut rays, mut count) = (Vec::new(), vec![0; width]);
+        for (_, record, point) in chunk.tickets(width, n) {
             running.rays_of(point, &mut rays);
-            running.next_count(&rays, &mut spare);
-            if record[1] != limbs::fingerprint(&spare) {
+            running.next_count(&rays, &mut count);
+            if record[1] != limbs::fingerprint(&count) {
                 return Err(self.counted.counts.mismatch(self.layer));
             }
-            *ray = self.pick_ray(running, record, point, &mut rays, &mut spare);
         }
+        self.pick_rays(running, chunk.tickets(width, n));
         Ok(())
     }
 
     /// Sends on the tickets whose points lie in the slice that was just taken out.
     fn move_on(&self, width: impl Width, running: &RunningSums, chunk: &mut Chunk) {
-        let (width, n) = (width.get(), self.above.len());
         let total = self.above.total() - self.row + running.units() as i64 + 1;
-        let (mut rays, mut spare) = (Vec::new(), vec![0; width]);
-        let records = chunk.records.chunks_exact_mut(HEADER + width);
-        for (i, (ray, record)) in chunk.rays.iter_mut().zip(records).enumerate() {
-            let sum = running.sum(*ray as usize, width);
-            if limbs::subtract(&mut spare[..width], &record[HEADER..], sum) {
-                record[HEADER..].copy_from_slice(&spare);
-                let point = &mut chunk.points[i * n..][..n];
+        let (tickets, mut spare) = (chunk.tickets(width.get(), self.above.len()), Vec::new());
+        let mut rest = width.zeros(&mut spare);
+        let arrived = tickets.filter_map(|(ray, record, point)| {
+            let (rest, sum) = (rest.as_mut(), running.sum(*ray as usize, width.get()));
+            limbs::subtract(rest, &record[HEADER..], sum).then(|| {
+                record[HEADER..][..width.get()].copy_from_slice(rest);
                 arrive(point, total);
-                *ray = self.pick_ray(running, record, point, &mut rays, &mut spare);
-            }
-        }
+                (ray, record, point)
+            })
+        });
+        self.pick_rays(running, arrived);
     }
 
-    /// For a ticket on `point` in the slice after the last one: picks its ray, and moves the
-    /// column that varies along it to the end of `point`.
-    fn pick_ray(
-        &self,
-        running: &RunningSums,
-        record: &mut [u64],
-        point: &mut [u32],
-        rays: &mut Vec<usize>,
-        spare: &mut [u64],
-    ) -> u64 {
+    /// For `tickets` on points in the slice after the last one: picks the ray of each, and moves the
+    /// column that varies along it to the end of its point.
+    fn pick_rays<'a>(&self, running: &RunningSums, tickets: impl Iterator<Item = Ticket<'a>>) {
         let (layer, units) = (self.layer, running.units() + 1);
-        let stream = self.streams.get(record[0] as usize);
-        let mut random = Random::new(stream, Purpose::Step { layer, units });
-        let ticket = &mut record[HEADER..];
-        limbs::multiply_add(ticket, units as u64, random.below(units as u32).into());
-        running.rays_of(point, rays);
-        for (column, &ray) in rays.iter().enumerate() {
-            if !limbs::subtract(spare, ticket, running.sum(ray, ticket.len())) {
-                point[column..].rotate_left(1);
-                return ray as u64;
+        let (mut rays, mut spare) = (Vec::new(), vec![0; running.width()]);
+        let wanted = tickets.map(|ticket| (self.streams.get(ticket.1[0] as usize), ticket));
+        let pick = |(chosen, record, point): Ticket, digit: u32| {
+            let ticket = &mut record[HEADER..];
+            limbs::multiply_add(ticket, units as u64, digit.into());
+            running.rays_of(point, &mut rays);
+            for (column, &ray) in rays.iter().enumerate() {
+                if !limbs::subtract(&mut spare, ticket, running.sum(ray, ticket.len())) {
+                    point[column..].rotate_left(1);
+                    *chosen = ray as u64;
+                    return;
+                }
+                ticket.copy_from_slice(&spare);
             }
-            ticket.copy_from_slice(spare);
-        }
-        unreachable!("the rays add up to the count times the units");
+            unreachable!("the rays add up to the count times the units");
+        };
+        draw_below(Purpose::Step { layer, units }, units as u32, wanted, pick);
     }
 }
 

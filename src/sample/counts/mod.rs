@@ -8,14 +8,21 @@ mod all_counts;
 mod by_columns;
 mod by_levels;
 mod descent;
+mod follower;
+mod intervals;
+mod moves;
+mod paths;
 mod place;
+mod tickets;
 
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use self::all_counts::AllCounts;
-use self::descent::{Descent, Paths};
+use self::descent::Descent;
+use self::moves::Moves;
+use self::paths::Paths;
 use self::place::{Blank, Placer};
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
 use crate::error::Result;
@@ -23,10 +30,10 @@ use crate::margins::{Matrix, Oriented, Plan, Problem};
 use crate::options::Context;
 use crate::plan::{self, Forecast};
 use crate::store::Reader;
-use crate::sweep::{Layers, Sweep, limbs};
+use crate::sweep::{Layers, Sweep};
 
 /// The share of a batch's time that the descent takes, on the benchmark's cases.
-const DESCENT: f64 = 0.7;
+const DESCENT: f64 = 0.6;
 
 pub struct Counted {
     /// The budget that batches are cut to.
@@ -83,6 +90,12 @@ impl Counted {
             blank,
         })
     }
+
+    /// How the level sweep notes a row of this `sum`.
+    fn moves(&self, sum: u32) -> Moves {
+        let (layers, columns) = (&self.layers, self.oriented.cols.len());
+        Moves::new(layers.notation(), sum, columns, layers.digits())
+    }
 }
 
 impl Engine for Counted {
@@ -91,14 +104,17 @@ impl Engine for Counted {
     fn batch_size(&self) -> u64 {
         let (nodes, depth) = (self.counts.nodes(), self.layers.depth().max(1) as u64);
         let wanted = self.descent.batch_size(nodes, depth);
-        let wanted = wanted.clamp(((1 << 21) / depth).clamp(1, 1 << 13), 1 << 20);
-        // A sample has a node number in each layer and a ticket, twice; a visited node has digits.
-        let width = limbs::limbs_for(self.count.bits()) as u64;
-        let (room, digits) = (self.memory / 4, 4 * self.layers.digits() as u64);
-        let sample = 4 * depth + 16 * (width + 4) + 2 * digits;
-        let all_nodes = room.saturating_sub(nodes.saturating_mul(digits));
-        let size = wanted.min((room / (sample + depth * digits)).max(all_nodes / sample));
-        size.max(1)
+        let wanted = wanted.clamp(((1 << 21) / depth).clamp(1, 1 << 17), 1 << 20);
+        let notes =
+            (self.layers.rows().iter()).map(|&sum| self.descent.note_size(self, sum) as u64);
+        let (all, longest) = (notes.clone().sum::<u64>(), notes.max().unwrap_or(0));
+        // A sample has a note on each row. On one layer it has a copy of that, a ticket twice, and
+        // perhaps an interval, a node and a child of its own.
+        let (width, digits) = (self.count.bits() / 64 + 1, self.layers.digits() as u64);
+        let sample = 4 * (depth + all + longest) + 32 * (width + 4) + 8 * digits;
+        // The words of a row's notes are numbered in 32 bits.
+        let numbered = u64::from(u32::MAX) / longest.max(1);
+        wanted.min(self.memory / 4 / sample).min(numbered).max(1)
     }
 
     fn prepare(&self, streams: Streams, pulse: Pulse) -> Result<Box<dyn Batch + '_>> {

@@ -1,10 +1,11 @@
 //! From a path of nodes to a matrix: choosing which columns make each move.
 
 use super::Counted;
-use super::descent::Paths;
+use super::moves::Moves;
+use super::paths::Paths;
 use crate::error::Result;
 use crate::margins::{Matrix, Plan, Problem};
-use crate::moves::{Purpose, Random, Stream};
+use crate::moves::{Blocks, Pieces, Purpose, Random, Stream};
 use crate::options::Context;
 use crate::sweep::Notation;
 
@@ -56,14 +57,19 @@ impl Blank {
 pub struct Placer<'a> {
     counted: &'a Counted,
     matrix: Option<Matrix>,
-    /// The cell offset of each placed line, and of each column at the start.
-    rows: Vec<u32>,
+    lines: Lines,
+    blocks: Blocks,
+}
+
+/// The rows and columns, each as its offset among the cells.
+struct Lines {
+    /// The rows in the order of placing, and the columns at the start.
+    rows: Vec<(u32, Moves)>,
     start: Vec<u32>,
-    /// The columns' offsets by falling need, so that those of one level lie together.
+    /// The columns by falling need, so that those of one level lie together.
     columns: Vec<u32>,
     /// The digits of the empty node.
     empty: Vec<u32>,
-    levels: Vec<Level>,
     /// What each of `columns` needs, when a sweep by columns is followed.
     needs: Vec<u32>,
 }
@@ -83,106 +89,112 @@ impl<'a> Placer<'a> {
                 .collect()
         };
         let start = offsets(&counted.oriented.cols, col_step);
-        Self {
-            counted,
-            matrix: None,
-            rows: offsets(&counted.oriented.rows, row_step),
+        let rows = offsets(&counted.oriented.rows, row_step).into_iter();
+        let moves = counted.layers.rows().iter().map(|&sum| counted.moves(sum));
+        let lines = Lines {
+            rows: rows.zip(moves).collect(),
             columns: start.clone(),
             needs: vec![0; start.len()],
             start,
-            levels: vec![Level::default(); counted.layers.digits() + 1],
             empty: vec![0; counted.layers.digits()],
+        };
+        Self {
+            counted,
+            matrix: None,
+            lines,
+            blocks: Blocks::default(),
         }
     }
 
     /// The `sample` of a batch.
     pub fn place(&mut self, paths: &Paths, sample: usize, stream: Stream) -> Result<&Matrix> {
-        let mut random = Random::new(stream, Purpose::Columns);
         let matrix = self.counted.blank.reset(&mut self.matrix)?;
-        let cells = matrix.cells_mut();
-        self.columns.copy_from_slice(&self.start);
-        // Touching the whole path first lets its cache misses overlap.
-        let ends = paths
-            .of(sample)
-            .map(|node| node[0] ^ node[node.len() / 2] ^ node[node.len() - 1]);
-        std::hint::black_box(ends.fold(0, |all, digits| all ^ digits));
-        let mut nodes = paths.of(sample).chain([&self.empty[..]]);
-        let mut node = nodes.next().expect("a path ends at the empty node");
-        let (rows, levels) = (
-            self.rows.iter().zip(self.counted.layers.rows()),
-            &mut self.levels[..],
-        );
-        for ((&row, &sum), child) in rows.zip(nodes) {
-            let (cells, columns) = (&mut cells[row as usize..], &mut self.columns[..]);
-            match self.counted.layers.notation() {
-                Notation::BinaryLevels => {
-                    list_moves(node.iter().zip(child), false, levels);
-                    make_moves(sum, levels, columns, &mut random, |j| {
-                        cells[j as usize] ^= 1
-                    });
-                }
-                Notation::IntegerLevels => {
-                    list_moves(node.iter().zip(child).rev(), true, levels);
-                    make_moves(sum, levels, columns, &mut random, |j| {
-                        cells[j as usize] += 1
-                    });
-                }
-                Notation::ColumnSums => {
-                    let needs = &mut self.needs[..];
-                    needs.copy_from_slice(&node[..needs.len()]);
-                    row_by_columns(needs, child, columns, cells, &mut random);
-                }
-            }
-            node = child;
+        let (cells, counted, notes) = (matrix.cells_mut(), self.counted, paths.of(sample));
+        if self.lines.columns.len() <= Pieces::LARGEST as usize {
+            let mut pieces = Pieces::new(stream, Purpose::Columns, &mut self.blocks);
+            (self.lines).fill(
+                cells,
+                counted,
+                notes,
+                #[inline(always)]
+                move |bound| pieces.below(bound),
+            );
+        } else {
+            let mut random = Random::new(stream, Purpose::Columns);
+            (self.lines).fill(cells, counted, notes, |bound| random.below(bound));
         }
         Ok(matrix)
     }
 }
 
-/// The columns at `first..end` that need one level; those from `rest` on are to move.
-#[derive(Clone, Copy, Default)]
-struct Level {
-    first: u32,
-    rest: u32,
-    end: u32,
-}
-
-/// Lists the levels at which `child` differs from `node`, highest first.
-#[inline(always)]
-fn list_moves<'a>(
-    digits: impl Iterator<Item = (&'a u32, &'a u32)>,
-    integer: bool,
-    levels: &mut [Level],
-) {
-    let (mut found, mut first) = (0, 0);
-    for (&end, &rest) in digits {
-        levels[found] = Level { first, rest, end };
-        found += usize::from(end > rest);
-        // In an integer row, a column that has moved down may move on.
-        first = if integer { rest } else { end };
+impl Lines {
+    /// Changes blank `cells` into the sample with these `notes`. `below` draws a number below a bound.
+    #[inline(always)]
+    fn fill<'a>(
+        &'a mut self,
+        cells: &mut [u32],
+        counted: &Counted,
+        notes: impl Iterator<Item = &'a [u32]>,
+        below: impl FnMut(u32) -> u32,
+    ) {
+        let one = u32::from(!counted.plan.complemented);
+        let cell = |row: u32, column: u32| row as usize + column as usize;
+        match counted.layers.notation() {
+            Notation::BinaryLevels => {
+                self.by_levels(notes, below, |row, column| cells[cell(row, column)] = one)
+            }
+            Notation::IntegerLevels => {
+                self.by_levels(notes, below, |row, column| cells[cell(row, column)] += 1)
+            }
+            Notation::ColumnSums => self.by_columns(notes, below, |row, column, entry| {
+                cells[cell(row, column)] = entry
+            }),
+        }
     }
-}
 
-/// Makes the `row` moves of `levels`, each by one step of a Fisher-Yates shuffle that takes a
-/// column to its level's end. The loop has no branch that depends on the path.
-#[inline(always)]
-fn make_moves(
-    row: u32,
-    levels: &[Level],
-    columns: &mut [u32],
-    random: &mut Random,
-    mut give: impl FnMut(u32),
-) {
-    let (mut current, mut end) = (0, levels[0].end);
-    for _ in 0..row {
-        let Level { first, rest, .. } = levels[current];
-        let chosen = first + random.below(end - first);
-        end -= 1;
-        columns.swap(chosen as usize, end as usize);
-        give(columns[end as usize]);
-        let next = levels[current + 1].end;
-        current += usize::from(end == rest);
-        end = std::hint::select_unpredictable(end == rest, next, end);
+    /// Calls `give` with the row and the column of each unit. Choosing that column is one step of a
+    /// Fisher-Yates shuffle.
+    #[inline(never)]
+    fn by_levels<'a>(
+        &mut self,
+        notes: impl Iterator<Item = &'a [u32]>,
+        mut below: impl FnMut(u32) -> u32,
+        mut give: impl FnMut(u32, u32),
+    ) {
+        let columns = &mut self.columns[..];
+        columns.copy_from_slice(&self.start);
+        for (&(row, moves), note) in self.rows.iter().zip(notes) {
+            moves.read(
+                note,
+                #[inline(always)]
+                |first, choices| {
+                    let chosen = first + below(choices);
+                    let (chosen, last) = (chosen as usize, (first + choices - 1) as usize);
+                    let column = columns[chosen];
+                    columns[chosen] = std::mem::replace(&mut columns[last], column);
+                    give(row, column);
+                },
+            );
+        }
+    }
+
+    /// Calls `give` with the row, the column and the entry of each cell, zeros included.
+    fn by_columns<'a>(
+        &'a mut self,
+        notes: impl Iterator<Item = &'a [u32]>,
+        mut below: impl FnMut(u32) -> u32,
+        mut give: impl FnMut(u32, u32, u32),
+    ) {
+        let (columns, needs) = (&mut self.columns[..], &mut self.needs[..]);
+        columns.copy_from_slice(&self.start);
+        let mut nodes = notes.chain([&self.empty[..]]);
+        let mut node = nodes.next().expect("a path ends at the empty node");
+        for (&(row, _), child) in self.rows.iter().zip(nodes) {
+            needs.copy_from_slice(&node[..needs.len()]);
+            let give = |column, entry| give(row, column, entry);
+            row_by_columns(needs, child, columns, &mut below, give);
+            node = child;
+        }
     }
 }
 
@@ -192,17 +204,17 @@ fn row_by_columns(
     needs: &mut [u32],
     child: &[u32],
     columns: &mut [u32],
-    cells: &mut [u32],
-    random: &mut Random,
+    mut below: impl FnMut(u32) -> u32,
+    mut give: impl FnMut(u32, u32),
 ) {
     let mut able = 0;
     for (i, &after) in child.iter().enumerate().take(columns.len()) {
         while able < needs.len() && needs[able] >= after {
             able += 1;
         }
-        let chosen = i + random.below((able - i) as u32) as usize;
+        let chosen = i + below((able - i) as u32) as usize;
         needs.swap(i, chosen);
         columns.swap(i, chosen);
-        cells[columns[i] as usize] = needs[i] - after;
+        give(columns[i], needs[i] - after);
     }
 }

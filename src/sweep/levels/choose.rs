@@ -3,7 +3,6 @@
 use super::moves::Move;
 use super::replay::{Frame, Replay};
 use crate::error::Result;
-use crate::sweep::binomial::PASCAL;
 use crate::sweep::limbs;
 use crate::sweep::width::Width;
 
@@ -19,6 +18,17 @@ pub struct Chooser {
     spare: [Vec<u64>; 2],
 }
 
+/// The child that a ticket falls on.
+pub struct Choice<'a> {
+    pub rank: u64,
+    pub count: &'a [u64],
+    /// What the ticket is still to be divided by.
+    pub scale: u64,
+    /// Whether the ticket has only been lowered. The child's interval then starts at what was taken
+    /// off it, and is `scale` times `count` long.
+    pub undivided: bool,
+}
+
 struct Visited {
     step: Move,
     /// The frames that the move reads and writes.
@@ -27,9 +37,9 @@ struct Visited {
 }
 
 impl Replay<'_> {
-    /// [Counts](Self::count) a node for `chooser`, and returns the fingerprint of its count.
-    pub fn visit(&mut self, digits: &[u32], kept: usize, chooser: &mut Chooser) -> Result<u64> {
-        let fingerprint = limbs::fingerprint(self.count(digits, kept)?);
+    /// [Counts](Self::count) a node for `chooser`.
+    pub fn visit(&mut self, digits: &[u32], kept: usize, chooser: &mut Chooser) -> Result<&[u64]> {
+        self.count(digits, kept)?;
         let (rising, all_resident) = (self.below.rising(), !self.stack.is_spilling());
         chooser.address = self.result_address();
         digits.clone_into(&mut chooser.child);
@@ -42,15 +52,15 @@ impl Replay<'_> {
                 chooser.moves.push(Visited { step, from, to });
             }
         }
-        Ok(fingerprint)
+        self.result()
     }
 
-    /// Follows `ticket`, a number below the count of the visited node, down to a child. Returns
-    /// the child's rank and the fingerprint of its count.
+    /// Follows `ticket`, a number below the count of the visited node, down to a child.
     ///
     /// The choices of each move split the tickets into intervals of weight times partial count.
-    /// On return `ticket` is below the child's count, and each such number comes from equally
-    /// many of the node's tickets. So a uniform ticket gives an exact choice and stays uniform.
+    /// Once it is divided by the choice's scale, `ticket` is below the child's count, and each such
+    /// number comes from equally many of the node's tickets. So a uniform ticket gives an exact
+    /// choice and stays uniform.
     ///
     /// The moves are undone last first. In the example of [`binary_move`](Self::binary_move), the
     /// tickets 0 to 2 fall on the tail 3, and so on the child 0 3, and stay as they are. The tickets
@@ -61,7 +71,7 @@ impl Replay<'_> {
         width: impl Width,
         chooser: &mut Chooser,
         ticket: &mut [u64],
-    ) -> Result<(u64, u64)> {
+    ) -> Result<Choice<'_>> {
         let [first, second] = &mut chooser.spare;
         let (mut value, mut rest) = (width.zeros(first), width.zeros(second));
         let (cuts, width) = (self.below.cuts(), width.get());
@@ -69,6 +79,7 @@ impl Replay<'_> {
         value.copy_from_slice(ticket);
         // Invariant: value < scale * the partial count at `address`.
         let (mut address, mut scale, mut left, mut next) = (chooser.address, 1u64, 0, 0);
+        let mut undivided = true;
         for Visited { step, from, to } in &chooser.moves {
             let columns = step.digit - if RISING { step.floor } else { next };
             let tail = address - self.strips[to.strip(left)].address(0, width);
@@ -79,14 +90,17 @@ impl Replay<'_> {
                 let strip = &self.strips[from.strip(left + i64::from(moved))];
                 if let Some(rank) = strip.first(RISING, step.digit - moved, cuts) {
                     address = strip.address(rank, width) + tail;
-                    let small = PASCAL.get(columns as usize).map(|row| row[moved as usize]);
+                    let small = self.stack.binomials().words(columns).get(moved as usize);
                     if let Some(weight) = small.and_then(|weight| weight.checked_mul(scale)) {
-                        if !limbs::subtract_product(
-                            rest,
-                            value,
-                            self.stack.read(address, width)?,
-                            weight,
-                        ) {
+                        // The last choice takes all tickets that are left.
+                        if moved == most
+                            || !limbs::subtract_product(
+                                rest,
+                                value,
+                                self.stack.read(address, width)?,
+                                weight,
+                            )
+                        {
                             scale = weight;
                             break;
                         }
@@ -97,6 +111,7 @@ impl Replay<'_> {
                         (chosen, scale) =
                             self.try_wide(address, (columns, moved), scale, ticket)?;
                         value.copy_from_slice(ticket);
+                        undivided = false;
                         if chosen {
                             break;
                         }
@@ -107,10 +122,13 @@ impl Replay<'_> {
             (left, next) = (left + i64::from(moved), step.digit - moved);
             chooser.child[step.position] = next;
         }
-        limbs::divide(value, scale);
         ticket.copy_from_slice(value);
-        let rank = (address - self.stack.children()) / width as u64;
-        Ok((rank, limbs::fingerprint(self.stack.read(address, width)?)))
+        Ok(Choice {
+            rank: (address - self.stack.children()) / width as u64,
+            count: self.stack.read(address, width)?,
+            scale,
+            undivided,
+        })
     }
 
     /// One choice whose weight, times `scale`, may not fit a limb. Returns whether the ticket

@@ -119,17 +119,16 @@ fn each_ticket_of_a_child_comes_from_one_ticket_for_each_row_that_leads_to_it() 
             let below_nodes = nodes(below.lattice);
             for (rank, digits) in (0..).zip(nodes(pass.above)) {
                 let count = u64::try_from(counts.get(rank).unwrap()).unwrap();
-                assert_eq!(
-                    replay.visit(&digits, 0, &mut chooser).unwrap(),
-                    limbs::fingerprint(&[count])
-                );
+                assert_eq!(replay.visit(&digits, 0, &mut chooser).unwrap(), [count]);
                 let mut found = BTreeMap::<_, u64>::new();
                 for mut ticket in (0..count).map(|ticket| [ticket]) {
-                    let (child, _) = match below.lattice.rising() {
+                    let choice = match below.lattice.rising() {
                         true => replay.choose::<true>(1, &mut chooser, &mut ticket),
                         false => replay.choose::<false>(1, &mut chooser, &mut ticket),
                     }
                     .unwrap();
+                    let child = choice.rank;
+                    ticket[0] /= choice.scale;
                     assert_eq!(chooser.child, below_nodes[child as usize]);
                     assert!(below.counts.get(child).unwrap() > ticket[0].into());
                     *found.entry((child, ticket)).or_default() += 1;

@@ -1,0 +1,266 @@
+//! The same numbers as [`Random`] gives, from eight blocks of ChaCha8 at once.
+//!
+//! An exact sample takes few numbers from each of its streams, so making them ready is most of
+//! their cost. The ChaCha crates fill their vectors only with four blocks of one stream.
+
+use arrayvec::ArrayVec;
+
+use super::random::{LARGEST_SMALL, Purpose, Random, Stream, from_piece, trim_ticket};
+use crate::system::with_fast_bits;
+
+/// The words of a 256-bit vector.
+const LANES: usize = 8;
+
+/// The 16 words of each lane's block, with the same word of all lanes side by side.
+type Words = [[u32; LANES]; 16];
+
+/// The input of block `number` of a stream.
+#[inline(always)]
+fn input(stream: Stream, purpose: Purpose, number: u64) -> [u32; 16] {
+    let [a, b, c, d] = stream.key(purpose);
+    let (expand, bytes) = (
+        u64::from_le_bytes(*b"expand 3"),
+        u64::from_le_bytes(*b"2-byte k"),
+    );
+    let pairs = [expand, bytes, a, b, c, d, number, stream.sample];
+    std::array::from_fn(|i| (pairs[i / 2] >> (i % 2 * 32)) as u32)
+}
+
+/// Turns the input of each lane into its block. The compiler makes vectors of the loop.
+#[expect(clippy::needless_range_loop, reason = "a lane is the inner index")]
+fn chacha8(words: &mut Words) {
+    with_fast_bits(
+        #[inline(always)]
+        || {
+            for lane in 0..LANES {
+                let mut x = [0; 16];
+                for i in 0..16 {
+                    x[i] = words[i][lane];
+                }
+                double_round(&mut x);
+                double_round(&mut x);
+                double_round(&mut x);
+                double_round(&mut x);
+                for i in 0..16 {
+                    words[i][lane] = words[i][lane].wrapping_add(x[i]);
+                }
+            }
+        },
+    )
+}
+
+#[inline(always)]
+fn double_round(x: &mut [u32; 16]) {
+    quarter_round(x, 0, 4, 8, 12);
+    quarter_round(x, 1, 5, 9, 13);
+    quarter_round(x, 2, 6, 10, 14);
+    quarter_round(x, 3, 7, 11, 15);
+    quarter_round(x, 0, 5, 10, 15);
+    quarter_round(x, 1, 6, 11, 12);
+    quarter_round(x, 2, 7, 8, 13);
+    quarter_round(x, 3, 4, 9, 14);
+}
+
+#[inline(always)]
+fn quarter_round(x: &mut [u32; 16], a: usize, b: usize, c: usize, d: usize) {
+    for (sum, addend, mixed, bits) in [(a, b, d, 16), (c, d, b, 12), (a, b, d, 8), (c, d, b, 7)] {
+        x[sum] = x[sum].wrapping_add(x[addend]);
+        x[mixed] = (x[mixed] ^ x[sum]).rotate_left(bits);
+    }
+}
+
+/// Calls `each` for every stream, with its item and the eight words of its first block.
+#[inline(always)]
+fn first_blocks<T>(
+    purpose: Purpose,
+    mut wanted: impl Iterator<Item = (Stream, T)>,
+    mut each: impl FnMut(Stream, T, [u64; 8]),
+) {
+    let mut words = Words::default();
+    loop {
+        let some = ArrayVec::<_, LANES>::from_iter(wanted.by_ref().take(LANES));
+        if some.is_empty() {
+            return;
+        }
+        for (lane, (stream, _)) in some.iter().enumerate() {
+            let input = input(*stream, purpose, 0);
+            (0..16).for_each(|i| words[i][lane] = input[i]);
+        }
+        chacha8(&mut words);
+        for (lane, (stream, item)) in some.into_iter().enumerate() {
+            let word =
+                |i: usize| u64::from(words[2 * i][lane]) | u64::from(words[2 * i + 1][lane]) << 32;
+            each(stream, item, std::array::from_fn(word));
+        }
+    }
+}
+
+/// Fills each slice with the [ticket](Random::ticket) of its stream.
+pub fn draw_tickets<'a>(bound: &[u64], wanted: impl Iterator<Item = (Stream, &'a mut [u64])>) {
+    first_blocks(Purpose::Ticket, wanted, |stream, out, block| {
+        let mut tries = block.chunks_exact(bound.len());
+        if !tries.any(|words| {
+            out.copy_from_slice(words);
+            trim_ticket(bound, out)
+        }) {
+            Random::new(stream, Purpose::Ticket).ticket(bound, out);
+        }
+    });
+}
+
+/// Calls `each` with every item and the first number [below](Random::below) `bound` of its stream.
+pub fn draw_below<T>(
+    purpose: Purpose,
+    bound: u32,
+    wanted: impl Iterator<Item = (Stream, T)>,
+    mut each: impl FnMut(T, u32),
+) {
+    first_blocks(purpose, wanted, |stream, item, block| {
+        let small = (bound <= LARGEST_SMALL).then(|| from_piece(block[0] as u16, bound));
+        let anew = || Random::new(stream, purpose).below(bound);
+        each(item, small.flatten().unwrap_or_else(anew));
+    });
+}
+
+const PIECES: usize = 32 * LANES;
+
+/// The buffer of [`Pieces`]: consecutive blocks of one stream.
+pub struct Blocks {
+    /// That of the next block.
+    input: [u32; 16],
+    pieces: [u16; PIECES],
+}
+
+impl Default for Blocks {
+    fn default() -> Self {
+        Self {
+            input: [0; 16],
+            pieces: [0; PIECES],
+        }
+    }
+}
+
+impl Blocks {
+    #[cold]
+    #[inline(never)]
+    fn refill(&mut self) {
+        let mut words = self.input.map(|word| [word; LANES]);
+        // Words 12 and 13 are the block's number, which is a multiple of the lanes in the first.
+        (words[12].iter_mut().zip(0..)).for_each(|(word, lane)| *word += lane);
+        let wrapped;
+        (self.input[12], wrapped) = self.input[12].overflowing_add(LANES as u32);
+        self.input[13] += u32::from(wrapped);
+        chacha8(&mut words);
+        for (lane, block) in self.pieces.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+            for (pair, word) in block.as_chunks_mut().0.iter_mut().zip(&words) {
+                *pair = [word[lane] as u16, (word[lane] >> 16) as u16];
+            }
+        }
+    }
+}
+
+/// A [`Random`] that is only asked for numbers below small bounds. It is small enough for registers.
+pub struct Pieces<'a> {
+    blocks: &'a mut Blocks,
+    used: usize,
+}
+
+impl<'a> Pieces<'a> {
+    /// The largest bound.
+    pub const LARGEST: u32 = LARGEST_SMALL;
+
+    #[inline]
+    pub fn new(stream: Stream, purpose: Purpose, blocks: &'a mut Blocks) -> Self {
+        blocks.input = input(stream, purpose, 0);
+        Self {
+            blocks,
+            used: PIECES,
+        }
+    }
+
+    /// As [`Random::below`].
+    #[inline(always)]
+    pub fn below(&mut self, bound: u32) -> u32 {
+        debug_assert!(bound <= Self::LARGEST);
+        loop {
+            if self.used >= PIECES {
+                self.blocks.refill();
+                self.used = 0;
+            }
+            self.used += 1;
+            if let Some(number) = from_piece(self.blocks.pieces[self.used - 1], bound) {
+                return number;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    fn any_stream(rng: &mut ChaCha8Rng) -> Stream {
+        Stream {
+            seed: rng.random(),
+            sample: rng.random(),
+            stratum: rng.random(),
+            attempt: rng.random::<u64>() >> 8,
+        }
+    }
+
+    #[test]
+    fn pieces_give_the_numbers_of_the_crate() {
+        let (mut rng, mut blocks) = (ChaCha8Rng::seed_from_u64(1), Blocks::default());
+        for _ in 0..50 {
+            let stream = any_stream(&mut rng);
+            let mut right = Random::new(stream, Purpose::Columns);
+            let mut pieces = Pieces::new(stream, Purpose::Columns, &mut blocks);
+            for _ in 0..rng.random_range(0..4 * PIECES) {
+                let bound = rng.random_range(1..=Pieces::LARGEST);
+                assert_eq!(pieces.below(bound), right.below(bound));
+            }
+        }
+    }
+
+    #[test]
+    fn first_numbers_in_lanes_are_those_of_the_crate() {
+        let (mut rng, purpose) = (
+            ChaCha8Rng::seed_from_u64(3),
+            Purpose::Step { layer: 5, units: 7 },
+        );
+        // 3,856 rejects one piece in 17.
+        for bound in [1, 7, 3856, LARGEST_SMALL, LARGEST_SMALL + 1, u32::MAX] {
+            let (streams, mut found) = (
+                Vec::from_iter((0..203).map(|_| any_stream(&mut rng))),
+                vec![],
+            );
+            let wanted = streams.iter().copied().zip(0..);
+            draw_below(purpose, bound, wanted, |i, number| found.push((i, number)));
+            let right = streams
+                .iter()
+                .map(|&stream| Random::new(stream, purpose).below(bound));
+            assert_eq!(found, Vec::from_iter(right.enumerate()));
+        }
+    }
+
+    #[test]
+    fn tickets_in_lanes_are_those_of_the_crate() {
+        let mut rng = ChaCha8Rng::seed_from_u64(2);
+        for width in 1..=10 {
+            // A top limb of 1 rejects nearly half of the tries.
+            for top in [1, 3, u64::MAX] {
+                let bound = Vec::from_iter((1..width).map(|_| rng.random()).chain([top]));
+                let streams = Vec::from_iter((0..300 + width).map(|_| any_stream(&mut rng)));
+                let (mut found, mut right) = (vec![0; streams.len() * width], vec![0; width]);
+                draw_tickets(&bound, streams.iter().copied().zip(found.chunks_mut(width)));
+                for (&stream, found) in streams.iter().zip(found.chunks(width)) {
+                    Random::new(stream, Purpose::Ticket).ticket(&bound, &mut right);
+                    assert_eq!(found, right);
+                }
+            }
+        }
+    }
+}

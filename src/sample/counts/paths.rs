@@ -1,0 +1,65 @@
+//! What the descent leaves for placing: a *note* on each row of each sample.
+//!
+//! The level sweep notes the row's moves (`moves`). The sweep by columns notes the digits of the
+//! node that the row starts from. Samples that go the same way share a note.
+
+use crate::system::prefetch;
+
+/// While one sample is placed, the notes of the one so much later are fetched.
+const AHEAD: usize = 2;
+
+/// The notes that one thread has taken on one row.
+#[derive(Default)]
+pub struct Notes {
+    pub words: Vec<u32>,
+    /// In any order: each sample's number in the batch, and where its note starts in `words`.
+    pub starts: Vec<[u32; 2]>,
+}
+
+/// The notes of all threads, by sample.
+pub struct Row {
+    words: Vec<u32>,
+    starts: Vec<u32>,
+    /// How far a note's last word is from its first, at most.
+    last: usize,
+}
+
+impl Row {
+    /// No note has more than `size` words.
+    pub fn new(notes: &[Notes], size: usize) -> Self {
+        let mut words = Vec::with_capacity(notes.iter().map(|some| some.words.len()).sum());
+        let mut starts = vec![0; notes.iter().map(|some| some.starts.len()).sum()];
+        for some in notes {
+            for &[sample, start] in &some.starts {
+                starts[sample as usize] = words.len() as u32 + start;
+            }
+            words.extend_from_slice(&some.words);
+        }
+        Self {
+            words,
+            starts,
+            last: size.saturating_sub(1),
+        }
+    }
+}
+
+/// The rows of a batch, from the root down.
+pub struct Paths(pub Vec<Row>);
+
+impl Paths {
+    /// The notes of the batch's `sample`. Each slice goes on past the end of its note.
+    #[inline(always)]
+    pub fn of(&self, sample: usize) -> impl Iterator<Item = &[u32]> {
+        self.0.iter().map(
+            #[inline(always)]
+            move |row| {
+                prefetch(&row.starts, sample + 16 * AHEAD);
+                if let Some(&start) = row.starts.get(sample + AHEAD) {
+                    prefetch(&row.words, start as usize);
+                    prefetch(&row.words, start as usize + row.last);
+                }
+                &row.words[row.starts[sample] as usize..]
+            },
+        )
+    }
+}
