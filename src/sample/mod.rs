@@ -10,6 +10,7 @@ mod guarantee;
 mod listed;
 mod model;
 mod rejection;
+mod relay;
 mod sampler;
 mod strata;
 mod walks;

@@ -1,15 +1,14 @@
 //! Drawing on all threads, in order and in bounded memory.
 //!
-//! A range of samples is cut into *batches*, which the engine prepares; a batch into *waves*, which
-//! are held in memory at once; and a wave into *stints*, each drawn by one thread.
+//! A range of samples is cut into *batches*, which the engine prepares, and a batch into *stints*,
+//! each drawn by one thread. A *wave* is as many samples as are held in memory at once.
 
 use std::ops::Range;
 use std::sync::Mutex;
 
-use rayon::prelude::*;
-
 use super::NullModel;
-use super::engine::{Batch, Drawer, Pulse, Samples, Streams};
+use super::engine::{Batch, Pulse, Samples, Streams};
+use super::relay::relay;
 use crate::error::Result;
 use crate::margins::Matrix;
 use crate::options::lock;
@@ -18,11 +17,8 @@ use crate::options::lock;
 const STINT_CELLS: usize = 1 << 17;
 const STINT_SECONDS: f64 = 0.005;
 
-/// With fewer stints for each thread, threads would often wait for a wave's last one.
+/// With fewer stints for each thread, threads would often wait for a wave's first one.
 const STINTS_A_THREAD: u64 = 8;
-
-/// Drawers that are not in use. Their buffers cost more to make than to fill.
-type Idle<'a> = Mutex<Vec<Box<dyn Drawer + 'a>>>;
 
 impl NullModel {
     /// The samples with these numbers in the stream of `seed`. After an error there are no more.
@@ -49,10 +45,13 @@ impl NullModel {
             };
             let wave = left.start..left.end.min(left.start + self.wave_size(size));
             let keep = |kept: &mut Vec<Matrix>, _, matrix: &Matrix| kept.push(matrix.clone());
-            let start = |_| Vec::new();
-            let stints = chunks(wave.clone(), self.stint_size(size));
-            let draw = || self.wave(&*batch, &Idle::default(), stints, &start, &keep, &pulse);
-            let drawn = self.context.install(draw)?;
+            let mut drawn = Vec::new();
+            let deliver = |_, kept| {
+                drawn.push(kept);
+                Ok(())
+            };
+            let samples = (&*batch, wave.clone(), size);
+            self.draw(samples, |_| Vec::new(), keep, deliver, &pulse)?;
             (batches, current) = (Some(later), Some((batch, wave.end..left.end)));
             Ok(Some(drawn))
         };
@@ -108,48 +107,50 @@ impl NullModel {
             let add = |folded: &mut T, sample: usize, matrix: &Matrix| {
                 add(folded, first + sample as u64, matrix);
             };
-            // One wave is delivered while the next is drawn.
-            context.install(|| {
-                let (idle, mut ready) = (Idle::default(), Vec::new());
-                for wave in chunks(0..len, self.wave_size(cells)) {
-                    let stints = chunks(wave.clone(), self.stint_size(cells));
-                    lock(&done).1 = prepared + each * wave.end as f64;
-                    let (delivered, drawn) = rayon::join(
-                        || ready.into_iter().try_for_each(&mut deliver),
-                        || self.wave(&*batch, &idle, stints, &start, &add, &pulse),
-                    );
-                    ready = delivered.and(drawn)?;
-                    pulse(wave.len() as f64)?;
-                }
-                ready.into_iter().try_for_each(&mut deliver)
-            })?;
+            let wave = self.wave_size(cells);
+            let delivered = |samples: usize| {
+                let worth = |samples: usize| prepared + each * samples.min(len) as f64;
+                let mut done = lock(&done);
+                *done = (done.0.max(worth(samples)), worth(samples + wave));
+            };
+            let deliver = |end, folded| {
+                deliver(folded)?;
+                delivered(end);
+                advance(0.0)
+            };
+            delivered(0);
+            self.draw((&*batch, 0..len, cells), start, add, deliver, &pulse)?;
         }
         Ok(())
     }
 
-    /// Folds each of the `stints`, which are positions in `batch`.
-    fn wave<'a, T: Send>(
+    /// Folds the stints of some `samples`, which are positions in `batch`, and delivers each with the
+    /// position at which it ends.
+    fn draw<T: Send>(
         &self,
-        batch: &'a dyn Batch,
-        idle: &Idle<'a>,
-        stints: impl Iterator<Item = Range<usize>>,
-        start: &(impl Fn(Range<usize>) -> T + Sync),
-        add: &(impl Fn(&mut T, usize, &Matrix) + Sync),
+        (batch, samples, cells): (&dyn Batch, Range<usize>, usize),
+        start: impl Fn(Range<usize>) -> T + Sync,
+        add: impl Fn(&mut T, usize, &Matrix) + Sync,
+        mut deliver: impl FnMut(usize, T) -> Result<()> + Send,
         pulse: Pulse,
-    ) -> Result<Vec<T>> {
+    ) -> Result<()> {
+        // Drawers that are not in use. Their buffers cost more to make than to fill.
+        let idle = Mutex::new(Vec::new());
         let fold = |stint: Range<usize>| {
             self.context.check()?;
-            let drawer = lock(idle).pop();
+            let drawer = lock(&idle).pop();
             let mut drawer = drawer.unwrap_or_else(|| batch.drawer());
             let mut folded = start(stint.clone());
-            for sample in stint {
+            for sample in stint.clone() {
                 add(&mut folded, sample, drawer.draw(sample, pulse)?);
             }
-            lock(idle).push(drawer);
-            Ok(folded)
+            lock(&idle).push(drawer);
+            Ok((stint.end, folded))
         };
-        let stints = Vec::from_iter(stints);
-        stints.into_par_iter().with_max_len(1).map(fold).collect()
+        let stint = self.stint_size(cells);
+        let (stints, held) = (chunks(samples, stint), self.wave_size(cells) / stint);
+        let deliver = |(end, folded)| deliver(end, folded);
+        self.context.install(|| relay(stints, held, fold, deliver))
     }
 
     fn stint_size(&self, cells: usize) -> usize {
@@ -157,7 +158,7 @@ impl NullModel {
         (STINT_CELLS / cells).min(in_time).max(1)
     }
 
-    /// Two waves are held at once, at up to 8 bytes a cell, in half of the memory.
+    /// At up to 8 bytes a cell, a wave takes a quarter of the memory.
     pub(crate) fn wave_size(&self, cells: usize) -> usize {
         let (context, stint) = (&self.context, self.stint_size(cells));
         let affordable = context.memory() / 32 / (cells * stint) as u64;
