@@ -1,12 +1,15 @@
-//! The same numbers as [`Random`] gives, from eight blocks of ChaCha8 at once.
+//! ChaCha8, eight blocks at once: of one stream, or the first of eight streams.
 //!
-//! An exact sample takes few numbers from each of its streams, so making them ready is most of
-//! their cost. The ChaCha crates fill their vectors only with four blocks of one stream.
+//! The ChaCha crates fill their vectors only with four blocks of one stream. That is half as quick
+//! for a walk with AVX2, and far slower for exact samples, which take few numbers from each of their streams.
+//! The tests compare with `rand_chacha`, which the first release drew from.
 
 use arrayvec::ArrayVec;
+use rand::rngs::ChaCha8Rng;
+use rand::{Rng, SeedableRng};
 
 use super::random::{LARGEST_SMALL, Purpose, Random, Stream, from_piece, trim_ticket};
-use crate::system::with_fast_bits;
+use crate::system::{has_wide_vectors, with_fast_bits};
 
 /// The words of a 256-bit vector.
 const LANES: usize = 8;
@@ -124,7 +127,7 @@ pub fn draw_below<T>(
 
 const PIECES: usize = 32 * LANES;
 
-/// The buffer of [`Pieces`]: consecutive blocks of one stream.
+/// Consecutive blocks of one stream, in pieces of 16 bits.
 pub struct Blocks {
     /// That of the next block.
     input: [u32; 16],
@@ -141,15 +144,64 @@ impl Default for Blocks {
 }
 
 impl Blocks {
+    /// What `used` is before the first number.
+    pub(super) const USED_UP: usize = PIECES;
+
+    #[inline]
+    pub(super) fn start(&mut self, stream: Stream, purpose: Purpose) {
+        self.input = input(stream, purpose, 0);
+    }
+
+    /// The `N` pieces after the `used` ones, the first in the lowest bits.
+    #[inline(always)]
+    pub(super) fn next<const N: usize>(&mut self, used: &mut usize) -> u64 {
+        let pieces: [u16; N] = match self.pieces.get(*used..).and_then(<[_]>::first_chunk) {
+            Some(&pieces) => pieces,
+            None => self.across(*used),
+        };
+        *used = (*used + N - 1) % PIECES + 1;
+        (0..N).fold(0, |all, k| all | u64::from(pieces[k]) << (16 * k))
+    }
+
+    /// The same where the blocks run out.
+    #[cold]
+    #[inline(never)]
+    fn across<const N: usize>(&mut self, used: usize) -> [u16; N] {
+        let (mut pieces, left) = ([0; N], PIECES - used);
+        pieces[..left].copy_from_slice(&self.pieces[used..]);
+        self.refill();
+        pieces[left..].copy_from_slice(&self.pieces[..N - left]);
+        pieces
+    }
+
     #[cold]
     #[inline(never)]
     fn refill(&mut self) {
-        let mut words = self.input.map(|word| [word; LANES]);
+        let input = self.input;
         // Words 12 and 13 are the block's number, which is a multiple of the lanes in the first.
-        (words[12].iter_mut().zip(0..)).for_each(|(word, lane)| *word += lane);
         let wrapped;
         (self.input[12], wrapped) = self.input[12].overflowing_add(LANES as u32);
         self.input[13] += u32::from(wrapped);
+        match has_wide_vectors() {
+            true => self.fill_by_lanes(input),
+            false => self.fill_by_rand(input),
+        }
+    }
+
+    /// In vectors of 128 bits, this is the quicker.
+    fn fill_by_rand(&mut self, input: [u32; 16]) {
+        let pair = |at: usize| u64::from(input[at]) | u64::from(input[at + 1]) << 32;
+        let key = [4, 6, 8, 10].map(|at| pair(at).to_le_bytes());
+        let mut generator = ChaCha8Rng::from_seed(bytemuck::cast(key));
+        generator.set_stream(pair(14));
+        generator.set_block_pos(pair(12));
+        generator.fill_bytes(bytemuck::cast_slice_mut(&mut self.pieces));
+        self.pieces = self.pieces.map(u16::from_le);
+    }
+
+    fn fill_by_lanes(&mut self, input: [u32; 16]) {
+        let mut words = input.map(|word| [word; LANES]);
+        (words[12].iter_mut().zip(0..)).for_each(|(word, lane)| *word += lane);
         chacha8(&mut words);
         for (lane, block) in self.pieces.as_chunks_mut::<32>().0.iter_mut().enumerate() {
             for (pair, word) in block.as_chunks_mut().0.iter_mut().zip(&words) {
@@ -171,10 +223,10 @@ impl<'a> Pieces<'a> {
 
     #[inline]
     pub fn new(stream: Stream, purpose: Purpose, blocks: &'a mut Blocks) -> Self {
-        blocks.input = input(stream, purpose, 0);
+        blocks.start(stream, purpose);
         Self {
             blocks,
-            used: PIECES,
+            used: Blocks::USED_UP,
         }
     }
 
@@ -197,7 +249,7 @@ impl<'a> Pieces<'a> {
 
 #[cfg(test)]
 mod tests {
-    use rand::{RngExt, SeedableRng};
+    use rand::{Rng, RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
@@ -212,7 +264,38 @@ mod tests {
     }
 
     #[test]
-    fn pieces_give_the_numbers_of_the_crate() {
+    fn the_numbers_are_those_of_the_crate() {
+        let mut rng = ChaCha8Rng::seed_from_u64(4);
+        for _ in 0..50 {
+            let stream = any_stream(&mut rng);
+            let key = stream.key(Purpose::Walk).map(u64::to_le_bytes);
+            let mut right = ChaCha8Rng::from_seed(bytemuck::cast(key));
+            right.set_stream(stream.sample);
+            let mut random = Random::new(stream, Purpose::Walk);
+            // Words of 32 bits put those of 64 across the ends of blocks.
+            for _ in 0..PIECES {
+                match rng.random() {
+                    true => assert_eq!(random.word(), right.next_u64()),
+                    false => assert_eq!(random.below_large(1 << 31), right.next_u32() >> 1),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn both_ways_fill_the_same_blocks() {
+        let mut rng = ChaCha8Rng::seed_from_u64(5);
+        for first in [0, 8, 1 << 32, u64::MAX - 7] {
+            let input = input(any_stream(&mut rng), Purpose::Hub, first);
+            let (mut a, mut b) = (Blocks::default(), Blocks::default());
+            a.fill_by_lanes(input);
+            b.fill_by_rand(input);
+            assert_eq!(a.pieces, b.pieces);
+        }
+    }
+
+    #[test]
+    fn pieces_give_the_numbers_of_their_stream() {
         let (mut rng, mut blocks) = (ChaCha8Rng::seed_from_u64(1), Blocks::default());
         for _ in 0..50 {
             let stream = any_stream(&mut rng);
@@ -226,7 +309,7 @@ mod tests {
     }
 
     #[test]
-    fn first_numbers_in_lanes_are_those_of_the_crate() {
+    fn first_numbers_in_lanes_are_those_of_their_streams() {
         let (mut rng, purpose) = (
             ChaCha8Rng::seed_from_u64(3),
             Purpose::Step { layer: 5, units: 7 },
@@ -247,7 +330,7 @@ mod tests {
     }
 
     #[test]
-    fn tickets_in_lanes_are_those_of_the_crate() {
+    fn tickets_in_lanes_are_those_of_their_streams() {
         let mut rng = ChaCha8Rng::seed_from_u64(2);
         for width in 1..=10 {
             // A top limb of 1 rejects nearly half of the tries.

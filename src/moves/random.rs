@@ -1,7 +1,6 @@
 //! The random numbers of one sample: ChaCha8, with the sample's number as the stream.
 
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use super::lanes::Blocks;
 
 use crate::sweep::limbs;
 
@@ -66,7 +65,8 @@ pub enum Purpose {
 }
 
 pub struct Random {
-    generator: ChaCha8Rng,
+    blocks: Blocks,
+    used: usize,
     /// Unused 16-bit pieces of the last word.
     bits: u64,
     pieces: u32,
@@ -75,11 +75,11 @@ pub struct Random {
 impl Random {
     #[inline]
     pub fn new(stream: Stream, purpose: Purpose) -> Self {
-        let key = stream.key(purpose);
-        let mut generator = ChaCha8Rng::from_seed(bytemuck::cast(key.map(u64::to_le_bytes)));
-        generator.set_stream(stream.sample);
+        let mut blocks = Blocks::default();
+        blocks.start(stream, purpose);
         Self {
-            generator,
+            blocks,
+            used: Blocks::USED_UP,
             bits: 0,
             pieces: 0,
         }
@@ -93,7 +93,7 @@ impl Random {
         }
         loop {
             if self.pieces == 0 {
-                (self.bits, self.pieces) = (self.generator.next_u64(), 4);
+                (self.bits, self.pieces) = (self.word(), 4);
             }
             let piece = self.bits as u16;
             (self.bits, self.pieces) = (self.bits >> 16, self.pieces - 1);
@@ -115,7 +115,7 @@ impl Random {
     pub fn two_below(&mut self, first: u32, second: u32) -> (u32, u32) {
         let both = first * second;
         loop {
-            let a = u64::from(self.generator.next_u32()) * u64::from(first);
+            let a = self.blocks.next::<2>(&mut self.used) * u64::from(first);
             let b = (a & 0xffff_ffff) * u64::from(second);
             if b as u32 >= both || b as u32 >= both.wrapping_neg() % both {
                 return ((a >> 32) as u32, (b >> 32) as u32);
@@ -145,13 +145,13 @@ impl Random {
 
     #[inline(always)]
     pub fn word(&mut self) -> u64 {
-        self.generator.next_u64()
+        self.blocks.next::<4>(&mut self.used)
     }
 
     /// Fills `out` with a number that is exactly uniform below `bound`, whose top limb is not 0.
     pub fn ticket(&mut self, bound: &[u64], out: &mut [u64]) {
         loop {
-            out.fill_with(|| self.generator.next_u64());
+            out.fill_with(|| self.word());
             if trim_ticket(bound, out) {
                 return;
             }

@@ -25,7 +25,7 @@ pub(crate) use mounts::locks_are_local;
 pub(crate) use pool::Pool;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use processor::Avx2;
-pub(crate) use processor::{Kernel, prefetch, run_fast, with_fast_bits};
+pub(crate) use processor::{Kernel, has_wide_vectors, prefetch, run_fast, with_fast_bits};
 pub(crate) use staged::Staged;
 
 /// The bytes that this user may still write under `dir`, if the system tells.

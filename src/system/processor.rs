@@ -46,6 +46,14 @@ pub(crate) fn prefetch<T>(items: &[T], at: usize) {
     }
 }
 
+/// Whether [`run_fast`] has vectors of 256 bits.
+pub(crate) fn has_wide_vectors() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return Avx2::detect().is_some();
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
 /// Proof that this processor has AVX2, and that it may be used.
 #[cfg(target_arch = "x86_64")]
 #[derive(Clone, Copy)]

@@ -4,7 +4,12 @@ use fixmat::{Dataset, ErrorKind, Kind, Matrix, Method, NullModel, Options, Order
 use fixmat::{ReadOptions, Sampling, enumerate, enumerate_flat};
 
 fn model(problem: &Problem, method: Method) -> NullModel {
-    NullModel::new(problem, &Sampling::new(method), &Options::new().threads(3)).unwrap()
+    NullModel::new(
+        problem,
+        &Sampling::new(method),
+        &Options::new().threads(3).memory(4 << 20),
+    )
+    .unwrap()
 }
 
 fn flat(matrices: &[Matrix], order: Order) -> Vec<u32> {

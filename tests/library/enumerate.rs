@@ -62,8 +62,8 @@ fn starts_on_problems_that_cannot_be_counted() {
         problems.push(Problem::new(kind, rows, cols).unwrap());
     }
     for problem in problems {
-        let first: HashSet<_> = enumerate(&problem).unwrap().take(20).collect();
-        assert_eq!(first.len(), 20);
+        let first = Vec::from_iter(enumerate(&problem).unwrap().take(20));
+        assert_eq!(HashSet::<_>::from_iter(&first).len(), 20);
         for matrix in first {
             assert!(matrix.problem(problem.kind()).unwrap() == problem);
         }

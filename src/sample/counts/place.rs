@@ -13,8 +13,7 @@ use crate::sweep::Notation;
 pub struct Blank {
     problem: Problem,
     complemented: bool,
-    /// Unless it is too large for the budget. Then each sample gets new zeros, which take memory
-    /// only where they are written to: a quarter of the pages for a permutation of 4,000.
+    /// Unless it is sparse, or too large for the budget. Then each sample gets a new one.
     kept: Option<Matrix>,
 }
 
@@ -26,14 +25,14 @@ impl Blank {
             kept: None,
         };
         let fits = (problem.cells() as u64) < (context.memory() / 32).max(1 << 18);
-        blank.kept = Some(blank.make()?).filter(|_| fits);
+        blank.kept = Some(blank.make()?).filter(|it| fits && !it.is_sparse());
         Ok(blank)
     }
 
     fn make(&self) -> Result<Matrix> {
         let (rows, cols) = (self.problem.rows(), self.problem.cols());
-        let mut blank = Matrix::zeros(rows.len(), cols.len())?;
-        if self.complemented {
+        let mut blank = self.problem.blank()?;
+        if self.complemented && !blank.is_sparse() {
             for (cells, &row) in blank.cells_mut().chunks_exact_mut(cols.len()).zip(rows) {
                 (cells.iter_mut().zip(cols))
                     .for_each(|(cell, &col)| *cell = u32::from(row > 0 && col > 0));
@@ -52,6 +51,18 @@ impl Blank {
         matrix.cells_mut().copy_from_slice(kept.cells());
         Ok(matrix)
     }
+
+    /// Makes a sparse `matrix` the blank with these cells `changed`.
+    fn change(&self, matrix: &mut Matrix, changed: &[(usize, usize)]) {
+        matrix.set_ones(changed.iter().copied());
+        if self.complemented {
+            let used = |sums: &[u32]| Vec::from_iter((0..sums.len()).filter(|&k| sums[k] > 0));
+            let (rows, cols) = (used(self.problem.rows()), used(self.problem.cols()));
+            let cells = rows.iter().flat_map(|&i| cols.iter().map(move |&j| (i, j)));
+            let ones = Vec::from_iter(cells.filter(|&(i, j)| matrix.get(i, j) == 0));
+            matrix.set_ones(ones.iter().copied());
+        }
+    }
 }
 
 pub struct Placer<'a> {
@@ -61,7 +72,7 @@ pub struct Placer<'a> {
     blocks: Blocks,
 }
 
-/// The rows and columns, each as its offset among the cells.
+/// The rows and columns, each as its offset among the cells, or in a sparse matrix as its number.
 struct Lines {
     /// The rows in the order of placing, and the columns at the start.
     rows: Vec<(u32, Moves)>,
@@ -76,7 +87,12 @@ struct Lines {
 
 impl<'a> Placer<'a> {
     pub fn new(counted: &'a Counted) -> Self {
-        let width = counted.blank.problem.cols().len();
+        let problem = &counted.blank.problem;
+        let width = if problem.is_sparse() {
+            1
+        } else {
+            problem.cols().len()
+        };
         let (row_step, col_step) = if counted.plan.transposed {
             (1, width)
         } else {
@@ -109,7 +125,21 @@ impl<'a> Placer<'a> {
     /// The `sample` of a batch.
     pub fn place(&mut self, paths: &Paths, sample: usize, stream: Stream) -> Result<&Matrix> {
         let matrix = self.counted.blank.reset(&mut self.matrix)?;
-        let (cells, counted, notes) = (matrix.cells_mut(), self.counted, paths.of(sample));
+        let (counted, notes) = (self.counted, paths.of(sample));
+        if matrix.is_sparse() {
+            let (mut random, mut changed) = (Random::new(stream, Purpose::Columns), Vec::new());
+            let give = |row, column| {
+                changed.push(match counted.plan.transposed {
+                    true => (column as usize, row as usize),
+                    false => (row as usize, column as usize),
+                })
+            };
+            self.lines
+                .by_levels(notes, |bound| random.below(bound), give);
+            counted.blank.change(matrix, &changed);
+            return Ok(matrix);
+        }
+        let cells = matrix.cells_mut();
         if self.lines.columns.len() <= Pieces::LARGEST as usize {
             let mut pieces = Pieces::new(stream, Purpose::Columns, &mut self.blocks);
             (self.lines).fill(
