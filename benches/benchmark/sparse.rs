@@ -56,7 +56,9 @@ pub fn sparse(bench: &Bench) -> Result {
         fs::rename(edges(&case, 1)?.output, &list)?;
         let flags = "--edges --statistic c-score,nodf --method auto --seed 1 --json";
         let mut command = bench.fixmat("test", &Vec::from_iter(flags.split(' ')));
-        let finished = bench.run(command.args(["-n", n]).arg(list), NO_LIMIT)?.finished()?;
+        let finished = bench
+            .run(command.args(["-n", n]).arg(list), NO_LIMIT)?
+            .finished()?;
         let (json, cost) = (finished.json()?, finished.cost);
         let method = json[0]["method"].as_str().ok_or("no method")?;
         let cells = [&case.name, &shape(&case), &ones(&case), n, method];

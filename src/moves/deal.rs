@@ -135,15 +135,14 @@ pub fn all_if(yes: bool) -> u64 {
 #[inline(always)]
 pub fn deal_many(n: u32, k: u32, random: &mut Random, pattern: &mut [u64]) {
     let pattern = &mut pattern[..n.div_ceil(64) as usize];
-    // Mostly rounded down, since finding a zero to set takes fewer tries than finding a one to clear.
-    let eighths = (1..=4).filter(|it| 8 * k + n / 4 >= it * n).count();
-    match eighths {
+    // The density in eighths is mostly rounded down, since finding a zero to set takes fewer tries
+    // than finding a one to clear.
+    let [one, two, three, four] = [1, 2, 3, 4].map(|eighths| all_if(8 * k + n / 4 >= eighths * n));
+    match one {
         0 => pattern.fill(0),
-        2 => pattern.fill_with(|| random.word() & random.word()),
-        4 => pattern.fill_with(|| random.word()),
         _ => pattern.fill_with(|| {
             let (a, b, c) = (random.word(), random.word(), random.word());
-            a & ((b & c) | ((b | c) & all_if(eighths == 3)))
+            a & ((b & c) | (b & two) | (c & three) | four)
         }),
     }
     pattern[pattern.len() - 1] &= u64::MAX >> (n.wrapping_neg() % 64);
@@ -157,15 +156,18 @@ pub fn deal_many(n: u32, k: u32, random: &mut Random, pattern: &mut [u64]) {
 /// Flips uniform ones of `n` places until their `ones` are `k`. A random word gives so many `TRIES`.
 #[inline(always)]
 fn correct<const TRIES: u32>(pattern: &mut [u64], [n, ones, k]: [u32; 3], random: &mut Random) {
-    let (mut wrong, lacking) = (ones.abs_diff(k), u64::from(ones < k));
+    let (mut wrong, lacking) = (ones.abs_diff(k), u8::from(ones < k));
+    // A try seldom has to wait for the one before, as it would in whole words.
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(pattern);
+    let swapped = if cfg!(target_endian = "big") { 7 } else { 0 };
     while wrong > 0 {
         let mut digits = Digits::below(u64::from(n).pow(TRIES), random);
         for _ in 0..TRIES {
             let place = digits.next(n.into());
-            let word = &mut pattern[place as usize / 64];
-            let flip = (*word >> (place % 64) ^ lacking) & u64::from(wrong > 0);
-            *word ^= flip << (place % 64);
-            wrong -= flip as u32;
+            let byte = &mut bytes[(place as usize / 8) ^ swapped];
+            let flip = (*byte >> (place % 8) ^ lacking) & u8::from(wrong > 0);
+            *byte ^= flip << (place % 8);
+            wrong -= u32::from(flip);
         }
     }
 }

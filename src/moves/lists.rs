@@ -9,7 +9,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::pairs::{Digits, Pairs, ROUND};
+use super::pairs::{Digits, Pair, Pairs, ROUND};
 use super::{Core, Random, Walk};
 use crate::margins::{Mask, Matrix};
 use crate::system::prefetch;
@@ -24,6 +24,7 @@ const SCAN: usize = 2 * GROUP;
 /// A state is the lists, two slots to a word.
 pub struct ListTrades {
     core: Core,
+    pairs: Pairs,
     /// Where each list starts, and its length.
     lists: Vec<[u32; 2]>,
     /// The slots of a state, with a scan's worth beyond the last list.
@@ -51,6 +52,7 @@ impl ListTrades {
             [start, sum]
         };
         Self {
+            pairs: Pairs::new(&core),
             lists: core.lines.iter().map(list).collect(),
             len: end as usize + SCAN,
             padding: core.slots.len() as u32,
@@ -66,11 +68,11 @@ impl ListTrades {
 
     /// Asks for the lists of a later one of the `pairs`, and for where those of a still later one are.
     #[inline(always)]
-    fn look_ahead(&self, state: &[u32], pairs: &[[u32; 2]]) {
+    fn look_ahead(&self, state: &[u32], pairs: &[Pair]) {
         let Some([.., near, _, _, _, far]) = pairs.first_chunk::<9>() else {
             return;
         };
-        for (&near, &far) in near.iter().zip(far) {
+        for (near, far) in [(near.a, far.a), (near.b, far.b)] {
             prefetch(&self.lists, far as usize);
             if let Some(&[start, len]) = self.lists.get(near as usize) {
                 prefetch(state, start as usize);
@@ -170,20 +172,19 @@ impl ListTrades {
         random: &mut Random,
         barred: impl Fn(u32) -> Option<u32>,
     ) {
-        let (mut pairs, lines) = (Pairs::new(&self.core), self.lists.len() as u32);
+        let (mut round, lines) = ([Pair::default(); ROUND], self.lists.len() as u32);
         let last = (self.padding as usize + 1).next_power_of_two() - 1;
         let (mut marks, mut found) = (vec![0; last + 1], vec![0; last / SCAN + 2]);
         let (mut marks, mut trail) = (Marks(&mut marks[..=last], last), Vec::new());
         for done in (0..steps).step_by(ROUND) {
-            let pairs = pairs.draw(steps - done, random);
-            for (k, &[a, b]) in pairs.iter().enumerate() {
+            let pairs = self.pairs.draw(&mut round, steps - done, random);
+            for (k, &Pair { a, b, .. }) in pairs.iter().enumerate() {
                 self.look_ahead(state, &pairs[k..]);
                 if a >= lines {
                     self.turn(state, &mut trail, random);
                     continue;
                 }
-                let in_order = self.lists[a as usize][1] <= self.lists[b as usize][1];
-                let (a, b) = select_unpredictable(in_order, (a, b), (b, a));
+
                 let ([mut short, mut long], barred) =
                     ([self.list(a), self.list(b)], [barred(a), barred(b)]);
                 self.set_aside(

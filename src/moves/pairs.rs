@@ -1,49 +1,110 @@
 //! The pairs of lines for a round of trades. Drawn together, several come from one random word.
 
+use std::hint::select_unpredictable;
+
 use super::{Core, Random};
 
 /// The trades of a round.
 pub const ROUND: usize = 240;
 
+/// With up to so many ways to draw a pair, all are listed beforehand.
+const MOST_LISTED: u64 = 1 << 15;
+
+/// Two different lines, of which `a` has the smaller sum, by `excess`. Where `a` is no line, the step
+/// turns a cycle.
+#[derive(Clone, Copy, Default)]
+pub struct Pair {
+    pub a: u32,
+    pub b: u32,
+    pub excess: u32,
+}
+
 pub struct Pairs {
-    /// The first of a pair is below this. Where it is no line, the step turns a cycle.
+    sums: Vec<u32>,
+    /// The first of a pair is drawn below this, and the second among the other lines.
     firsts: u64,
-    others: u64,
-    to_a_word: usize,
-    /// The ways to draw the pairs of one word.
-    ways: u64,
-    pairs: [[u32; 2]; ROUND],
+    /// Each pair once, as `a`, `b` and `excess`, and the cycles in their share. It may be empty.
+    listed: Vec<(u8, u8, u16)>,
 }
 
 impl Pairs {
-    /// The core must have two lines.
     pub fn new(core: &Core) -> Self {
         let lines = core.lines.len() as u32;
-        let firsts = u64::from(lines + core.pace.cycles_for(lines));
-        let others = u64::from(lines - 1);
-        // With 6 bits to spare, few words are rejected.
-        let to_a_word = (58 / ((firsts * others).ilog2() + 1)).min(4);
-        Self {
-            firsts,
-            others,
-            to_a_word: to_a_word as usize,
-            ways: (firsts * others).pow(to_a_word),
-            pairs: [[0; 2]; ROUND],
-        }
-    }
-
-    /// The pairs for a round, or for the steps that are `left` if those are fewer.
-    #[inline(never)]
-    pub fn draw(&mut self, left: u64, random: &mut Random) -> &[[u32; 2]] {
-        let pairs = &mut self.pairs[..left.min(ROUND as u64) as usize];
-        for some in pairs.chunks_mut(self.to_a_word) {
-            let mut digits = Digits::below(self.ways, random);
-            for pair in some {
-                let (a, b) = (digits.next(self.firsts), digits.next(self.others));
-                *pair = [a, b + u32::from(b >= a)];
-            }
+        let cycles = core.pace.cycles_for(lines);
+        let mut pairs = Self {
+            sums: core.lines.clone(),
+            firsts: u64::from(lines + cycles),
+            listed: Vec::new(),
+        };
+        let ways = pairs.firsts * u64::from(lines.saturating_sub(1)) / 2;
+        if ways <= MOST_LISTED && lines < 256 && core.slots.len() < 1 << 16 {
+            let all = (0..lines).flat_map(|a| (0..a).map(move |b| (a, b)));
+            let all = all
+                .map(|(a, b)| pairs.pair(a, b))
+                .map(|it| (it.a as u8, it.b as u8, it.excess as u16));
+            let turns = (cycles * lines.saturating_sub(1)).div_ceil(2) as usize;
+            pairs.listed = all
+                .chain(std::iter::repeat_n((u8::MAX, 0, 0), turns))
+                .collect();
         }
         pairs
+    }
+
+    #[inline(always)]
+    fn pair(&self, a: u32, b: u32) -> Pair {
+        // What is no line has the sum 0, and so stays first.
+        let [sum_a, sum_b] = [a, b].map(|line| self.sums.get(line as usize).copied().unwrap_or(0));
+        let (a, b) = select_unpredictable(sum_a <= sum_b, (a, b), (b, a));
+        let excess = sum_a.abs_diff(sum_b);
+        Pair { a, b, excess }
+    }
+
+    /// Fills a `round`, or as much of it as there are steps `left`. There must be two lines.
+    #[inline(never)]
+    pub fn draw<'a>(
+        &self,
+        round: &'a mut [Pair; ROUND],
+        left: u64,
+        random: &mut Random,
+    ) -> &'a [Pair] {
+        let len = left.min(ROUND as u64) as usize;
+        let (listed, others) = (self.listed.len() as u64, self.sums.len() as u64 - 1);
+        let look_up = |digits: &mut Digits| {
+            let (a, b, excess) = self.listed[digits.next(listed) as usize];
+            Pair {
+                a: a.into(),
+                b: b.into(),
+                excess: excess.into(),
+            }
+        };
+        let compute = |digits: &mut Digits| {
+            let (a, b) = (digits.next(self.firsts), digits.next(others));
+            self.pair(a, b + u32::from(b >= a))
+        };
+        // With some bits to spare, few words are rejected.
+        match (listed, self.firsts * others) {
+            (1..4096, _) => fill::<5>(round, len, listed, random, look_up),
+            (1.., _) => fill::<4>(round, len, listed, random, look_up),
+            (0, ways @ ..0x2000_0000) => fill::<2>(round, len, ways, random, compute),
+            (0, ways) => fill::<1>(round, len, ways, random, compute),
+        }
+        &round[..len]
+    }
+}
+
+/// Draws at least `len` pairs, `N` from a word. There are so many `ways` to draw one.
+#[inline(always)]
+fn fill<const N: usize>(
+    round: &mut [Pair; ROUND],
+    len: usize,
+    ways: u64,
+    random: &mut Random,
+    pair: impl Fn(&mut Digits) -> Pair,
+) {
+    let ways = ways.pow(N as u32);
+    for some in &mut round.as_chunks_mut::<N>().0[..len.div_ceil(N)] {
+        let mut digits = Digits::below(ways, random);
+        some.fill_with(|| pair(&mut digits));
     }
 }
 

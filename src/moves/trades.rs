@@ -9,11 +9,9 @@
 //! A pair that cannot trade counts as a step. Slots that are forbidden in either line stay put,
 //! and some steps then turn a [cycle](super::cycles).
 
-use std::hint::select_unpredictable;
-
 use super::cycles::{Cells, Cycles, Trail};
 use super::deal::{DEALER, Dealer, all_if, deal_many};
-use super::pairs::{Pairs, ROUND};
+use super::pairs::{Pair, Pairs, ROUND};
 use super::{Core, Random, Walk};
 use crate::margins::{Bits, Matrix, ones};
 use crate::system::{Counted, Deposit, Kernel, run_fast, with_fast_bits};
@@ -24,12 +22,14 @@ pub struct Trades {
     words: usize,
     /// The forbidden cells in the same way, or nothing.
     mask: Vec<u64>,
+    pairs: Pairs,
     cycles: Cycles,
 }
 
 impl Trades {
     pub fn new(core: Core, cycles: Cycles) -> Self {
         Self {
+            pairs: Pairs::new(&core),
             words: core.slots.len().div_ceil(64).max(1),
             mask: (core.forbidden.as_ref()).map_or(Vec::new(), |mask| bits(&core, mask.cells())),
             cycles,
@@ -87,16 +87,18 @@ impl Walk for Trades {
 
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random) {
         // Short lines get loops of their own, unrolled and in registers.
-        match (self.words, self.mask.is_empty()) {
+        macro_rules! by_words {
+            ($masked:literal: $($words:literal)+) => {
+                match self.words {
+                    $($words => run_fast(Steps::<$words, $masked>(self, state, steps, random)),)+
+                    _ => run_fast(Steps::<0, $masked>(self, state, steps, random)),
+                }
+            };
+        }
+        match self.core.forbidden {
             _ if self.core.pairs() == 0 => {}
-            (1, true) => run_fast(Steps::<1, false>(self, state, steps, random)),
-            (2, true) => run_fast(Steps::<2, false>(self, state, steps, random)),
-            (3, true) => run_fast(Steps::<3, false>(self, state, steps, random)),
-            (4, true) => run_fast(Steps::<4, false>(self, state, steps, random)),
-            (_, true) => run_fast(Steps::<0, false>(self, state, steps, random)),
-            (1, false) => run_fast(Steps::<1, true>(self, state, steps, random)),
-            (2, false) => run_fast(Steps::<2, true>(self, state, steps, random)),
-            (_, false) => run_fast(Steps::<0, true>(self, state, steps, random)),
+            None => by_words!(false: 1 2 3 4 5 6 7 8),
+            Some(_) => by_words!(true: 1 2 3 4),
         }
     }
 
@@ -148,24 +150,22 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
     #[inline(always)]
     fn take<D: Deposit>(self, words: &mut [Word], deposit: D) {
         let Self(trades, state, steps, random) = self;
-        let (sums, len) = (&trades.core.lines[..], words.len());
-        let (mut pairs, mut pieces) = (Pairs::new(&trades.core), [0; ROUND / 4]);
+        let (lines, len) = (trades.core.lines.len(), words.len());
+        let (mut round, mut pieces) = ([Pair::default(); ROUND], [0; ROUND / 4]);
         let (dealer, mut pattern): (&Dealer, _) = (&DEALER, vec![0; len + 2]);
         let mut trail = Trail::default();
         for done in (0..steps).step_by(ROUND) {
-            let pairs = pairs.draw(steps - done, random);
+            let pairs = trades.pairs.draw(&mut round, steps - done, random);
             pieces[..pairs.len().div_ceil(4)].fill_with(|| random.word().to_le());
-            for (&[a, b], &piece) in pairs.iter().zip(bytemuck::cast_slice(&pieces)) {
-                if MASKED && a as usize >= sums.len() {
+            for (&Pair { a, b, excess }, &piece) in pairs.iter().zip(bytemuck::cast_slice(&pieces))
+            {
+                if MASKED && a as usize >= lines {
                     trades.turn(state, &mut trail, random);
                     continue;
                 }
-                let (sum_a, sum_b) = (sums[a as usize], sums[b as usize]);
-                // The smaller line is dealt to. That is known before the lines are read, so the
-                // processor need not wait to learn where it will write.
-                let (a, b) = select_unpredictable(sum_a <= sum_b, (a, b), (b, a));
                 let (a, b) = (a as usize * len, b as usize * len);
-                let (line_a, line_b) = (&state[a..][..len], &state[b..][..len]);
+                let lines = state.get_disjoint_mut([a..a + len, b..b + len]);
+                let [line_a, line_b] = lines.expect("two lines");
                 let (mut n, mut k) = (0, 0);
                 for (w, word) in words.iter_mut().enumerate() {
                     let mut free = line_a[w] ^ line_b[w];
@@ -179,7 +179,7 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
                 // With a mask, the other line may get fewer, and is then dealt to instead.
                 let (k, other) = match MASKED {
                     true => (k.min(n - k), all_if(2 * k > n)),
-                    false => ((n - sum_a.abs_diff(sum_b)) / 2, 0),
+                    false => ((n - excess) / 2, 0),
                 };
                 if WORDS == 1 || n <= 64 {
                     let dealt = dealer.deal(n, k, u16::from_le(piece), random, deposit);
@@ -197,9 +197,9 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
                     give(words, from, deposit);
                 }
                 for (w, word) in words.iter().enumerate() {
-                    let moved = ((state[a..][..len][w] ^ other) & word.free.mask) ^ word.given;
-                    state[a..][..len][w] ^= moved;
-                    state[b..][..len][w] ^= moved;
+                    let moved = ((line_a[w] ^ other) & word.free.mask) ^ word.given;
+                    line_a[w] ^= moved;
+                    line_b[w] ^= moved;
                 }
             }
         }
