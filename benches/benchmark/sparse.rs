@@ -11,7 +11,7 @@ use crate::bench::Bench;
 use crate::cases::Case;
 use crate::methods::shape;
 use crate::process::NO_LIMIT;
-use crate::report::{self, number, peak, time};
+use crate::report::{self, peak, time};
 
 /// A square case in which line k has the sum `sum(k)`.
 fn made_up(name: &str, lines: u32, sum: impl Fn(u32) -> u32) -> Case {
@@ -39,8 +39,8 @@ pub fn cases() -> Vec<Case> {
 pub fn sparse(bench: &Bench) -> Result {
     report::section(
         "Sparse matrices",
-        "`test --method auto` with c-score and nodf, on an edge list with each case's margins. Then \
-         20 chain samples as edges, of margins from 1 to 19. One run each.",
+        "`test --method auto` with c-score and nodf, on an edge list with each case's margins; one \
+         run each. Then 20 chain samples as edges, with sums from 1 to 19.",
     );
     let edges = |case: &Case, n: u64| -> Result<_> {
         let flags = format!("--method chain --format edges --seed 1 -n {n}");
@@ -64,20 +64,20 @@ pub fn sparse(bench: &Bench) -> Result {
         let cells = [&case.name, &shape(&case), &ones(&case), n, method];
         report::row(&[&cells[..], &[&time(cost.seconds), &peak(cost)]].concat());
     }
-    report::header("Shape | Ones | Time | Peak | To the one before");
-    let mut before = None;
-    for lines in bench.pick([10_000, 100_000], [300, 3000]) {
-        let case = made_up("even", lines, |k| 1 + k % 19);
-        let cost = edges(&case, 20)?.cost;
-        let ratio = report::maybe(before.replace(cost.seconds), |it| number(cost.seconds / it));
-        report::row(&[
-            &shape(&case),
-            &ones(&case),
-            &time(cost.seconds),
-            &peak(cost),
-            &ratio,
-        ]);
-    }
+    report::header("Shape | Ones | Time | Peak | A tenth of the lines | Ratio");
+    let sides = bench.pick([100_000, 10_000], [3000, 300]);
+    let [large, small] = sides.map(|lines| made_up("even", lines, |k| 1 + k % 19));
+    let both = || Ok([edges(&large, 20)?.cost, edges(&small, 20)?.cost]);
+    let ([cost, tenth], ratio) = bench.in_turn(both)?;
+    let times = [cost, tenth].map(|cost| time(cost.seconds));
+    report::row(&[
+        &shape(&large),
+        &ones(&large),
+        &times[0],
+        &peak(cost),
+        &times[1],
+        &ratio,
+    ]);
     Ok(())
 }
 

@@ -198,12 +198,21 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
                 }
                 for (w, word) in words.iter().enumerate() {
                     let moved = ((line_a[w] ^ other) & word.free.mask) ^ word.given;
-                    line_a[w] ^= moved;
-                    line_b[w] ^= moved;
+                    flip(&mut line_a[w], moved);
+                    flip(&mut line_b[w], moved);
                 }
             }
         }
     }
+}
+
+/// As `^=`, but it keeps the compiler from joining words into vectors. The way into those and out
+/// again is on the path from one trade to the next.
+#[inline(always)]
+fn flip(word: &mut u64, bits: u64) {
+    let flipped = *word ^ bits;
+    // SAFETY: a reference is valid for a write.
+    unsafe { std::ptr::write_volatile(word, flipped) };
 }
 
 /// Spreads a pattern over the free slots. `from` has its bits from a place on.

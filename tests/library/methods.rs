@@ -293,8 +293,8 @@ fn a_sample_depends_only_on_the_seed_and_its_number() {
     assert_eq!(
         found,
         [
-            vec![0x717535cf, 0xc7b3f04f, 0x769ee87f],
-            vec![0x1f73eccd, 0x5a24aead, 0x53f2e6dd],
+            vec![0x2529348f, 0xbc77eeff, 0x1f66385f],
+            vec![0x2584c17d, 0x436b5e7d, 0x5de7549d],
             vec![0xfe805e1b, 0xaf03517b]
         ],
         "{found:x?}"

@@ -1,6 +1,6 @@
 //! How many columns two rows both occupy, for the pairs of rows of a binary matrix.
 
-use crate::margins::{Bits, Lists, MAX_CELLS, Matrix, Problem, for_ones, total};
+use crate::margins::{Bits, Lists, Matrix, Problem, for_ones, total};
 
 /// A binary matrix, as its rows and as its columns.
 #[derive(Default)]
@@ -39,10 +39,13 @@ impl Overlaps {
             false => (problem.rows().len() as u64, problem.cols()),
         };
         let by_words = lines * lines * across.len().div_ceil(64) as u64;
-        let visits: u64 = across.iter().map(|&sum| u64::from(sum).pow(2)).sum();
+        let visits: u64 = across
+            .iter()
+            .map(|&sum| u64::from(sum).min(lines).pow(2))
+            .sum();
         // In the time of a word: a visit, and putting a 1 into the lists.
         let by_lists = 4 * visits + 64 * total(across);
-        let listed = by_lists < by_words || problem.cells() > MAX_CELLS;
+        let listed = by_lists < by_words || problem.is_sparse();
         Self { transposed, listed }
     }
 
