@@ -2,7 +2,7 @@
 //! alone, as valid p-values need.
 
 use super::Core;
-use crate::margins::{Kind, total};
+use crate::margins::{Kind, is_sparse, total};
 
 /// The steps that a [`Pace`] is measured against.
 const WHOLE: u64 = 32;
@@ -97,7 +97,9 @@ impl Core {
         // mixed than the average needs that many times more trades. It gets 8 rounds of those.
         let mixed = (self.lines.iter()).map(|&sum| u64::from(sum).min(slots - u64::from(sum)));
         let unevenness = mixed.clone().max().unwrap_or(0) * lines / mixed.sum::<u64>().max(1);
-        let usual = match self.in_lists {
+        // A core without a diagonal may be in lists and yet be dense.
+        let thin = is_sparse(self.lines.len(), self.slots.len(), total(&self.lines));
+        let usual = match self.in_lists && thin {
             // Two sparse lines share next to nothing, so a trade deals nearly all their ones anew.
             true => (6 * digits).max(24 * unevenness).min(20 * digits),
             false => 20 * digits,

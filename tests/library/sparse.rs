@@ -127,6 +127,17 @@ fn full_lines_stay_in_a_sparse_sample() {
 }
 
 #[test]
+fn empty_lines_do_not_shorten_the_chain_of_a_dense_core() {
+    let [bare, padded] = ["15^30", "15^30,0^300"].map(|sums| {
+        let problem = margins(sums, sums).without_diagonal().unwrap();
+        model(&problem, Sampling::new(Method::Chain))
+            .guarantee()
+            .steps
+    });
+    assert_eq!(padded, bare);
+}
+
+#[test]
 fn a_chain_on_lists_agrees_with_exact_samples() {
     let problem = margins("3^200,18^2", "1^396,2^120");
     let exact = model(&problem, Sampling::new(Method::Counts));
