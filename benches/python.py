@@ -2,10 +2,12 @@
 
     cargo build --release && pip install . && python benches/python.py target/release/fixmat
 
-Both count first, and use all cores. The times are the medians of five runs, taken in turn.
+Both count first, and use all cores. The times are the medians of five runs, taken in turn. Before
+that comes the peak memory of a test of a function with many entries.
 """
 
 import json
+import resource
 import statistics
 import subprocess
 import sys
@@ -21,7 +23,17 @@ SAMPLES = 100_000
 CASES = Path(__file__).parents[1] / "tests" / "cases" / "named.jsonl"
 
 
+def many_entries() -> None:
+    rng = np.random.default_rng(1)
+    sites, traits = rng.random((3000, 12)) < 0.3, rng.lognormal(size=12)
+    start = time.perf_counter()
+    result = fixmat.test(sites, lambda m: m @ traits, n=10_000, method="auto", seed=1, quiet=True)
+    seconds, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(f"{len(result)} entries, {result.samples} samples: {seconds:.1f} s, {peak // 1000} MB")
+
+
 def main(command: str) -> None:
+    many_entries()
     cases = map(json.loads, CASES.read_text().splitlines())
     case = next(case for case in cases if case["name"] == "mammals")
     sums = [f"--{side}={','.join(map(str, case[side]))}" for side in ("rows", "cols")]

@@ -21,7 +21,7 @@
 //! | draw or list matrices | [`Sampler`], [`enumerate`], [`Format`] |
 //! | draw where counting is out of reach, or under constraints | [`NullModel`], [`Method`] |
 //! | keep the work in a file | [`build_table`], [`Table`], [`merge_tables`], [`repair_table`] |
-//! | test an observed matrix | [`NullTest`], [`Statistic`], [`PairsTest`] |
+//! | test an observed matrix | [`NullTest`], [`Statistic`], [`EntriesTest`], [`PairsTest`] |
 //! | get a Birkhoff polytope's polynomial | [`ehrhart`] |
 //! | take matrices from a program's memory, or put them there | [`Dataset::from_numbers`], [`NullModel::fill`] |
 //!
@@ -62,6 +62,7 @@ mod table;
 
 pub use analysis::{Alternative, NullTest, Statistic, TestReport, null_plot};
 pub use analysis::{Ehrhart, Fraction, ehrhart};
+pub use analysis::{EntriesReport, EntriesTest, Finding};
 pub use analysis::{Pair, PairsReport, PairsTest};
 pub use build::{Built, build_table, count};
 #[cfg(feature = "cli")]
@@ -73,7 +74,7 @@ pub use formats::{Constraints, Dataset, Format, MatrixWriter, ReadOptions, parse
 #[allow(deprecated)]
 pub use front::released::{Host, Language, run_hosted};
 pub use front::{enumerate_flat, parse_memory};
-pub use margins::{Element, Kind, Matrix, Order, Plan, Problem};
+pub use margins::{Element, Kind, Loops, Matrix, Order, Plan, Problem};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};
 pub use plan::{Estimate, Method, MethodEstimate, Sampling, estimate};

@@ -38,11 +38,17 @@ pub struct Options {
 type Note = dyn Fn(Tone, Message) + Send + Sync;
 
 /// Gives `None` once its host has stopped.
-type Evaluator = dyn Fn(Evaluation) -> Option<Vec<f64>> + Send + Sync;
+type Evaluator = dyn Fn(Evaluation) -> Option<Evaluated> + Send + Sync;
+
+/// The values for some matrices, one after another. At the first look at a statistic that has entries,
+/// their names come too.
+pub type Evaluated = (Vec<f64>, Option<Vec<String>>);
 
 /// A request for the values of a hosted statistic.
 pub(crate) struct Evaluation {
     pub statistic: usize,
+    /// How many values a matrix has, unless this is the first look.
+    pub entries: Option<usize>,
     /// With the labels of the matrices.
     pub problem: Problem,
     pub matrices: Arc<Vec<Matrix>>,
@@ -139,10 +145,21 @@ impl Options {
 
     pub(crate) fn evaluating(
         mut self,
-        evaluator: impl Fn(Evaluation) -> Option<Vec<f64>> + Send + Sync + 'static,
+        evaluator: impl Fn(Evaluation) -> Option<Evaluated> + Send + Sync + 'static,
     ) -> Self {
         self.evaluator = Some(Arc::new(evaluator));
         self
+    }
+
+    /// Asks the host.
+    pub(crate) fn evaluate(&self, asked: Evaluation) -> Result<Evaluated> {
+        let values = self.evaluator.as_ref().and_then(|host| host(asked));
+        values.ok_or_else(|| {
+            Error::input(
+                "a hosted statistic has no host; give the model the options of this call of \
+                 run_hosted",
+            )
+        })
     }
 
     /// Fails if the work was cancelled.
@@ -293,15 +310,8 @@ impl Context {
         self.options.check()
     }
 
-    /// One value for each matrix, from the host.
-    pub fn evaluate(&self, asked: Evaluation) -> Result<Vec<f64>> {
-        let values = self.options.evaluator.as_ref().and_then(|host| host(asked));
-        values.ok_or_else(|| {
-            Error::input(
-                "a hosted statistic has no host; give the model the options of this call of \
-                 run_hosted",
-            )
-        })
+    pub fn options(&self) -> &Options {
+        &self.options
     }
 
     pub fn note(&self, message: impl Into<Message>) {

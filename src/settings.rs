@@ -79,6 +79,10 @@ pub enum Type {
     Groups,
     /// Names, or in the packages functions too.
     Statistics,
+    /// A file, or in the packages names that each have some names of rows.
+    Sets,
+    /// A file to write, or in the packages a yes for getting its numbers back.
+    Output,
 }
 
 impl Setting {
@@ -135,13 +139,25 @@ const LOOK_UP: &[Command] = &[Sample, Count, Enumerate, Test, Pairs, BuildTable,
 
 settings! {
     None, for [TESTS, MARGINS_DO, &[Read]] => {
-        /// A file with an observed matrix: CSV or other text, a workbook, Matrix Market, BIOM (- is
-        /// standard input)
+        /// A file with an observed matrix: CSV or other text, a workbook, Matrix Market, BIOM,
+        /// GraphML, Pajek (- is standard input)
         MATRIX = "x" "MATRIX": Matrix;
     }
     None, for [&[Test]] => {
         /// What to test; several, separated by commas, share the same samples
         STATISTIC = "statistic" "NAME": Statistics;
+        /// The sets of rows for coverage: GMT, or on each line a set's name and then its rows
+        SETS = "sets" "FILE": Sets;
+        /// Also write each sample's statistics to FILE, as CSV
+        NULL_VALUES = "null_values" "FILE": Output;
+    }
+    None, for [&[Pairs]] => {
+        /// Test only the pairs of these rows, under the null model of the whole matrix
+        AMONG = "among" "A,B,C": Names;
+        /// The same with the names in a file, one a line
+        AMONG_FILE = "among_file" "FILE": File;
+        /// Test only the pairs of rows whose sums are at least K
+        MIN_SUM = "min_sum" "K": Whole;
     }
     None, for [TESTS, &[Sample]] => {
         /// How many samples to draw
@@ -162,7 +178,8 @@ settings! {
         LIMIT = "limit" "N": Whole;
     }
     None, for [TESTS] => {
-        /// The tail to test [default: less for nested-subsets and chi-square, otherwise greater]
+        /// The tail to test [default: less for nested-subsets and chi-square; two-sided for
+        /// triads, rich-club and cells; otherwise greater]
         ALTERNATIVE = "alternative" "TAIL": Text;
         /// Swap rows and columns after reading, for a file with species in columns
         TRANSPOSE = "transpose": Switch;
@@ -213,6 +230,8 @@ settings! {
         ROWS = "rows" "SUMS": Sums;
         /// Column sums
         COLS = "cols" "SUMS": Sums;
+        /// The degrees of an undirected graph, in place of row and column sums
+        DEGREES = "degrees" "SUMS": Sums;
     }
     Some("Problem"), for [MARGINS_DO, &[ReadMargins]] => {
         /// A file with `m n kind` (0 binary, 1 integer), then m row sums, then n column sums
@@ -226,6 +245,10 @@ settings! {
         /// Cell (i, i) stays 0, as in a directed network without loops; with labels, i is matched
         /// by label
         NO_DIAGONAL = "no_diagonal": Switch;
+        /// Simple undirected graphs: the matrix is symmetric and binary, with an empty diagonal
+        UNDIRECTED = "undirected": Switch;
+        /// For a network with loops: drop leaves them out, and keep holds them where they are
+        LOOPS = "loops" "WHAT": Text;
     }
     Some("Constraints"), for [TESTS, MARGINS_DO] => {
         /// A 0/1 matrix of the same shape; a cell marked 1 stays 0
@@ -295,11 +318,15 @@ settings! {
 pub const NEEDS: [[&Setting; 2]; 3] = [[ROWS, COLS], [COLS, ROWS], [NAME, TABLE]];
 
 /// The two of each pair are never given together.
-pub const CLASHES: [[&Setting; 2]; 6] = [
+pub const CLASHES: [[&Setting; 2]; 10] = [
     [MATRIX, ROWS],
     [MATRIX, COLS],
     [MATRIX, MARGINS],
     [MARGINS, ROWS],
     [MARGINS, COLS],
+    [DEGREES, MATRIX],
+    [DEGREES, MARGINS],
+    [DEGREES, ROWS],
+    [DEGREES, COLS],
     [NA_FORBIDDEN, NA_AS_ZERO],
 ];

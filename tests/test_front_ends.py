@@ -38,6 +38,8 @@ FILES = {
     "mask.csv": ",v,w,x,y,z\na,,,,,\nb,,,,,\nc,,,,,\nd,,1,,,\n",
     "na-mask.csv": ",v,w,x,y,z\na,0,0,0,0,0\nb,0,0,0,0,0\nc,NA,0,0,0,0\nd,0,1,0,0,0\n",
     "groups.csv": "z,two\nv,one\nw,two\nx,one\ny,two\n",
+    "path.csv": ",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\nd,0,0,1,0\n",
+    "ring.net": "*Vertices 5\n*Edgeslist\n1 2 5\n2 2 3\n4 3 5\n",
     "sums.dat": "4 3 0\n2 2 1 1\n3 2 1\n",
     f"{ODD}.csv": BIRDS.replace("a,", "--force,").replace("b,", "`fixmat test` -n 1,"),
     "odd-cell.csv": BIRDS.replace("c,0", "c,--method auto"),
@@ -116,6 +118,13 @@ CASES = [
         {"x": Frame("misspelt.csv"), "no_diagonal": True, **DRAW},
         warnings=["only 2 of the 3 rows have a column with their label.*"],
     ),
+    # Networks.
+    Case("count", {"degrees": "3^6"}, "70"),
+    Case("sample", {"x": "path.csv", "undirected": True, "method": "rejection", **DRAW}),
+    Case("count", {"x": Frame("path.csv")}, "2", None, [r".*symmetric.*, pass (.*?): this null.*"]),
+    Case("count", {"x": "ring.net"}, "12", r".*itself.*; pass (.*) to leave the loops out.*"),
+    Case("sample", {"x": "ring.net", **DRAW}, "", r".*, or (.*) to hold them where they are.*"),
+    Case("pairs", {"x": Frame("birds.csv"), "among": "a,b,c", "min_sum": 2, "seed": 1}, "b"),
     # Methods and tables.
     Case("sample", {"x": "birds.csv", "steps": 9, **DRAW}, "", r".*leave it out, or pass (.*)"),
     Case(

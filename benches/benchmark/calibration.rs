@@ -69,6 +69,51 @@ pub fn calibration(bench: &Bench) -> Result {
     Ok(())
 }
 
+pub fn graphs(bench: &Bench, cases: Vec<Case>) -> Result {
+    report::section(
+        "The length of a chain on graphs",
+        "As for matrices, with triangles and assortativity. The start is Havel and Hakimi's graph, \
+         whose largest vertices are all joined.",
+    );
+    let (options, mut margins) = (
+        Options::new().threads(bench.settings.threads),
+        Margins::new(),
+    );
+    // The largest would take an hour.
+    for case in cases.iter().filter(|case| case.rows.len() < 10_000) {
+        let problem = Problem::undirected(case.rows.clone())?;
+        let model = |sampling| NullModel::new(&problem, &sampling, &options);
+        let (chain, samples) = (
+            model(Sampling::new(Method::Chain))?,
+            affordable(bench, &problem, &options)?,
+        );
+        let default = chain.guarantee().steps.ok_or("no steps")?;
+        let test = |start: &Matrix, sampling: Sampling, seed: u64| {
+            reports(&problem, start, sampling, samples, seed, &options)
+        };
+        let typical = chain.samples(1, 0..1).next().ok_or("no sample")??;
+        let (reference, truth) = test(
+            &typical,
+            Sampling::new(Method::Auto).steps(default << DOUBLINGS),
+            0,
+        )?;
+        margins.measure(
+            [
+                &case.name,
+                "undirected",
+                &shape(case),
+                &reference.to_string(),
+            ],
+            default,
+            &truth,
+            fixmat::enumerate(&problem)?.take(1),
+            |start, sampling, seed| Ok(test(start, sampling, seed)?.1),
+        )?;
+    }
+    margins.sum_up();
+    Ok(())
+}
+
 /// The number of samples for a case.
 fn affordable(bench: &Bench, problem: &Problem, options: &Options) -> Result<u64> {
     let estimate = fixmat::estimate(problem, options)?;
@@ -151,6 +196,7 @@ fn reports(
     options: &Options,
 ) -> Result<(Method, Vec<Null>)> {
     let names: &[&str] = match problem.kind() {
+        _ if problem.is_undirected() => &["triangles", "assortativity"],
         Kind::Binary => &["c-score", "nodf", "nested-subsets"],
         _ => &["chi-square"],
     };

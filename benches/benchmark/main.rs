@@ -16,6 +16,7 @@ mod earlier;
 mod ecology;
 mod large;
 mod methods;
+mod networks;
 mod peers;
 mod process;
 mod report;
@@ -98,6 +99,10 @@ enum Section {
     Auto,
     /// Tests and chain samples of large matrices with few ones
     Sparse,
+    /// Undirected graphs: a trade against networkit's (if python3 has it), and test --method auto
+    Networks,
+    /// Tests with entries against their samples
+    Entries,
     /// Exact samples of a table with a large total
     Rejection,
     /// pairs against test, and a chain without a diagonal against a free one
@@ -112,6 +117,8 @@ enum Section {
     // Last, because it makes this process large, and a child's peak starts at its parent's size.
     /// The default length of a chain against the length that it needs
     Calibration,
+    /// The same for undirected graphs
+    GraphCalibration,
 }
 
 impl Section {
@@ -130,6 +137,9 @@ impl Section {
             Self::Trades => methods::trades(bench),
             Self::Auto => methods::auto(bench),
             Self::Sparse => sparse::sparse(bench),
+            Self::Networks => networks::networks(bench),
+            Self::Entries => networks::entries(bench),
+            Self::GraphCalibration => networks::graph_calibration(bench),
             Self::Rejection => methods::rejection(bench),
             Self::Constraints => methods::constraints(bench),
             Self::Calibration => calibration::calibration(bench),

@@ -14,12 +14,12 @@ pub fn shape(case: &Case) -> String {
 
 /// The seconds of one step of the chain that `command` runs for one sample on one thread: the
 /// difference between two lengths, so that starting and writing are left out.
-fn step_seconds(
+pub fn step_seconds(
     bench: &Bench,
     command: impl Fn(&[&str]) -> Result<std::process::Command>,
 ) -> Result<f64> {
     let seconds = |steps: u64| -> Result<f64> {
-        let flags = format!("--method chain --seed 1 --threads 1 --format npy --steps {steps}");
+        let flags = format!("--method chain --seed 1 --threads 1 --format edges --steps {steps}");
         let mut command = command(&Vec::from_iter(flags.split(' ')))?;
         Ok((bench
             .repeat(|| bench.run(&mut command, NO_LIMIT))?

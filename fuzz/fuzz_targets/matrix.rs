@@ -1,6 +1,6 @@
 #![no_main]
 
-use fixmat::{Dataset, Kind, ReadOptions};
+use fixmat::{Dataset, Kind, Loops, ReadOptions};
 
 fn options(switches: u8, layout: u8) -> ReadOptions {
     let on = |bit: u8| switches >> bit & 1 == 1;
@@ -45,6 +45,20 @@ fn biom(layout: u8, data: &[u8]) -> Vec<u8> {
     [start.as_bytes(), data, b"}"].concat()
 }
 
+/// A GraphML or a Pajek file around `data`, with a few vertices.
+fn networks(layout: u8, data: &[u8]) -> [Vec<u8>; 2] {
+    let direction = ["directed", "undirected"][usize::from(layout & 1)];
+    let graphml = format!(
+        r#"<graphml><key id="w" attr.name="weight"/><key id="b" attr.name="bipartite"/>
+        <graph edgedefault="{direction}"><node id="a"/><node id="b"/>"#
+    );
+    let pajek = format!("*Vertices {} {}\n", layout & 7, layout >> 3 & 3);
+    [
+        [graphml.as_bytes(), data, b"</graph></graphml>"].concat(),
+        [pajek.as_bytes(), data].concat(),
+    ]
+}
+
 fn check(file: &[u8], options: &ReadOptions) {
     let Ok(data) = Dataset::from_reader(file, options) else {
         return;
@@ -54,8 +68,12 @@ fn check(file: &[u8], options: &ReadOptions) {
     assert!(fits(data.row_labels(), matrix.height()));
     assert!(fits(data.col_labels(), matrix.width()));
     if let Ok(problem) = data.problem(Kind::Integer) {
-        let sums = matrix.rows().map(|row| row.iter().sum::<u32>());
-        assert!(sums.eq(problem.rows().iter().copied()));
+        let mut sums = vec![0; matrix.height()];
+        matrix.entries().for_each(|(i, _, entry)| sums[i] += entry);
+        assert_eq!(sums, problem.rows());
+    }
+    if let Ok(problem) = data.problem(Kind::Binary) {
+        problem.check(matrix).unwrap();
     }
 }
 
@@ -66,4 +84,18 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     check(file, &options(*switches, *layout));
     // Of the switches, these are the ones that a BIOM table takes.
     check(&biom(*layout, file), &options(switches & 0b1011, 0));
+    let mut network = options(switches & 0b1001, 0).sparse(true);
+    network = network
+        .undirected(layout >> 5 == 7)
+        .no_diagonal(layout >> 5 == 6);
+    if switches & 2 > 0 {
+        network = network.loops([Loops::Drop, Loops::Keep][usize::from(switches >> 2 & 1)]);
+    }
+    for file in networks(*layout, file)
+        .iter()
+        .map(Vec::as_slice)
+        .chain([file])
+    {
+        check(file, &network);
+    }
 });

@@ -25,10 +25,11 @@ pub(crate) use {
 use crate::error::Result;
 use crate::margins::Problem;
 use crate::options::{Context, Options};
-use crate::plan::{Forecast, Goal};
+use crate::plan::{Forecast, Goal, Market, few_to_list};
 
 /// The exact number of matrices with the problem's margins. Keeps two layers at a time, and
-/// leaves no file. With strata it is the product of their counts; with forbidden cells it fails.
+/// leaves no file. With strata it is the product of their counts; with forbidden cells it fails,
+/// unless they leave few enough matrices to list. Undirected graphs are counted where that takes seconds.
 ///
 /// ```
 /// use fixmat::{Kind, Options, Problem};
@@ -39,6 +40,17 @@ use crate::plan::{Forecast, Goal};
 /// ```
 pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
     let context = Context::new(options)?;
+    if problem.is_undirected() {
+        return match problem.obstacle() {
+            Some(_) => Ok(BigUint::ZERO),
+            None => Market::new(&context, problem, None, false)?.count_graphs(),
+        };
+    }
+    if problem.mask().is_some()
+        && let Some(count) = few_to_list(&context, problem)?
+    {
+        return Ok(count.into());
+    }
     problem.multiply_parts("a count", |part| {
         if part.obstacle().is_some() {
             return Ok(BigUint::ZERO);

@@ -1,14 +1,21 @@
+use std::io::Write;
+
 use fixmat::TestReport;
 use serde_json::json;
 
-use super::shared::{Console, Flags, Outcome, PlotArgs};
+use super::shared::{Console, Flags, Outcome, Output, ReportArgs};
+use crate::formats::unwritten;
+use crate::front::Tested;
+use crate::settings::NULL_VALUES;
 
 const EXAMPLES: &str = "\
 Examples:
   fixmat test birds.csv --statistic c-score --plot null.svg
   fixmat test sites-by-species.csv --transpose --statistic s2,nodf -n 1e6 --seed 1 --json
   fixmat test large.csv --statistic c-score --method auto -n 1000
-  fixmat test counts.csv --kind integer --statistic chi-square";
+  fixmat test counts.csv --kind integer --statistic chi-square
+  fixmat test friends.csv --edges --undirected --statistic triangles --method auto
+  fixmat test web.graphml --statistic triads --method auto -o triads.csv --plot triads.svg";
 
 /// Test a matrix against all those with the same row and column sums
 #[derive(clap::Args)]
@@ -17,26 +24,42 @@ pub struct Args {
     #[command(flatten)]
     flags: Flags,
     #[command(flatten)]
-    plot: PlotArgs,
+    report: ReportArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let plot = args.plot.open(console)?;
-    let reports = console.request.test()?;
-    // A failure of either output does not cost the other.
-    let plotted = plot.write(|| fixmat::null_plot(&reports));
-    plotted.and(print(&reports, console))
+    let files = args.report.open(console)?;
+    let values = console.request.path(NULL_VALUES);
+    let mut values = values
+        .map(|path| Output::create(path, console))
+        .transpose()?;
+    values
+        .iter()
+        .try_for_each(|it| files.require_apart(it, "--null-values"))?;
+    let out = values.as_mut().map(|it| it as &mut (dyn Write + Send));
+    let tested = console.request.test(out)?.tested;
+    // A failure of one output does not cost the others.
+    let recorded = values.map_or(Ok(()), Output::finish);
+    recorded.and(match tested {
+        Tested::Entries(report) => {
+            files.write_entries(console, &report, &report.sheet(), || report.plot())
+        }
+        Tested::Values(reports) => files.write(
+            console,
+            || fixmat::null_plot(&reports),
+            |out| writeln!(out, "{}", text(&reports, console)).map_err(unwritten),
+        ),
+    })
 }
 
-fn print(reports: &[TestReport], console: &Console) -> Outcome {
-    // The text has the warnings in it.
-    for report in reports.iter().filter(|_| console.json()) {
-        console.request.caution(report);
+fn text(reports: &[TestReport], console: &Console) -> String {
+    if !console.json() {
+        return Vec::from_iter(reports.iter().map(TestReport::to_string)).join("\n\n");
     }
-    let json = match reports {
-        [only] => json!(only),
-        _ => json!(reports),
-    };
-    let texts = Vec::from_iter(reports.iter().map(TestReport::to_string));
-    console.result(texts.join("\n\n"), &json)
+    // The text has the warnings in it.
+    reports.iter().for_each(|it| console.request.caution(it));
+    match reports {
+        [only] => json!(only).to_string(),
+        _ => json!(reports).to_string(),
+    }
 }

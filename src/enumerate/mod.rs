@@ -1,6 +1,7 @@
 //! Lists every matrix, without ever meeting a dead end.
 
 mod cycles;
+mod graphs;
 mod rows;
 
 use crate::error::Result;
@@ -90,12 +91,11 @@ impl Listing {
     }
 
     fn matrix(&self) -> Matrix {
-        if let [only] = &self.parts[..] {
-            return only.matrix().clone();
+        if self.problem.is_one_part() {
+            return self.parts[0].matrix().clone();
         }
-        let (mut whole, strata) = (self.blank.clone(), self.problem.strata.iter());
-        (strata.zip(&self.parts))
-            .for_each(|(stratum, part)| stratum.paste(part.matrix(), &mut whole));
+        let (mut whole, parts) = (self.blank.clone(), self.parts.iter().map(Search::matrix));
+        self.problem.join(&Vec::from_iter(parts), &mut whole);
         whole
     }
 }
@@ -105,11 +105,13 @@ impl Listing {
 enum Search {
     Rows(rows::Search),
     Cycles(cycles::Search),
+    Graphs(graphs::Search),
 }
 
 impl Search {
     fn new(problem: &Problem) -> Result<Self> {
         Ok(match problem.mask() {
+            None if problem.is_undirected() => Self::Graphs(graphs::Search::new(problem)?),
             None => Self::Rows(rows::Search::new(problem)?),
             Some(_) => Self::Cycles(cycles::Search::new(problem)?),
         })
@@ -120,6 +122,7 @@ impl Search {
         match self {
             Self::Rows(search) => search.advance(),
             Self::Cycles(search) => search.advance(),
+            Self::Graphs(search) => search.advance(),
         }
     }
 
@@ -127,6 +130,7 @@ impl Search {
         match self {
             Self::Rows(search) => &search.matrix,
             Self::Cycles(search) => &search.flow.matrix,
+            Self::Graphs(search) => &search.matrix,
         }
     }
 }

@@ -6,5 +6,6 @@ mod tests;
 mod write;
 
 pub use read::{Array, Constraints, Dataset, ReadOptions, parse_sums};
+pub(crate) use read::{RowNames, Ties};
 pub(crate) use write::{Encoder, csv_field, unwritten};
 pub use write::{Format, MatrixWriter};

@@ -6,9 +6,9 @@ use std::sync::atomic::Ordering::SeqCst;
 use serde_json::{Value as Json, json};
 
 use super::fields::joined;
-use super::request::{Request, Value, required, set};
+use super::request::{Request, Value, required};
 use super::resolve::Given;
-use crate::analysis::{self, Alternative, NullTest, PairsReport, PairsTest, Statistic, TestReport};
+
 use crate::error::{Error, Result};
 use crate::margins::Problem;
 use crate::message::{Message, Tone, message};
@@ -16,7 +16,7 @@ use crate::options::Options;
 use crate::sample::NullModel;
 use crate::settings::*;
 use crate::table::{Table, merge_tables};
-use crate::{build, plan};
+use crate::{analysis, build, plan};
 
 pub struct Answer {
     /// Those of `--json`. For the packages, `more` among them holds the rest.
@@ -87,47 +87,6 @@ impl Request {
         }))
     }
 
-    /// The model of a test, and its seed: one is picked only if it matters.
-    fn null(&self, given: &Given) -> Result<(NullModel, u64)> {
-        let model = self.model(given)?;
-        match !self.has(SEED) && model.is_exhaustive(self.samples()?.end)? {
-            true => Ok((model, 0)),
-            false => Ok((model, self.seed()?)),
-        }
-    }
-
-    pub(crate) fn test(&self) -> Result<Vec<TestReport>> {
-        let Value::Statistics(names) = required(STATISTIC, self.get(STATISTIC))? else {
-            unreachable!("they are statistics");
-        };
-        let statistics = names.iter().map(|(name, own)| match own {
-            true => Ok(Statistic::of_caller(name, Alternative::Greater)),
-            false => name.parse(),
-        });
-        let statistics = statistics.collect::<Result<Vec<_>>>()?;
-        let (given, n) = (self.resolve()?, self.samples()?.end);
-        let observed = required(MATRIX, given.observed.clone())?;
-        let test = NullTest::new(observed, given.problem.kind(), statistics, n)?;
-        let test = set(test, self.parsed(ALTERNATIVE)?, NullTest::alternative);
-        let (model, seed) = self.null(&given)?;
-        drop(given);
-        test.run_on(&model, seed)
-    }
-
-    pub(crate) fn caution(&self, report: &TestReport) {
-        let warn = |it| self.say(Tone::Warning, message!("{}: {}", &report.statistic, it));
-        report.caution().into_iter().for_each(warn);
-    }
-
-    /// The report, and the problem that it is of.
-    pub(crate) fn pairs(&self) -> Result<(PairsReport, Problem)> {
-        let (given, n) = (self.resolve()?, self.samples()?.end);
-        let test = PairsTest::new(required(MATRIX, given.observed.as_ref())?, n)?;
-        let test = set(test, self.parsed(ALTERNATIVE)?, PairsTest::alternative);
-        let (model, seed) = self.null(&given)?;
-        Ok((test.run_on(&model, seed)?, given.problem))
-    }
-
     pub(crate) fn ehrhart(&self) -> Result<Answer> {
         let (n, table) = (required(ORDER, self.whole(ORDER)?)?, self.path(TABLE));
         let work = |options: &_| analysis::ehrhart(n, table, self.has(CHECK), options);
@@ -152,7 +111,9 @@ impl Request {
     /// what the table holds.
     pub(crate) fn building(&self) -> Result<Building> {
         let resumes = self.file(TABLE)?.exists()
-            && ![MATRIX, ROWS, COLS, MARGINS].iter().any(|it| self.has(it));
+            && ![MATRIX, ROWS, COLS, MARGINS, DEGREES, UNDIRECTED]
+                .iter()
+                .any(|it| self.has(it));
         let stated = (!resumes).then(|| self.resolve_with(false)).transpose()?;
         let repair = self.has(REPAIR).then(|| self.repair()).transpose()?;
         let Given { problem, table, .. } = stated.map_or_else(|| self.resolve(), Ok)?;

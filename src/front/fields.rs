@@ -1,10 +1,11 @@
 //! The fields of results, as `--json` prints them and the packages hand them on. A whole number that
 //! can pass 2^53 is a string.
 
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::analysis::{Ehrhart, PairsReport, TestReport};
+use crate::analysis::{Ehrhart, EntriesReport, PairsReport, Sheet, TestReport};
 use crate::margins::Problem;
 use crate::plan::{Estimate, MethodEstimate};
 use crate::sample::Guarantee;
@@ -31,7 +32,10 @@ macro_rules! serialize {
 }
 
 serialize! {
-    Problem: |it| json!({"kind": it.kind().to_string(), "rows": it.rows(), "cols": it.cols()}),
+    Problem: |it| joined([
+        json!({"kind": it.kind().to_string(), "rows": it.rows(), "cols": it.cols()}),
+        json!(it.is_undirected().then(|| json!({"undirected": true}))),
+    ]),
     Guarantee: |it| json!({
         "method": it.method.to_string(),
         "plan": it.plan.map(|plan| plan.to_string()),
@@ -56,19 +60,15 @@ serialize! {
         }),
         json!(it.guarantee),
         json!({"drifting": it.drifting, "remark": it.remark()}),
+        filled(it.filled_cells),
     ]),
-    PairsReport: |it| AllPairs {
-        test: joined([
-            json!({
-                "alternative": it.alternative.to_string(),
-                "samples": it.samples,
-                "seed": it.seed,
-                "exhaustive": it.exhaustive,
-                "drifting": it.drifting,
-            }),
-            json!(it.guarantee),
-        ]),
-        pairs: it,
+    PairsReport: |it| Listed {
+        first: Value::Null,
+        sheet: it.sheet(),
+    },
+    EntriesReport: |it| Listed {
+        first: it.fields(),
+        sheet: it.sheet(),
     },
     MethodEstimate: |it| json!({
         "method": it.method.to_string(),
@@ -81,7 +81,7 @@ serialize! {
         "table_bytes": it.table_bytes.to_string(),
         "memory_bytes": it.memory_bytes.to_string(),
         "seconds": it.seconds,
-        "plan": it.plan.to_string(),
+        "plan": (!it.undirected).then(|| it.plan.to_string()),
         "in_reach": it.in_reach,
         "auto": it.auto.to_string(),
         "methods": it.methods,
@@ -124,27 +124,62 @@ serialize! {
     }),
 }
 
-#[derive(Serialize)]
-struct AllPairs<'a> {
-    #[serde(flatten)]
-    test: Value,
-    #[serde(serialize_with = "pairs")]
-    pairs: &'a PairsReport,
+/// Binary matrices do not have these.
+fn filled(cells: Option<(u64, f64)>) -> Value {
+    json!(cells.map(|(observed, mean)| json!({"filled_observed": observed, "filled_mean": mean})))
 }
 
-/// A pair at a time, since a tree of millions would take gigabytes.
-fn pairs<S: Serializer>(report: &&PairsReport, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(report.pairs.iter().map(|pair| {
-        json!({
-            "row_a": report.labels[pair.row_a],
-            "row_b": report.labels[pair.row_b],
-            "observed": pair.observed,
-            "mean": pair.mean,
-            "sd": pair.sd,
-            "ses": pair.ses,
-            "p_value": pair.p_value,
-            "q_value": pair.q_value,
-            "p_family": pair.p_family,
-        })
-    }))
+impl EntriesReport {
+    /// Those that a test of pairs does not have.
+    pub(super) fn fields(&self) -> Value {
+        let own = json!({"statistic": self.statistic, "remark": self.remark});
+        joined([own, filled(self.filled_cells)])
+    }
+}
+
+impl Sheet<'_> {
+    /// All but its lines.
+    pub(super) fn fields(&self) -> Value {
+        let test = json!({
+            "alternative": self.alternative.to_string(),
+            "samples": self.samples,
+            "seed": self.seed,
+            "exhaustive": self.exhaustive,
+            "drifting": self.drifting,
+        });
+        joined([test, json!(self.guarantee)])
+    }
+}
+
+/// Some `first` fields, those of a sheet, and a list of its lines.
+struct Listed<'a> {
+    first: Value,
+    sheet: Sheet<'a>,
+}
+
+impl Serialize for Listed<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut map, fields) = (
+            serializer.serialize_map(None)?,
+            joined([self.first.clone(), self.sheet.fields()]),
+        );
+        (fields.as_object().into_iter().flatten())
+            .try_for_each(|(name, it)| map.serialize_entry(name, it))?;
+        map.serialize_entry(self.sheet.nouns[1], &self.sheet)?;
+        map.end()
+    }
+}
+
+/// A line at a time, since a tree of millions would take gigabytes.
+impl Serialize for Sheet<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.lines().map(|(places, finding)| {
+            let names = (self.keys.iter().zip(places)).map(|(key, k)| (key.0, json!(key.1[k])));
+            let mut figures = finding.figures().map(Value::from);
+            if finding.observed == f64::from(finding.observed as u32) {
+                figures[0] = json!(finding.observed as u32);
+            }
+            Value::from_iter(names.chain(Sheet::HEADINGS.into_iter().zip(figures)))
+        }))
+    }
 }

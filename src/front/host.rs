@@ -16,7 +16,7 @@ use super::request::Request;
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Matrix, Problem};
 use crate::message::{Message, Tone};
-use crate::options::{Evaluation, Options, Progress, lock};
+use crate::options::{Evaluated, Evaluation, Options, Progress, lock};
 use crate::settings::QUIET;
 
 /// How long the host goes without a check, and about how long it evaluates at a time.
@@ -46,22 +46,23 @@ pub trait Caller {
     /// The caller's own error for `error`, which in its words is `text`.
     fn fail(&self, error: &Error, text: String) -> Self::Error;
 
-    /// One value for each of some matrices of `problem`, of the statistic at this position among
-    /// those of a test.
+    /// The values for some matrices of `problem`, of the statistic at this position among those of a
+    /// test. The first call also gives the names of its entries, if it has any.
     ///
     /// The observed matrix comes first, alone. The others follow in order, in batches that take
-    /// about 50 ms. A chain's first samples also come before the rest as they were half way.
+    /// about 50 ms. A chain's first samples also come before the rest as they were half way. With
+    /// very many entries, all samples come a second time.
     fn evaluate(
         &mut self,
         statistic: usize,
         matrices: &[Matrix],
         problem: &Problem,
-    ) -> Result<Vec<f64>, Self::Error>;
+    ) -> Result<Evaluated, Self::Error>;
 }
 
 enum Errand {
     Say(Tone, Message),
-    Values(Evaluation, Sender<Vec<f64>>),
+    Values(Evaluation, Sender<Evaluated>),
     Done,
 }
 
@@ -189,34 +190,42 @@ impl<H: Caller> Server<'_, H> {
         (self.meter.clear()).map_or(Ok(()), |text| self.host.show(&text))
     }
 
-    fn evaluate(&mut self, asked: &Evaluation) -> Result<Vec<f64>, H::Error> {
+    fn evaluate(&mut self, asked: &Evaluation) -> Result<Evaluated, H::Error> {
         let (statistic, all) = (asked.statistic, &asked.matrices[..]);
         (self.batches).resize(self.batches.len().max(statistic + 1), 1);
-        let mut values = Vec::with_capacity(all.len());
-        while values.len() < all.len() {
-            let (left, started) = (&all[values.len()..], Instant::now());
+        let (mut values, mut names, mut done) = (Vec::new(), None, 0);
+        while done < all.len() {
+            let (left, started) = (&all[done..], Instant::now());
             let batch = &left[..left.len().min(self.batches[statistic])];
-            let found = self.host.evaluate(statistic, batch, &asked.problem)?;
-            if found.len() != batch.len() {
+            let found;
+            (found, names) = self.host.evaluate(statistic, batch, &asked.problem)?;
+            let each = (asked.entries).unwrap_or_else(|| names.as_ref().map_or(1, Vec::len));
+            if found.len() != each * batch.len() {
                 let (found, wanted) = (found.len(), batch.len());
+                let each = if each == 1 {
+                    "one".to_owned()
+                } else {
+                    each.to_string()
+                };
                 let message = format!(
-                    "the statistic gave {found} values for {wanted} matrices; it must give one \
+                    "the statistic gave {found} values for {wanted} matrices; it must give {each} \
                      for each"
                 );
                 return Err(self.host.fail(&Error::input(&message), message));
             }
             values.extend(found);
+            done += batch.len();
             let in_a_tick = TICK.div_duration_f64(started.elapsed()) * batch.len() as f64;
             let most = self.batches[statistic].max(4 * batch.len());
             self.batches[statistic] = (in_a_tick as usize).clamp(1, most);
             if let Some((task, shares)) = &asked.progress {
-                let done = values.len() as f64 / all.len() as f64;
+                let done = done as f64 / all.len() as f64;
                 let share = shares.start + done * (shares.end - shares.start);
                 self.evaluated = Some(Progress { task, share });
             }
             self.tick()?;
         }
-        Ok(values)
+        Ok((values, names))
     }
 }
 

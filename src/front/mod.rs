@@ -4,7 +4,7 @@
 //! may change it.
 //!
 //! A front end converts its user's values into a [`Request`]. `resolve` turns that into the data, the
-//! problem, the table and the null model, and `commands` does the work. `packages` adds what only
+//! problem, the table and the null model, and `commands` and `testing` do the work. `packages` adds what only
 //! Python and R show, and `host` runs a call for their interpreters.
 
 mod commands;
@@ -17,10 +17,12 @@ pub(crate) mod released;
 mod request;
 mod resolve;
 mod sizes;
+mod testing;
 mod texts;
 
 pub use crate::formats::Array;
 pub use crate::message::{Tone, Wording};
+pub use crate::options::Evaluated;
 pub use crate::settings::{Command, Setting, Type};
 pub use commands::Answer;
 pub use flat::{Entries, enumerate_flat, require_room, sparse_samples};
@@ -30,4 +32,4 @@ pub use request::{Groups, Request, Value};
 pub use resolve::Given;
 pub use sizes::parse_memory;
 #[cfg(feature = "cli")]
-pub(crate) use {flat::listed, meter::Meter};
+pub(crate) use {flat::listed, meter::Meter, request::is_table, testing::Tested};

@@ -1,19 +1,25 @@
 //! The answers for Python and R, which have more than the command prints.
 
+use std::io::Write;
+use std::path::Path;
 use std::slice;
 
+use same_file::Handle;
 use serde_json::{Value as Json, json};
 
 use super::commands::Answer;
 use super::fields::joined;
 use super::flat::enumerate_flat;
-use super::request::Request;
-use crate::analysis::{Pair, TestReport, null_plot};
-use crate::error::Result;
+use super::request::{Request, is_table};
+use super::testing::Tested;
+use crate::analysis::{Sheet, TestReport, null_plot};
+use crate::error::{Error, Result};
+use crate::formats::{Ties, unwritten};
 use crate::margins::{Element, Matrix, Order, Problem};
-use crate::message::{Tone, Wording, message};
+use crate::message::{Tone, message};
 use crate::sample::Guarantee;
-use crate::settings::{Command, LIMIT, SPARSE};
+use crate::settings::{Command, LIMIT, NULL_VALUES, SPARSE};
+use crate::system::{self, Staged};
 
 /// What is too long for JSON, by name.
 type Columns = Vec<(&'static str, Vec<f64>)>;
@@ -32,12 +38,7 @@ impl Request {
             Command::ReadMargins => self.answer_of("", json!(self.margins(None)?)),
             Command::Read => return self.matrix(),
             Command::Pairs => return self.all_pairs(plots),
-            Command::Test => {
-                let reports = self.test()?;
-                let each = Vec::from_iter(reports.iter().map(|it| self.report(it, plots)));
-                let svg = plots.then(|| null_plot(&reports));
-                self.answer_of("", json!({"reports": each, "svg": svg}))
-            }
+            Command::Test => return self.all_tests(plots),
             Command::BuildTable => {
                 let building = self.building()?;
                 let (mut answer, _) = self.build(&building, 0)?;
@@ -88,6 +89,7 @@ impl Request {
         };
         let fields = json!({
             "shape": [height, width],
+            "directed": data.ties.map(|it| it == Ties::Directed),
             "labels": [data.row_labels(), data.col_labels()],
             "warnings": Vec::from_iter(data.cautions.iter().map(|it| self.wording.of(it))),
         });
@@ -113,32 +115,78 @@ impl Request {
         joined([json!(report), more])
     }
 
-    /// Rows are given by their positions, from 0.
+    fn all_tests(&self, plots: bool) -> Result<(Answer, Columns)> {
+        let mut file = self
+            .path(NULL_VALUES)
+            .map(|path| self.staged(path))
+            .transpose()?;
+        let test = self.test(file.as_mut().map(|it| it as &mut (dyn Write + Send)))?;
+        file.map_or(Ok(()), Staged::replace).map_err(unwritten)?;
+        let (answer, mut columns) = match test.tested {
+            Tested::Values(reports) => {
+                let each = Vec::from_iter(reports.iter().map(|it| self.report(it, plots)));
+                let svg = plots.then(|| null_plot(&reports));
+                (
+                    self.answer_of("", json!({"reports": each, "svg": svg})),
+                    Vec::new(),
+                )
+            }
+            Tested::Entries(mut report) => {
+                let mut labels = json!([report.labels[0]]);
+                if !report.labels[1].is_empty() {
+                    report.labels = self.names(&test.problem);
+                    labels = json!([test.problem.row_labels(), test.problem.col_labels()]);
+                }
+                let more = json!({"svg": plots.then(|| report.plot()), "labels": labels});
+                self.entries(&report.sheet(), report.to_string(), report.fields(), more)
+            }
+        };
+        columns.extend(test.values.map(|values| (NULL_VALUES.name, values)));
+        Ok((answer, columns))
+    }
+
+    /// A file that takes the place of `path` once it is whole. No table and no input is replaced.
+    fn staged(&self, path: &Path) -> Result<Staged> {
+        let target = system::resolved(path);
+        let is_input = || Handle::from_path(&target).is_ok_and(|it| self.reads(&it));
+        let fault = match target.exists() {
+            true if !target.is_file() => "it is no regular file".to_owned(),
+            true if is_table(&target) => "it is a table".to_owned(),
+            true if is_input() => "it is this call's input".to_owned(),
+            _ => match Staged::beside(&target) {
+                Ok(staged) => return Ok(staged),
+                Err(cause) => cause.kind().to_string(),
+            },
+        };
+        Err(Error::input(message!(
+            "cannot write {}: {fault}; name another file",
+            path
+        )))
+    }
+
     fn all_pairs(&self, plots: bool) -> Result<(Answer, Columns)> {
         let (mut report, problem) = self.pairs()?;
-        (report.cautions().into_iter()).for_each(|it| self.say(Tone::Warning, it));
-        if problem.row_labels().is_none() && matches!(self.wording, Wording::Python(_)) {
-            report.labels = (0..report.labels.len()).map(|it| it.to_string()).collect();
-        }
-        let (text, svg) = (report.to_string(), plots.then(|| report.plot()));
+        [report.labels, _] = self.names(&problem);
+        let labels = [problem.row_labels(); 2];
+        let more = json!({"svg": plots.then(|| report.plot()), "labels": labels});
+        Ok(self.entries(&report.sheet(), report.to_string(), Json::Null, more))
+    }
+
+    /// The columns that name a line have positions from 0, among the `labels` that are in `more`.
+    fn entries(&self, sheet: &Sheet, text: String, own: Json, mut more: Json) -> (Answer, Columns) {
+        (sheet.cautions().into_iter()).for_each(|it| self.say(Tone::Warning, it));
         self.say(Tone::Detail, &text);
-        let pairs = std::mem::take(&mut report.pairs);
-        let column = |name, field: fn(&Pair) -> f64| (name, pairs.iter().map(field).collect());
-        let columns = vec![
-            column("row_a", |pair| pair.row_a as f64),
-            column("row_b", |pair| pair.row_b as f64),
-            column("observed", |pair| pair.observed.into()),
-            column("mean", |pair| pair.mean),
-            column("sd", |pair| pair.sd),
-            column("ses", |pair| pair.ses.unwrap_or(f64::NAN)),
-            column("p_value", |pair| pair.p_value),
-            column("q_value", |pair| pair.q_value),
-            column("p_family", |pair| pair.p_family),
-        ];
-        let more =
-            json!({"svg": svg, "labels": problem.row_labels(), "label": label(&report.guarantee)});
-        let fields = joined([json!(report), json!({"more": more})]);
-        Ok((Answer { fields, text }, columns))
+        let place = |(k, key): (usize, &(&'static str, _))| {
+            (key.0, sheet.lines().map(|it| it.0[k] as f64).collect())
+        };
+        let figure = |(k, name): (usize, &'static str)| {
+            (name, sheet.lines().map(|it| it.1.figures()[k]).collect())
+        };
+        let figures = Sheet::HEADINGS.into_iter().enumerate().map(figure);
+        let columns = sheet.keys.iter().enumerate().map(place).chain(figures);
+        more["label"] = label(sheet.guarantee);
+        let fields = joined([own, sheet.fields(), json!({"more": more})]);
+        (Answer { fields, text }, columns.collect())
     }
 }
 

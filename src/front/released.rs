@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::{Caller, Request};
+use super::{Caller, Evaluated, Request};
 use crate::message::{Advice, Example, Message, Tone, Wording};
 use crate::settings::{self, Command, Setting, Type};
 use crate::{Alternative, Error, ErrorKind, Kind, Matrix, Method, Options, Problem, Result};
@@ -61,8 +61,8 @@ impl<H: Host> Caller for Hosting<'_, H> {
         self.0.fail(error.kind(), self.0.reword(&text))
     }
 
-    fn evaluate(&mut self, k: usize, all: &[Matrix], _: &Problem) -> Result<Vec<f64>, H::Error> {
-        self.0.evaluate(k, all)
+    fn evaluate(&mut self, k: usize, all: &[Matrix], _: &Problem) -> Result<Evaluated, H::Error> {
+        Ok((self.0.evaluate(k, all)?, None))
     }
 }
 

@@ -1,8 +1,12 @@
 //! A command with the values that a user gave its settings.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
+
+use same_file::Handle;
 
 use super::sizes::{parse_memory, whole};
 use crate::error::{Error, Result};
@@ -30,6 +34,8 @@ pub enum Value {
     Groups(Groups),
     /// Each one's name, and whether the caller computes it.
     Statistics(Vec<(String, bool)>),
+    /// Each one's name, and those of its rows.
+    Sets(Vec<(String, Vec<String>)>),
 }
 
 pub struct Groups {
@@ -98,9 +104,15 @@ impl Request {
         let value = match value {
             Value::Text(text) => Value::parse(setting, &text).map_err(|e| e.within(setting))?,
             // These say what is so anyway.
-            Value::Switch(false) if setting.takes == Type::Switch => return Ok(()),
+            Value::Switch(false) if matches!(setting.takes, Type::Switch | Type::Output) => {
+                return Ok(());
+            }
             Value::Whole(0) if setting == SKIP => return Ok(()),
-            Value::Names(names) if names.is_empty() && setting != EDGE_COLUMNS => return Ok(()),
+            Value::Names(names)
+                if names.is_empty() && ![EDGE_COLUMNS, AMONG].contains(&setting) =>
+            {
+                return Ok(());
+            }
             value => value,
         };
         self.values.push((setting, Arc::new(value)));
@@ -155,6 +167,17 @@ impl Request {
         required(setting, self.path(setting))
     }
 
+    /// Whether `file` is one of the inputs.
+    pub(crate) fn reads(&self, file: &Handle) -> bool {
+        let is_it = |input: &Path| match input == Path::new("-") {
+            true => Handle::stdin().is_ok_and(|stdin| &stdin == file),
+            // Opening a pipe would wait for its writer.
+            false => input.is_file() && Handle::from_path(input).is_ok_and(|input| &input == file),
+        };
+        let inputs = ALL.iter().filter(|it| it.takes != Type::Output);
+        inputs.filter_map(|it| self.path(it)).any(is_it)
+    }
+
     /// Fails if a setting lacks another that it needs, or comes with one that it excludes.
     pub(super) fn check(&self) -> Result<()> {
         let lacks = |[a, b]: &&[&Setting; 2]| self.has(a) && !self.has(b);
@@ -183,6 +206,8 @@ impl Request {
             na_as_zero: self.has(NA_AS_ZERO),
             na_forbidden: self.has(NA_FORBIDDEN),
             no_diagonal: self.has(NO_DIAGONAL),
+            undirected: self.has(UNDIRECTED),
+            loops: self.parsed(LOOPS)?,
             edges: self.has(EDGES) || self.has(EDGE_COLUMNS),
             edge_columns: self.has(EDGE_COLUMNS).then(|| names(EDGE_COLUMNS)),
             lists: self.has(LISTS),
@@ -197,6 +222,13 @@ impl Request {
             is_mask: false,
         })
     }
+}
+
+/// Whether a regular file starts like a table, be it damaged or someone else's redb file.
+pub(crate) fn is_table(path: &Path) -> bool {
+    let mut start = [0; 5];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && &start == b"redb\x1a"
 }
 
 /// Calls a builder's `setter` if there is a `value`.

@@ -7,13 +7,15 @@ use std::path::Path;
 use super::request::{Groups, Request, Value, required, set};
 use crate::error::{Error, Result};
 use crate::formats::{Constraints, Dataset, ReadOptions, parse_sums};
-use crate::margins::{Kind, Matrix, Problem, total};
+use crate::margins::{Kind, Matrix, Problem, no_table, not_for_graphs, total};
 use crate::message::{Message, Tone, Wording, message};
 use crate::plan::Sampling;
 use crate::sample::NullModel;
 use crate::settings::*;
 use crate::store::Folder;
 use crate::table::Table;
+
+type Labelled = (Vec<f64>, Option<Vec<String>>);
 
 /// A problem with its constraints, and what came with it.
 pub struct Given {
@@ -35,8 +37,11 @@ impl Request {
         let data = self.has(MATRIX).then(|| self.data()).transpose()?;
         let stated = match &data {
             Some(data) => Some(self.about_file(MATRIX, data.problem(kind.unwrap_or_default()))?),
-            None => self.margins(kind)?,
+            None => self.degrees_or_margins(kind)?,
         };
+        if self.has(UNDIRECTED) || stated.as_ref().is_some_and(Problem::is_undirected) {
+            self.require_fit_for_graphs()?;
+        }
         let (table, problem) = match (table, stated) {
             (true, stated) => {
                 let (table, problem) = self.table()?.resolve(self.text(NAME), stated, kind)?;
@@ -53,10 +58,7 @@ impl Request {
         let constraints = self.constraints(&problem, &reading)?;
         let mut problem = constraints.apply(problem, data.as_ref())?;
         let mut observed = data.map(|data| data.matrix().clone());
-        match problem.on_diagonal(observed.as_ref(), reading.no_diagonal) {
-            Some(advice) if reading.no_diagonal => self.say(Tone::Warning, advice),
-            advice => advice.into_iter().for_each(|it| self.say(Tone::Note, it)),
-        }
+        self.advise(&problem, observed.as_ref(), &reading);
         if self.has(TRANSPOSE) {
             (problem, observed) = (problem.transposed(), observed.map(|it| it.transposed()));
             let (height, width) = (problem.rows().len(), problem.cols().len());
@@ -71,8 +73,48 @@ impl Request {
         })
     }
 
+    /// Says so if the problem looks like a network, and its null model may not be the one that is meant.
+    fn advise(&self, problem: &Problem, observed: Option<&Matrix>, reading: &ReadOptions) {
+        let symmetry = observed.and_then(|it| problem.on_symmetry(it));
+        let diagonal = problem.on_diagonal(observed, reading.no_diagonal);
+        if reading.no_diagonal || symmetry.is_some() {
+            let warnings = diagonal
+                .filter(|_| reading.no_diagonal)
+                .into_iter()
+                .chain(symmetry);
+            return warnings.for_each(|it| self.say(Tone::Warning, it));
+        }
+        let names = || observed.and(problem.on_shared_names(reading.edges || reading.lists));
+        (diagonal.or_else(names).into_iter()).for_each(|it| self.say(Tone::Note, it));
+    }
+
+    /// Fails for a setting that an undirected problem would have to ignore.
+    fn require_fit_for_graphs(&self) -> Result<()> {
+        let unfit = [
+            (FORBID, "forbidden cells"),
+            (NA_FORBIDDEN, "forbidden cells"),
+            (ROW_STRATA, "strata"),
+            (COL_STRATA, "strata"),
+            (PLAN, "plan"),
+            (TABLE, "table"),
+        ];
+        match unfit.into_iter().find(|it| self.has(it.0)) {
+            Some(_) if self.command == Command::BuildTable => Err(not_for_graphs(no_table())),
+            Some((setting, what)) => Err(not_for_graphs(message!("{what}; leave out {}", setting))),
+            None => Ok(()),
+        }
+    }
+
     /// Fails for a setting for reading that has nothing to apply to.
     fn require_used(&self) -> Result<()> {
+        if self.has(LOOPS) && !self.has(MATRIX) {
+            let message = message!(
+                "{} applies only to {}; name one, or leave it out",
+                LOOPS,
+                MATRIX
+            );
+            return Err(Error::input(message));
+        }
         let files = [MATRIX, FORBID, ROW_STRATA, COL_STRATA].map(|it| self.path(it));
         let is_given = |it: &&Setting| it.heading == HEADER.heading && self.has(it);
         for setting in self.command.settings().filter(is_given) {
@@ -147,6 +189,41 @@ impl Request {
         result.map_err(|error| set(error, self.file_name(setting), Error::within))
     }
 
+    fn degrees_or_margins(&self, kind: Option<Kind>) -> Result<Option<Problem>> {
+        let problem = match self.sums(DEGREES)? {
+            Some((degrees, labels)) => {
+                let problem = Problem::from_numbers(kind.unwrap_or_default(), &degrees, &degrees);
+                problem
+                    .map_err(|error| error.within(DEGREES))?
+                    .with_labels(labels.clone(), labels)?
+            }
+            None => match self.margins(kind)? {
+                Some(problem) if self.has(UNDIRECTED) => problem,
+                other => return Ok(other),
+            },
+        };
+        if (problem.rows(), problem.row_labels()) != (problem.cols(), problem.col_labels()) {
+            return Err(Error::input(message!(
+                "an undirected graph has the same sums in its rows as in its columns; give them once, \
+             with {}",
+                DEGREES
+            )));
+        }
+        problem.into_undirected().map(Some)
+    }
+
+    /// The numbers of a setting, and their labels.
+    fn sums(&self, setting: &'static Setting) -> Result<Option<Labelled>> {
+        let sums = self.get(setting).map(|value| match value {
+            Value::Sums(sums, labels) => Ok((sums.clone(), labels.clone())),
+            _ => match parse_sums(self.text(setting).unwrap_or_default()) {
+                Ok(sums) => Ok((sums.into_iter().map(f64::from).collect(), None)),
+                Err(error) => Err(error.within(setting)),
+            },
+        });
+        sums.transpose()
+    }
+
     pub(super) fn margins(&self, kind: Option<Kind>) -> Result<Option<Problem>> {
         if let (Some(path), Some(name)) = (self.path(MARGINS), self.file_name(MARGINS)) {
             let file = match self.is_a_stream(MARGINS) {
@@ -159,14 +236,7 @@ impl Request {
             self.say(Tone::Detail, read);
             return Problem::new(kind, rows.to_vec(), cols.to_vec()).map(Some);
         }
-        let sums = |setting: &'static Setting| match self.get(setting)? {
-            Value::Sums(sums, labels) => Some(Ok((sums.clone(), labels.clone()))),
-            _ => Some(match parse_sums(self.text(setting)?) {
-                Ok(sums) => Ok((sums.into_iter().map(f64::from).collect(), None)),
-                Err(error) => Err(error.within(setting)),
-            }),
-        };
-        let Some((rows, cols)) = sums(ROWS).transpose()?.zip(sums(COLS).transpose()?) else {
+        let Some((rows, cols)) = self.sums(ROWS)?.zip(self.sums(COLS)?) else {
             return Ok(None);
         };
         let problem = Problem::from_numbers(kind.unwrap_or_default(), &rows.0, &cols.0)?;
@@ -202,7 +272,10 @@ impl Request {
         // In a 0/1 matrix, a line can be the total of the others by chance.
         let plain = ReadOptions::new().drop_totals(false);
         let bare = plain.clone().header_rows(0).label_columns(0);
-        let alike = reading.clone().na_forbidden(false);
+        let alike = ReadOptions {
+            loops: None,
+            ..reading.clone().na_forbidden(false)
+        };
         // The error is of this reading, so that its advice can be followed.
         let lenient = ReadOptions {
             presence: reading.presence,

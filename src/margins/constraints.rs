@@ -22,6 +22,7 @@ impl Problem {
     /// # Ok::<(), fixmat::Error>(())
     /// ```
     pub fn with_forbidden(self, mask: &Matrix) -> Result<Self> {
+        self.require_directed("forbidden cells; leave them out")?;
         self.require_shape("mask", mask)?;
         if let Some((i, j, entry)) = mask.entries().find(|it| it.2 > 1) {
             return Err(Error::input(format!(
@@ -88,6 +89,7 @@ impl Problem {
         what: &str,
         mut count: impl FnMut(&Problem) -> Result<T>,
     ) -> Result<T> {
+        self.require_no_table()?;
         if self.forbidden.is_some() {
             return Err(Error::input(message!(
                 "{what} cannot honour forbidden cells. {} lists such matrices, and {}, {} and {} \
@@ -102,12 +104,17 @@ impl Problem {
         self.parts()?.into_iter().enumerate().map(count).product()
     }
 
+    /// Fails for an undirected problem.
+    pub(crate) fn require_no_table(&self) -> Result<()> {
+        self.require_directed(no_table())
+    }
+
     /// Fails unless the margins are all that is asked, as a [`Sampler`](crate::Sampler) needs.
     pub(crate) fn require_no_constraints(&self) -> Result<()> {
-        match self.forbidden.is_none() && self.strata.is_empty() {
+        match self.forbidden.is_none() && self.strata.is_empty() && !self.undirected {
             true => Ok(()),
             false => Err(Error::input(
-                "a Sampler cannot honour forbidden cells or strata; use a NullModel",
+                "a Sampler cannot honour forbidden cells or strata, or draw undirected graphs; use a NullModel",
             )),
         }
     }
@@ -129,6 +136,21 @@ impl Problem {
     /// Fails, and says where, unless `matrix` is one of the problem's matrices.
     pub fn check(&self, matrix: &Matrix) -> Result<()> {
         self.require_shape("matrix", matrix)?;
+        if self
+            .loops
+            .iter()
+            .any(|&(i, j, entry)| matrix.get(i, j) != entry)
+        {
+            return Err(Error::input(
+                "the matrix does not have the problem's loops; make the problem from the matrix",
+            ));
+        }
+        if !self.loops.is_empty() {
+            return self.without_loops().check(&*matrix.without(&self.loops)?);
+        }
+        if self.undirected {
+            self.require_a_graph(matrix)?;
+        }
         if let Some((i, j)) = self.mask().and_then(|mask| mask.broken_by(matrix)) {
             return Err(Error::input(format!(
                 "{} is forbidden, but holds {}; set it to 0, or do not forbid it",
@@ -150,20 +172,38 @@ impl Problem {
 
     /// The null model that the problem stands for.
     pub(crate) fn in_words(&self) -> String {
-        let mut words = "row and column sums held fixed".to_owned();
+        let (mut words, matrix) = match self.undirected {
+            true => (
+                "degrees held fixed".to_owned(),
+                "simple undirected graph".to_owned(),
+            ),
+            false => (
+                "row and column sums held fixed".to_owned(),
+                format!("{} matrix", self.kind()),
+            ),
+        };
         if !self.strata.is_empty() {
             words += &format!(" within each of {} strata", self.strata.len());
         }
-        if let Some(cells) = self.mask().map(Mask::count) {
+        let loops = self.loops.len() as u64;
+        let forbidden = self.mask().map_or(0, |mask| mask.count() - loops);
+        for (cells, what, how) in [
+            (forbidden, "forbidden cell", "held at 0"),
+            (loops, "loop", "kept"),
+        ] {
             let plural = if cells == 1 { "" } else { "s" };
-            words += &format!(", {cells} forbidden cell{plural} held at 0");
+            words.extend((cells > 0).then(|| format!(", {cells} {what}{plural} {how}")));
         }
-        format!("{words}, every {} matrix equally likely", self.kind())
+        format!("{words}, every {matrix} equally likely")
+    }
+
+    pub(crate) fn has_shape_of(&self, matrix: &Matrix) -> bool {
+        (matrix.height(), matrix.width()) == (self.rows().len(), self.cols().len())
     }
 
     fn require_shape(&self, what: &str, matrix: &Matrix) -> Result<()> {
         let (height, width) = (self.rows().len(), self.cols().len());
-        if (matrix.height(), matrix.width()) == (height, width) {
+        if self.has_shape_of(matrix) {
             return Ok(());
         }
         Err(Error::input(format!(
@@ -177,10 +217,26 @@ impl Problem {
         line_name("row", self.row_labels(), i)
     }
 
-    fn place(&self, i: usize, j: usize) -> String {
-        let column = line_name("column", self.col_labels(), j);
-        format!("{}, {column}", self.row_name(i))
+    pub(super) fn place(&self, i: usize, j: usize) -> String {
+        place([self.row_labels(), self.col_labels()], i, j)
     }
+}
+
+/// What [`not_for_graphs`](super::not_for_graphs) says of a table.
+pub(crate) fn no_table() -> Message {
+    message!(
+        "table, since its counts are quick or out of reach; use {} or {} without one",
+        Command::Count.call([]),
+        Command::Sample.call([])
+    )
+}
+
+pub(super) fn place([rows, cols]: [Option<&[String]>; 2], i: usize, j: usize) -> String {
+    format!(
+        "{}, {}",
+        line_name("row", rows, i),
+        line_name("column", cols, j)
+    )
 }
 
 fn line_name(side: &str, labels: Option<&[String]>, k: usize) -> String {

@@ -8,8 +8,11 @@ use super::{Flow, Kind, Mask, Matrix, Problem};
 use crate::error::{Error, ErrorKind, Result};
 
 impl Problem {
-    /// Some matrix of the problem, whatever its strata.
+    /// Some matrix of the problem, which has no loops, whatever its strata.
     pub(crate) fn any_matrix(&self) -> Result<Matrix> {
+        if self.is_undirected() {
+            return self.any_graph();
+        }
         if !self.is_sparse() {
             return Flow::new(self).map(|flow| flow.matrix);
         }

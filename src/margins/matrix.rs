@@ -208,6 +208,14 @@ impl Matrix {
         (0..self.height).flat_map(|i| self.row(i).map(move |(j, entry)| (i, j, entry)))
     }
 
+    /// The number of cells above 0.
+    pub(crate) fn filled_cells(&self) -> u64 {
+        match &self.sparse {
+            Some(sparse) => sparse.values.len() as u64,
+            None => self.cells().iter().map(|&it| u64::from(it > 0)).sum(),
+        }
+    }
+
     /// The column and the value of each entry in row `i` that is not 0.
     #[inline]
     pub(crate) fn row(&self, i: usize) -> impl Iterator<Item = (usize, u32)> + Clone {

@@ -5,8 +5,10 @@ mod buffer;
 mod constraints;
 mod diagonal;
 mod flow;
+mod graph;
 mod greedy;
 mod lists;
+mod loops;
 mod mask;
 mod matrix;
 mod plan;
@@ -15,14 +17,18 @@ mod strata;
 
 pub(crate) use bits::{Bits, for_ones, ones};
 pub use buffer::{Element, Order};
+pub(crate) use constraints::no_table;
 pub(crate) use flow::Flow;
+pub(crate) use graph::{asymmetric, not_for_graphs, shortfall};
 pub(crate) use lists::Lists;
+pub use loops::Loops;
 pub(crate) use mask::Mask;
 pub use matrix::Matrix;
 pub(crate) use plan::Oriented;
 pub use plan::Plan;
+use problem::Stratum;
+pub(crate) use problem::require_a_label_each;
 pub use problem::{Kind, Problem};
-pub(crate) use problem::{Stratum, require_a_label_each};
 
 /// The most rows, and the most columns, that a problem can have.
 pub(crate) const MAX_LINES: usize = 1_000_000;

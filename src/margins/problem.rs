@@ -48,7 +48,8 @@ impl FromStr for Kind {
 }
 
 /// Row and column sums with equal totals, in the user's order, and their labels if they have any.
-/// It may also [forbid cells](Self::with_forbidden) and have [strata](Self::with_strata).
+/// It may also [forbid cells](Self::with_forbidden) and have [strata](Self::with_strata), or be
+/// [undirected](Self::undirected).
 ///
 /// ```
 /// use fixmat::{Kind, Problem};
@@ -60,13 +61,16 @@ impl FromStr for Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     kind: Kind,
-    rows: Vec<u32>,
-    cols: Vec<u32>,
+    pub(super) rows: Vec<u32>,
+    pub(super) cols: Vec<u32>,
     row_labels: Option<Vec<String>>,
     col_labels: Option<Vec<String>>,
     pub(super) forbidden: Option<Arc<Forbidden>>,
     /// None, or at least two.
     pub(crate) strata: Arc<[Stratum]>,
+    pub(super) undirected: bool,
+    /// The entries on the diagonal that every matrix has, from the top. The sums include them.
+    pub(super) loops: Arc<[(usize, usize, u32)]>,
 }
 
 impl Problem {
@@ -102,6 +106,8 @@ impl Problem {
             col_labels: None,
             forbidden: None,
             strata: Arc::default(),
+            undirected: false,
+            loops: Arc::default(),
         })
     }
 
@@ -121,6 +127,8 @@ impl Problem {
     #[must_use]
     pub fn transposed(&self) -> Self {
         let forbidden = self.forbidden.as_ref();
+        let mut loops = Vec::from_iter(self.loops.iter().map(|&(i, j, entry)| (j, i, entry)));
+        loops.sort_unstable();
         Self {
             kind: self.kind,
             rows: self.cols.clone(),
@@ -129,6 +137,8 @@ impl Problem {
             col_labels: self.row_labels.clone(),
             forbidden: forbidden.map(|it| Arc::new(it.transposed(self))),
             strata: self.strata.iter().map(Stratum::transposed).collect(),
+            undirected: self.undirected,
+            loops: loops.into(),
         }
     }
 
@@ -155,6 +165,22 @@ impl Problem {
     /// The names of the columns.
     pub fn col_labels(&self) -> Option<&[String]> {
         self.col_labels.as_deref()
+    }
+
+    /// Those of the rows and of the columns. A side without any is numbered from `first`.
+    pub(crate) fn labels_or_numbers(&self, first: usize) -> [Vec<String>; 2] {
+        [
+            (&self.row_labels, &self.rows),
+            (&self.col_labels, &self.cols),
+        ]
+        .map(|(labels, sums)| {
+            let numbers = || {
+                (first..first + sums.len())
+                    .map(|it| it.to_string())
+                    .collect()
+            };
+            labels.clone().unwrap_or_else(numbers)
+        })
     }
 
     /// Whether `other` has the same kind and the same sums in the same order, whatever its labels
@@ -243,7 +269,12 @@ impl Problem {
 
     /// Fails with the [obstacle](Self::obstacle), if there is one.
     pub(crate) fn require_a_matrix(&self) -> Result<()> {
-        match self.gale_ryser().or_else(|| self.mask_obstacle()) {
+        let obstacle = match self.undirected {
+            _ if !self.loops.is_empty() => return self.without_loops().require_a_matrix(),
+            true => self.erdos_gallai(),
+            false => self.gale_ryser().or_else(|| self.mask_obstacle()),
+        };
+        match obstacle {
             Some(reason) => Err(Error::new(ErrorKind::NoMatrix, reason)),
             None => Ok(()),
         }

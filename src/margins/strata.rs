@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Mask, Matrix, Problem, Stratum};
+use super::{Mask, Matrix, Order, Problem, Stratum};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Each stratum is planned and held by itself, at some kilobytes each.
@@ -16,12 +16,12 @@ impl Stratum {
     }
 
     /// The stratum's part of a `whole` matrix.
-    pub fn cut(&self, whole: &Matrix) -> Result<Matrix> {
+    pub(super) fn cut(&self, whole: &Matrix) -> Result<Matrix> {
         cut(whole, &self.rows, &self.cols)
     }
 
     /// Puts `part` into its place in `whole`, which is dense.
-    pub fn paste(&self, part: &Matrix, whole: &mut Matrix) {
+    fn paste(&self, part: &Matrix, whole: &mut Matrix) {
         let (width, cells) = (whole.width(), whole.cells_mut());
         part.for_rows(|i, row| {
             let cells = &mut cells[self.rows[i] * width..];
@@ -61,8 +61,10 @@ impl Problem {
         rows: Option<&[String]>,
         cols: Option<&[String]>,
     ) -> Result<Self> {
+        self.require_directed("strata; leave them out")?;
         self.strata = Arc::default();
         self.check(observed)?;
+        let observed = &*observed.without(&self.loops)?;
         let row_groups = groups("row", rows, observed.height())?;
         let col_groups = groups("column", cols, observed.width())?;
         let blocks = row_groups.len().saturating_mul(col_groups.len());
@@ -97,10 +99,45 @@ impl Problem {
         Ok(self)
     }
 
-    /// The problems that are solved one by one: those of the strata, or else this one.
+    /// Whether it is its own only part.
+    pub(crate) fn is_one_part(&self) -> bool {
+        self.strata.is_empty() && self.loops.is_empty()
+    }
+
+    /// What a `whole` matrix has in each part.
+    pub(crate) fn split(&self, whole: &Matrix) -> Result<Vec<Matrix>> {
+        let whole = whole.without(&self.loops)?;
+        match self.strata.is_empty() {
+            true => Ok(vec![whole.into_owned()]),
+            false => self.strata.iter().map(|it| it.cut(&whole)).collect(),
+        }
+    }
+
+    /// Makes `whole` the matrix that has these `parts`.
+    pub(crate) fn join(&self, parts: &[&Matrix], whole: &mut Matrix) {
+        if whole.is_sparse() {
+            let ones = parts.iter().enumerate().flat_map(|(k, part)| {
+                let stratum = self.strata.get(k);
+                (part.entries())
+                    .map(move |(i, j, _)| stratum.map_or((i, j), |it| (it.rows[i], it.cols[j])))
+            });
+            return whole.set_ones(ones.chain(self.loops.iter().map(|it| (it.0, it.1))));
+        }
+        for (k, part) in parts.iter().enumerate() {
+            match self.strata.get(k) {
+                Some(stratum) => stratum.paste(part, whole),
+                None => part.copy_unchecked(Order::RowMajor, whole.cells_mut()),
+            }
+        }
+        for &(i, j, entry) in self.loops.iter() {
+            whole.cells_mut()[i * self.cols().len() + j] = entry;
+        }
+    }
+
+    /// The problems that are solved one by one: those of the strata, or else this one. They have no loops.
     pub(crate) fn parts(&self) -> Result<Vec<Problem>> {
         if self.strata.is_empty() {
-            return Ok(vec![self.clone()]);
+            return Ok(vec![self.without_loops()]);
         }
         let part = |Stratum {
                         rows,

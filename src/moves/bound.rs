@@ -3,6 +3,7 @@
 //! The length decides the samples, so it is found in whole numbers, and rounded to the safe side.
 
 use super::Core;
+use crate::margins::total;
 
 /// ln 2, rounded up, in millionths.
 const LN_2: u128 = 693_148;
@@ -13,7 +14,7 @@ const MOST_WORK: usize = 1 << 24;
 impl Core {
     /// The trades after which one of `strata` independent matrices is within 2^-64 / `strata` of
     /// uniform, from any start: C(m, 2) (ln N / 2 + 63 ln 2 + ln `strata`) for at most N matrices.
-    /// It holds for binary matrices without forbidden cells.
+    /// It holds for binary matrices without forbidden cells, and for undirected graphs.
     pub fn proved_steps(&self, strata: usize) -> u64 {
         let halvings = 63 + u128::from(strata.next_power_of_two().ilog2());
         let doubled = u128::from(self.pairs()) * (u128::from(self.bits()) + 2 * halvings) * LN_2;
@@ -27,8 +28,25 @@ impl Core {
         u64::try_from(steps).unwrap_or(u64::MAX)
     }
 
+    /// There are at most 2^bits graphs. With e edges, their stubs can be paired in 1 x 3 x ... x (2e - 1)
+    /// ways, and each graph comes from the product of the factorials of the degrees.
+    pub fn graph_bits(&self) -> u64 {
+        let product = |factors: &mut dyn Iterator<Item = u32>, up| {
+            factors.fold(Rounded::ONE, |all, it| all.times(Rounded::whole(it), up))
+        };
+        let degrees = self.thinner().0;
+        let pairings = product(&mut (1..total(&degrees) as u32).step_by(2), true);
+        let orders = product(&mut degrees.iter().flat_map(|&degree| 1..=degree), false);
+        pairings
+            .bits_over(orders)
+            .map_or(self.pairs(), |bits| bits.min(self.pairs()))
+    }
+
     /// There are at most 2^bits matrices.
     fn bits(&self) -> u64 {
+        if self.undirected {
+            return self.graph_bits();
+        }
         let (lines, slots) = (&self.lines[..], &self.slots[..]);
         let ways = [(lines, slots), (slots, lines)].into_iter();
         let bounds = ways.flat_map(|(rows, cols)| [true, false].map(|even| bits(rows, cols, even)));
@@ -66,7 +84,7 @@ fn bits(rows: &[u32], cols: &[u32], even: bool) -> Option<u64> {
     }
     let all_rows = rows.iter().map(|&sum| coefficients[sum as usize]);
     let all = all_rows.fold(Rounded::ONE, |all, row| all.times(row, true));
-    u64::try_from(all.exponent - weight.exponent + i64::from(all.digits > weight.digits)).ok()
+    all.bits_over(weight)
 }
 
 /// A positive number as `digits` times 2^`exponent`, with `digits` from 2^31 to below 2^32.
@@ -95,6 +113,11 @@ impl Rounded {
             digits: kept >> carry,
             exponent: exponent + i64::from(excess) + carry as i64,
         }
+    }
+
+    /// The binary logarithm of its ratio to `other`, rounded up.
+    fn bits_over(self, other: Self) -> Option<u64> {
+        u64::try_from(self.exponent - other.exponent + i64::from(self.digits > other.digits)).ok()
     }
 
     fn times(self, other: Self, up: bool) -> Self {
@@ -142,6 +165,20 @@ mod tests {
             let matrices = count(&problem, &Options::new().threads(1)).unwrap();
             let bits = Core::new(&problem).bits();
             assert!(matrices <= BigUint::from(1u8) << bits, "{problem:?}");
+        }
+    }
+
+    #[test]
+    fn no_bound_is_below_the_number_of_graphs() {
+        for (vertices, degree) in (2..14).flat_map(|n| (0..n).map(move |d| (n as usize, d))) {
+            let mut degrees = vec![degree; vertices];
+            degrees[0] -= degree * vertices as u32 % 2;
+            let problem = Problem::undirected(degrees).unwrap();
+            let graphs = count(&problem, &Options::new().threads(1)).unwrap();
+            assert!(
+                graphs <= BigUint::from(1u8) << Core::new(&problem).bits(),
+                "{problem:?}"
+            );
         }
     }
 

@@ -1,7 +1,7 @@
 //! The part of a matrix that a walk can change.
 
 use super::length::Pace;
-use crate::margins::{Kind, Mask, Matrix, Problem, is_sparse, total};
+use crate::margins::{Bits, Kind, Mask, Matrix, Problem, is_sparse, total};
 
 /// With fewer slots than this, bits are quicker than lists however few the ones are.
 const FEWEST_LISTED: usize = 512;
@@ -12,6 +12,8 @@ const OUTSIDE: u32 = u32::MAX;
 /// *lines*, which a step updates two at a time, and its longer side as their *slots*.
 pub struct Core {
     pub kind: Kind,
+    /// If so, the slots are the lines again, and no line may have its own.
+    pub undirected: bool,
     /// The sums within the core.
     pub lines: Vec<u32>,
     pub slots: Vec<u32>,
@@ -39,7 +41,12 @@ impl Core {
         let (mut rows, mut cols) = (Side::new(problem.rows()), Side::new(problem.cols()));
         // With forbidden cells, a line that is not full can be as fixed as one that is.
         let full_too = problem.kind() == Kind::Binary && problem.mask().is_none();
-        while rows.peel(&mut cols, full_too) | cols.peel(&mut rows, full_too) {}
+        match problem.is_undirected() {
+            true => [&mut rows, &mut cols]
+                .into_iter()
+                .for_each(Side::peel_vertices),
+            false => while rows.peel(&mut cols, full_too) | cols.peel(&mut rows, full_too) {},
+        }
         let (rows, cols, width) = (rows.left(), cols.left(), problem.cols().len());
         let transposed = cols.len() < rows.len();
         let ((lines, between), (slots, along)) = match transposed {
@@ -48,6 +55,7 @@ impl Core {
         };
         let mut core = Self {
             kind: problem.kind(),
+            undirected: problem.is_undirected(),
             line_at: Vec::from_iter(lines.iter().map(|line| line.1 * between)),
             slot_at: Vec::from_iter(slots.iter().map(|slot| slot.1 * along)),
             lines: Vec::from_iter(lines.iter().map(|line| line.0)),
@@ -89,7 +97,7 @@ impl Core {
     }
 
     /// Makes ready to [`show`](Self::show) matrices, if `any` of them is sparse.
-    pub(super) fn note_the_rest(&mut self, any: &Matrix) {
+    pub fn note_the_rest(&mut self, any: &Matrix) {
         if any.is_sparse() {
             let cells = any.entries().map(|(row, col, _)| (row, col));
             self.rest = cells
@@ -109,6 +117,40 @@ impl Core {
             if self.transposed { (j, i) } else { (i, j) }
         });
         matrix.set_ones(cells.chain(self.rest.iter().copied()));
+    }
+
+    /// The degrees of an undirected core, or those of its complement if that has fewer edges; and whether
+    /// it has.
+    pub fn thinner(&self) -> (Vec<u32>, bool) {
+        let complement = total(&self.lines) > self.pairs();
+        let degree = |&degree: &u32| match complement {
+            true => self.lines.len() as u32 - 1 - degree,
+            false => degree,
+        };
+        (self.lines.iter().map(degree).collect(), complement)
+    }
+
+    /// Makes `matrix`, which is one of the graphs, the one whose core has these `edges`, or as their
+    /// `complement` all others.
+    pub fn show_graph(&self, edges: &[[u32; 2]], complement: bool, matrix: &mut Matrix) {
+        let all = 0..self.lines.len();
+        let ones = edges.iter().flat_map(|&[i, j]| [(i, j), (j, i)]);
+        let ones = ones.map(|(i, j)| (i as usize, j as usize));
+        if !matrix.is_sparse() {
+            let cells = matrix.cells_mut();
+            for (i, &start) in self.line_at.iter().enumerate() {
+                (self.slot_at.iter()).for_each(|at| cells[start + at] = complement.into());
+                cells[start + self.slot_at[i]] = 0;
+            }
+            ones.for_each(|(i, j)| cells[self.line_at[i] + self.slot_at[j]] ^= 1);
+        } else if complement {
+            let mut absent = Bits::zeros(all.end, all.end);
+            (ones.chain(all.clone().zip(0..))).for_each(|(i, j)| absent.set(i, j));
+            let cells = all.clone().flat_map(|i| all.clone().map(move |j| (i, j)));
+            self.show(cells.filter(|&(i, j)| !absent.get(i, j)), matrix);
+        } else {
+            self.show(ones, matrix);
+        }
     }
 
     /// The number of pairs of lines. With none, there is only one matrix.
@@ -147,6 +189,18 @@ impl Side {
             across.taken += 1;
         }
         self.lines.len() < before
+    }
+
+    /// Takes off the vertices that are joined to no other, or to all.
+    fn peel_vertices(&mut self) {
+        loop {
+            let (taken, vertices) = (self.taken, self.lines.len() as u32);
+            if (self.lines.pop_back_if(|it| it.0 + 1 == taken + vertices)).is_some() {
+                self.taken += 1;
+            } else if self.lines.pop_front_if(|it| it.0 == taken).is_none() {
+                return;
+            }
+        }
     }
 
     /// The sums that are left, in the matrix's order.

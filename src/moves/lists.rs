@@ -5,6 +5,9 @@
 //! Then the longer list is a reservoir: the i-th slot of the shorter one changes places with a
 //! uniform one of the reservoir's n, with the chance n / (n + i). That leaves a uniform choice of n
 //! in the reservoir, whatever the order was.
+//!
+//! In an undirected graph each edge is in two lists. Each of the two knows the place of its *twin*, so
+//! that it can tell it when it changes hands.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -21,7 +24,7 @@ const GROUP: usize = 4;
 /// The slots that are looked at together for one that both lines have.
 const SCAN: usize = 2 * GROUP;
 
-/// A state is the lists, two slots to a word.
+/// A state is the lists, two slots to a word, and then any places of twins in the same way.
 pub struct ListTrades {
     core: Core,
     pairs: Pairs,
@@ -85,9 +88,10 @@ impl ListTrades {
     /// two by them. `barred` are the slots that are forbidden in each, and `found` is a buffer. The
     /// slots that are left in `a` stay marked.
     #[inline(always)]
-    fn set_aside(
+    fn set_aside<const TWINS: bool>(
         &self,
         state: &mut [u32],
+        pair: [u32; 2],
         [a, b]: [&mut Range<usize>; 2],
         barred: [Option<u32>; 2],
         marks: &mut Marks,
@@ -99,7 +103,7 @@ impl ListTrades {
         *marks.of(self.padding) = 0;
         if let Some(slot) = barred[1].filter(|&slot| *marks.of(slot) > 0) {
             *marks.of(slot) = 0;
-            retire(state, a, slot);
+            retire::<TWINS>(state, (pair[0], a), slot);
         }
         barred[0].inspect(|&slot| *marks.of(slot) = 1);
         let mut hits = 0;
@@ -116,11 +120,11 @@ impl ListTrades {
             while let Some(last) = marked.checked_ilog2() {
                 marked ^= 1 << last;
                 b.end -= 1;
-                state.swap(start + last as usize, b.end);
+                swap::<TWINS>(state, [start + last as usize, b.end], [pair[1]; 2]);
                 let slot = state[b.end];
                 *marks.of(slot) = 0;
                 if barred[0] != Some(slot) {
-                    retire(state, a, slot);
+                    retire::<TWINS>(state, (pair[0], a), slot);
                 }
             }
         }
@@ -165,7 +169,7 @@ impl ListTrades {
     }
 
     #[inline(always)]
-    fn take(
+    fn take<const TWINS: bool>(
         &self,
         state: &mut [u32],
         steps: u64,
@@ -187,14 +191,15 @@ impl ListTrades {
 
                 let ([mut short, mut long], barred) =
                     ([self.list(a), self.list(b)], [barred(a), barred(b)]);
-                self.set_aside(
+                self.set_aside::<TWINS>(
                     state,
+                    [a, b],
                     [&mut short, &mut long],
                     barred,
                     &mut marks,
                     &mut found,
                 );
-                deal(state, short, long, &mut marks, random);
+                deal::<TWINS>(state, [a, b], [short, long], &mut marks, random);
             }
         }
     }
@@ -207,21 +212,36 @@ fn groups(list: Range<usize>, size: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(list.start), next)
 }
 
-/// Moves `slot` to the end of `list`, which then ends before it.
+/// Swaps the slots at two `places`, which are in the lists of two `lines`. If the places are one, it
+/// is in the first line.
 #[inline(always)]
-fn retire(state: &mut [u32], list: &mut Range<usize>, slot: u32) {
-    let slots = &mut state[list.clone()];
-    let at = slots.iter().position(|&it| it == slot);
-    slots.swap(at.expect("a marked slot is in the list"), slots.len() - 1);
+fn swap<const TWINS: bool>(state: &mut [u32], places: [usize; 2], lines: [u32; 2]) {
+    state.swap(places[0], places[1]);
+    if TWINS {
+        let (slots, twins) = state.split_at_mut(state.len() / 2);
+        twins.swap(places[0], places[1]);
+        for k in [1, 0] {
+            let twin = twins[places[k]] as usize;
+            (slots[twin], twins[twin]) = (lines[k], places[k] as u32);
+        }
+    }
+}
+
+/// Moves `slot` to the end of a line's `list`, which then ends before it.
+#[inline(always)]
+fn retire<const TWINS: bool>(state: &mut [u32], (line, list): (u32, &mut Range<usize>), slot: u32) {
+    let at = state[list.clone()].iter().position(|&it| it == slot);
+    let at = list.start + at.expect("a marked slot is in the list");
     list.end -= 1;
+    swap::<TWINS>(state, [at, list.end], [line; 2]);
 }
 
 /// Deals the slots of two lists anew, and takes the marks off those that `short` had.
 #[inline(always)]
-fn deal(
+fn deal<const TWINS: bool>(
     state: &mut [u32],
-    short: Range<usize>,
-    long: Range<usize>,
+    pair: [u32; 2],
+    [short, long]: [Range<usize>; 2],
     marks: &mut Marks,
     random: &mut Random,
 ) {
@@ -240,7 +260,7 @@ fn deal(
             let takes = select_unpredictable(at < short.end, reservoir, 0) > choice as usize;
             let other = select_unpredictable(takes, long.start + choice as usize, at);
             *marks.of(state[at]) = 0;
-            state.swap(at, other);
+            swap::<TWINS>(state, [at, other], pair);
         }
     }
 }
@@ -251,12 +271,20 @@ impl Walk for ListTrades {
     }
 
     fn state(&self, matrix: &Matrix) -> Vec<u64> {
-        let mut state = vec![0; self.len / 2];
-        let slots: &mut [u32] = bytemuck::cast_slice_mut(&mut state);
+        let mut state = vec![0; self.len / 2 * (1 + usize::from(self.core.undirected))];
+        let (slots, twins) = bytemuck::cast_slice_mut(&mut state).split_at_mut(self.len);
         slots.fill(self.padding);
-        let mut ends = Vec::from_iter(self.lists.iter().map(|list| list[0] as usize));
+        // The twin of all padding is a place in no list.
+        twins.fill(self.len as u32 - 1);
+        let mut ends = Vec::from_iter(self.lists.iter().map(|list| list[0]));
+        let mut crossings = ends.clone();
         for (line, slot) in self.core.ones(matrix) {
-            slots[ends[line]] = slot as u32;
+            slots[ends[line] as usize] = slot as u32;
+            // The ones come in order, so each list of twins fills from its start too.
+            if let Some(twin) = twins.get_mut(ends[line] as usize) {
+                *twin = crossings[slot];
+                crossings[slot] += 1;
+            }
             ends[line] += 1;
         }
         state
@@ -265,8 +293,11 @@ impl Walk for ListTrades {
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random) {
         let state = bytemuck::cast_slice_mut(state);
         match &self.core.forbidden {
-            None => self.take(state, steps, random, |_| None),
-            Some(Mask::Diagonal(slots)) => self.take(state, steps, random, |it| slots[it as usize]),
+            None if self.core.undirected => self.take::<true>(state, steps, random, Some),
+            None => self.take::<false>(state, steps, random, |_| None),
+            Some(Mask::Diagonal(slots)) => {
+                self.take::<false>(state, steps, random, |it| slots[it as usize])
+            }
             Some(Mask::Other(_)) => unreachable!("such a problem is dense"),
         }
     }

@@ -13,6 +13,7 @@ mod lists;
 mod open;
 mod pairs;
 mod random;
+mod stubs;
 #[cfg(test)]
 mod tests;
 mod trades;
@@ -22,6 +23,7 @@ pub use compositions::{Compositions, Draft};
 pub use lanes::{Blocks, Pieces, draw_below, draw_tickets};
 pub use pairs::ROUND;
 pub use random::{Purpose, Random, Stream};
+pub use stubs::{Pairing, Stubs};
 
 use crate::margins::{Kind, Matrix};
 

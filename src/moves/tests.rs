@@ -16,19 +16,28 @@ fn problem(kind: Kind, rows: &[u32], cols: &[u32]) -> Problem {
 }
 
 /// A trade by its definition: a uniform pair of the core's lines, and then a uniform one of the
-/// matrices that agree outside that pair.
+/// matrices that agree outside that pair. In a graph, the pair's slots are no part of the outside.
 fn defined(problem: &Problem) -> Transitions {
     let (core, all) = (
         Core::new(problem),
         Vec::from_iter(enumerate(problem).unwrap()),
     );
-    let line = |matrix: &Matrix, at: usize| {
-        Vec::from_iter(core.slot_at.iter().map(|slot| matrix.cells()[at + slot]))
-    };
+
     let mut transitions = vec![vec![0.0; all.len()]; all.len()];
     for (k, a) in core.line_at.iter().enumerate() {
         for b in &core.line_at[..k] {
             let others = core.line_at.iter().filter(|&at| at != a && at != b);
+            let is_outside = |slot: &&usize| {
+                !core.undirected || ![*a, *b].contains(&(**slot * problem.cols().len()))
+            };
+            let line = |matrix: &Matrix, at: usize| {
+                Vec::from_iter(
+                    core.slot_at
+                        .iter()
+                        .filter(is_outside)
+                        .map(|slot| matrix.cells()[at + slot]),
+                )
+            };
             let rest = Vec::from_iter(
                 all.iter()
                     .map(|x| Vec::from_iter(others.clone().map(|&at| line(x, at)))),
@@ -107,13 +116,17 @@ fn gap(transitions: &Transitions) -> f64 {
     1.0 - growth
 }
 
-fn binary_cases() -> [Problem; 5] {
+fn binary_cases() -> [Problem; 8] {
+    let graphs = |degrees: &[u32]| Problem::undirected(degrees.to_vec()).unwrap();
     [
         problem(Kind::Binary, &[1, 1], &[1, 1]),
         problem(Kind::Binary, &[1, 2, 1], &[1, 2, 1]),
         problem(Kind::Binary, &[3, 3, 1, 1], &[3, 3, 1, 1]),
         problem(Kind::Binary, &[4, 3, 2, 1], &[3, 3, 2, 1, 1]),
         problem(Kind::Binary, &[1, 2, 0, 3, 1, 2], &[5, 2, 1, 1]),
+        graphs(&[1, 1, 1, 1]),
+        graphs(&[2, 2, 2, 2, 2]),
+        graphs(&[3, 0, 1, 4, 2, 3, 1]),
     ]
 }
 
@@ -190,6 +203,21 @@ fn the_gap_is_never_below_the_bound_and_often_on_it() {
         (cases, tight) = (cases + 1, tight + u32::from(excess < 1e-6));
     }
     assert!(cases > 80 && tight > cases / 2, "{tight} of {cases}");
+}
+
+#[test]
+fn the_gap_of_undirected_trades_is_never_below_the_bound() {
+    let mut cases = 0;
+    for (n, code) in (4..=6u32).flat_map(|n| (0..n.pow(n)).map(move |code| (n, code))) {
+        let degrees = Vec::from_iter((0..n).map(|k| code / n.pow(k) % n));
+        let problem = Problem::undirected(degrees.clone()).unwrap();
+        if degrees.is_sorted() && enumerate(&problem).unwrap().nth(1).is_some() {
+            let excess = gap(&defined(&problem)) * Core::new(&problem).pairs() as f64 - 1.0;
+            assert!(excess > -1e-9, "{excess} for {degrees:?}");
+            cases += 1;
+        }
+    }
+    assert_eq!(cases, 88);
 }
 
 /// Two branches from a uniform hub are the ends of one run of twice their length. No statistic

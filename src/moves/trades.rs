@@ -8,6 +8,9 @@
 //!
 //! A pair that cannot trade counts as a step. Slots that are forbidden in either line stay put,
 //! and some steps then turn a [cycle](super::cycles).
+//!
+//! In an undirected graph an edge between the two stays, and the lines of the slots that change hands
+//! follow suit (Carstens, Berger and Strona).
 
 use super::cycles::{Cells, Cycles, Trail};
 use super::deal::{DEALER, Dealer, all_if, deal_many};
@@ -15,6 +18,11 @@ use super::pairs::{Pair, Pairs, ROUND};
 use super::{Core, Random, Walk};
 use crate::margins::{Bits, Matrix, ones};
 use crate::system::{Counted, Deposit, Kernel, run_fast, with_fast_bits};
+
+/// What a trade has to mind.
+const FREE: u8 = 0;
+const MASKED: u8 = 1;
+const UNDIRECTED: u8 = 2;
 
 pub struct Trades {
     core: Core,
@@ -31,7 +39,11 @@ impl Trades {
         Self {
             pairs: Pairs::new(&core),
             words: core.slots.len().div_ceil(64).max(1),
-            mask: (core.forbidden.as_ref()).map_or(Vec::new(), |mask| bits(&core, mask.cells())),
+            mask: match &core.forbidden {
+                Some(mask) => bits(&core, mask.cells()),
+                None if core.undirected => bits(&core, (0..core.lines.len()).zip(0..)),
+                None => Vec::new(),
+            },
             cycles,
             core,
         }
@@ -88,17 +100,18 @@ impl Walk for Trades {
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random) {
         // Short lines get loops of their own, unrolled and in registers.
         macro_rules! by_words {
-            ($masked:literal: $($words:literal)+) => {
+            ($mode:ident: $($words:literal)+) => {
                 match self.words {
-                    $($words => run_fast(Steps::<$words, $masked>(self, state, steps, random)),)+
-                    _ => run_fast(Steps::<0, $masked>(self, state, steps, random)),
+                    $($words => run_fast(Steps::<$words, $mode>(self, state, steps, random)),)+
+                    _ => run_fast(Steps::<0, $mode>(self, state, steps, random)),
                 }
             };
         }
         match self.core.forbidden {
             _ if self.core.pairs() == 0 => {}
-            None => by_words!(false: 1 2 3 4 5 6 7 8),
-            Some(_) => by_words!(true: 1 2 3 4),
+            None if self.core.undirected => by_words!(UNDIRECTED: 1 2 3 4),
+            None => by_words!(FREE: 1 2 3 4 5 6 7 8),
+            Some(_) => by_words!(MASKED: 1 2 3 4),
         }
     }
 
@@ -117,7 +130,7 @@ impl Walk for Trades {
 }
 
 /// Steps on lines of so many `WORDS`, or of any number if that is 0.
-struct Steps<'a, const WORDS: usize, const MASKED: bool>(
+struct Steps<'a, const WORDS: usize, const MODE: u8>(
     &'a Trades,
     &'a mut [u64],
     u64,
@@ -131,11 +144,11 @@ struct Word {
     free: Counted,
     /// How many are dealt in the words before.
     before: u32,
-    /// Those that the first line gets.
+    /// Those that the first line gets, and at last those that have changed hands.
     given: u64,
 }
 
-impl<const WORDS: usize, const MASKED: bool> Kernel for Steps<'_, WORDS, MASKED> {
+impl<const WORDS: usize, const MODE: u8> Kernel for Steps<'_, WORDS, MODE> {
     #[inline(always)]
     fn run(self, deposit: impl Deposit) {
         match (WORDS, self.0.words) {
@@ -145,7 +158,7 @@ impl<const WORDS: usize, const MASKED: bool> Kernel for Steps<'_, WORDS, MASKED>
     }
 }
 
-impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
+impl<const WORDS: usize, const MODE: u8> Steps<'_, WORDS, MODE> {
     /// `words` is as long as a line.
     #[inline(always)]
     fn take<D: Deposit>(self, words: &mut [Word], deposit: D) {
@@ -159,25 +172,28 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
             pieces[..pairs.len().div_ceil(4)].fill_with(|| random.word().to_le());
             for (&Pair { a, b, excess }, &piece) in pairs.iter().zip(bytemuck::cast_slice(&pieces))
             {
-                if MASKED && a as usize >= lines {
+                if MODE == MASKED && a as usize >= lines {
                     trades.turn(state, &mut trail, random);
                     continue;
                 }
-                let (a, b) = (a as usize * len, b as usize * len);
+                let pair = [a as usize, b as usize];
+                let [a, b] = pair.map(|line| line * len);
                 let lines = state.get_disjoint_mut([a..a + len, b..b + len]);
                 let [line_a, line_b] = lines.expect("two lines");
                 let (mut n, mut k) = (0, 0);
                 for (w, word) in words.iter_mut().enumerate() {
                     let mut free = line_a[w] ^ line_b[w];
-                    if MASKED {
+                    if MODE != FREE {
                         free &= !(trades.mask[a..][..len][w] | trades.mask[b..][..len][w]);
+                    }
+                    if MODE == MASKED {
                         k += (free & line_a[w]).count_ones();
                     }
                     (word.free, word.before) = (deposit.count(free), n);
                     n += word.free.ones;
                 }
                 // With a mask, the other line may get fewer, and is then dealt to instead.
-                let (k, other) = match MASKED {
+                let (k, other) = match MODE == MASKED {
                     true => (k.min(n - k), all_if(2 * k > n)),
                     false => ((n - excess) / 2, 0),
                 };
@@ -196,10 +212,32 @@ impl<const WORDS: usize, const MASKED: bool> Steps<'_, WORDS, MASKED> {
                     };
                     give(words, from, deposit);
                 }
-                for (w, word) in words.iter().enumerate() {
+                for (w, word) in words.iter_mut().enumerate() {
                     let moved = ((line_a[w] ^ other) & word.free.mask) ^ word.given;
                     flip(&mut line_a[w], moved);
                     flip(&mut line_b[w], moved);
+                    word.given = moved;
+                }
+                if MODE == UNDIRECTED {
+                    mirror(state, words, pair);
+                }
+            }
+        }
+    }
+}
+
+/// Changes the `pair` of slots in the line of each slot that has changed hands.
+#[inline(always)]
+fn mirror(state: &mut [u64], words: &[Word], pair: [usize; 2]) {
+    let [(at_a, bit_a), (at_b, bit_b)] = pair.map(|slot| (slot / 64, 1 << (slot % 64)));
+    for (word, lines) in words.iter().zip(state.chunks_mut(64 * words.len())) {
+        for k in ones(word.given) {
+            let line = &mut lines[k * words.len()..][..words.len()];
+            match line {
+                [only] => *only ^= bit_a | bit_b,
+                _ => {
+                    line[at_a] ^= bit_a;
+                    line[at_b] ^= bit_b;
                 }
             }
         }

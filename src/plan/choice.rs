@@ -1,14 +1,19 @@
 //! Choosing a method for each part of a problem, refusing what is out of reach, and naming what
 //! would be quicker.
 
+use num_bigint::BigUint;
+
+use super::graphs::{Survey, census};
 use super::offer::{Offer, Offers, Recipe, Terms};
 use super::units::{duration, so_many};
 use super::{Forecast, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::Problem;
 use crate::message::{Message, message};
+use crate::moves::Core;
 use crate::options::Context;
 use crate::settings::{METHOD, PLAN, STEPS, TABLE};
+use crate::sweep::census::Keep;
 
 /// Work that is estimated at more than this starts with a note.
 const LONG_SECONDS: f64 = 60.0;
@@ -32,6 +37,12 @@ impl<'a> Market<'a> {
         steps: Option<u64>,
         stored: bool,
     ) -> Result<Self> {
+        if stored {
+            problem.require_no_table()?;
+        }
+        if context.plan().is_some() {
+            problem.require_directed(message!("plan; leave out {}", PLAN))?;
+        }
         let parts = problem.parts()?;
         let strata = parts.len();
         let terms = Terms {
@@ -87,6 +98,27 @@ impl<'a> Market<'a> {
         let task = format!("drawing {}", so_many(sampling.samples, "sample"));
         self.advise(self.admit(&offers), &task, seconds, sampling)?;
         Ok(offers)
+    }
+
+    /// That of an undirected problem.
+    pub fn survey(&self) -> Result<Survey> {
+        match self.parts[0].census()?.recipe {
+            Recipe::Census(survey) => Ok(survey),
+            _ => unreachable!("it is the offer of a census"),
+        }
+    }
+
+    /// Counts an undirected problem, or refuses and names the methods that would give samples.
+    pub fn count_graphs(&self) -> Result<BigUint> {
+        self.problem.require_size()?;
+        let admitted = self.survey()?.admit(self.context, Keep::Count);
+        self.advise(admitted, "counting", 0.0, &Sampling::new(Method::Exact))?;
+        Ok(census(
+            self.context,
+            &Core::new(&self.parts[0].problem),
+            Keep::Count,
+        )?
+        .count())
     }
 
     /// Adds the quicker methods to a refusal, or to a note on a long `task`.

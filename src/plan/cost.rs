@@ -49,16 +49,21 @@ pub fn descending(problem: &Problem) -> f64 {
     placing(problem) + (100.0 * lines + 40.0 * total(problem.rows()) as f64) * NANOSECOND
 }
 
-/// So much [work](crate::moves::Draft) on compositions.
+/// So much [work](crate::moves::Draft) on compositions, or on pairing stubs.
 pub fn composing(work: u64) -> f64 {
     work as f64 * 12.0 * NANOSECOND
+}
+
+/// So many `moves` of a census of graphs, whose keys and counts have so many words.
+pub fn census(moves: u64, words: usize, limbs: usize) -> f64 {
+    moves as f64 * (36 + 4 * words + 2 * limbs) as f64 * NANOSECOND
 }
 
 /// One step of the walk on `core`.
 pub fn step(core: &Core) -> f64 {
     if core.in_lists {
         let ones = total(&core.lines) as f64 / core.lines.len() as f64;
-        return (40.0 + 3.0 * ones) * NANOSECOND;
+        return (40.0 + ones * if core.undirected { 5.0 } else { 3.0 }) * NANOSECOND;
     }
     let slots = core.slots.len() as f64;
     // The chance that a typical line has something in a slot.
@@ -68,7 +73,13 @@ pub fn step(core: &Core) -> f64 {
         Kind::Binary => {
             let dealt: f64 = shares.map(|share| 2.0 * share * (1.0 - share)).sum();
             // Over 64 slots are dealt in a slower way.
-            7.0 + 2.6 * (slots / 64.0).ceil() + dealt * if dealt > 45.0 { 0.8 } else { 0.3 }
+            let (words, each) = ((slots / 64.0).ceil(), if dealt > 45.0 { 0.8 } else { 0.3 });
+            let mirror = if core.undirected {
+                6.0 * words + 0.4 * dealt
+            } else {
+                0.0
+            };
+            7.0 + 2.6 * words + dealt * each + mirror
         }
         Kind::Integer => 50.0 + 2.0 * slots + 8.0 * shares.sum::<f64>(),
     };

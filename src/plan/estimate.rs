@@ -12,6 +12,7 @@ use crate::error::{ErrorKind, Result};
 use crate::margins::{Plan, Problem};
 use crate::message::{Message, display_as_message, message};
 use crate::options::{Context, Options};
+use crate::sweep::census::Keep;
 
 /// The layers that an estimate measures; a choice of plan gets by with fewer.
 const PROBES: usize = 40;
@@ -43,6 +44,8 @@ pub struct Estimate {
     pub auto: Method,
     /// Why the build would not start.
     objection: Option<Message>,
+    /// If so, the figures are those of counting in memory, and there is no plan and no table.
+    pub(crate) undirected: bool,
 }
 
 /// What sampling by one method would take, with the options' threads.
@@ -60,7 +63,8 @@ pub struct MethodEstimate {
 }
 
 /// Predicts the cost of [`build_table`](crate::build_table) and of each [`Method`], in seconds at
-/// most. With forbidden cells, the table is that of the margins alone.
+/// most. With forbidden cells, the table is that of the margins alone. An undirected problem has no plan
+/// and no table, and the other figures are those of its counts in memory.
 ///
 /// ```
 /// use fixmat::{Kind, Method, Options, Problem};
@@ -84,15 +88,24 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
         methods: Vec::new(),
         auto: Method::Counts,
         objection: None,
+        undirected: problem.is_undirected(),
     };
     if problem.obstacle().is_some() {
         return Ok(estimate);
     }
     let market = Market::new(&context, problem, None, false)?;
     let building = context.clone().spilling_beside(Path::new("table"));
-    estimate.table_bytes = whole(EMPTY_TABLE_BYTES);
+    if problem.is_undirected() {
+        problem.require_size()?;
+        let survey = market.survey()?;
+        (estimate.nodes, estimate.seconds) = (survey.nodes.into(), survey.seconds);
+        estimate.memory_bytes += survey.bytes(Keep::Stages);
+        estimate.objection = survey.objection(&context, Keep::Stages);
+    } else {
+        estimate.table_bytes = whole(EMPTY_TABLE_BYTES);
+    }
     let mut longest = 0.0;
-    for part in &market.parts {
+    for part in market.parts.iter().filter(|_| !problem.is_undirected()) {
         let mut forecast = Forecast::choose(&building, &part.problem, Goal::Build(None), None)?;
         match forecast.objection(&building) {
             Some(objection) => estimate.objection = Some(objection.reason),
@@ -144,9 +157,13 @@ impl From<&Estimate> for Message {
         };
         let (plan, nodes, seconds) = (it.plan, number(rough(&it.nodes)), time(it.seconds));
         let [table, memory] = [&it.table_bytes, &it.memory_bytes].map(|size| bytes(rough(size)));
-        let mut text = message!(
-            "plan    {plan}\nnodes   {nodes}\ntable   {table}\nmemory  {memory}\ntime    {seconds}"
-        );
+        let over = if it.seconds.is_finite() { "" } else { "over " };
+        let mut text = match it.undirected {
+            true => message!("nodes   {over}{nodes}\nmemory  {over}{memory}\ntime    {seconds}"),
+            false => message!(
+                "plan    {plan}\nnodes   {nodes}\ntable   {table}\nmemory  {memory}\ntime    {seconds}"
+            ),
+        };
         text.push((it.objection.as_ref()).map(|why| message!(" (out of reach: {})", why)));
         let mut row = |[method, setup, each, samples]: [&str; 4]| {
             text.push(format!("\n{method:<11}{setup:<14}{each:<14}{samples}"));

@@ -15,7 +15,7 @@ pub enum Method {
     /// Exactly uniform, from the counts of Miller and Harrison's dynamic programme.
     Counts,
     /// Exactly uniform, by rejecting candidates: for integer tables with few lines and any total,
-    /// and for forbidden cells.
+    /// for forbidden cells, and for undirected graphs with low degrees.
     Rejection,
     /// Each sample independent and within 2<sup>-64</sup> of uniform: for any binary margins.
     Proved,
@@ -76,7 +76,9 @@ impl Method {
             Self::Exact => "counts or rejection, whichever suits; else a refusal",
             Self::Auto => "exact where that is quick, else proved, else branched, else chain",
             Self::Counts => "exactly uniform: whatever can be counted",
-            Self::Rejection => "exactly uniform: integer tables with few lines; forbidden cells",
+            Self::Rejection => {
+                "exactly uniform: small integer tables, forbidden cells, thin graphs"
+            }
             Self::Proved => "independent, and within 2^-64 of uniform: any binary margins",
             Self::Branched => "as proved, but far quicker, and only nearly independent",
             Self::Chain => "approximate, with valid p-values for the matrix given: anything",

@@ -5,6 +5,7 @@ mod choice;
 mod cost;
 mod estimate;
 mod forecast;
+mod graphs;
 mod method;
 mod offer;
 mod pilot;
@@ -17,8 +18,8 @@ pub(crate) use choice::{Market, weakest};
 pub(crate) use cost::{descending, step};
 pub use estimate::{Estimate, MethodEstimate, estimate};
 pub(crate) use forecast::{Forecast, Goal};
+pub(crate) use graphs::census;
 pub use method::{Method, Sampling};
-pub(crate) use offer::{Offer, Recipe};
-#[cfg(feature = "cli")]
-pub(crate) use units::so_many;
-pub(crate) use units::{bytes, duration, grouped, number};
+pub(crate) use offer::{Offer, Recipe, few_to_list};
+
+pub(crate) use units::{bytes, duration, grouped, number, so_many};

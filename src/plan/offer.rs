@@ -5,6 +5,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use super::graphs::Survey;
 use super::units::DAY;
 use super::{Forecast, Goal, Method, cost, duration, pilot};
 use crate::enumerate::count_up_to;
@@ -14,6 +15,7 @@ use crate::message::{Example, message};
 use crate::moves::{Compositions, Core};
 use crate::options::Context;
 use crate::settings::METHOD;
+use crate::sweep::census::Keep;
 
 /// A method is quick if it draws so many samples within this time, with its setup. An exact one
 /// then needs no alternative.
@@ -43,6 +45,9 @@ pub enum Recipe {
     /// From a list of all matrices, where forbidden cells leave only a few.
     Listed,
     Compositions(Arc<Compositions>),
+    /// Undirected graphs, from their counts or by pairing stubs.
+    Census(Survey),
+    Stubs,
     /// By walks of so many `steps` from a hub, which is so many from the start.
     Walks {
         hub: u64,
@@ -65,10 +70,11 @@ impl Offer {
         self.setup_seconds + samples as f64 * self.seconds_per_sample
     }
 
-    /// The setup on threads that are `speedup` times as fast as one. A walk to a hub has only one.
+    /// The setup on threads that are `speedup` times as fast as one. A walk to a hub has only one, and so
+    /// has a census.
     pub fn setup_on(&self, speedup: f64) -> f64 {
         match self.recipe {
-            Recipe::Walks { .. } => self.setup_seconds,
+            Recipe::Walks { .. } | Recipe::Census(_) => self.setup_seconds,
             _ => self.setup_seconds / speedup,
         }
     }
@@ -94,9 +100,10 @@ pub struct Offers {
     pub context: Context,
     pub problem: Problem,
     terms: Terms,
-    counts: OnceCell<Offer>,
+    pub(super) counts: OnceCell<Offer>,
     sieve: OnceCell<Offer>,
-    compositions: OnceCell<Offer>,
+    /// By compositions, or by stubs.
+    pub(super) rejected: OnceCell<Offer>,
     listed: OnceCell<Option<Offer>>,
 }
 
@@ -108,7 +115,7 @@ impl Offers {
             terms,
             counts: OnceCell::new(),
             sieve: OnceCell::new(),
-            compositions: OnceCell::new(),
+            rejected: OnceCell::new(),
             listed: OnceCell::new(),
         }
     }
@@ -123,10 +130,12 @@ impl Offers {
             Method::Counts if masked && self.is_tied_to_counts() => self.sieve(),
             Method::Counts if masked => self.or_listed(self.sieve()?),
             Method::Counts => self.counts(),
-            Method::Rejection if masked || !binary => self.rejection(),
+            Method::Rejection if masked || !binary || self.problem.is_undirected() => {
+                self.rejection()
+            }
             Method::Rejection => Err(Error::input(message!(
-                "{} is for integer tables and for forbidden cells; for these binary margins \
-                     use {}, {} or {}",
+                "{} is for integer tables, forbidden cells and undirected graphs; for these \
+                 binary margins use {}, {} or {}",
                 METHOD.is("rejection"),
                 METHOD.is("exact"),
                 Example::Word("proved".into()),
@@ -160,8 +169,8 @@ impl Offers {
             return Ok(counts);
         }
         match self.problem.kind() {
-            Kind::Binary => Ok(counts),
-            Kind::Integer => Ok(cheaper(counts, self.rejection()?)),
+            Kind::Binary if !self.problem.is_undirected() => Ok(counts),
+            Kind::Binary | Kind::Integer => Ok(cheaper(counts, self.rejection()?)),
         }
     }
 
@@ -186,6 +195,9 @@ impl Offers {
 
     /// The counts of the margins alone.
     fn counts(&self) -> Result<Offer> {
+        if self.problem.is_undirected() {
+            return self.census();
+        }
         remembered(&self.counts, || {
             let choose = || Forecast::choose(&self.context, &self.problem, Goal::Sample, None);
             let forecast = (!self.terms.stored).then(choose).transpose()?;
@@ -200,6 +212,7 @@ impl Offers {
 
     fn rejection(&self) -> Result<Offer> {
         match (self.problem.kind(), self.problem.mask()) {
+            _ if self.problem.is_undirected() => self.stubs(),
             (Kind::Integer, None) => self.compositions(),
             (Kind::Integer, Some(_)) if !self.is_tied_to_counts() => {
                 Ok(cheaper(self.sieve()?, self.compositions()?))
@@ -225,7 +238,7 @@ impl Offers {
     }
 
     fn compositions(&self) -> Result<Offer> {
-        remembered(&self.compositions, || {
+        remembered(&self.rejected, || {
             let problem = &self.problem;
             let tried =
                 (problem.cells() <= COMPOSED_CELLS).then(|| Compositions::new(&Core::new(problem)));
@@ -246,13 +259,11 @@ impl Offers {
 
     /// A list of all matrices, if they are few and `rejection` is not quick.
     fn or_listed(&self, rejection: Offer) -> Result<Offer> {
-        if rejection.is_quick() || self.problem.cells() > LISTED_CELLS {
+        if rejection.is_quick() {
             return Ok(rejection);
         }
         let listed = remembered(&self.listed, || {
-            let most = LISTED_MATRICES.min(LISTED_CELLS / self.problem.cells());
-            let count = count_up_to(&self.problem, most as u64, &|| self.context.check())?;
-            Ok(count.map(|_| Offer {
+            Ok(few_to_list(&self.context, &self.problem)?.map(|_| Offer {
                 method: Method::Counts,
                 recipe: Recipe::Listed,
                 setup_seconds: 0.0,
@@ -283,8 +294,10 @@ impl Offers {
 
     /// Fails if the offer should not be taken up on this machine, unless that is forced.
     pub fn admit(&self, offer: &Offer) -> Result<()> {
-        if let Recipe::Counts(Some(forecast)) = &offer.recipe {
-            forecast.admit(&self.context)?;
+        match &offer.recipe {
+            Recipe::Counts(Some(forecast)) => forecast.admit(&self.context)?,
+            Recipe::Census(survey) => survey.admit(&self.context, Keep::Stages)?,
+            _ => {}
         }
         let first = match offer.recipe {
             Recipe::Walks { .. } => offer.seconds(1),
@@ -309,6 +322,14 @@ impl Offers {
     }
 }
 
+/// The number of matrices, if they are few enough to be held in a list.
+pub fn few_to_list(context: &Context, problem: &Problem) -> Result<Option<u64>> {
+    match LISTED_MATRICES.min(LISTED_CELLS / problem.cells()) {
+        0 => Ok(None),
+        most => count_up_to(problem, most as u64, &|| context.check()),
+    }
+}
+
 /// Of two exact offers the one that is quick, or else the cheaper; the first unless the second can
 /// work at all.
 fn cheaper(first: Offer, second: Offer) -> Offer {
@@ -319,7 +340,10 @@ fn cheaper(first: Offer, second: Offer) -> Offer {
     }
 }
 
-fn remembered<T: Clone>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(super) fn remembered<T: Clone>(
+    cell: &OnceCell<T>,
+    make: impl FnOnce() -> Result<T>,
+) -> Result<T> {
     let made = cell.get().cloned().map_or_else(make, Ok)?;
     Ok(cell.get_or_init(|| made).clone())
 }

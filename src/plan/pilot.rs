@@ -4,7 +4,7 @@
 use super::cost;
 use crate::error::Result;
 use crate::margins::{Mask, Matrix, Problem};
-use crate::moves::{Compositions, Core, Draft, Purpose, Random, Stream};
+use crate::moves::{Compositions, Core, Draft, Pairing, Purpose, Random, Stream, Stubs};
 use crate::options::Context;
 
 /// A pilot ends after this much work by the cost model, or with enough samples for a price.
@@ -34,6 +34,16 @@ pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<f6
         found += u32::from(compositions.attempt(&mut draft, &mut random, &mut matrix));
     }
     Ok(each(cost::composing(draft.work), found))
+}
+
+/// The seconds that the pairings for one graph take. A large graph's pilot takes up to a second.
+pub fn stubs(stubs: &Stubs) -> f64 {
+    let limit = cost::composing(stubs.len() as u64 * u64::from(ENOUGH)).clamp(SECONDS, 1.0);
+    let (mut pairing, mut random, mut found) = (Pairing::default(), random(), 0);
+    while found < ENOUGH && cost::composing(pairing.work) < limit {
+        found += u32::from(stubs.attempt(&mut pairing, &mut random));
+    }
+    each(cost::composing(pairing.work), found)
 }
 
 /// How many matrices with the margins there are for each one that avoids `mask`. A long chain

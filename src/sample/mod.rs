@@ -6,6 +6,7 @@
 mod counts;
 mod engine;
 mod fill;
+mod graphs;
 mod guarantee;
 mod listed;
 mod model;

@@ -8,6 +8,7 @@ use num_traits::ToPrimitive;
 
 use super::Counted;
 use super::engine::Engine;
+use super::graphs::Graphs;
 use super::guarantee::{Guarantee, Subject};
 use super::listed::Listed;
 use super::rejection::{Composed, Sieve};
@@ -84,23 +85,15 @@ impl NullModel {
             .map_or_else(|| problem.require_a_matrix(), |seen| problem.check(seen))?;
         let market = Market::new(context, problem, sampling.steps, stored.is_some())?;
         let offers = market.choose(sampling)?;
-        let mut parts = Vec::new();
+        let method = weakest(&offers);
+        let observed = sampling.observed.filter(|_| method == Method::Chain);
+        let starts = observed.map(|whole| problem.split(whole)).transpose()?;
+        let (mut parts, mut starts) = (Vec::new(), starts.into_iter().flatten());
         for (k, (offers, offer)) in market.parts.iter().zip(&offers).enumerate() {
-            let start = sampling.observed.filter(|_| offer.method == Method::Chain);
-            let start = start.map(|whole| match problem.strata.get(k) {
-                Some(stratum) => stratum.cut(whole),
-                None => Ok(whole.clone()),
-            });
-            let part = Part::new(
-                &offers.context,
-                &offers.problem,
-                offer,
-                start.transpose()?,
-                stored,
-            );
+            let start = starts.next().filter(|_| offer.method == Method::Chain);
+            let part = Part::new(&offers.context, &offers.problem, offer, start, stored);
             parts.push(part.map_err(|error| problem.in_part(k, error))?);
         }
-        let method = weakest(&offers);
         let steps = offers.iter().filter_map(|offer| match offer.recipe {
             Recipe::Walks { steps, .. } if offer.method == method => Some(steps),
             _ => None,
@@ -122,9 +115,9 @@ impl NullModel {
         Ok(Self {
             context: context.clone(),
             problem: problem.clone(),
-            engine: match engines.len() {
-                1 => engines.remove(0).into(),
-                _ => Arc::new(Strata::new(problem, engines)?),
+            engine: match problem.is_one_part() {
+                true => engines.remove(0).into(),
+                false => Arc::new(Strata::new(problem, engines)?),
             },
             seconds_per_sample: offers.iter().map(|offer| offer.seconds_per_sample).sum(),
             guarantee,
@@ -259,6 +252,12 @@ impl Part {
             (Recipe::Compositions(compositions), _) => {
                 Box::new(Composed::new(problem, compositions)?)
             }
+            (Recipe::Census(_), _) => {
+                let (graphs, number) = Graphs::counted(context, problem)?;
+                count = Some(number);
+                Box::new(graphs)
+            }
+            (Recipe::Stubs, _) => Box::new(Graphs::paired(problem)?),
             (&Recipe::Walks { hub, steps }, _) => {
                 Box::new(Walks::new(problem, offer.method, [hub, steps], start)?)
             }

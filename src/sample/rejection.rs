@@ -12,8 +12,8 @@ use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Draft, Purpose, Random};
 use crate::plan::Offer;
 
-/// Compositions can be stopped after so much of their work, which takes about 10 ms.
-const WORK_A_PULSE: u64 = 1 << 20;
+/// Candidates can be stopped after so much of their work, which takes about 10 ms.
+pub const WORK_A_PULSE: u64 = 1 << 20;
 
 /// The candidates that one thread checks at a time.
 const CHECKED_TOGETHER: usize = 256;

@@ -1,22 +1,20 @@
-//! A sample made of an independent one for each stratum.
-
-use std::sync::Arc;
+//! A sample made of an independent one for each part, and of any loops that are kept.
 
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
 use crate::error::Result;
-use crate::margins::{Matrix, Problem, Stratum};
+use crate::margins::{Matrix, Problem};
 
 pub struct Strata {
-    strata: Arc<[Stratum]>,
+    problem: Problem,
     engines: Vec<Box<dyn Engine>>,
     blank: Matrix,
 }
 
 impl Strata {
-    /// Takes an engine for each of the problem's strata.
+    /// Takes an engine for each of the problem's parts.
     pub fn new(problem: &Problem, engines: Vec<Box<dyn Engine>>) -> Result<Self> {
         Ok(Self {
-            strata: Arc::clone(&problem.strata),
+            problem: problem.clone(),
             engines,
             blank: problem.blank()?,
         })
@@ -33,7 +31,8 @@ impl Engine for Strata {
         let pulse = |worth: f64| pulse(worth / self.engines.len() as f64);
         let memory = streams.context.memory() / self.engines.len() as u64;
         // Stratum 0 would share its numbers with a problem that has no strata.
-        let batches = self.engines.iter().zip(1..).map(|(engine, stratum)| {
+        let first = u32::from(self.engines.len() > 1);
+        let batches = self.engines.iter().zip(first..).map(|(engine, stratum)| {
             let streams = Streams {
                 stratum,
                 context: streams.context.with_memory(memory),
@@ -45,46 +44,35 @@ impl Engine for Strata {
     }
 
     fn is_valid_for(&self, observed: &Matrix) -> bool {
-        (self.strata.iter().zip(&self.engines)).all(|(stratum, engine)| {
-            (stratum.cut(observed)).is_ok_and(|part| engine.is_valid_for(&part))
-        })
+        let fit = |parts: Vec<Matrix>| {
+            (self.engines.iter().zip(&parts)).all(|it| it.0.is_valid_for(it.1))
+        };
+        self.problem.split(observed).is_ok_and(fit)
     }
 }
 
 impl Batch for (&Strata, Vec<Box<dyn Batch + '_>>) {
     fn drawer(&self) -> Box<dyn Drawer + '_> {
         Box::new(Assembler {
-            strata: &self.0.strata,
+            problem: &self.0.problem,
             drawers: Vec::from_iter(self.1.iter().map(|batch| batch.drawer())),
             whole: self.0.blank.clone(),
-            ones: Vec::new(),
         })
     }
 }
 
 struct Assembler<'a> {
-    strata: &'a [Stratum],
+    problem: &'a Problem,
     drawers: Vec<Box<dyn Drawer + 'a>>,
     whole: Matrix,
-    /// Those of a sparse one, as they are gathered.
-    ones: Vec<(usize, usize)>,
 }
 
 impl Drawer for Assembler<'_> {
     fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
-        let pulse = |worth: f64| pulse(worth / self.strata.len() as f64);
-        self.ones.clear();
-        for (stratum, drawer) in self.strata.iter().zip(&mut self.drawers) {
-            let part = drawer.draw(sample, &pulse)?;
-            let in_whole = |(i, j, _): (usize, usize, u32)| (stratum.rows[i], stratum.cols[j]);
-            match self.whole.is_sparse() {
-                true => self.ones.extend(part.entries().map(in_whole)),
-                false => stratum.paste(part, &mut self.whole),
-            }
-        }
-        if self.whole.is_sparse() {
-            self.whole.set_ones(self.ones.iter().copied());
-        }
+        let parts = self.drawers.len() as f64;
+        let pulse = |worth: f64| pulse(worth / parts);
+        let parts = self.drawers.iter_mut().map(|it| it.draw(sample, &pulse));
+        (self.problem).join(&parts.collect::<Result<Vec<_>>>()?, &mut self.whole);
         Ok(&self.whole)
     }
 }

@@ -4,6 +4,7 @@
 //! A [`Pass`] is made by one of two sweeps, `levels` and `columns`.
 
 mod binomial;
+pub mod census;
 mod children;
 pub mod columns;
 mod counts;

@@ -66,7 +66,6 @@ impl Staged {
     }
 
     /// Gives the file its name, in place of any other.
-    #[cfg(feature = "cli")]
     pub(crate) fn replace(self) -> io::Result<()> {
         // Even a power cut must not trade an old file for half of a new one.
         if self.path.exists() {

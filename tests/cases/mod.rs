@@ -69,6 +69,11 @@ pub fn large() -> Vec<Case> {
     parse(include_str!("large.jsonl"))
 }
 
+/// The degrees of real undirected networks, as both the row and the column sums.
+pub fn networks() -> Vec<Case> {
+    parse(include_str!("networks.jsonl"))
+}
+
 /// By n, the coefficients of H_n in ascending powers, as `65/18` or `1`.
 pub fn ehrhart_coefficients() -> BTreeMap<u32, Vec<String>> {
     serde_json::from_str(include_str!("ehrhart.json")).expect("valid JSON")
@@ -106,8 +111,9 @@ fn parse(lines: &str) -> Vec<Case> {
     struct Line {
         name: String,
         kind: Option<String>,
+        #[serde(alias = "degrees")]
         rows: Vec<u32>,
-        cols: Vec<u32>,
+        cols: Option<Vec<u32>>,
         count: Option<String>,
     }
     let case = |text| {
@@ -119,8 +125,8 @@ fn parse(lines: &str) -> Vec<Case> {
                 Some("integer") => Kind::Integer,
                 Some(other) => panic!("unknown kind {other}"),
             },
+            cols: line.cols.unwrap_or_else(|| line.rows.clone()),
             rows: line.rows,
-            cols: line.cols,
             count: line.count.map(|digits| digits.parse().expect(text)),
         }
     };

@@ -50,7 +50,7 @@ fn no_command_ignores_a_constraint() {
     dir.write("cycle.csv", CYCLE);
     dir.run("build-table cycle.csv --table t").ok();
     for command in [
-        "count cycle.csv",
+        "count --rows 1^9 --cols 1^9",
         "count --table t",
         "build-table cycle.csv --table new",
         "build-table --table t",

@@ -7,6 +7,7 @@ mod files;
 #[cfg(unix)]
 mod folders;
 mod methods;
+mod networks;
 mod null_test;
 mod output;
 #[cfg(unix)]

@@ -105,7 +105,13 @@ fn rare_rows_do_not_hide_a_pair_that_stands_out() {
 #[test]
 fn too_many_pairs_get_no_advice_that_changes_the_null() {
     let run = Folder::new().run_with_input("pairs -", "1 0\n0 1\n".repeat(1001));
-    run.fails(1, &["would change the column sums, and so the null"]);
+    run.fails(
+        1,
+        &[
+            "would change the column sums, and so the null",
+            "--among or --min-sum",
+        ],
+    );
     assert!(!run.stderr.contains("keep"));
 }
 

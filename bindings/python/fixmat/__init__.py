@@ -9,11 +9,13 @@
 >>> round(fixmat.test(birds, "nodf").p_value, 3)
 0.381
 
-A matrix `x` is a NumPy array, nested lists, a pandas frame, a SciPy sparse matrix, what `read`
-returns, or the path of a file. The functions share these keywords, where they apply:
+A matrix `x` is a NumPy array, nested lists, a pandas frame, a SciPy sparse matrix, a graph of
+networkx or igraph, what `read` returns, or the path of a file. The functions share these keywords,
+where they apply:
 
 The problem
     rows, cols: the row and column sums, in place of `x`. A series brings its labels.
+    degrees: those of an undirected graph, in place of the sums. A mapping brings its labels.
     margins: a file of sums, in place of those.
     kind: "binary" (the default) or "integer".
 Reading `x`
@@ -25,6 +27,8 @@ Reading `x`
         encoding, sheet: how a file is laid out, as in `read`.
 Constraints
     no_diagonal: cell (i, i) stays 0. With labels, i is matched by label.
+    undirected: simple undirected graphs, whose matrices are symmetric. A graph says so itself.
+    loops: "drop" leaves the loops of a network out, and "keep" holds them where they are.
     forbid: a 0/1 matrix of the same shape; a cell marked 1 stays 0.
     na_forbidden: the missing values of `x` mark such cells.
     row_strata, col_strata: a group for each row or column, as a sequence, by label as a mapping or
@@ -56,9 +60,9 @@ from ._errors import (
 )
 from ._native import VERSION
 from ._reading import read, read_margins
-from ._reports import PairsResult, Plot, TestResult, TestResults
+from ._reports import EntriesResult, PairsResult, Plot, TestResult, TestResults
 from ._results import Built, Dataset, Ehrhart, Entry, Estimate, MethodEstimate, Repair, TableInfo
-from ._sampling import NullModel, batches, sample
+from ._sampling import NullModel, batches, graphs, sample
 from ._tables import Table, build_table, merge
 from ._testing import pairs, test
 
@@ -68,6 +72,7 @@ __all__ = [
     "Built",
     "Dataset",
     "Ehrhart",
+    "EntriesResult",
     "Entry",
     "Error",
     "Estimate",
@@ -91,6 +96,7 @@ __all__ = [
     "ehrhart",
     "enumerate",
     "estimate",
+    "graphs",
     "merge",
     "pairs",
     "read",

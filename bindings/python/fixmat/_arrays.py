@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import numbers
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -82,7 +83,7 @@ def matrix(call: Any, name: str, x: Any) -> Numbers:
     _native.require_shape(call, x.shape[0], x.shape[1], sparse)
     if sparse:
         return _from_sparse(name, x.tocoo())
-    found = Numbers(x.shape, _floats(name, _from_frame(x) if frame else x).ravel())
+    found = Numbers(x.shape, floats(name, _from_frame(x) if frame else x).ravel())
     if frame and not (is_plain(x.index) and is_plain(x.columns)):
         found.keys = (list(x.index), list(x.columns))
     return found
@@ -90,6 +91,10 @@ def matrix(call: Any, name: str, x: Any) -> Numbers:
 
 def sums(name: str, given: Any, other: Any) -> Numbers:
     """As in a frame, the default index counts as labels if the `other` sums have real ones."""
+    if isinstance(given, Mapping):
+        found = sums(name, list(given.values()), None)
+        found.keys = (list(given), None)
+        return found
     both = [labelled(side, line=True) for side in (given, other)]
     named = any(is_a(side, "Series") and not is_plain(side.index) for side in both)
     keys = list(both[0].index) if named and is_a(both[0], "Series") else None
@@ -97,7 +102,7 @@ def sums(name: str, given: Any, other: Any) -> Numbers:
     # A sparse matrix gives its sums as a row or a column.
     if array.ndim != 1 and not (array.ndim == 2 and 1 in array.shape):
         raise InputError(f"`{name}` must have 1 dimension, but its shape is {array.shape}")
-    return Numbers(array.shape, _floats(name, array).ravel(), keys=(keys, None))
+    return Numbers(array.shape, floats(name, array).ravel(), keys=(keys, None))
 
 
 def _array(name: str, x: Any) -> NDArray[Any]:
@@ -117,13 +122,17 @@ def _from_frame(frame: Any) -> Any:
 
 
 def _from_sparse(name: str, coo: Any) -> Numbers:
-    # A cell may be stored several times. The parts are added as floats, so that they cannot wrap.
-    cells = coo.row.astype(np.int64) * coo.shape[1] + coo.col
-    positions, which = np.unique(cells, return_inverse=True)
-    values = np.bincount(which, _floats(name, coo.data), len(positions)).astype(np.float64)
+    found = from_entries(coo.shape, coo.row, coo.col, floats(name, coo.data))
     if coo.dtype.kind == "b":
-        values = np.minimum(values, 1.0)
-    return Numbers(coo.shape, values, positions.astype(np.uintp))
+        found.values = np.minimum(found.values, 1.0)
+    return found
+
+
+def from_entries(shape: tuple[int, int], rows: Any, cols: Any, values: Any) -> Numbers:
+    # A cell may be given several times. The parts are added as floats, so that they cannot wrap.
+    positions, which = np.unique(rows.astype(np.int64) * shape[1] + cols, return_inverse=True)
+    values = np.bincount(which, values, len(positions)).astype(np.float64)
+    return Numbers(shape, values, positions.astype(np.uintp))
 
 
 def sparse_array(shape: tuple[int, ...], rows: Any, cols: Any, values: Any) -> Any:
@@ -143,21 +152,21 @@ def scipy_sparse() -> Any:
     return sparse
 
 
-def _floats(name: str, array: NDArray[Any]) -> NDArray[np.float64]:
+def floats(name: str, array: NDArray[Any]) -> NDArray[np.float64]:
     """In C order, with NaN for what is missing."""
     data = np.asarray(array)
     if data.dtype.kind == "c" and not data.imag.any():
         data = data.real
     if data.dtype.kind in "biuf" and data.dtype.itemsize <= 8:
-        floats = np.array(data, dtype=np.float64, order="C")
+        found = np.array(data, dtype=np.float64, order="C")
     elif data.dtype.kind in "fcO":
         each = (_float(name, cell, value) for cell, value in np.ndenumerate(data))
-        floats = np.fromiter(each, np.float64, data.size).reshape(data.shape)
+        found = np.fromiter(each, np.float64, data.size).reshape(data.shape)
     else:
         raise InputError(f"`{name}` must hold numbers, not {data.dtype}")
     if np.ma.is_masked(array):
-        floats[np.ma.getmaskarray(array)] = np.nan
-    return floats
+        found[np.ma.getmaskarray(array)] = np.nan
+    return found
 
 
 def _float(name: str, cell: tuple[int, ...], value: Any) -> float:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import secrets
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import failure, warn
+from ._functions import Function
+from ._networks import Network, is_graph
 from ._options import Seed
 from ._results import Dataset
 from ._values import converted, whole
@@ -46,14 +48,24 @@ class Call:
         x = given.get("x")
         if isinstance(x, Dataset) and x.forbidden is not None and not given.get("na_as_zero"):
             given["na_forbidden"] = True
+        self.quiet = bool(given.get("quiet"))
+        if isinstance(x, Dataset) and x.directed is not None:
+            given["no_diagonal" if x.directed else "undirected"] = True
+        if is_graph(x):
+            x = given["x"] = Network(x, given)
+        if isinstance(x, Network):
+            given |= x.settings()
+            if x.has_unused_weights() and not given.get("presence"):
+                self.show("each edge counts as 1, and its weight is left out\n")
         self.settings: dict[str, Any] = {}
         # `x` comes first, since the groups refer to its labels.
         for name in sorted(given, key="x".__ne__):
             if given[name] is not None:
                 self.settings[name] = converted(self, self.types[name], name, given)
-        self.quiet = self.settings.get("quiet", False)
         # The user's statistics, by their position in the test.
-        self.statistics: dict[int, Callable[[NDArray[np.int64]], list[float]]] = {}
+        self.statistics: dict[int, Function] = {}
+        # Those of the rows and columns that they get, once the library has told them.
+        self.labels: list[list[str] | None] | None = None
 
     def answer(self) -> dict[str, Any]:
         """The fields of the command's `--json`, with its `text` and its `columns`."""
@@ -78,5 +90,5 @@ class Call:
             # A console that is gone is no reason to lose the work.
             self.quiet = True
 
-    def evaluate(self, statistic: int, matrices: NDArray[np.int64]) -> list[float]:
+    def evaluate(self, statistic: int, matrices: NDArray[np.int64]) -> tuple[Any, Any]:
         return self.statistics[statistic](matrices)

@@ -41,7 +41,8 @@ def estimate(x: Matrix | None = None, **options: Unpack[Stating]) -> Estimate:
         """JSON has null for an infinite time."""
         return {name: math.inf if time is None else time for name, time in times.items()}
 
-    found = endless(Call("estimate", options, x=x).answer())
+    found = Call("estimate", options, x=x).answer()
+    found = endless(found) | {"plan": found["plan"]}
     methods = [MethodEstimate(**endless(method)) for method in found["methods"]]
     return made(Estimate, found, "nodes", "table_bytes", "memory_bytes", methods=methods)
 

@@ -19,8 +19,14 @@ class Sparse(Protocol):
     def tocoo(self) -> Any: ...
 
 
+class Graph(Protocol):
+    """A graph of networkx or igraph."""
+
+    def is_directed(self) -> Any: ...
+
+
 Path: TypeAlias = str | os.PathLike[str]
-Matrix: TypeAlias = ArrayLike | Sparse | Path
+Matrix: TypeAlias = ArrayLike | Sparse | Graph | Path
 Strata: TypeAlias = Iterable[Hashable] | Mapping[Any, Hashable] | Path
 # A float that is whole, as in 1e6, counts too.
 Whole: TypeAlias = int | float | np.integer[Any]
@@ -50,6 +56,8 @@ class Reading(Running, total=False):
     na_as_zero: bool
     na_forbidden: bool
     no_diagonal: bool
+    undirected: bool
+    loops: str | None
     edges: bool
     edge_columns: Iterable[str | int] | None
     lists: bool
@@ -70,6 +78,7 @@ class Observing(Planning, Reading, total=False):
 class Stating(Observing, total=False):
     rows: ArrayLike | None
     cols: ArrayLike | None
+    degrees: ArrayLike | Mapping[Any, Whole] | None
     margins: Path | None
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def read(path: Path, *, sparse: bool = False, **options: Unpack[Reading]) -> Dataset:
-    r"""Reads a matrix from delimited text, a workbook, Matrix Market, BIOM or an edge list.
+    r"""Reads a matrix from text, a workbook, an edge list, Matrix Market, BIOM, GraphML or Pajek.
 
     What is not given is told from the file. Where it has two readings, the error names the keyword
     that settles it. The keywords are the command's flags: `header` and `row_labels` are how many
@@ -40,7 +40,8 @@ def read(path: Path, *, sparse: bool = False, **options: Unpack[Reading]) -> Dat
 
     matrix = shaped(np.nan_to_num(columns["cells"]).astype(np.int64))
     forbidden = shaped(np.isnan(columns["cells"])) if options.get("na_forbidden") else None
-    return Dataset(matrix, labels[0], labels[1], forbidden, found["warnings"], found["text"])
+    said = found["warnings"], found["text"], found["directed"]
+    return Dataset(matrix, labels[0], labels[1], forbidden, *said)
 
 
 class Margins(TypedDict):

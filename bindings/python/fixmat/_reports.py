@@ -66,7 +66,9 @@ class TestResult(Report):
     and is exact. `guarantee` says what holds, and `drifting` that a chain was too short.
 
     The null distribution has the ascending `null_values`, each `null_counts` times. Past 4,096
-    values, they are rounded down to an even grid.
+    values, they are rounded down to an even grid. With `null_values=True`, `sample_values` has the
+    value of each sample in turn. For integer matrices, `filled_observed` is the number of cells
+    above 0, and `filled_mean` its mean under the null model.
     """
 
     __test__: ClassVar[bool] = False
@@ -83,6 +85,9 @@ class TestResult(Report):
     remark: str | None
     null_values: NDArray[np.float64] = field(compare=False)
     null_counts: NDArray[np.int64] = field(compare=False)
+    filled_observed: int | None = None
+    filled_mean: float | None = None
+    sample_values: NDArray[np.float64] | None = field(default=None, compare=False)
 
 
 class TestResults(list[TestResult], Plotted):
@@ -95,14 +100,7 @@ class TestResults(list[TestResult], Plotted):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PairsResult(Report):
-    """What a test found for each pair of rows.
-
-    `result[name]` is one of the `columns`: row_a, row_b, observed, mean, sd, ses, p_value, q_value
-    (for the false discovery rate) and p_family (for the chance of any false one). Rows are named by
-    their labels, or else by their positions from 0.
-    """
-
+class Lines(Report):
     columns: dict[str, NDArray[Any]]
 
     def __len__(self) -> int:
@@ -115,7 +113,34 @@ class PairsResult(Report):
         return self.columns[name]
 
     def to_frame(self) -> Any:
-        """The pairs as a pandas frame."""
+        """The columns as a pandas frame."""
         import pandas
 
         return pandas.DataFrame(self.columns).infer_objects()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PairsResult(Lines):
+    """What a test found for each pair of rows.
+
+    `result[name]` is one of the `columns`: row_a, row_b, observed, mean, sd, ses, p_value, q_value
+    (for the false discovery rate) and p_family (for the chance of any false one). Rows are named by
+    their labels, or else by their positions from 0.
+    """
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EntriesResult(Lines):
+    """What a test found for each entry of a statistic that has many.
+
+    `result[name]` is one of the `columns`: entry (for "cells", row and column), observed, mean, sd,
+    ses, p_value, q_value (for the false discovery rate) and p_family (for the chance of any false
+    one). What is missing or not defined is NaN. `sample_values` has a row for each sample, and is
+    otherwise as in a `TestResult`, as are the other fields.
+    """
+
+    statistic: str
+    remark: str | None
+    filled_observed: int | None = None
+    filled_mean: float | None = None
+    sample_values: NDArray[np.float64] | None = None

@@ -19,7 +19,8 @@ class Dataset:
     """A matrix from a file. Every function takes it as `x`, with its labels.
 
     `forbidden` marks the missing values if the file was read with `na_forbidden=True`. Both are
-    NumPy arrays, or SciPy's if it was read with `sparse=True`.
+    NumPy arrays, or SciPy's if it was read with `sparse=True`. `directed` is None unless it is
+    known to be a network of one mode.
     """
 
     matrix: Any
@@ -28,6 +29,7 @@ class Dataset:
     forbidden: Any
     warnings: list[str]
     _text: str
+    directed: bool | None = None
 
     def __repr__(self) -> str:
         return f"<fixmat.Dataset: {self._text}>"
@@ -62,7 +64,8 @@ def made(result: type[Result], found: dict[str, Any], *integers: str, **more: An
     """From those of the fields that it has. Those that are named came as strings of digits."""
     found = found | {name: integer(found[name]) for name in integers if found[name] is not None}
     found |= {"_text": found["text"], **more}
-    return result(**{field.name: found[field.name] for field in dataclasses.fields(result)})
+    names = (field.name for field in dataclasses.fields(result))
+    return result(**{name: found[name] for name in names if name in found})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,7 +94,7 @@ class Estimate(Printed):
     table_bytes: int
     memory_bytes: int
     seconds: float
-    plan: str
+    plan: str | None
     in_reach: bool
     auto: str
     methods: list[MethodEstimate]

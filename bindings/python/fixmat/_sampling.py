@@ -18,7 +18,8 @@ from . import _native
 from ._arrays import scipy_sparse, sparse_array
 from ._call import Call, seed_from
 from ._errors import InputError
-from ._options import Matrix, Sampling, Seed, Whole
+from ._networks import Network, is_graph
+from ._options import Graph, Matrix, Sampling, Seed, Whole
 from ._values import whole
 
 if TYPE_CHECKING:
@@ -152,10 +153,10 @@ def _restored(pickled: bytes) -> NullModel:
 
 
 def _model(
-    x: Matrix | None, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike, sparse: bool
+    x: Any, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike, sparse: bool
 ) -> NullModel:
     """The model for an array, which has no place to say that its samples are not exact."""
-    if sparse:
+    if sparse and not isinstance(x, Network):
         scipy_sparse()
     model = NullModel.__new__(NullModel)._prepare(_call(options, x=x, n=n), held, dtype, sparse)
     if options.get("method") == "auto" and not model._exact:
@@ -189,6 +190,31 @@ def sample(
     return _model(x, options, n, n, dtype, sparse).sample(
         n, seed=seed, start=start, dtype=dtype, sparse=sparse
     )
+
+
+def graphs(
+    g: Graph, n: Whole = 1, *, seed: Seed = None, start: Whole = 0, **options: Unpack[Sampling]
+) -> list[Any]:
+    """Draws `n` graphs with the degrees of `g`, which is a graph of networkx or igraph.
+
+    They have its type, and its vertices with their attributes. It may be directed, undirected or
+    bipartite. With `kind="integer"` they keep the sums of its weights, and have weights too. The
+    rest is as for `sample`.
+
+    >>> import networkx
+    >>> club = networkx.karate_club_graph()
+    >>> drawn = fixmat.graphs(club, n=3, method="branched", seed=1)
+    >>> dict(drawn[0].degree) == dict(club.degree), drawn[0].nodes[0]["club"]
+    (True, 'Mr. Hi')
+    """
+    if not is_graph(g):
+        raise TypeError(f"`g` must be a graph of networkx or igraph, not {type(g).__name__}")
+    if any(options.get(name) for name in ("drop_rows", "drop_columns", "drop_totals")):
+        raise InputError("the samples have all the vertices of `g`; take a subgraph first")
+    n, seed, start = whole("n", n), seed_from(seed), whole("start", start)
+    network = Network(g, options)
+    model = _model(network, options, n, n, np.uint32, sparse=True)
+    return [network.like(*it) for it in model._model.entries(model._call, seed, start, n)]
 
 
 def batches(

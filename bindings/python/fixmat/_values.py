@@ -11,6 +11,7 @@ import numpy as np
 
 from . import _arrays
 from ._errors import InputError
+from ._networks import Network
 
 
 def whole(name: str, value: Any) -> int:
@@ -25,7 +26,7 @@ def whole(name: str, value: Any) -> int:
 def converted(call: Any, takes: str, name: str, given: Mapping[str, Any]) -> Any:
     """The value of the setting `name`, which `takes` a type, among all that are `given`."""
     value = given[name]
-    is_path = isinstance(value, str | os.PathLike)
+    is_path = isinstance(value, str | bytes | os.PathLike)
     match takes:
         case "Switch" | "Either":
             return bool(value)
@@ -36,11 +37,11 @@ def converted(call: Any, takes: str, name: str, given: Mapping[str, Any]) -> Any
         case "Name":
             return str(value)
         case "Names":
-            return [str(value)] if isinstance(value, str | int) else list(map(str, value))
+            return _names(value)
         case "Files":
             return [os.fsdecode(path) for path in ([value] if is_path else value)]
-        case "File" | "Table" | "Matrix" | "Groups" if is_path or isinstance(value, bytes):
-            if takes == "Matrix" or name == "margins":
+        case "File" | "Table" | "Matrix" | "Groups" | "Sets" | "Output" if is_path:
+            if takes in ("Matrix", "Sets", "File") and name not in ("into", "output"):
                 # It raises the `OSError` that `open` would.
                 os.stat(value)
             return os.fsdecode(value)
@@ -48,6 +49,12 @@ def converted(call: Any, takes: str, name: str, given: Mapping[str, Any]) -> Any
             return value
         case "Statistics":
             return value
+        case "Output" if isinstance(value, bool):
+            return value
+        case "Sets" if hasattr(value, "items"):
+            return [(str(key), _names(rows)) for key, rows in value.items()]
+        case "Matrix" if isinstance(value, Network):
+            return value.matrix()
         case "Matrix":
             return _arrays.matrix(call, name, value)
         case "Sums":
@@ -55,8 +62,17 @@ def converted(call: Any, takes: str, name: str, given: Mapping[str, Any]) -> Any
         case "Groups":
             keys = getattr(call.settings.get("x"), "keys", (None, None))
             return _groups(name, _arrays.labelled(value, line=True), keys[name == "col_strata"])
-    wanted = {"Text": "a string", "Table": "a fixmat.Table or a path"}.get(takes, "a path")
-    raise TypeError(f"`{name}` must be {wanted}, not {value!r}")
+    wanted = {
+        "Text": "a string",
+        "Table": "a fixmat.Table or a path",
+        "Sets": "a mapping from names to rows, or a path",
+        "Output": "True or a path",
+    }
+    raise TypeError(f"`{name}` must be {wanted.get(takes, 'a path')}, not {value!r}")
+
+
+def _names(value: Any) -> list[str]:
+    return [str(value)] if isinstance(value, str | int) else list(map(str, value))
 
 
 def _groups(name: str, given: Any, keys: list[Any] | None) -> tuple[Any, ...]:

@@ -3,8 +3,9 @@
 use std::error::Error as _;
 use std::io;
 
-use fixmat::front::{Caller, Command, Request, Tone, Wording};
+use fixmat::front::{Caller, Command, Evaluated, Request, Tone, Wording};
 use fixmat::{Error, Matrix, Options, Problem};
+use numpy::{PyArray1, PyArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -81,10 +82,15 @@ impl Caller for Call {
         })
     }
 
-    fn evaluate(&mut self, k: usize, matrices: &[Matrix], _: &Problem) -> PyResult<Vec<f64>> {
+    fn evaluate(&mut self, k: usize, matrices: &[Matrix], it: &Problem) -> PyResult<Evaluated> {
         Python::attach(|py| {
-            let asked = (k, stacked(py, matrices)?);
-            self.0.call_method1(py, "evaluate", asked)?.extract(py)
+            let call = self.0.bind(py);
+            if call.getattr("labels")?.is_none() {
+                call.setattr("labels", [it.row_labels(), it.col_labels()])?;
+            }
+            let found = call.call_method1("evaluate", (k, stacked(py, matrices)?))?;
+            let (values, names): (Bound<PyArray1<f64>>, _) = found.extract()?;
+            Ok((values.to_vec()?, names))
         })
     }
 }

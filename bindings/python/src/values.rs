@@ -38,13 +38,15 @@ pub fn value(takes: Type, it: &Bound<PyAny>) -> PyResult<Value> {
     let floats = |name| Ok::<_, PyErr>(it.getattr(name)?.cast::<PyArray1<f64>>()?.to_vec()?);
     let labels = || it.getattr("labels")?.extract::<[Option<Vec<String>>; 2]>();
     Ok(match (takes, it.is_instance_of::<PyString>()) {
-        (Type::File, _) | (Type::Table | Type::Matrix | Type::Groups, true) => {
+        (Type::File, _)
+        | (Type::Table | Type::Matrix | Type::Groups | Type::Sets | Type::Output, true) => {
             Value::File(it.extract()?)
         }
         (Type::Text | Type::Name, _) | (_, true) => Value::Text(it.extract()?),
-        (Type::Switch | Type::Either(..), _) => Value::Switch(it.extract()?),
+        (Type::Switch | Type::Either(..) | Type::Output, _) => Value::Switch(it.extract()?),
         (Type::Whole | Type::Size | Type::Lines(..), _) => Value::Whole(it.extract()?),
         (Type::Names, _) => Value::Names(it.extract()?),
+        (Type::Sets, _) => Value::Sets(it.extract()?),
         (Type::Files, _) => Value::Files(it.extract()?),
         (Type::Statistics, _) => Value::Statistics(it.extract()?),
         (Type::Table, _) => {

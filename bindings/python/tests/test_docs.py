@@ -39,6 +39,9 @@ def test_the_manuals_examples_run() -> None:
     assert (failed, tried > 0) == (0, True)
 
 
-def test_the_example_runs(capsys: pytest.CaptureFixture[str]) -> None:
-    runpy.run_path(str(EXAMPLES / "own_statistic.py"), run_name="__main__")
-    assert "p-value" in capsys.readouterr().out
+@pytest.mark.parametrize(
+    ("name", "shown"), [("own_statistic", "p-value"), ("gene_sets", "first"), ("motifs", "030T")]
+)
+def test_an_example_runs(name: str, shown: str, capsys: pytest.CaptureFixture[str]) -> None:
+    runpy.run_path(str(EXAMPLES / f"{name}.py"), run_name="__main__")
+    assert shown in capsys.readouterr().out

@@ -10,8 +10,8 @@ import fixmat
 from fixmat import _native, _options
 
 # What only Python has, and its own names for the file that a function is about.
-OWN = {"dtype", "size", "vectorized", "self", "options"}
-PATHS = {"read": "x", "export": "output", "open": "table"}
+OWN = {"dtype", "size", "vectorized", "labelled", "self", "options"}
+PATHS = {"read": "x", "sample": "x", "export": "output", "open": "table"}
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,7 @@ PATHS = {"read": "x", "export": "output", "open": "table"}
         (fixmat.pairs, "pairs", ""),
         (fixmat.read, "read", ""),
         (fixmat.batches, "sample", ""),
+        (fixmat.graphs, "sample", "sparse"),
         (fixmat.build_table, "build-table", ""),
         (fixmat.NullModel.__init__, "sample", "n seed start sparse"),
         (fixmat.Table.__init__, "open", ""),
@@ -32,7 +33,7 @@ PATHS = {"read": "x", "export": "output", "open": "table"}
 )
 def test_a_function_takes_its_commands_settings(function: Any, command: str, left_out: str) -> None:
     parameters = inspect.signature(function).parameters
-    names = {PATHS[command] if name == "path" else name for name in parameters.keys() - OWN}
+    names = {PATHS[command] if name in ("path", "g") else name for name in parameters.keys() - OWN}
     if "options" in parameters:
         shared = parameters["options"].annotation.removeprefix("Unpack[").removesuffix("]")
         keywords = getattr(_options, shared).__optional_keys__

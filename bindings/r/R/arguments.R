@@ -10,15 +10,31 @@ converted <- function(value, type, name) {
     Table = list(path = path_argument(value, name), open = if (is.list(value)) value$pointer),
     File = path_argument(value, name),
     Files = lapply(unname(value), path_argument, name),
+    Sets = if (is_path) path_argument(value, name) else sets_argument(value),
+    Output = if (is_path) path_argument(value, name) else value,
     Whole = plain_numbers(value),
     # The library takes headings and numbers alike as text.
     Name = ,
-    Names = if (is.numeric(value)) format(value, scientific = FALSE, trim = TRUE) else value,
+    Names = as_names(value),
     value
   )
 }
 
+as_names <- function(x) {
+  if (is.factor(x)) {
+    return(as.character(x))
+  }
+  if (is.numeric(x)) format(x, scientific = FALSE, trim = TRUE) else x
+}
+
+sets_argument <- function(sets) {
+  if (is.list(sets)) list(names = names(sets), rows = lapply(unname(sets), as_names)) else NA
+}
+
 matrix_argument <- function(x, argument) {
+  if (inherits(x, "fixmat_network")) {
+    return(network_argument(x))
+  }
   if (length(dim(x)) != 2) {
     fail(
       "`", argument, "` must be a matrix, a data frame or a two-way table, ",

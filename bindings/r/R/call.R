@@ -34,7 +34,7 @@ call_library <- function(command, own, options = list(), plots = FALSE, evaluate
       given[[option]] <- getOption(paste0("fixmat.", option))
     }
   }
-  given <- Filter(Negate(is.null), given)
+  given <- with_network(Filter(Negate(is.null), given))
   arguments <- list(
     settings = Map(converted, given, types[names(given)], names(given)),
     redraws = interactive() || isatty(stderr()), plots = plots

@@ -13,7 +13,7 @@ fixmat_estimate <- function(x = NULL, rows = NULL, cols = NULL, kind = NULL,
   found$seconds <- endless(found$seconds)
   methods <- lapply(found$methods, function(row) data.frame(endless(row)))
   found$methods <- do.call(rbind, methods)
-  report(found, "fixmat_estimate", without = c("kind", "rows", "cols"))
+  report(found, "fixmat_estimate", without = c("kind", "rows", "cols", "undirected"))
 }
 
 fixmat_ehrhart <- function(n, table = NULL, check = FALSE, ...) {

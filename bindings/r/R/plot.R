@@ -40,6 +40,9 @@ plot.fixmat_pairs <- function(x, level = 0.05, main = NULL, ...) {
     fail("the plot needs at least one pair, with row_a, row_b, ses and q_value")
   }
   labels <- unique(c(rbind(x$row_a, x$row_b)))
+  if (length(labels) > 100 && "p_family" %in% names(x)) {
+    return(plot.fixmat_entries(x, level, main, ...))
+  }
   cells <- cbind(match(x$row_a, labels), match(x$row_b, labels))
   if (any(cells[, 1] == cells[, 2]) || anyDuplicated(cells)) {
     fail("several rows have one name; make.unique() tells them apart")
@@ -64,6 +67,34 @@ plot.fixmat_pairs <- function(x, level = 0.05, main = NULL, ...) {
     graphics::axis(side, at, labels, las = 2, tick = FALSE, cex.axis = 0.7)
   }
   graphics::points(cells[rep(x$q_value <= level, 2), , drop = FALSE], pch = 20)
+  caption(attr(x, "test"))
+  invisible(x)
+}
+
+plot.fixmat_entries <- function(x, level = 0.05, main = NULL, ...) {
+  keys <- intersect(c("entry", "row", "column", "row_a", "row_b"), names(x))
+  if (nrow(x) == 0 || length(keys) == 0 || !all(c("ses", "q_value", "p_family") %in% names(x))) {
+    fail("the plot needs at least one entry, with its name, ses, q_value and p_family")
+  }
+  shown <- if (nrow(x) > 60) x[order(x$p_family, x$q_value, -abs(x$ses))[1:40], ] else x
+  labels <- do.call(paste, c(unname(as.list(shown[keys])), sep = " : "))
+  before <- graphics::par(mar = c(4, min(0.35 * max(nchar(labels, keepNA = FALSE)) + 2, 16), 5, 1))
+  on.exit(graphics::par(before))
+  if (is.null(main)) {
+    main <- paste0("Dots: family-wise p <= ", level, "; rings: q <= ", level)
+  }
+  if (nrow(shown) < nrow(x)) {
+    main <- paste0(main, "\nOnly the ", nrow(shown), " strongest of ", nrow(x), " are shown")
+  }
+  ses <- replace(shown$ses, is.na(shown$ses), 0)
+  at <- rev(graphics::barplot(
+    rev(ses),
+    names.arg = rev(labels), horiz = TRUE, las = 1, cex.names = 0.7, border = NA,
+    col = rev(ifelse(ses < 0, "#6fa8d1", "#e8866a")), xlim = 1.1 * range(ses, -2, 2),
+    xlab = "standard deviations from the null mean", main = main, ...
+  ))
+  marks <- ifelse(shown$p_family <= level, 19, ifelse(shown$q_value <= level, 1, NA))
+  graphics::points(ses, at, pch = as.integer(marks))
   caption(attr(x, "test"))
   invisible(x)
 }

@@ -47,7 +47,7 @@ fixmat_commsim <- function(method = "exact", kind = "binary", steps = NULL,
     fail("fixmat_commsim() needs the package vegan; install it")
   }
   # vegan needs the shape that it gave.
-  taken <- c(names(formals(fixmat_sample)), "margins", "drop_rows", "drop_columns")
+  taken <- c(names(formals(fixmat_sample)), "margins", "degrees", "drop_rows", "drop_columns")
   options <- options_from(list(...), setdiff(names(declared("sample")), taken))
   if (isTRUE(options$drop_totals)) {
     fail("vegan needs samples as large as its matrix; take the totals out of that")

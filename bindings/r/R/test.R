@@ -1,20 +1,31 @@
 fixmat_test <- function(x, statistic, n = 10000, seed = NULL,
                         alternative = NULL, method = "exact", kind = NULL,
                         transpose = FALSE, table = NULL, steps = NULL,
-                        plot = NULL, ...) {
+                        plot = NULL, ..., sets = NULL, null_values = NULL) {
   data_name <- deparse(substitute(x), nlines = 1)
   statistics <- named_statistics(statistic, substitute(statistic))
   own <- list(
     x = x, n = n, seed = seed_argument(seed), alternative = tail_name(alternative),
     method = method, kind = kind, transpose = transpose, table = table, steps = steps,
+    sets = sets, null_values = null_values,
     statistic = list(names = names(statistics), own = vapply(statistics, is.function, NA))
   )
   like <- if (isTRUE(transpose) && is.array(x)) t(x) else x
-  found <- call_library("test", own, list(...), wants_plot(plot), function(request) {
-    values_of(statistics[request$statistic], request, like)
-  })
+  found <- call_library("test", own, list(...), wants_plot(plot), evaluator(statistics, like))
+  values <- found$columns$null_values
+  found$columns$null_values <- NULL
+  if (is.null(found$reports)) {
+    entries <- as_lines(found, plot, "fixmat_entries")
+    if (!is.null(values)) {
+      values <- matrix(values, found$samples, byrow = TRUE, dimnames = list(NULL, entries$entry))
+    }
+    return(structure(entries, sample_values = values))
+  }
   write_plot(found$svg, plot)
   tests <- lapply(found$reports, as_htest, data_name)
+  for (k in seq_len(length(tests) * !is.null(values))) {
+    tests[[k]]$sample_values <- values[seq(k, length(values), length(tests))]
+  }
   if (length(tests) == 1) {
     return(tests[[1]])
   }
@@ -48,21 +59,6 @@ statistic_name <- function(statistic, tag) {
   statistic
 }
 
-values_of <- function(statistic, request, like) {
-  shape <- list(dim = request$shape[[1]][1:2], dimnames = own_labels(request$shape[[2]], like))
-  vapply(request$matrices, function(cells) {
-    attributes(cells) <- shape
-    value <- statistic[[1]](cells)
-    if (length(value) != 1 || !(is.numeric(value) || is.logical(value))) {
-      fail(
-        "the statistic \"", names(statistic), "\" must return one number, not ",
-        describe(value), " and length ", length(value)
-      )
-    }
-    as.double(value)
-  }, 0)
-}
-
 tail_name <- function(alternative) {
   if (identical(alternative, "two.sided")) "two-sided" else alternative
 }
@@ -72,7 +68,7 @@ as_htest <- function(found, data_name) {
   size <- if (found$exhaustive) "matrices" else "samples"
   same <- c(
     "observed", "mean", "sd", "ses", "hits", "samples", "seed", "exhaustive",
-    "guarantee", "plan", "steps", "drifting"
+    "guarantee", "plan", "steps", "drifting", grep("^filled_", names(found), value = TRUE)
   )
   fields <- list(
     statistic = structure(found$observed, names = found$statistic),
@@ -99,6 +95,10 @@ print.fixmat_test <- function(x, ...) {
     cat("95 percent interval of the p-value: ", ends, only, "\n", sep = "")
     cat("seed: ", format(x$seed, scientific = FALSE), "\n", sep = "")
   }
+  if (!is.null(x$filled_observed)) {
+    filled <- paste(x$filled_observed, "observed, and", signif(x$filled_mean, 4))
+    cat("filled cells:", filled, "on average in the null\n")
+  }
   writeLines(strwrap(x$notes))
   invisible(x)
 }
@@ -110,21 +110,28 @@ print.fixmat_tests <- function(x, ...) {
 
 fixmat_pairs <- function(x, n = 10000, seed = NULL, alternative = "two.sided",
                          method = "exact", kind = NULL, transpose = FALSE,
-                         table = NULL, steps = NULL, plot = NULL, ...) {
+                         table = NULL, steps = NULL, plot = NULL, ...,
+                         among = NULL, among_file = NULL, min_sum = NULL) {
   own <- list(
     x = x, n = n, seed = seed_argument(seed), alternative = tail_name(alternative),
-    method = method, kind = kind, transpose = transpose, table = table, steps = steps
+    method = method, kind = kind, transpose = transpose, table = table, steps = steps,
+    among = among, among_file = among_file, min_sum = min_sum
   )
-  found <- call_library("pairs", own, list(...), wants_plot(plot))
+  as_lines(call_library("pairs", own, list(...), wants_plot(plot)), plot, "fixmat_pairs")
+}
+
+# A data frame with a line for each entry. Its first columns come as positions among labels.
+as_lines <- function(found, plot, class) {
   if (!found$exhaustive) {
     say_guarantee(found$more$label)
   }
   write_plot(found$more$svg, plot)
-  pairs <- data.frame(found$columns)
-  labels <- if (is.character(found$more$labels)) found$more$labels else seq_len(max(pairs[2]) + 1)
-  pairs[1:2] <- lapply(pairs[1:2], function(k) labels[k + 1])
-  pairs$ses[is.nan(pairs$ses)] <- NA
+  lines <- data.frame(lapply(found$columns, function(column) replace(column, is.nan(column), NA)))
+  for (k in seq_along(found$more$labels)) {
+    labels <- found$more$labels[[k]]
+    lines[[k]] <- if (is.character(labels)) labels[lines[[k]] + 1] else as.integer(lines[[k]] + 1)
+  }
   found$alternative <- sub("-", ".", found$alternative, fixed = TRUE)
-  test <- found[setdiff(names(found), c("pairs", "columns", "more", "text"))]
-  structure(pairs, test = test, class = c("fixmat_pairs", "data.frame"))
+  test <- found[setdiff(names(found), c("columns", "more", "text"))]
+  structure(lines, test = test, class = c(class, "data.frame"))
 }

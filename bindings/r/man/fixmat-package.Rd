@@ -12,6 +12,7 @@
   \tabular{ll}{
     Count, or see what that would cost \tab \code{\link{fixmat_count}}, \code{\link{fixmat_estimate}} \cr
     Draw or list matrices \tab \code{\link{fixmat_sample}}, \code{\link{fixmat_enumerate}} \cr
+    Draw graphs of igraph \tab \code{\link{fixmat_graphs}} \cr
     Test an observed matrix \tab \code{\link{fixmat_test}}, \code{\link{fixmat_pairs}} \cr
     A null model for vegan \tab \code{\link{fixmat_commsim}} \cr
     Keep the work in a file \tab \code{\link{fixmat_build_table}}, \code{\link{fixmat_table}} \cr

@@ -7,6 +7,8 @@
 \section{Constraints}{
   \describe{
     \item{\code{no_diagonal}}{\code{TRUE} keeps the diagonal 0, as in a directed network without loops. With dimnames, rows and columns are matched by name.}
+    \item{\code{undirected}}{\code{TRUE} gives simple undirected graphs, whose matrices are symmetric. A \link[=fixmat_graphs]{graph} needs neither this nor \code{no_diagonal}.}
+    \item{\code{loops}}{\code{"drop"} leaves the loops of a network out, and \code{"keep"} holds them where they are in every sample.}
     \item{\code{forbid}}{A logical or 0/1 matrix of the same shape: a marked cell stays 0.}
     \item{\code{na_forbidden}}{\code{TRUE} forbids the cells where \code{x} is \code{NA}.}
     \item{\code{row_strata}, \code{col_strata}}{A group for each row or column of \code{x}: the margins are held within each group. A named vector is matched with the dimnames. It may also be the name of a file.}
@@ -26,6 +28,7 @@
 }
 \section{Settings}{
   \describe{
+    \item{\code{degrees}}{Those of an undirected graph, in place of \code{rows} and \code{cols}.}
     \item{\code{margins}}{A file of sums as in \code{\link{fixmat_read_margins}}, in place of \code{rows} and \code{cols}.}
     \item{\code{name}}{The problem to take, if \code{table} holds several.}
     \item{\code{threads}}{The most threads to use; by default all cores. Results do not depend on it.}

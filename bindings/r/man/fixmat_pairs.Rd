@@ -8,7 +8,8 @@
 \usage{
 fixmat_pairs(x, n = 10000, seed = NULL, alternative = "two.sided",
              method = "exact", kind = NULL, transpose = FALSE,
-             table = NULL, steps = NULL, plot = NULL, ...)
+             table = NULL, steps = NULL, plot = NULL, ...,
+             among = NULL, among_file = NULL, min_sum = NULL)
 }
 \arguments{
   \item{x}{The observed matrix, data frame or two-way table, \strong{with species in rows}.}
@@ -21,6 +22,8 @@ fixmat_pairs(x, n = 10000, seed = NULL, alternative = "two.sided",
   \item{method}{How to draw, and so what is guaranteed: see \link{fixmat_methods}.}
   \item{steps}{The length of a chain, in updates of a pair of lines. By default the margins set it.}
   \item{kind}{\code{"binary"} for entries 0 and 1, or \code{"integer"} for any counts. By default binary, or what the table says.}
+  \item{among, among_file}{Test only the pairs of these rows, given by name or else by number, or in a file. The null model stays that of the whole matrix.}
+  \item{min_sum}{The same for the rows whose sums are at least this.}
   \item{\dots}{Constraints and settings: see \link{fixmat_options}.}
 }
 \value{

@@ -3,7 +3,7 @@
 \title{Read a Matrix from a File}
 \description{
   Reads delimited text in any common encoding, workbooks (\file{.xlsx}, \file{.xls},
-  \file{.ods}), Matrix Market and BIOM files, and edge lists, compressed or not. What is not
+  \file{.ods}), Matrix Market, BIOM, GraphML and Pajek files, and edge lists, compressed or not. What is not
   given is told from the file. Where a file has two readings, the error names the
   argument that settles it.
 }
@@ -40,6 +40,7 @@ fixmat_read(file, header = NULL, row_labels = NULL,
 }
 \value{
   A matrix with the file's labels: of integers, or of doubles if an entry is too large for those.
+  It does not remember that it is a network: give later calls the file itself, or \code{undirected} or \code{no_diagonal}.
 }
 \examples{
 file <- tempfile(fileext = ".csv")

@@ -26,8 +26,8 @@ struct value {
 };
 
 struct session {
-    SEXP respond, jump, result;
-    PROTECT_INDEX result_index;
+    SEXP respond, jump, result, answer;
+    PROTECT_INDEX result_index, answer_index;
     int jumped;
     sigset_t r_mask;
 };
@@ -185,19 +185,16 @@ int fixmat_r_check(struct session *session) {
 static SEXP ask(struct request *request) {
     SEXP message = PROTECT(to_r(request->value));
     SEXP call = PROTECT(Rf_lang2(request->session->respond, message));
-    SEXP answer = PROTECT(Rf_eval(call, R_GlobalEnv));
-    if (request->length) {
-        if (TYPEOF(answer) != REALSXP || (size_t)XLENGTH(answer) != request->length)
-            Rf_error("the statistic must give one number for each matrix");
-        memcpy(request->answer, REAL_RO(answer), request->length * sizeof(double));
-    }
-    UNPROTECT(3);
+    struct session *session = request->session;
+    REPROTECT(session->answer = Rf_eval(call, R_GlobalEnv), session->answer_index);
+    if (request->answer) *(struct value *)request->answer = from_r(session->answer, "");
+    UNPROTECT(2);
     return R_NilValue;
 }
 
-/* Passes a list to the session's R function, which must answer with `length` numbers. */
-int fixmat_r_ask(struct session *session, const struct value *list, double *answer, size_t length) {
-    return guarded(&(struct request){session, list, length, answer, ask});
+/* Passes a list to the session's R function. Its `answer`, if one is wanted, lasts until the next. */
+int fixmat_r_ask(struct session *session, const struct value *list, struct value *answer) {
+    return guarded(&(struct request){session, list, 0, answer, ask});
 }
 
 static SEXP give(struct request *request) {
@@ -232,14 +229,15 @@ int *fixmat_r_give_array(struct session *session, const struct value *shape, siz
 static SEXP call_rust(SEXP function, SEXP arguments, SEXP respond) {
     const char *name = CHAR(Rf_asChar(function));
     struct value unpacked = from_r(arguments, "");
-    struct session session = {.respond = respond, .result = R_NilValue};
+    struct session session = {.respond = respond, .result = R_NilValue, .answer = R_NilValue};
     session.jump = PROTECT(R_MakeUnwindCont());
     PROTECT_WITH_INDEX(session.result, &session.result_index);
+    PROTECT_WITH_INDEX(session.answer, &session.answer_index);
     block_signals(&session);
     fixmat_rust_call(&session, name, &unpacked);
     pthread_sigmask(SIG_SETMASK, &session.r_mask, NULL);
     if (session.jumped) R_ContinueUnwind(session.jump);
-    UNPROTECT(2);
+    UNPROTECT(3);
     return session.result;
 }
 

@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 
+use super::network::{Assortativity, Network};
 use super::overlaps::Overlaps;
 use super::score::Score;
 use super::statistic::{BuiltIn, Formula, Function, Statistic};
 use super::sums::{ChiSquare, NestedSubsets, Nodf, PairSums, Scratch};
+use super::weighted::Scores;
 use crate::margins::{Matrix, Problem, total};
 use crate::system::with_fast_bits;
 
@@ -22,6 +24,8 @@ pub(super) struct PreparedStatistics<'a> {
     problem: &'a Problem,
     prepared: Vec<Prepared<'a>>,
     overlaps: Overlaps,
+    /// If a statistic needs its ties.
+    network: Option<Network>,
     observed: Vec<Value>,
 }
 
@@ -31,19 +35,34 @@ enum Prepared<'a> {
     Nodf { sum: Nodf, factor: f64 },
     NestedSubsets(NestedSubsets),
     ChiSquare { sum: ChiSquare, factor: f64 },
+    WeightedNodf { factor: f64 },
+    Triangles { factor: f64, over: Score },
+    Assortativity(Assortativity),
+    Reciprocity { over: Score },
     Custom(&'a Function),
 }
 
 struct Value {
     rounded: f64,
-    exact: Option<Score>,
+    exact: Exact,
+}
+
+/// What tells the order of two values.
+enum Exact {
+    Score(Score),
+    Weighted(Scores),
+    Unknown,
 }
 
 impl<'a> PreparedStatistics<'a> {
-    /// Every statistic must have passed [`Statistic::check`].
+    /// Every statistic must have a single value, and have passed [`Statistic::check_null`].
     pub fn new(statistics: &'a [Statistic], observed: &Matrix, problem: &'a Problem) -> Self {
         let pairs = |sums: &[u32]| sums.len() as u128 * (sums.len() as u128 - 1) / 2;
         let (row_pairs, col_pairs) = (pairs(problem.rows()), pairs(problem.cols()));
+        let nodf = |sides, pairs| Prepared::Nodf {
+            sum: Nodf::new(problem, sides),
+            factor: 100.0 / pairs as f64,
+        };
         let prepare = |statistic: &'a Statistic| match &statistic.formula {
             Formula::BuiltIn(BuiltIn::Checkerboards) => Prepared::Checkerboards {
                 over: Score::Small(1),
@@ -54,9 +73,31 @@ impl<'a> PreparedStatistics<'a> {
             Formula::BuiltIn(BuiltIn::S2) => Prepared::S2 {
                 over: Score::Small(row_pairs),
             },
-            Formula::BuiltIn(BuiltIn::Nodf) => Prepared::Nodf {
-                sum: Nodf::new(problem),
+            Formula::BuiltIn(BuiltIn::Nodf) => nodf([true, true], row_pairs + col_pairs),
+            Formula::BuiltIn(BuiltIn::NodfRows) => nodf([true, false], row_pairs),
+            Formula::BuiltIn(BuiltIn::NodfCols) => nodf([false, true], col_pairs),
+            Formula::BuiltIn(BuiltIn::WeightedNodf) => Prepared::WeightedNodf {
                 factor: 100.0 / (row_pairs + col_pairs) as f64,
+            },
+            Formula::BuiltIn(BuiltIn::Triangles) => Prepared::Triangles {
+                factor: 1.0,
+                over: Score::Small(1),
+            },
+            Formula::BuiltIn(BuiltIn::Transitivity) => {
+                let paths = problem
+                    .degrees()
+                    .into_iter()
+                    .map(|it| u128::from(it) * u128::from(it.max(1) - 1) / 2);
+                Prepared::Triangles {
+                    factor: 3.0,
+                    over: Score::Small(paths.sum::<u128>().max(1)),
+                }
+            }
+            Formula::BuiltIn(BuiltIn::Assortativity) => {
+                Prepared::Assortativity(Assortativity::new(problem))
+            }
+            Formula::BuiltIn(BuiltIn::Reciprocity) => Prepared::Reciprocity {
+                over: Score::Small(total(problem.rows()).into()),
             },
             Formula::BuiltIn(BuiltIn::NestedSubsets) => {
                 Prepared::NestedSubsets(NestedSubsets::new(problem))
@@ -67,11 +108,20 @@ impl<'a> PreparedStatistics<'a> {
             },
             Formula::Custom(function) => Prepared::Custom(function.as_ref()),
             // The host's value takes the place of this one.
-            Formula::Hosted => Prepared::Custom(&|_| f64::NAN),
+            Formula::Hosted(_) => Prepared::Custom(&|_| f64::NAN),
+            Formula::Entries(_) => unreachable!("it has a single value"),
+        };
+        let prepared = Vec::from_iter(statistics.iter().map(prepare));
+        let by_ties = |one: &Prepared| {
+            matches!(
+                one,
+                Prepared::Triangles { .. } | Prepared::Reciprocity { .. }
+            )
         };
         let mut prepared = Self {
             problem,
-            prepared: statistics.iter().map(prepare).collect(),
+            network: prepared.iter().any(by_ties).then(|| Network::new(problem)),
+            prepared,
             overlaps: Overlaps::new(problem, problem.cols().len() < problem.rows().len()),
             observed: Vec::new(),
         };
@@ -90,10 +140,15 @@ impl<'a> PreparedStatistics<'a> {
     /// Appends a reading for each statistic.
     pub fn read(&self, matrix: &Matrix, scratch: &mut Scratch, readings: &mut Vec<Reading>) {
         for (value, observed) in self.values(matrix, scratch).zip(&self.observed) {
-            let exact = value.exact.as_ref().zip(observed.exact.as_ref());
             readings.push(Reading {
                 value: value.rounded,
-                to_observed: exact.map(|(score, observed)| score.cmp(observed)),
+                to_observed: match (&value.exact, &observed.exact) {
+                    (Exact::Score(score), Exact::Score(observed)) => Some(score.cmp(observed)),
+                    (Exact::Weighted(scores), Exact::Weighted(observed)) => {
+                        Some(scores.compare(observed))
+                    }
+                    _ => None,
+                },
             });
         }
     }
@@ -115,6 +170,7 @@ impl<'a> PreparedStatistics<'a> {
         }
         let sums = by_pairs.then(|| PairSums::of(self.problem, self.overlaps, scratch));
         let sums = sums.unwrap_or_default();
+        (self.network.iter()).for_each(|it| it.tie(matrix, &mut scratch.ties));
         self.prepared.iter().map(move |one| {
             let whole = |sum: u64| Score::Small(sum.into());
             let (score, factor, over) = match one {
@@ -130,16 +186,34 @@ impl<'a> PreparedStatistics<'a> {
                 Prepared::ChiSquare { sum, factor } => {
                     (sum.score(matrix, scratch), *factor, &sum.common)
                 }
+                Prepared::Triangles { factor, over } => {
+                    (whole(scratch.ties.triangles()), *factor, over)
+                }
+                Prepared::Reciprocity { over } => (whole(scratch.ties.mutual()), 2.0, over),
+                Prepared::Assortativity(correlation) => {
+                    let (products, rounded) = correlation.of(matrix);
+                    return Value {
+                        rounded,
+                        exact: Exact::Score(Score::Small(products)),
+                    };
+                }
+                Prepared::WeightedNodf { factor } => {
+                    let scores = Scores::of(matrix);
+                    return Value {
+                        rounded: factor * scores.sum(),
+                        exact: Exact::Weighted(scores),
+                    };
+                }
                 Prepared::Custom(function) => {
                     return Value {
                         rounded: function(matrix),
-                        exact: None,
+                        exact: Exact::Unknown,
                     };
                 }
             };
             Value {
                 rounded: score.scaled(factor, over),
-                exact: Some(score),
+                exact: Exact::Score(score),
             }
         })
     }

@@ -4,7 +4,7 @@ use crate::margins::{Bits, Lists, Matrix, Problem, for_ones, total};
 
 /// A binary matrix, as its rows and as its columns.
 #[derive(Default)]
-pub(super) struct Packed {
+pub struct Packed {
     /// The columns are empty unless they were asked for.
     bits: [Bits; 2],
     lists: [Lists; 2],

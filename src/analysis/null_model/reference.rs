@@ -77,10 +77,11 @@ impl Reference {
     }
 
     /// Folds stints of consecutive matrices on all threads, each into a fresh `T`, and hands those
-    /// to `deliver` in order.
+    /// to `deliver` in order. Each matrix adds so many `values` to it.
     pub fn fold<T: Send>(
         self,
         model: &NullModel,
+        values: usize,
         start: impl Fn() -> T + Sync,
         add: impl Fn(&mut T, &Matrix) + Sync,
         mut deliver: impl FnMut(T) -> Result<()> + Send,
@@ -93,12 +94,15 @@ impl Reference {
                 half_way,
             } => {
                 let add = |folded: &mut T, _, matrix: &Matrix| add(folded, matrix);
-                let how = (half_way, model.problem().size());
+                let how = (half_way, model.problem().size() + values);
                 return model.fold(seed, 0..samples, how, |_| start(), add, deliver);
             }
         };
         let (context, problem) = (&model.context, model.problem());
-        let (mut matrices, stint) = (enumerate(problem)?, CELLS_A_STINT.div_ceil(problem.cells()));
+        let (mut matrices, stint) = (
+            enumerate(problem)?,
+            CELLS_A_STINT.div_ceil(problem.cells() + values),
+        );
         let mut done = 0;
         loop {
             context.check()?;

@@ -59,6 +59,9 @@ pub struct TestReport {
     /// all the same, but it can be far from that of exact samples either way, as can the mean, the
     /// effect size and the interval.
     pub drifting: bool,
+    /// For integer matrices, the number of cells above 0: the observed one, and its mean under the null
+    /// model. The null does not keep it, so a web of counts may have far more links in the samples.
+    pub filled_cells: Option<(u64, f64)>,
     pub(super) null_model: String,
     pub(super) remark: Option<&'static str>,
     /// Ascending values and how often each came. Never empty.
@@ -162,6 +165,7 @@ impl From<&TestReport> for Message {
         };
         line("tail", &tail);
         line("null model", &it.null_model);
+        (it.filled_cells).inspect(|&filled| line("filled cells", &filled_in_words(filled)));
         line("based on", &source);
         if !it.exhaustive {
             line("guarantee", &it.guarantee.to_string());
@@ -169,6 +173,13 @@ impl From<&TestReport> for Message {
         let afterwords = it.remark.map(Self::from).into_iter().chain(it.caution());
         Self::join([all].into_iter().chain(afterwords), "\n  ")
     }
+}
+
+pub(super) fn filled_in_words((observed, mean): (u64, f64)) -> String {
+    format!(
+        "{observed} observed, and {} on average in the null, which does not keep their number",
+        significant(mean, 4)
+    )
 }
 
 /// `value` to so many significant digits, or to the unit if that is finer, without trailing zeros.

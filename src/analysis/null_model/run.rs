@@ -2,6 +2,7 @@
 
 use super::hosted::Hosted;
 use super::measure::{PreparedStatistics, Reading};
+use super::record::Record;
 use super::reference::Reference;
 use super::report::TestReport;
 use super::statistic::{Alternative, Statistic};
@@ -44,6 +45,8 @@ struct Stint {
     readings: Vec<Reading>,
     /// The matrices themselves, if a statistic is hosted.
     matrices: Vec<Matrix>,
+    /// Their cells above 0, if they are integer ones.
+    filled: u64,
 }
 
 impl NullTest {
@@ -61,6 +64,15 @@ impl NullTest {
         let statistics = Vec::from_iter(statistics);
         if statistics.is_empty() {
             return Err(Error::input("there is no statistic; give at least one"));
+        }
+        if let Some(name) = statistics
+            .iter()
+            .find(|it| it.has_entries())
+            .map(Statistic::name)
+        {
+            return Err(Error::input(format!(
+                "{name} has entries; use an EntriesTest"
+            )));
         }
         require_a_sample(samples)?;
         statistics.iter().try_for_each(|s| s.check(&problem))?;
@@ -109,56 +121,82 @@ impl NullTest {
     ///
     /// With `proved`, `branched` or `chain` asked for by name, it is never exhaustive.
     pub fn run_on(&self, model: &NullModel, seed: u64) -> Result<Vec<TestReport>> {
-        if !self.problem.same_margins(model.problem()) {
+        self.run_recording(model, seed, &mut Record::Nothing)
+    }
+
+    pub(crate) fn run_recording(
+        &self,
+        model: &NullModel,
+        seed: u64,
+        record: &mut Record,
+    ) -> Result<Vec<TestReport>> {
+        let (problem, statistics) = (model.problem(), &self.statistics);
+        if !self.problem.same_margins(problem) {
             return Err(Error::input(
                 "the sampler's margins or kind are not the observed matrix's; \
                  make it from NullTest::problem",
             ));
         }
         model.require_fit(&self.observed)?;
-        let prepared = PreparedStatistics::new(&self.statistics, &self.observed, &self.problem);
-        let hosted = Hosted::new(model, &self.statistics);
+        statistics
+            .iter()
+            .try_for_each(|it| it.check_null(problem))?;
+        let prepared = PreparedStatistics::new(statistics, &self.observed, problem);
+        let hosted = Hosted::new(model, statistics);
         let mut observed = Vec::from_iter(prepared.observed());
-        if !hosted.is_empty() {
-            hosted.read(vec![self.observed.clone()], &mut observed, None)?;
-        }
-        let mut tallies = (self.statistics.iter().zip(observed))
+        hosted.observe(&self.observed, &mut observed)?;
+        let mut tallies = (statistics.iter().zip(observed))
             .map(|(statistic, observed)| Tally::new(statistic, observed.value))
             .collect::<Result<Vec<_>>>()?;
-        let mut tally =
-            |task, reference: Reference, keep: fn(&mut Tally, Reading) -> Result<()>| {
-                let add = |stint: &mut Stint, matrix: &Matrix| {
-                    prepared.read(matrix, &mut stint.scratch, &mut stint.readings);
-                    stint
-                        .matrices
-                        .extend((!hosted.is_empty()).then(|| matrix.clone()));
-                };
-                let mut shares = 0.0..0.0;
-                reference.fold(model, Stint::default, add, |mut stint| {
-                    let share = stint.matrices.len() as f64 / reference.len() as f64;
-                    shares = shares.end..shares.end + share;
-                    hosted.read(
-                        stint.matrices,
-                        &mut stint.readings,
-                        Some((task, shares.clone())),
-                    )?;
-                    let mut readings = stint.readings.into_iter().zip((0..tallies.len()).cycle());
-                    readings.try_for_each(|(reading, k)| keep(&mut tallies[k], reading))
-                })
+        let is_integer = problem.kind() == Kind::Integer;
+        // Hands `keep` the readings of each matrix, and gives the number of filled cells.
+        let pass = |task,
+                    reference: Reference,
+                    keep: &mut (dyn FnMut(&[Reading]) -> Result<()> + Send)| {
+            let add = |stint: &mut Stint, matrix: &Matrix| {
+                prepared.read(matrix, &mut stint.scratch, &mut stint.readings);
+                stint
+                    .matrices
+                    .extend((!hosted.is_empty()).then(|| matrix.clone()));
+                stint.filled += if is_integer { matrix.filled_cells() } else { 0 };
             };
+            let (mut shares, mut filled) = (0.0..0.0, 0);
+            reference.fold(model, 0, Stint::default, add, |mut stint| {
+                let share = stint.matrices.len() as f64 / reference.len() as f64;
+                (shares, filled) = (shares.end..shares.end + share, filled + stint.filled);
+                hosted.read(stint.matrices, &mut stint.readings, (task, shares.clone()))?;
+                stint
+                    .readings
+                    .chunks(statistics.len())
+                    .try_for_each(&mut *keep)
+            })?;
+            Result::<u64>::Ok(filled)
+        };
         let reference = Reference::new(model, seed, self.samples)?;
+        record.start(
+            statistics.iter().map(|it| it.name().to_owned()),
+            reference.len(),
+        )?;
         if let Some(half_way) = reference.half_way(model) {
-            tally("looking for drift", half_way, |tally, reading| {
-                tally.half_way.push(reading.value);
+            pass("looking for drift", half_way, &mut |readings| {
+                (tallies.iter_mut().zip(readings))
+                    .for_each(|(tally, it)| tally.half_way.push(it.value));
                 Ok(())
             })?;
         }
-        tally("testing", reference, |tally, reading| tally.add(reading))?;
-        Ok(Vec::from_iter(
-            tallies
-                .into_iter()
-                .map(|tally| tally.report(model, seed, reference)),
-        ))
+        let filled = pass("testing", reference, &mut |readings| {
+            (tallies.iter_mut().zip(readings)).try_for_each(|(tally, &it)| tally.add(it))?;
+            record.add(readings.iter().map(|it| it.value))
+        })?;
+        let filled = (
+            self.observed.filled_cells(),
+            filled as f64 / reference.len() as f64,
+        );
+        let report = |tally: Tally| TestReport {
+            filled_cells: is_integer.then_some(filled),
+            ..tally.report(model, seed, reference)
+        };
+        Ok(tallies.into_iter().map(report).collect())
     }
 }
 

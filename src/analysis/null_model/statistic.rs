@@ -1,13 +1,11 @@
-//! What can be tested: the statistics' names, their tails, and the matrices they apply to.
+//! What can be tested: the statistics' names and their tails.
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Matrix, Problem};
-use crate::message::message;
-use crate::settings::{Command, KIND, PRESENCE, TRANSPOSE};
+use crate::margins::Matrix;
 
 /// Which values of a statistic count as evidence against the null model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,8 +51,11 @@ impl FromStr for Alternative {
     }
 }
 
-/// A number that sums up a matrix: one of the [built-in ones](Self::built_in), parsed from its
-/// name, or [your own](Self::custom).
+/// What sums up a matrix: one that is parsed from its name, or [your own](Self::custom).
+///
+/// A [`NullTest`](crate::NullTest) takes those with a single value: the [usual ones](Self::built_in),
+/// `nodf-rows`, `nodf-cols`, `weighted-nodf`, `triangles`, `transitivity`, `assortativity` and
+/// `reciprocity`. An [`EntriesTest`](crate::EntriesTest) takes those with entries.
 ///
 /// ```
 /// let statistic: fixmat::Statistic = "c-score".parse()?;
@@ -72,10 +73,15 @@ pub struct Statistic {
 pub(super) enum Formula {
     BuiltIn(BuiltIn),
     Custom(Arc<Function>),
-    Hosted,
+    /// With its observed value, if that is known already.
+    Hosted(Option<f64>),
+    Entries(Entries),
 }
 
-pub(super) type Function = dyn Fn(&Matrix) -> f64 + Send + Sync;
+pub(super) type Function<T = f64> = dyn Fn(&Matrix) -> T + Send + Sync;
+
+/// A name, and some rows.
+pub(super) type Set = (String, Vec<usize>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum BuiltIn {
@@ -85,28 +91,78 @@ pub(super) enum BuiltIn {
     Nodf,
     NestedSubsets,
     ChiSquare,
+    NodfRows,
+    NodfCols,
+    WeightedNodf,
+    Triangles,
+    Transitivity,
+    Assortativity,
+    Reciprocity,
+}
+
+#[derive(Clone)]
+pub(super) enum Entries {
+    Triads,
+    RichClub,
+    Cells,
+    Coverage(Arc<[Set]>),
+    /// With the names of the entries.
+    Custom(Arc<[String]>, Arc<Function<Vec<f64>>>),
+    /// With their names and their observed values.
+    Hosted(Arc<[String]>, Arc<[f64]>),
 }
 
 impl Statistic {
-    /// `checkerboards`, `c-score`, `s2`, `nodf`, `nested-subsets` and `chi-square`.
+    pub(super) fn new(name: impl Into<String>, tail: Alternative, formula: Formula) -> Self {
+        let name = name.into();
+        Self {
+            name,
+            tail,
+            formula,
+        }
+    }
+
+    /// `checkerboards`, `c-score`, `s2`, `nodf`, `nested-subsets` and `chi-square`: those that fit
+    /// any binary matrix, and take its rows as the species. `chi-square` also fits counts.
     ///
-    /// They are compared with the observed value as exact fractions. All but `chi-square` need a
-    /// binary matrix, and take its rows as the species.
+    /// Like all that have a name, they are compared with the observed value exactly.
     pub fn built_in() -> impl Iterator<Item = Self> {
-        use Alternative::{Greater, Less};
-        let all = [
+        Self::named().take(6)
+    }
+
+    /// All that can be parsed.
+    pub(crate) fn named() -> impl Iterator<Item = Self> {
+        use Alternative::{Greater, Less, TwoSided};
+        let single = [
             ("checkerboards", Greater, BuiltIn::Checkerboards),
             ("c-score", Greater, BuiltIn::CScore),
             ("s2", Greater, BuiltIn::S2),
             ("nodf", Greater, BuiltIn::Nodf),
             ("nested-subsets", Less, BuiltIn::NestedSubsets),
             ("chi-square", Less, BuiltIn::ChiSquare),
+            ("nodf-rows", Greater, BuiltIn::NodfRows),
+            ("nodf-cols", Greater, BuiltIn::NodfCols),
+            ("weighted-nodf", Greater, BuiltIn::WeightedNodf),
+            ("triangles", Greater, BuiltIn::Triangles),
+            ("transitivity", Greater, BuiltIn::Transitivity),
+            ("assortativity", Greater, BuiltIn::Assortativity),
+            ("reciprocity", Greater, BuiltIn::Reciprocity),
         ];
-        all.into_iter().map(|(name, tail, which)| Self {
-            name: name.to_owned(),
-            tail,
-            formula: Formula::BuiltIn(which),
-        })
+        let many = [
+            ("triads", Entries::Triads),
+            ("rich-club", Entries::RichClub),
+            ("cells", Entries::Cells),
+        ];
+        let single = single.map(|(name, tail, it)| Self::new(name, tail, Formula::BuiltIn(it)));
+        let many = many.map(|(name, it)| Self::new(name, TwoSided, Formula::Entries(it)));
+        single.into_iter().chain(many).chain([Self::coverage([])])
+    }
+
+    /// An entry for each of some `sets`, which are names with rows counted from 0: the number of columns
+    /// that any of those rows occupies. It is large where they avoid each other.
+    pub fn coverage(sets: impl IntoIterator<Item = (String, Vec<usize>)>) -> Self {
+        let entries = Entries::Coverage(sets.into_iter().collect());
+        Self::new("coverage", Alternative::Greater, Formula::Entries(entries))
     }
 
     /// A statistic of your own, tested in `tail` unless the test sets another.
@@ -119,20 +175,28 @@ impl Statistic {
         tail: Alternative,
         value: impl Fn(&Matrix) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self {
-            name: name.into(),
-            tail,
-            formula: Formula::Custom(Arc::new(value)),
-        }
+        Self::new(name, tail, Formula::Custom(Arc::new(value)))
+    }
+
+    /// A statistic of your own that has these `entries`, for an [`EntriesTest`](crate::EntriesTest).
+    ///
+    /// `values` gives one for each, as a [`custom`](Self::custom) statistic does, and may be called twice
+    /// for a sample. An entry may also be NaN in every sample, and is then reported as missing.
+    pub fn custom_entries(
+        name: impl Into<String>,
+        entries: impl IntoIterator<Item = impl Into<String>>,
+        values: impl Fn(&Matrix) -> Vec<f64> + Send + Sync + 'static,
+    ) -> Self {
+        let entries = Entries::Custom(
+            entries.into_iter().map(Into::into).collect(),
+            Arc::new(values),
+        );
+        Self::new(name, Alternative::TwoSided, Formula::Entries(entries))
     }
 
     /// Like [`custom`](Self::custom), but the interpreter that called computes it, on its thread.
     pub(crate) fn of_caller(name: impl Into<String>, tail: Alternative) -> Self {
-        Self {
-            name: name.into(),
-            tail,
-            formula: Formula::Hosted,
-        }
+        Self::new(name, tail, Formula::Hosted(None))
     }
 
     /// The name in reports and plots.
@@ -140,92 +204,24 @@ impl Statistic {
         &self.name
     }
 
-    /// What a reader of its report could get wrong.
-    pub(super) fn remark(&self, problem: &Problem) -> Option<&'static str> {
-        match self.formula {
-            Formula::BuiltIn(BuiltIn::Nodf) => Some("NODF runs from 0 to 100."),
-            Formula::BuiltIn(BuiltIn::ChiSquare) => chi_square_remark(problem),
-            _ => None,
-        }
+    pub(crate) fn has_entries(&self) -> bool {
+        matches!(self.formula, Formula::Entries(_))
     }
 
-    /// Fails unless the statistic is defined on the problem's matrices.
-    pub(super) fn check(&self, problem: &Problem) -> Result<()> {
-        let which = match self.formula {
-            Formula::BuiltIn(which) => which,
-            Formula::Custom(_) => return Ok(()),
-            Formula::Hosted => {
-                return problem.require_dense(message!(
-                    "a function of your own gets every cell, so use a built-in statistic, or apply \
-                     the function to sparse samples from {}",
-                    Command::Sample.call([])
-                ));
-            }
-        };
-        let (rows, cols) = (problem.rows(), problem.cols());
-        let fault = match which {
-            BuiltIn::ChiSquare if rows.iter().all(|&sum| sum == 0) => {
-                "is not defined on a matrix of zeros; give one with an entry above 0".into()
-            }
-            BuiltIn::ChiSquare => return Ok(()),
-            _ if problem.kind() != Kind::Binary => {
-                message!(
-                    "is defined only on binary matrices; pass {} in place of {} to read anything \
-                     above 0 as 1, or test the counts with chi-square",
-                    PRESENCE,
-                    KIND.is("integer")
-                )
-            }
-            BuiltIn::Checkerboards | BuiltIn::CScore | BuiltIn::S2 if rows.len() < 2 => {
-                message!(
-                    "compares pairs of rows, but the matrix has only one; species are rows, and \
-                     {} swaps rows and columns",
-                    TRANSPOSE
-                )
-            }
-            BuiltIn::Nodf if rows.len() < 2 && cols.len() < 2 => {
-                "compares pairs of rows and of columns; give a matrix with more than one cell"
-                    .into()
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::input(message!("{} {}", &self.name, fault)))
+    pub(super) fn is_hosted(&self) -> bool {
+        matches!(
+            self.formula,
+            Formula::Hosted(_) | Formula::Entries(Entries::Hosted(..))
+        )
     }
-}
-
-/// Pearson's expected counts know nothing of constraints.
-fn chi_square_remark(problem: &Problem) -> Option<&'static str> {
-    Some(
-        match (problem.mask().is_some(), !problem.strata.is_empty()) {
-            (true, false) => {
-                "The expected counts come from the row and column sums alone, so they put counts in \
-             the forbidden cells too. The p-value holds for this statistic, but this is not a \
-             test of independence or quasi-independence."
-            }
-            (true, true) => {
-                "The expected counts come from the sums of the whole matrix, so they ignore the \
-             strata and put counts in the forbidden cells too. The p-value holds for this \
-             statistic, but this is not a test of independence or quasi-independence."
-            }
-            (false, true) => {
-                "The expected counts come from the sums of the whole matrix, so they ignore the \
-             strata. The p-value holds for this statistic, but this is not a test of independence."
-            }
-            (false, false) if problem.kind() == Kind::Integer => {
-                "This is Diaconis and Efron's conditional volume test, not a test of independence: \
-             for that, use Fisher's exact test."
-            }
-            (false, false) => return None,
-        },
-    )
 }
 
 impl FromStr for Statistic {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::built_in().find(|s| s.name == name).ok_or_else(|| {
-            let names = Vec::from_iter(Self::built_in().map(|s| s.name)).join(", ");
+        Self::named().find(|s| s.name == name).ok_or_else(|| {
+            let names = Vec::from_iter(Self::named().map(|s| s.name)).join(", ");
             Error::input(format!(
                 "no statistic is named {name:?}; choose from {names}"
             ))

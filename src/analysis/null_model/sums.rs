@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 
+use super::network::Ties;
 use super::overlaps::{Overlaps, Packed};
 use super::score::{Fractions, Score};
 use crate::margins::{Matrix, Problem, conjugate, total};
@@ -14,6 +15,7 @@ use crate::system::with_fast_bits;
 #[derive(Default)]
 pub(super) struct Scratch {
     pub packed: Packed,
+    pub ties: Ties,
     counts: Vec<u32>,
     numerators: Vec<u128>,
 }
@@ -105,8 +107,12 @@ pub(super) struct Nodf {
 }
 
 impl Nodf {
-    pub fn new(problem: &Problem) -> Self {
-        let (rows, cols) = (groups(problem.rows()), groups(problem.cols()));
+    /// It leaves out the rows or the columns unless they are among the `sides`.
+    pub fn new(problem: &Problem, sides: [bool; 2]) -> Self {
+        let [rows, cols] = [0, 1].map(|side| match sides[side] {
+            true => groups([problem.rows(), problem.cols()][side]),
+            false => Vec::new(),
+        });
         let sums = Vec::from_iter(rows.iter().chain(&cols).map(|group| group.0));
         let fractions = Fractions::new(&sums);
         Self {

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::sample::{NullModel, Subject};
 
 /// The relative distance within which a custom statistic ties with its observed value.
-const CUSTOM_TIE: f64 = 1e-12;
+pub(super) const CUSTOM_TIE: f64 = 1e-12;
 
 /// The readings that tell a custom statistic's usual size.
 const SIZING: usize = 256;
@@ -140,6 +140,7 @@ impl<'a> Tally<'a> {
             exhaustive,
             guarantee: reference.guarantee(model, Subject::Interval),
             drifting: is_drifting(&self.half_way, &self.ends),
+            filled_cells: None,
             null_model: problem.in_words(),
             remark: self.statistic.remark(problem),
             distribution: self.histogram.points(),

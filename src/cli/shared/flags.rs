@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::front::{Request, Value};
 use crate::message::Wording;
 use crate::settings::*;
-use crate::{Alternative, Kind, Method, Statistic};
+use crate::{Alternative, Kind, Loops, Method, Statistic};
 
 /// These may also stand before the command.
 const GLOBAL: [&Setting; 3] = [THREADS, MEMORY, QUIET];
@@ -63,7 +63,13 @@ fn flag(setting: &'static Setting) -> Arg {
         Type::Size | Type::Text | Type::Name => valued,
         Type::Names => valued.action(ArgAction::Append),
         Type::Statistics => valued.action(ArgAction::Append).value_delimiter(','),
-        Type::File | Type::Files | Type::Table | Type::Matrix | Type::Groups => {
+        Type::File
+        | Type::Files
+        | Type::Table
+        | Type::Matrix
+        | Type::Groups
+        | Type::Sets
+        | Type::Output => {
             (valued.value_parser(value_parser!(PathBuf))).value_hint(ValueHint::FilePath)
         }
     };
@@ -78,8 +84,9 @@ fn flag(setting: &'static Setting) -> Arg {
         "edge_columns" => arg.value_delimiter(','),
         "threads" => arg.value_parser(|text: &str| positive(text).map(|_| text.to_owned())),
         "kind" => arg.value_parser(one_of(Kind::ALL)),
+        "loops" => arg.value_parser(one_of(Loops::ALL)),
         "alternative" => arg.value_parser(one_of(Alternative::ALL)),
-        "statistic" => arg.value_parser(one_of(Statistic::built_in().map(name))),
+        "statistic" => arg.value_parser(one_of(Statistic::named().map(name))),
         "method" => arg.default_value("exact").value_parser(methods()),
         _ => arg,
     }
@@ -99,7 +106,9 @@ fn fitted(setting: &'static Setting, command: Command) -> Arg {
             arg.required(true).help_heading(None)
         }
         ("table" | "force", Ehrhart) | ("name", BuildTable | Export) => arg.help_heading(None),
-        ("force", Estimate | Enumerate) | ("plan", Enumerate | Ehrhart) => arg.hide(true),
+        ("undirected" | "degrees" | "loops", BuildTable)
+        | ("force", Estimate | Enumerate)
+        | ("plan", Enumerate | Ehrhart) => arg.hide(true),
         _ => arg,
     }
 }
@@ -133,7 +142,9 @@ pub fn request(name: &str, matches: &ArgMatches) -> Result<Request> {
             Type::Names => Value::Names(texts.collect()),
             Type::Statistics => Value::Statistics(texts.map(|name| (name, false)).collect()),
             Type::Files => Value::Files(raw.map(PathBuf::from).collect()),
-            Type::File | Type::Table | Type::Matrix | Type::Groups => Value::File(raw.collect()),
+            Type::File | Type::Table | Type::Matrix | Type::Groups | Type::Sets | Type::Output => {
+                Value::File(raw.collect())
+            }
             _ => Value::Text(texts.next().unwrap_or_default()),
         };
         request.set(setting, value)?;

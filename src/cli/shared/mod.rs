@@ -4,7 +4,7 @@ mod cluster;
 mod console;
 pub mod flags;
 mod output;
-mod plot;
+mod report;
 mod signals;
 mod status;
 
@@ -12,5 +12,5 @@ pub use cluster::ClusterArgs;
 pub use console::Console;
 pub use flags::Flags;
 pub use output::{Output, OutputArgs};
-pub use plot::PlotArgs;
+pub use report::ReportArgs;
 pub use status::{Outcome, report};

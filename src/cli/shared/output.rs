@@ -1,7 +1,7 @@
 //! Where results go. A file appears only once it is complete.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::builder::TypedValueParser;
@@ -12,7 +12,7 @@ use same_file::Handle;
 use super::{Console, Outcome, flags};
 use crate::error::Error;
 use crate::formats::unwritten;
-use crate::settings::ALL;
+use crate::front::is_table;
 use crate::system::{self, Staged};
 
 const FORMATS: [&str; 5] = ["text", "csv", "jsonl", "npy", "edges"];
@@ -113,8 +113,7 @@ impl Output {
                 return Err(refuse(&"it is a table"));
             }
             let handle = file.and_then(Handle::from_file).map_err(failed)?;
-            let mut inputs = ALL.iter().filter_map(|it| console.request.path(it));
-            if inputs.any(|input| is_input(&handle, input)) {
+            if console.request.reads(&handle) {
                 return Err(refuse(&"it is this command's input"));
             }
             if Handle::stdout().is_ok_and(|stdout| stdout == handle) {
@@ -144,10 +143,10 @@ impl Output {
         Ok(Self::Staged(staged))
     }
 
-    /// Whether both would end up as one file, so that the later would replace the earlier.
+    /// Whether both would end up as one file, so that one would spoil the other.
     pub fn collides_with(&self, other: &Self) -> bool {
         let (Self::Staged(a), Self::Staged(b)) = (self, other) else {
-            return false;
+            return matches!((self, other), (Self::Stdout(_), Self::Stdout(_)));
         };
         let (a, b) = (a.path(), b.path());
         let folders = same_file::is_same_file(system::folder(a), system::folder(b));
@@ -188,21 +187,5 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         self.writer().flush()
-    }
-}
-
-/// Whether a regular file starts like a table, be it damaged or someone else's redb file.
-fn is_table(path: &Path) -> bool {
-    let mut start = [0; 5];
-    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
-    read.is_ok() && &start == b"redb\x1a"
-}
-
-fn is_input(output: &Handle, input: &Path) -> bool {
-    if input == Path::new("-") {
-        Handle::stdin().is_ok_and(|stdin| &stdin == output)
-    } else {
-        // Opening a pipe would wait for its writer.
-        input.is_file() && Handle::from_path(input).is_ok_and(|input| &input == output)
     }
 }

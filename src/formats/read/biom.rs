@@ -11,8 +11,6 @@ use super::place::Place;
 use super::signature::gist;
 use crate::error::{Error, Result};
 use crate::margins::Order;
-use crate::message::message;
-use crate::settings::{BLANK_AS_ZERO, DECIMAL, EDGES, HEADER, LISTS, ROW_LABELS, SEPARATOR, SKIP};
 
 #[derive(Deserialize)]
 struct Table<Line, Item> {
@@ -75,23 +73,7 @@ fn damaged(place: impl std::fmt::Display, fault: String) -> Error {
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
-    let unfit = [
-        (options.header_rows.is_some(), HEADER),
-        (options.label_columns.is_some(), ROW_LABELS),
-        (options.skip_lines > 0, SKIP),
-        (options.separator.is_some(), SEPARATOR),
-        (options.decimal.is_some(), DECIMAL),
-        (options.blank_as_zero, BLANK_AS_ZERO),
-        (options.edges, EDGES),
-        (options.lists, LISTS),
-    ];
-    if let Some(&(_, setting)) = unfit.iter().find(|it| it.0) {
-        return Err(Error::input(message!(
-            "this is a BIOM file, which says itself where its labels and entries are; {} does not \
-             apply, so leave it out",
-            setting
-        )));
-    }
+    options.require_no_layout("BIOM")?;
     // What is ignored takes no memory, so this first pass only counts.
     let counted: Table<IgnoredAny, IgnoredAny> = parse(text)?;
     let (shape @ [height, width], items) = (counted.shape.map(|it| it.0), counted.data.len());

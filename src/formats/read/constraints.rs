@@ -49,6 +49,13 @@ impl Constraints {
         }
         if self.no_diagonal {
             problem = problem.without_diagonal()?;
+            // The loops of a network were looked at when it was read.
+            if let Some(data) =
+                data.filter(|it| it.ties.is_none() && problem.has_shape_of(it.matrix()))
+                && let Some(&(i, j, _)) = problem.loops_of(data.matrix())?.first()
+            {
+                return Err(problem.looped((i, j)));
+            }
         }
         match (
             self.row_strata.as_deref(),

@@ -2,17 +2,19 @@ use std::fmt;
 
 use super::filling::Filling;
 use super::place::Place;
+use super::ties::Ties;
 use super::words::shown;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::margins::{Kind, Matrix, Problem};
 use crate::message::{Message, message};
+use crate::plan::so_many;
 use crate::settings::{KIND, PRESENCE};
 
 /// An observed matrix with its labels, read from a file.
 ///
 /// It reads delimited text in any common encoding, `.xlsx`, `.xls` and `.ods` workbooks, Matrix
-/// Market and BIOM 1.0 files and edge lists, compressed or not. Where a file has two readings, reading fails and
-/// names the [option](crate::ReadOptions) that settles it. `Display` says what was read, in one line.
+/// Market, BIOM 1.0, GraphML and Pajek files and edge lists, compressed or not. Where a file has two
+/// readings, reading fails and names the [option](crate::ReadOptions) that settles it. `Display` says what was read, in one line.
 ///
 /// ```
 /// use fixmat::{Dataset, Kind, ReadOptions};
@@ -26,7 +28,9 @@ use crate::settings::{KIND, PRESENCE};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Dataset {
-    matrix: Matrix,
+    pub(super) matrix: Matrix,
+    /// If it is known to be a network of one mode.
+    pub(crate) ties: Option<Ties>,
     forbidden: Option<Matrix>,
     pub(super) row_labels: Option<Vec<String>>,
     pub(super) col_labels: Option<Vec<String>>,
@@ -46,6 +50,7 @@ impl Dataset {
         Ok(Self {
             forbidden,
             matrix,
+            ties: None,
             row_labels: None,
             col_labels: None,
             above_one: None,
@@ -56,7 +61,9 @@ impl Dataset {
         })
     }
 
-    pub(super) fn warned(mut self, cautions: Vec<Message>) -> Self {
+    /// With these `cautions` before its own.
+    pub(super) fn warned(mut self, mut cautions: Vec<Message>) -> Self {
+        cautions.append(&mut self.cautions);
         (self.warnings, self.cautions) = (cautions.iter().map(Message::text).collect(), cautions);
         self
     }
@@ -96,10 +103,25 @@ impl Dataset {
         self
     }
 
-    /// The margins and labels.
+    /// The margins and labels. The problem of an undirected network is [undirected](Problem::undirected).
+    /// That of a directed one from a GraphML or Pajek file, or with [`loops`](crate::ReadOptions::loops),
+    /// is [without a diagonal](Problem::without_diagonal).
     ///
     /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
     pub fn problem(&self, kind: Kind) -> Result<Problem> {
+        if let (Kind::Binary, Some(Ties::Undirected)) = (kind, self.ties)
+            && let Some((i, j, entry)) = self.matrix.entries().find(|it| it.2 > 1)
+        {
+            let own = format!("row {}, column {}: the entry {entry}", i + 1, j + 1);
+            let entry = self
+                .above_one
+                .map_or(own, |(place, it)| format!("{place}: the entry {it}"));
+            return Err(Error::input(message!(
+                "{entry} is above 1, but an undirected graph takes no weights and no repeated edges; pass \
+         {} to read anything above 0 as an edge",
+                PRESENCE
+            )));
+        }
         if let (Kind::Binary, Some((place, entry))) = (kind, self.above_one) {
             let advice = self
                 .suspect
@@ -114,7 +136,12 @@ impl Dataset {
             )));
         }
         let problem = self.matrix.problem(kind)?;
-        problem.with_labels(self.row_labels.clone(), self.col_labels.clone())
+        let problem = problem.with_labels(self.row_labels.clone(), self.col_labels.clone())?;
+        match self.ties {
+            None => Ok(problem),
+            Some(Ties::Directed) => problem.without_diagonal()?.keeping_loops(&self.matrix),
+            Some(Ties::Undirected) => problem.into_undirected()?.keeping_loops(&self.matrix),
+        }
     }
 }
 
@@ -126,6 +153,14 @@ impl fmt::Display for Dataset {
             write!(f, "sheet {}, ", shown(sheet))?;
         }
         write!(f, "{height} x {width}, total {total}")?;
+        match self.ties {
+            Some(Ties::Directed) => f.write_str(", directed")?,
+            Some(Ties::Undirected) => {
+                let edges = self.matrix.entries().filter(|it| it.0 <= it.1).count();
+                write!(f, ", undirected with {}", so_many(edges as u64, "edge"))?;
+            }
+            None => {}
+        }
         if self.above_one.is_some() {
             write!(f, ", {} non-zero", self.matrix.entries().count())?;
         }

@@ -97,7 +97,7 @@ fn has_header(rows: &[Row], options: &ReadOptions) -> Result<bool> {
     };
     // Where both sides share their names, one may come again on the other side.
     let is_in = |row: &Row, j: usize| {
-        row.text(j) == first.text(j) || options.no_diagonal && row.text(1 - j) == first.text(j)
+        row.text(j) == first.text(j) || options.is_one_mode() && row.text(1 - j) == first.text(j)
     };
     let recurs = |j| below.iter().any(|row| is_in(row, j));
     let is_heading = |j| is_one_of(first.text(j), END_HEADINGS) || is_naming(first.text(j));

@@ -9,10 +9,11 @@ use std::{panic, thread};
 use super::dataset::Dataset;
 use super::grid::{self, Grid};
 use super::options::ReadOptions;
+use super::signature::{GRAPHML, PAJEK, gist, matches};
 use super::words::shown;
 #[cfg(feature = "workbooks")]
 use super::workbook::split as split_workbook;
-use super::{biom, delimited, dense, edges, lists, market, source, titles};
+use super::{biom, delimited, dense, edges, graphml, lists, market, pajek, source, titles};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::options::Options;
@@ -58,7 +59,7 @@ impl Dataset {
         options.check()?;
         let bytes = source::read_all(reader)?;
         let mut warnings = Vec::new();
-        let mut data = if source::is_workbook(&bytes) {
+        let data = if source::is_workbook(&bytes) {
             let (grid, sheet) = split_workbook(&bytes, options)?;
             let data = Self::from_grid(&grid, options, &mut warnings);
             let mut data = data.map_err(|e| e.within(format!("sheet {}", shown(&sheet))))?;
@@ -72,18 +73,24 @@ impl Dataset {
         } else {
             let text = source::decode(&bytes, options.encoding.as_deref(), &mut warnings)?;
             drop(bytes);
+            let gist = gist(&text);
             if market::has_banner(&text) {
                 market::read(&text, options)?
             } else if biom::is_biom(&text) {
                 biom::read(&text, options)?
+            } else if matches(&gist, GRAPHML) {
+                options.require_no_layout("GraphML")?;
+                graphml::read(&text, options, &mut warnings)?
+            } else if matches(&gist, PAJEK) {
+                options.require_no_layout("Pajek")?;
+                pajek::read(&text, options, &mut warnings)?
             } else {
                 let grid = delimited::split(&text, options, &mut warnings)?;
                 drop(text);
                 Self::from_grid(&grid, options, &mut warnings)?
             }
         };
-        warnings.append(&mut data.cautions);
-        Ok(data.warned(warnings))
+        Ok(data.into_network(options)?.warned(warnings))
     }
 
     fn from_grid(grid: &Grid, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Self> {

@@ -3,6 +3,7 @@
 //! `load` leads a file through the steps. `source` unpacks it and turns bytes into text, and
 //! `signature` refuses other formats. `delimited` and `workbook` cut it into a `grid` of fields,
 //! which `dense`, `edges` or `lists` reads into a `dataset`. For `dense`, `layout` finds the labels.
+//! `graphml` and `pajek` read a `graph`, and `ties` checks a network of one mode.
 //! Where a file has two readings, `long` or `doubts` stops and names the option that settles it.
 
 mod biom;
@@ -18,6 +19,8 @@ mod drops;
 mod edges;
 mod ends;
 mod filling;
+mod graph;
+mod graphml;
 mod grid;
 mod header;
 mod layout;
@@ -29,11 +32,14 @@ mod network;
 mod numbering;
 mod numbers;
 mod options;
+mod pajek;
 mod place;
+mod rows;
 mod signature;
 mod source;
 mod strata;
 mod sums;
+mod ties;
 mod titles;
 mod totals;
 mod unlike;
@@ -46,4 +52,6 @@ pub use constraints::Constraints;
 pub use dataset::Dataset;
 pub use numbers::Array;
 pub use options::ReadOptions;
+pub(crate) use rows::RowNames;
 pub use sums::parse_sums;
+pub(crate) use ties::Ties;

@@ -12,8 +12,9 @@ use super::options::ReadOptions;
 use super::place::Place;
 use super::words::shown;
 use crate::error::{Error, Result};
+use crate::margins::Loops;
 use crate::message::{Message, message};
-use crate::settings::{DROP_COLUMNS, DROP_ROWS, NO_DIAGONAL, SEPARATOR};
+use crate::settings::{DROP_COLUMNS, DROP_ROWS, SEPARATOR};
 
 pub(super) struct Network<'a> {
     options: &'a ReadOptions,
@@ -23,11 +24,12 @@ pub(super) struct Network<'a> {
     edges: Vec<Edge>,
 }
 
-struct Edge {
-    ends: [usize; 2],
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub ends: [usize; 2],
     /// `None` forbids the pair.
-    weight: Option<u32>,
-    place: Place,
+    pub weight: Option<u32>,
+    pub place: Place,
 }
 
 impl<'a> Network<'a> {
@@ -45,14 +47,14 @@ impl<'a> Network<'a> {
                     directory.add(number(j), row.text(j));
                 }
                 let other = [Side::Column, Side::Row][side as usize];
-                for j in fields(other, row).filter(|_| options.no_diagonal) {
+                for j in fields(other, row).filter(|_| options.is_one_mode()) {
                     directory.add(number(fields(side, row).start), row.text(j));
                 }
             }
             directory.find(options)
         };
         let [mut rows, mut columns] = [dropped(Side::Row)?, dropped(Side::Column)?];
-        if options.no_diagonal {
+        if options.is_one_mode() {
             rows.names.extend(columns.names);
             columns.names = rows.names.clone();
         }
@@ -74,7 +76,7 @@ impl<'a> Network<'a> {
         if self.dropped[side as usize].has_name(row.text(j)) {
             return Ok(None);
         }
-        let set = if self.options.no_diagonal {
+        let set = if self.options.is_one_mode() {
             0
         } else {
             side as usize
@@ -83,30 +85,28 @@ impl<'a> Network<'a> {
     }
 
     pub fn add(&mut self, ends: [usize; 2], weight: Option<u32>, place: Place) -> Result<()> {
-        if self.options.no_diagonal && ends[0] == ends[1] && weight > Some(0) {
-            return Err(place.error(message!(
-                "{} is paired with itself, which {} forbids; remove that loop, or leave out the \
-                 flag",
-                shown(&self.names[0].labels[ends[0]]),
-                NO_DIAGONAL
-            )));
-        }
-        self.edges.push(Edge {
+        let edge = Edge {
             ends,
             weight,
             place,
-        });
+        };
+        if self.options.is_one_mode() {
+            require_no_loop(&edge, &self.names[0].labels, self.options)?;
+        }
+        self.edges.push(edge);
         Ok(())
     }
 
-    pub fn finish(self, warnings: &mut Vec<Message>) -> Result<Dataset> {
+    pub fn finish(mut self, warnings: &mut Vec<Message>) -> Result<Dataset> {
         let [rows, mut columns] = self.names;
         warnings.extend([&rows, &columns].into_iter().filter_map(Names::near_twins));
-        if self.options.no_diagonal {
+        if self.options.is_one_mode() {
             columns.labels = rows.labels.clone();
         }
         let width = columns.labels.len();
-        if rows.labels.is_empty() || width == 0 || self.options.no_diagonal && self.edges.is_empty()
+        if rows.labels.is_empty()
+            || width == 0
+            || self.options.is_one_mode() && self.edges.is_empty()
         {
             return Err(Error::input(message!(
                 "no line pairs a row with a column; check what separates the names ({}), and \
@@ -116,51 +116,88 @@ impl<'a> Network<'a> {
                 DROP_COLUMNS
             )));
         }
-        let mut filling = Filling::new([rows.labels.len(), width], self.edges.len(), self.options)?;
-        let (mut repeat, mut above_one) = (None, None);
-        for Edge {
-            ends,
-            weight,
-            place,
-        } in self.edges
-        {
-            let (before, weight) = match (filling.get(ends), weight) {
-                (Some(before), Some(weight)) => (before, weight),
-                (None | Some(0), None | Some(0)) => {
-                    filling.set(ends, None);
-                    continue;
-                }
-                _ => {
-                    return Err(place.error(
-                        "this pair has both a weight and a missing value, which forbids it; keep \
-                         one of the two",
-                    ));
-                }
-            };
-            repeat = repeat.or((before > 0 && weight > 0).then_some(place));
-            let passed = || {
-                place.error(format!(
-                    "this pair's total passes the limit of {}",
-                    u32::MAX
-                ))
-            };
-            let entry = match self.options.presence {
-                true => weight.max(before),
-                false => before.checked_add(weight).ok_or_else(passed)?,
-            };
-            filling.set(ends, Some(entry));
-            above_one = above_one.or((entry > 1).then_some((place, entry)));
+        if self.options.undirected {
+            let mut given = Vec::from_iter(self.edges.iter().map(|edge| edge.ends));
+            given.sort_unstable();
+            let back = self.edges.iter().map(|&edge| Edge {
+                ends: [edge.ends[1], edge.ends[0]],
+                ..edge
+            });
+            let back = Vec::from_iter(back.filter(|edge| given.binary_search(&edge.ends).is_err()));
+            self.edges.extend(back);
         }
-        if let Some(place) = repeat.filter(|_| !self.options.presence) {
-            warnings.push(message!(
-                "{place}: this pair came before; repeated pairs were added up"
-            ));
-        }
-        let mut data = Dataset::new(filling)?;
-        data.above_one = above_one;
-        (data.row_labels, data.col_labels) = (Some(rows.labels), Some(columns.labels));
-        Ok(data)
+        fill(
+            [rows.labels, columns.labels],
+            self.edges,
+            self.options,
+            warnings,
+        )
     }
+}
+
+/// Fails for a loop among the vertices with these `labels`, unless the `options` say what to do.
+pub(super) fn require_no_loop(edge: &Edge, labels: &[String], options: &ReadOptions) -> Result<()> {
+    if edge.ends[0] != edge.ends[1] || edge.weight <= Some(0) || options.loops.is_some() {
+        return Ok(());
+    }
+    Err(edge.place.error(message!(
+        "{} is paired with itself, and the null model forbids such loops; {}",
+        shown(&labels[edge.ends[0]]),
+        Loops::advice()
+    )))
+}
+
+/// The matrix whose rows and columns have these `labels`.
+pub(super) fn fill(
+    labels: [Vec<String>; 2],
+    edges: Vec<Edge>,
+    options: &ReadOptions,
+    warnings: &mut Vec<Message>,
+) -> Result<Dataset> {
+    let mut filling = Filling::new(labels.each_ref().map(Vec::len), edges.len(), options)?;
+    let (mut repeat, mut above_one) = (None, None);
+    for Edge {
+        ends,
+        weight,
+        place,
+    } in edges
+    {
+        let (before, weight) = match (filling.get(ends), weight) {
+            (Some(before), Some(weight)) => (before, weight),
+            (None | Some(0), None | Some(0)) => {
+                filling.set(ends, None);
+                continue;
+            }
+            _ => {
+                return Err(place.error(
+                    "this pair has both a weight and a missing value, which forbids it; keep \
+                         one of the two",
+                ));
+            }
+        };
+        repeat = repeat.or((before > 0 && weight > 0).then_some(place));
+        let passed = || {
+            place.error(format!(
+                "this pair's total passes the limit of {}",
+                u32::MAX
+            ))
+        };
+        let entry = match options.presence {
+            true => weight.max(before),
+            false => before.checked_add(weight).ok_or_else(passed)?,
+        };
+        filling.set(ends, Some(entry));
+        above_one = above_one.or((entry > 1).then_some((place, entry)));
+    }
+    if let Some(place) = repeat.filter(|_| !options.presence) {
+        warnings.push(message!(
+            "{place}: this pair came before; repeated pairs were added up"
+        ));
+    }
+    let mut data = Dataset::new(filling)?;
+    data.above_one = above_one;
+    [data.row_labels, data.col_labels] = labels.map(Some);
+    Ok(data)
 }
 
 /// The names on one side, in the order in which they first appear.

@@ -50,8 +50,8 @@ fn whole(number: f64) -> Result<u32, Fault> {
 impl Dataset {
     /// From the `numbers` of a matrix of this `shape`, and the `labels` of its rows and columns.
     ///
-    /// NaN is a missing value. Of the `options`, `presence`, `na_as_zero`, `na_forbidden` and
-    /// `no_diagonal` apply. The shape is checked before a number is taken. An error names its cell,
+    /// NaN is a missing value. Of the `options`, `presence`, `na_as_zero`, `na_forbidden`,
+    /// `no_diagonal`, `undirected` and `loops` apply. The shape is checked before a number is taken. An error names its cell,
     /// counted from 1.
     ///
     /// ```
@@ -87,7 +87,8 @@ impl Dataset {
             was_read: true,
         };
         array.check(options)?;
-        array.entries(&shape.map(|lines| Vec::from_iter(0..lines)), options)
+        let data = array.entries(&shape.map(|lines| Vec::from_iter(0..lines)), options)?;
+        Ok(data.into_network(options)?.warned(Vec::new()))
     }
 }
 
@@ -137,7 +138,7 @@ impl Array {
             let found = covariates::describe(unlike, labels, number, directory);
             warnings.extend(found.into_iter().map(|it| it.advice));
         }
-        Ok(data.warned(warnings))
+        Ok(data.into_network(options)?.warned(warnings))
     }
 
     fn check(&self, options: &ReadOptions) -> Result<()> {
@@ -194,7 +195,7 @@ impl Array {
             Some(Vec::from_iter(kept[side].iter().map(|&k| all[k].clone())))
         });
         let names = labels.each_ref().map(Option::as_deref);
-        let diagonal = options.no_diagonal.then(|| diagonal(shape, names));
+        let diagonal = options.is_one_mode().then(|| diagonal(shape, names));
         for ([i, j], cell, number) in self.kept_cells(kept) {
             let on_diagonal = || diagonal.as_ref().is_some_and(|it| it[i] == Some(j));
             let entry = match whole(number) {

@@ -1,8 +1,9 @@
 use crate::error::{Error, Result};
+use crate::margins::Loops;
 use crate::message::message;
 use crate::settings::{
-    DECIMAL, DROP_COLUMNS, DROP_ROWS, EDGE_COLUMNS, EDGES, LISTS, NA_AS_ZERO, NA_FORBIDDEN,
-    SEPARATOR,
+    BLANK_AS_ZERO, DECIMAL, DROP_COLUMNS, DROP_ROWS, EDGE_COLUMNS, EDGES, HEADER, LISTS,
+    NA_AS_ZERO, NA_FORBIDDEN, ROW_LABELS, SEPARATOR, SKIP,
 };
 
 /// How to read a [`Dataset`](super::Dataset). What is not set is told from the file.
@@ -29,6 +30,8 @@ pub struct ReadOptions {
     pub(crate) na_as_zero: bool,
     pub(crate) na_forbidden: bool,
     pub(crate) no_diagonal: bool,
+    pub(crate) undirected: bool,
+    pub(crate) loops: Option<Loops>,
     pub(crate) edges: bool,
     pub(crate) edge_columns: Option<Vec<String>>,
     pub(crate) lists: bool,
@@ -97,11 +100,32 @@ impl ReadOptions {
     /// Reads a directed network without loops (`--no-diagonal`).
     ///
     /// An edge list, or lists of names, then has one set of names for both sides, and a loop is an
-    /// error. In a matrix, a blank or missing value on the diagonal is 0. The diagonal is where a
+    /// error without [`loops`](Self::loops). In a matrix, a blank or missing value on the diagonal is 0. The diagonal is where a
     /// row and a column have one label or, in a square matrix whose sides share none, one number.
     pub fn no_diagonal(mut self, yes: bool) -> Self {
         self.no_diagonal = yes;
         self
+    }
+
+    /// Reads an undirected graph (`--undirected`), whose [problem](super::Dataset::problem) is
+    /// [undirected](crate::Problem::undirected) too.
+    ///
+    /// A matrix must be symmetric, and its columns are put in the order of its rows. An edge list names
+    /// each edge once, or both ways. Otherwise it is as with [`no_diagonal`](Self::no_diagonal).
+    pub fn undirected(mut self, yes: bool) -> Self {
+        self.undirected = yes;
+        self
+    }
+
+    /// Allows loops in a network of one mode, and says what becomes of them (`--loops`).
+    pub fn loops(mut self, loops: Loops) -> Self {
+        self.loops = Some(loops);
+        self
+    }
+
+    /// Whether rows and columns are the same nodes.
+    pub(crate) fn is_one_mode(&self) -> bool {
+        self.no_diagonal || self.undirected
     }
 
     /// Reads the file as an edge list: a row name, a column name and perhaps a weight on each line
@@ -177,6 +201,27 @@ impl ReadOptions {
     pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
         self.sheet = Some(sheet.into());
         self
+    }
+
+    /// Fails if they say how a file is laid out, though this `format` does that itself.
+    pub(super) fn require_no_layout(&self, format: &str) -> Result<()> {
+        let unfit = [
+            (self.header_rows.is_some(), HEADER),
+            (self.label_columns.is_some(), ROW_LABELS),
+            (self.skip_lines > 0, SKIP),
+            (self.separator.is_some(), SEPARATOR),
+            (self.decimal.is_some(), DECIMAL),
+            (self.blank_as_zero, BLANK_AS_ZERO),
+            (self.edges, EDGES),
+            (self.lists, LISTS),
+        ];
+        unfit.iter().find(|it| it.0).map_or(Ok(()), |&(_, setting)| {
+        Err(Error::input(message!(
+            "this is a {format} file, which says itself where its labels and entries are; {} does \
+             not apply, so leave it out",
+            setting
+        )))
+    })
     }
 
     /// Fails for options that no file can be read with.

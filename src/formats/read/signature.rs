@@ -9,7 +9,8 @@ type Format = (&'static str, &'static str, &'static str);
 
 const UNPACK: &str = "unpack it, and give one of its files";
 const AS_CSV: &str = "open it in the program that made it, and save the matrix as CSV";
-const AS_EDGES: &str = "save it as an edge list in CSV, as Gephi, igraph and networkx can";
+const AS_EDGES: &str =
+    "save it as GraphML or as an edge list in CSV, as Gephi, igraph and networkx can";
 
 /// Each character stands for one of the first 512 bytes.
 #[rustfmt::skip]
@@ -46,11 +47,14 @@ const BINARY: &[Format] = &[
     ("\u{ff}\u{fe}\0\0|\0\0\u{fe}\u{ff}", "UTF-32 text", "save it as UTF-8"),
 ];
 
+pub(super) const GRAPHML: &str =
+    "<graphml…<graph|<graphml…<key|<?xml…<graphml|<!--…<graphml|<!doctypegraphml";
+pub(super) const PAJEK: &str = "*vertices0|*network…*vertices0|*partition…*vertices0";
+
 /// These are compared with the [`gist`] of a text.
 #[rustfmt::skip]
 const TEXT: &[Format] = &[
-    ("<graphml…<graph|<?xml…<graphml|<!--…<graphml", "GraphML", AS_EDGES),
-    ("*vertices0|*network…*vertices0", "a Pajek network", AS_EDGES),
+    (PAJEK, "a Pajek network after other lines", "remove those"),
     ("<gexf…<graph|<?xml…<gexf|<!--…<gexf", "GEXF", AS_EDGES),
     ("dl n=0…data:|dl n=0…labels|dl n0…data:|dl nr=|dl nc=|dl nm=|dl format=|dl ,n…=0…data:",
         "UCINET DL", "open it in UCINET, and export one relation as a spreadsheet"),
@@ -93,15 +97,17 @@ pub(super) fn gist(text: &str) -> String {
         .to_owned()
 }
 
-fn refuse(start: &str, formats: &[Format]) -> Result<()> {
+pub(super) fn matches(start: &str, signature: &str) -> bool {
     let fits = |pattern: &str| {
         let mut parts = pattern.split('…');
         let rest = start.strip_prefix(parts.next()?)?;
         parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1))
     };
-    let found = formats
-        .iter()
-        .find(|it| it.0.split('|').any(|it| fits(it).is_some()));
+    signature.split('|').any(|it| fits(it).is_some())
+}
+
+fn refuse(start: &str, formats: &[Format]) -> Result<()> {
+    let found = formats.iter().find(|it| matches(start, it.0));
     found.map_or(Ok(()), |(_, what, way)| {
         Err(Error::input(format!("this file is {what}; {way}")))
     })

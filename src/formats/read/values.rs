@@ -70,7 +70,7 @@ impl<'a> Values<'a> {
                 return Ok(Some(entry));
             }
             Cell::Missing if options.na_forbidden => return Ok(None),
-            Cell::Blank | Cell::Missing if options.no_diagonal && on_diagonal => {
+            Cell::Blank | Cell::Missing if options.is_one_mode() && on_diagonal => {
                 return Ok(Some(0));
             }
             Cell::Blank if options.blank_as_zero => return Ok(Some(0)),

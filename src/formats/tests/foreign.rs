@@ -41,8 +41,6 @@ fn formats_of_text() {
         ("graph [\n directed 1\n node [\n  id 7\n ]\n]\n", "GML"),
         ("Creator \"me\"\ngraph\n[\n node\n [\n id 1\n ]\n]\n", "GML"),
         ("<?xml version='1.0'?>\n<gexf version=\"1.2\"/>", "GEXF"),
-        ("<?xml version='1.0'?>\n<!-- a -->\n<graphml/>", "GraphML"),
-        ("% a web\n*Vertices 2\n*Arcs\n1 2\n", "Pajek"),
         ("digraph G {\n a -> b;\n}\n", "DOT"),
         ("// a web\ngraph {\n a -- b\n}\n", "DOT"),
         ("#NEXUS\nBEGIN DATA;\nMATRIX\na 01\n;\nEND;\n", "NEXUS"),

@@ -10,6 +10,7 @@ mod foreign;
 mod lists;
 mod long;
 mod market;
+mod networks;
 mod plain;
 mod random;
 mod spreadsheets;

@@ -13,6 +13,8 @@ pub(crate) struct Encoder {
     pub largest: u32,
     /// About how many cells one matrix is written as.
     pub size: usize,
+    /// Whether an edge is written once, from its first vertex.
+    undirected: bool,
     /// The labels as CSV fields, each with a comma after it. Empty if the format has none.
     rows: Vec<Vec<u8>>,
     cols: Vec<Vec<u8>>,
@@ -32,6 +34,7 @@ impl Encoder {
             height,
             width,
             largest: problem.largest_entry(),
+            undirected: problem.is_undirected(),
             size: match format {
                 Format::Edges => problem.size(),
                 _ => problem.cells(),
@@ -154,7 +157,8 @@ impl Encoder {
             drain(out);
             start.truncate(index_length);
             start.extend_from_slice(row_label);
-            matrix.row(i).for_each(|(j, weight)| {
+            let first = if self.undirected { i } else { 0 };
+            (matrix.row(i).filter(|it| it.0 >= first)).for_each(|(j, weight)| {
                 out.extend_from_slice(&start);
                 out.extend_from_slice(&self.cols[j]);
                 numbers(out, &[weight], b'\n');

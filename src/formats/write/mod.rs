@@ -31,7 +31,8 @@ pub enum Format {
     /// A NumPy array of shape (matrices, rows, columns), of the smallest unsigned type that the
     /// margins allow.
     Npy,
-    /// The header `sample,row,column,weight`, then one line for each entry that is not 0.
+    /// The header `sample,row,column,weight`, then one line for each entry that is not 0. An
+    /// undirected edge has one line.
     Edges,
 }
 

@@ -1,9 +1,11 @@
 //! Draws the pairs' effect sizes as a heat map in SVG.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
+use super::super::entries::{DIAMOND, LEVEL, RING, RING_STYLE, mark, shortened, width_in_ems};
 use super::super::svg::{caveats, text};
-use super::report::{LEVEL, Pair, PairsReport};
+use super::report::{Pair, PairsReport};
 
 /// Blue for less overlap than expected and red for more, by whole standard deviations from -4 to
 /// 4. They stay apart for colour-blind readers.
@@ -13,8 +15,8 @@ const COLOURS: [&str; 9] = [
 ];
 const NO_SPREAD: &str = "#cfcfcf";
 
-/// Longer labels are cut short.
-const LABEL_CHARACTERS: usize = 32;
+/// A map of more rows cannot be read.
+const MOST_ROWS: usize = 100;
 
 /// The room for the headings and the key, and the least width that they need.
 const HEADING: f64 = 118.0;
@@ -22,14 +24,21 @@ const LEAST_WIDTH: f64 = 620.0;
 
 impl PairsReport {
     /// An SVG document: a heat map of the effect sizes, with the significant pairs marked. It grows
-    /// with the rows, so that their labels stay legible.
+    /// with the rows, so that their labels stay legible. With over 100 rows it shows the strongest pairs
+    /// instead, as bars.
     pub fn plot(&self) -> String {
-        fmt::from_fn(|svg| Map::new(self).draw(svg)).to_string()
+        let rows = BTreeSet::from_iter(self.pairs.iter().flat_map(|it| [it.row_a, it.row_b]));
+        match rows.len() {
+            1..=MOST_ROWS => fmt::from_fn(|svg| Map::new(self, &rows).draw(svg)).to_string(),
+            _ => self.sheet().plot(),
+        }
     }
 }
 
 struct Map<'a> {
     report: &'a PairsReport,
+    /// Those that are in a pair.
+    rows: Vec<usize>,
     labels: Vec<String>,
     cell: f64,
     font: f64,
@@ -39,32 +48,14 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(report: &'a PairsReport) -> Self {
-        let shorten = |label: &String| match label.chars().count() {
-            ..=LABEL_CHARACTERS => label.clone(),
-            _ => label
-                .chars()
-                .take(LABEL_CHARACTERS - 1)
-                .chain(['…'])
-                .collect(),
-        };
-        let labels = Vec::from_iter(report.labels.iter().map(shorten));
+    fn new(report: &'a PairsReport, rows: &BTreeSet<usize>) -> Self {
+        let labels = Vec::from_iter(rows.iter().map(|&row| shortened(&report.labels[row])));
         let cell = (560 / labels.len()).clamp(12, 36) as f64;
         let font = (cell - 2.0).min(13.0);
-        // In ems, generously: capitals are wide, and East Asian characters square.
-        let em = |c: char| {
-            if c >= '\u{2e80}' {
-                1.0
-            } else if c.is_uppercase() {
-                0.78
-            } else {
-                0.6
-            }
-        };
-        let widths = labels.iter().map(|label| label.chars().map(em).sum());
-        let room = (widths.fold(0.0, f64::max) * font).ceil() + 18.0;
+        let room = (width_in_ems(&labels) * font).ceil() + 18.0;
         Self {
             report,
+            rows: rows.iter().copied().collect(),
             labels,
             cell,
             font,
@@ -106,10 +97,9 @@ impl<'a> Map<'a> {
         writeln!(svg, r#"<g transform="scale({})">"#, self.cell)?;
         let mut path = |style: &str, shape: &str, wanted: &dyn Fn(&Pair) -> bool| {
             write!(svg, r#"<path {style} d=""#)?;
-            for Pair {
-                row_a: a, row_b: b, ..
-            } in self.report.pairs.iter().filter(|pair| wanted(pair))
-            {
+            for pair in self.report.pairs.iter().filter(|pair| wanted(pair)) {
+                let [a, b] =
+                    [pair.row_a, pair.row_b].map(|row| self.rows.partition_point(|&it| it < row));
                 write!(svg, "M{a} {b}{shape}M{b} {a}{shape}")?;
             }
             writeln!(svg, r#""/>"#)
@@ -148,7 +138,7 @@ impl<'a> Map<'a> {
             svg,
             (12.0, 40.0),
             r##" fill="#555""##,
-            &format!("{}{caveats}", report.basis()),
+            &format!("{}{caveats}", report.sheet().basis()),
         )?;
         let middle = r#" text-anchor="middle""#;
         for (colour, step) in COLOURS.into_iter().zip(-4..) {
@@ -180,17 +170,9 @@ impl<'a> Map<'a> {
             ),
         ];
         for ((style, shape, meaning), y) in keys.into_iter().zip([53.0, 70.0, 87.0]) {
-            writeln!(
-                svg,
-                r#"<path transform="translate(320 {y}) scale(15)" {style} d="M0 0{shape}"/>"#
-            )?;
+            mark(svg, (320.0, y), (style, shape))?;
             text(svg, (341.0, y + 12.0), "", &meaning)?;
         }
         Ok(())
     }
 }
-
-/// The marks, from the corner of a cell of side 1.
-const DIAMOND: &str = "m.5 .18l.32 .32l-.32 .32l-.32-.32z";
-const RING: &str = "m.29 .5a.21 .21 0 0 0 .42 0a.21 .21 0 0 0-.42 0";
-const RING_STYLE: &str = r#"fill="none" stroke="black" stroke-width="0.08""#;

@@ -1,16 +1,13 @@
 //! The result of a test of all pairs.
 
 use std::fmt;
+use std::io::Write;
 
-use super::super::report::drifting;
+use super::super::entries::{Finding, Sheet};
 use super::super::statistic::Alternative;
-use crate::message::{Message, message};
-use crate::plan::grouped;
+use crate::error::Result;
+use crate::message::Message;
 use crate::sample::Guarantee;
-use crate::settings::SAMPLES;
-
-/// The level at which the summary, the warnings and the plot call a pair significant.
-pub const LEVEL: f64 = 0.05;
 
 /// What a [`PairsTest`](crate::PairsTest) found for two rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,58 +57,71 @@ pub struct PairsReport {
     pub(super) null_model: String,
 }
 
+impl Pair {
+    pub(super) fn new([row_a, row_b]: [usize; 2], it: &Finding) -> Self {
+        Self {
+            row_a,
+            row_b,
+            observed: it.observed as u32,
+            mean: it.mean,
+            sd: it.sd,
+            ses: it.ses,
+            p_value: it.p_value,
+            q_value: it.q_value,
+            p_family: it.p_family,
+        }
+    }
+
+    fn finding(&self, index: usize) -> Finding {
+        Finding {
+            index,
+            observed: self.observed.into(),
+            mean: self.mean,
+            sd: self.sd,
+            ses: self.ses,
+            p_value: self.p_value,
+            q_value: self.q_value,
+            p_family: self.p_family,
+        }
+    }
+}
+
 impl PairsReport {
     /// Says so if a chain is still drifting, or if the samples are too few for a pair to pass.
     pub fn warnings(&self) -> Vec<String> {
-        self.cautions().iter().map(Message::text).collect()
+        self.sheet().cautions().iter().map(Message::text).collect()
     }
 
-    pub(crate) fn cautions(&self) -> Vec<Message> {
-        let mut warnings = Vec::from_iter(self.drifting.then(drifting));
-        // A lone pair passes if its p-value, at least tails / (n + 1), is at most LEVEL / pairs.
-        let (tails, pairs) = (self.alternative.hits(0, 0).1, self.pairs.len() as u64);
-        let needed = (tails / LEVEL).round() as u64 * pairs - 1;
-        if !self.exhaustive && self.samples < needed && self.passing(|pair| pair.q_value) == 0 {
-            warnings.push(message!(
-                "With {} samples, no pair can reach a q-value of {LEVEL} by itself, however far \
-                 it stands out among the {}: {} would do.",
-                grouped(self.samples),
-                grouped(pairs),
-                SAMPLES.at(needed)
-            ));
-        }
-        warnings
+    /// Writes a header and a line of CSV for each pair, with the rows' labels. An effect size that
+    /// is not defined is left empty.
+    pub fn write_csv(&self, out: impl Write) -> Result<()> {
+        self.sheet().write_csv(out)
     }
 
-    fn passing(&self, value: impl Fn(&Pair) -> f64) -> u64 {
-        self.pairs
-            .iter()
-            .filter(|pair| value(pair) <= LEVEL)
-            .count() as u64
-    }
-
-    /// The matrices that the observed one was compared with, and what holds for them.
-    pub(super) fn basis(&self) -> String {
-        let matrices = self.guarantee.matrices(self.samples);
-        match self.exhaustive {
-            true => format!("{matrices}, so the results are exact"),
-            false => format!("{matrices}: {}", self.guarantee.summary()),
+    pub(crate) fn sheet(&self) -> Sheet<'_> {
+        Sheet {
+            title: "Overlap of each pair of rows",
+            nouns: ["pair", "pairs"],
+            keys: vec![("row_a", &self.labels), ("row_b", &self.labels)],
+            len: self.pairs.len(),
+            line: Box::new(|k| {
+                let pair = &self.pairs[k];
+                ([pair.row_a, pair.row_b], pair.finding(k))
+            }),
+            alternative: self.alternative,
+            samples: self.samples,
+            seed: self.seed,
+            exhaustive: self.exhaustive,
+            guarantee: &self.guarantee,
+            drifting: self.drifting,
+            null_model: &self.null_model,
+            afterwords: Vec::new(),
         }
     }
 }
 
 impl fmt::Display for PairsReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} pairs, {}: {} with q_value <= {LEVEL}, {} with p_family <= {LEVEL}\n\
-             null model: {}\nbased on {}",
-            grouped(self.pairs.len() as u64),
-            self.alternative,
-            grouped(self.passing(|pair| pair.q_value)),
-            grouped(self.passing(|pair| pair.p_family)),
-            self.null_model,
-            self.basis()
-        )
+        self.sheet().fmt(f)
     }
 }

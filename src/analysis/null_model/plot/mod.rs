@@ -4,7 +4,8 @@ mod scale;
 
 use std::fmt::{self, Write};
 
-use self::scale::{Bars, ticks};
+use self::scale::Bars;
+pub(super) use self::scale::ticks;
 use super::report::{TestReport, significant};
 use super::statistic::Alternative;
 use super::svg::{caveats, text};

@@ -52,7 +52,7 @@ impl Bars {
 }
 
 /// At most eight round numbers from `low` to `high`, at least `finest` apart, with their labels.
-pub(super) fn ticks(low: f64, high: f64, finest: f64) -> Vec<(f64, String)> {
+pub fn ticks(low: f64, high: f64, finest: f64) -> Vec<(f64, String)> {
     let rough = ((high - low) / 7.0).max(finest);
     let power = rough.log10().floor();
     let unit = 10f64.powf(power);

@@ -25,6 +25,8 @@ pub fn request(command: Command, wording: Wording, settings: &Value) -> Outcome<
             Type::Names | Type::Groups | Type::Statistics => "strings without NA",
             Type::File | Type::Files | Type::Table => "the name of a file",
             Type::Matrix | Type::Sums => "numbers",
+Type::Sets => "a named list of rows without NA, or the name of a file",
+Type::Output => "TRUE, or the name of a file",
         };
         let refuse = || Stop::input(format!("`{}` must be {what}", setting.name));
         request.set(setting, converted(setting.takes, value).ok_or_else(refuse)?)?;
@@ -38,13 +40,18 @@ fn converted(takes: Type, value: &Value) -> Option<front::Value> {
     let part = |name| value.get(name).and_then(strings);
     let side = |name| Some(whole(value.get(name)?)? as usize);
     Some(match (takes, value) {
-        (Type::File | Type::Table | Type::Matrix | Type::Groups, Value::Bytes(_)) => {
+        (Type::File | Type::Table | Type::Matrix | Type::Groups | Type::Sets | Type::Output, Value::Bytes(_)) => {
             File(path(value)?)
         }
         (Type::Files, Value::List(all)) => {
             Files(all.iter().map(|it| path(&it.1)).collect::<Option<_>>()?)
         }
-        (Type::Switch | Type::Either(..), _) => Switch(logical(value)?),
+        (Type::Switch | Type::Either(..) | Type::Output, _) => Switch(logical(value)?),
+(Type::Sets, _) => {
+    let Value::List(rows) = value.get("rows")? else { return None };
+    let rows = rows.iter().map(|it| strings(&it.1)).collect::<Option<Vec<_>>>()?;
+    Sets(part("names")?.into_iter().zip(rows).collect())
+}
         (Type::Lines(..), Value::Logicals(_)) => Switch(logical(value)?),
         (Type::Names, _) => Names(strings(value)?),
         (_, Value::Strings(items)) if items.len() == 1 => Text(items[0].clone()),
@@ -70,7 +77,7 @@ fn converted(takes: Type, value: &Value) -> Option<front::Value> {
             positions: (value.get("positions").and_then(numbers))
                 .map(|all| all.into_iter().map(|it| it as usize).collect()),
             labels: ["row_names", "col_names"].map(part),
-            was_read: false,
+            was_read: value.get("was_read").is_some(),
         }),
         (Type::Text | Type::Name | Type::File | Type::Files, _) => return None,
     })
@@ -92,7 +99,7 @@ fn whole(value: &Value) -> Option<u64> {
 }
 
 /// A missing value is NaN.
-fn numbers(value: &Value) -> Option<Vec<f64>> {
+pub fn numbers(value: &Value) -> Option<Vec<f64>> {
     let double = |&entry: &i32| if entry == NA { f64::NAN } else { entry.into() };
     match value {
         Value::Doubles(items) => Some(items.to_vec()),
@@ -101,7 +108,7 @@ fn numbers(value: &Value) -> Option<Vec<f64>> {
     }
 }
 
-fn strings(value: &Value) -> Option<Vec<String>> {
+pub fn strings(value: &Value) -> Option<Vec<String>> {
     match value {
         Value::Strings(items) => Some(items.clone()),
         _ => None,

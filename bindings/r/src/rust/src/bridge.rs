@@ -30,7 +30,7 @@ struct Raw {
 
 unsafe extern "C" {
     fn fixmat_r_check(session: *mut c_void) -> c_int;
-    fn fixmat_r_ask(session: *mut c_void, list: &Raw, answer: *mut f64, length: usize) -> c_int;
+    fn fixmat_r_ask(session: *mut c_void, list: &Raw, answer: Option<&mut Raw>) -> c_int;
     fn fixmat_r_give(session: *mut c_void, value: &Raw) -> c_int;
     fn fixmat_r_give_array(session: *mut c_void, shape: &Raw, length: usize) -> *mut i32;
 }
@@ -48,14 +48,25 @@ impl R {
         served(unsafe { fixmat_r_check(self.session) })
     }
 
-    /// Passes a list to the call's R function, which answers with so many `numbers`.
-    pub fn ask(&self, list: &Value, numbers: usize) -> Outcome<Vec<f64>> {
-        let (mut kept, mut answer) = (Kept::default(), vec![0.0; numbers]);
-        let list = kept.pack("", list);
-        // SAFETY: as in `check`; `kept` and `answer` outlive the call, and `answer` has that length.
-        served(unsafe { fixmat_r_ask(self.session, &list, answer.as_mut_ptr(), numbers) })?;
-        Ok(answer)
-    }
+/// Passes a list to the call's R function.
+pub fn tell(&self, list: &Value) -> Outcome {
+    self.pass(list, None)
+}
+
+/// The same, and lets `read` see what that answers.
+pub fn ask<T>(&mut self, list: &Value, read: impl FnOnce(&Value) -> T) -> Outcome<T> {
+    let mut answer = Raw { kind: NONE, name: c"".as_ptr(), length: 0, data: ptr::null() };
+    self.pass(list, Some(&mut answer))?;
+    // SAFETY: it is from `from_r`, and R keeps it until the next list, which `&mut self` rules out.
+    Ok(read(&unsafe { answer.unpack() }))
+}
+
+fn pass(&self, list: &Value, answer: Option<&mut Raw>) -> Outcome {
+    let mut kept = Kept::default();
+    let list = kept.pack("", list);
+    // SAFETY: as in `check`; `kept` and `answer` outlive the call.
+    served(unsafe { fixmat_r_ask(self.session, &list, answer) })
+}
 
     /// Makes `value` the call's result.
     pub fn give(&mut self, value: &Value) -> Outcome {

@@ -62,7 +62,7 @@ fn resolve(request: &Request, session: &mut Session, n: u64, sparse: bool) -> Ou
 fn model(request: &Request, session: &mut Session, given: &Given) -> Outcome<NullModel> {
     let model = request.run(session, |it| it.model(given))?;
     let what = [("what", Value::text("guarantee"))];
-    (session.r).ask(&Value::record(label(model.guarantee()), what), 0)?;
+    (session.r).tell(&Value::record(label(model.guarantee()), what))?;
     Ok(model)
 }
 

@@ -2,9 +2,10 @@
 
 use std::any::Any;
 
-use fixmat::front::{Caller, Tone, Wording};
+use fixmat::front::{Caller, Evaluated, Tone, Wording};
 use fixmat::{Error, ErrorKind, Matrix, Order, Problem};
 
+use crate::arguments::{numbers, strings};
 use crate::bridge::R;
 use crate::matrices::shape;
 use crate::value::Value;
@@ -63,7 +64,7 @@ pub struct Session {
 impl Session {
     fn tell(&self, fields: &[(&str, &str)]) -> Outcome {
         let request = Value::list(fields.iter().map(|it| (it.0, Value::text(it.1))));
-        self.r.ask(&request, 0).map(drop)
+        self.r.tell(&request)
     }
 
     /// Starts an R error, unless R has its own under way.
@@ -108,7 +109,7 @@ impl Caller for Session {
         statistic: usize,
         matrices: &[Matrix],
         problem: &Problem,
-    ) -> Outcome<Vec<f64>> {
+    ) -> Outcome<Evaluated> {
         let cells = matrices.iter().map(|matrix| {
             let mut cells = vec![0; matrix.height() * matrix.width()];
             matrix.copy_to(Order::ColumnMajor, &mut cells)?;
@@ -123,6 +124,9 @@ impl Caller for Session {
                 Value::unnamed(cells.collect::<Outcome<Vec<_>>>()?),
             ),
         ]);
-        self.r.ask(&request, matrices.len())
+        self.r.ask(&request, |answer| {
+    let values = answer.get("values").and_then(numbers);
+    (values.unwrap_or_default(), answer.get("names").and_then(strings))
+})
     }
 }

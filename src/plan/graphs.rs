@@ -1,0 +1,145 @@
+//! What exact samples of undirected graphs would cost.
+//!
+//! No formula tells the size of a [`Census`]. So a *survey* finds its nodes without counting, and
+//! gives up as soon as they promise to be too many. Its limits are fixed, as those of a pilot are.
+
+use super::offer::{Offer, Offers, Recipe, remembered};
+use super::units::bytes;
+use super::{Method, cost, pilot};
+use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Message, message};
+use crate::moves::{Core, Stubs};
+use crate::options::Context;
+use crate::settings::{FORCE, MEMORY};
+use crate::sweep::census::{Census, Effort, Keep};
+use crate::sweep::limbs::limbs_for;
+
+/// A survey gives up if it would itself take or hold more than this, or the counting that long.
+const SURVEY_SECONDS: f64 = 1.6;
+const SURVEY_BYTES: u64 = 24 << 20;
+const COUNTING_SECONDS: f64 = 10.0;
+
+/// The size of a census.
+#[derive(Clone, Copy)]
+pub struct Survey {
+    pub nodes: u64,
+    /// Infinite if the survey gave up. The other figures are then too low.
+    pub seconds: f64,
+    widest: u64,
+    node_bytes: u64,
+}
+
+impl Survey {
+    fn new(context: &Context, core: &Core) -> Result<Self> {
+        let (limbs, mut effort) = (limbs_for(core.graph_bits()), Effort::default());
+        let mut watch = |so_far: &Effort| {
+            effort = *so_far;
+            // On average, a vertex takes at least a quarter of the moves of one before the middle.
+            let moves = effort.moves + effort.latest * effort.left as u64 / 4;
+            let seconds = |limbs| cost::census(moves, effort.words, limbs);
+            match seconds(0) > SURVEY_SECONDS
+                || seconds(limbs) > COUNTING_SECONDS
+                || effort.bytes > SURVEY_BYTES
+            {
+                true => Err(Error::new(ErrorKind::OutOfReach, "")),
+                false => context.check(),
+            }
+        };
+        let seconds = match Census::take(&core.thinner().0, Keep::Nothing, &mut watch) {
+            Ok((_, all)) => {
+                effort = all;
+                cost::census(all.moves, all.words, limbs)
+            }
+            Err(error) if error.kind() == ErrorKind::OutOfReach => f64::INFINITY,
+            Err(error) => return Err(error),
+        };
+        Ok(Self {
+            nodes: effort.nodes,
+            seconds,
+            widest: effort.widest,
+            node_bytes: effort.node_bytes(limbs),
+        })
+    }
+
+    pub fn bytes(&self, keep: Keep) -> u64 {
+        self.node_bytes
+            * match keep {
+                Keep::Stages => self.nodes,
+                Keep::Count | Keep::Nothing => self.widest,
+            }
+    }
+
+    /// Why the census should not be started.
+    pub fn objection(&self, context: &Context, keep: Keep) -> Option<Message> {
+        if self.seconds.is_infinite() {
+            return Some(message!(
+                "undirected graphs are counted only where that takes seconds, as for small or thin \
+                 ones. {} tries regardless, for as long as the memory lasts",
+                FORCE
+            ));
+        }
+        (self.bytes(keep) > context.memory()).then(|| shortage(self.bytes(keep)))
+    }
+
+    /// Refuses a census that there is an objection to, unless it is forced.
+    pub fn admit(&self, context: &Context, keep: Keep) -> Result<()> {
+        match self.objection(context, keep).filter(|_| !context.forced()) {
+            Some(reason) => Err(out_of_reach(reason)),
+            None => Ok(()),
+        }
+    }
+}
+
+fn shortage(needed: u64) -> Message {
+    let needed = bytes(needed as f64);
+    message!(
+        "counting these graphs needs {needed} of memory or more; raise {}",
+        MEMORY
+    )
+}
+
+fn out_of_reach(reason: Message) -> Error {
+    Error::new(ErrorKind::OutOfReach, message!("out of reach: {}.", reason))
+}
+
+/// Counts the graphs of `core`, or rather their complements if those are thinner.
+pub fn census(context: &Context, core: &Core, keep: Keep) -> Result<Census> {
+    let mut watch = |effort: &Effort| {
+        context.report(
+            "counting",
+            1.0 - effort.left as f64 / core.lines.len() as f64,
+        );
+        match effort.bytes > context.memory() {
+            true => Err(out_of_reach(shortage(effort.bytes))),
+            false => context.check(),
+        }
+    };
+    Ok(Census::take(&core.thinner().0, keep, &mut watch)?.0)
+}
+
+impl Offers {
+    pub(super) fn census(&self) -> Result<Offer> {
+        remembered(&self.counts, || {
+            let core = Core::new(&self.problem);
+            let survey = Survey::new(&self.context, &core)?;
+            Ok(Offer {
+                method: Method::Counts,
+                recipe: Recipe::Census(survey),
+                setup_seconds: survey.seconds,
+                seconds_per_sample: cost::descending(&self.problem) * 2.0,
+            })
+        })
+    }
+
+    pub(super) fn stubs(&self) -> Result<Offer> {
+        remembered(&self.rejected, || {
+            let stubs = Stubs::new(&Core::new(&self.problem).thinner().0);
+            Ok(Offer {
+                method: Method::Rejection,
+                recipe: Recipe::Stubs,
+                setup_seconds: 0.0,
+                seconds_per_sample: cost::placing(&self.problem) + pilot::stubs(&stubs),
+            })
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! Exactly uniform undirected graphs: from their census, or by pairing stubs.
+
+use num_bigint::BigUint;
+
+use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
+use super::rejection::WORK_A_PULSE;
+use crate::error::Result;
+use crate::margins::{Matrix, Problem};
+use crate::moves::{Core, Pairing, Purpose, Random, Stubs};
+use crate::options::Context;
+use crate::plan;
+use crate::sweep::census::{Census, Keep, TAKEN_OUT};
+
+pub struct Graphs {
+    core: Core,
+    /// Those of the graphs that are drawn, and whether they are the complements of the core's.
+    degrees: Vec<u32>,
+    complement: bool,
+    source: Source,
+    any: Matrix,
+}
+
+enum Source {
+    Census(Census),
+    Stubs(Stubs),
+}
+
+impl Graphs {
+    /// With the number of graphs.
+    pub fn counted(context: &Context, problem: &Problem) -> Result<(Self, BigUint)> {
+        let core = Core::new(problem);
+        let census = plan::census(context, &core, Keep::Stages)?;
+        let count = census.count();
+        Ok((Self::new(problem, core, Source::Census(census))?, count))
+    }
+
+    pub fn paired(problem: &Problem) -> Result<Self> {
+        let core = Core::new(problem);
+        let stubs = Stubs::new(&core.thinner().0);
+        Self::new(problem, core, Source::Stubs(stubs))
+    }
+
+    fn new(problem: &Problem, mut core: Core, source: Source) -> Result<Self> {
+        let (any, (degrees, complement)) = (problem.any_matrix()?, core.thinner());
+        core.note_the_rest(&any);
+        Ok(Self {
+            core,
+            degrees,
+            complement,
+            source,
+            any,
+        })
+    }
+}
+
+impl Engine for Graphs {
+    fn prepare(&self, streams: Streams, _: Pulse) -> Result<Box<dyn Batch + '_>> {
+        Ok(Box::new((self, streams)))
+    }
+}
+
+impl Batch for (&Graphs, Streams) {
+    fn drawer(&self) -> Box<dyn Drawer + '_> {
+        Box::new(Joiner {
+            graphs: self.0,
+            streams: &self.1,
+            pairing: Pairing::default(),
+            path: Vec::new(),
+            levels: Vec::new(),
+            edges: Vec::new(),
+            matrix: self.0.any.clone(),
+        })
+    }
+}
+
+struct Joiner<'a> {
+    graphs: &'a Graphs,
+    streams: &'a Streams,
+    pairing: Pairing,
+    path: Vec<(usize, u32)>,
+    /// The vertices that still need 0 edges, 1 edge, and so on.
+    levels: Vec<Vec<u32>>,
+    edges: Vec<[u32; 2]>,
+    matrix: Matrix,
+}
+
+impl Joiner<'_> {
+    /// Draws how many vertices are chosen at each stage, and then uniformly which.
+    fn follow(&mut self, census: &Census, random: &mut Random) {
+        census.trace_back(&mut self.path, |bound, ticket| random.ticket(bound, ticket));
+        let (levels, degrees) = (&mut self.levels, &self.graphs.degrees);
+        let top = degrees.iter().max().map_or(0, |&top| top as usize);
+        levels.resize(top + 1, Vec::new());
+        levels[0].clear();
+        (degrees.iter().zip(0..))
+            .for_each(|(&degree, vertex)| levels[degree as usize].push(vertex));
+        let mut vertex = 0;
+        for (level, number) in self.path.drain(..).rev() {
+            if level == TAKEN_OUT {
+                vertex = levels[number as usize].pop().unwrap_or(vertex);
+                continue;
+            }
+            for _ in 0..number {
+                let at = random.below(levels[level].len() as u32);
+                let other = levels[level].swap_remove(at as usize);
+                levels[level - 1].push(other);
+                self.edges.push([vertex, other]);
+            }
+        }
+    }
+}
+
+impl Drawer for Joiner<'_> {
+    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
+        let graphs = self.graphs;
+        let mut random = Random::new(self.streams.get(sample), Purpose::Candidates);
+        self.edges.clear();
+        match &graphs.source {
+            Source::Census(census) => self.follow(census, &mut random),
+            Source::Stubs(stubs) => {
+                while !stubs.attempt(&mut self.pairing, &mut random) {
+                    if self.pairing.work >= WORK_A_PULSE {
+                        self.pairing.work = 0;
+                        pulse(0.0)?;
+                    }
+                }
+                self.edges.extend(stubs.edges(&self.pairing));
+            }
+        }
+        (graphs.core).show_graph(&self.edges, graphs.complement, &mut self.matrix);
+        Ok(&self.matrix)
+    }
+}
