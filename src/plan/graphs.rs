@@ -11,7 +11,7 @@ use crate::message::{Message, message};
 use crate::moves::{Core, Stubs};
 use crate::options::Context;
 use crate::settings::{FORCE, MEMORY};
-use crate::sweep::census::{Census, Effort, Keep};
+use crate::sweep::census::{Census, Effort, Keep, MOST_BYTES};
 use crate::sweep::limbs::limbs_for;
 
 /// A survey gives up if it would itself take or hold more than this, or the counting that long.
@@ -109,7 +109,7 @@ pub fn census(context: &Context, core: &Core, keep: Keep) -> Result<Census> {
             "counting",
             1.0 - effort.left as f64 / core.lines.len() as f64,
         );
-        match effort.bytes > context.memory() {
+        match effort.bytes > context.memory().min(MOST_BYTES) {
             true => Err(out_of_reach(shortage(effort.bytes))),
             false => context.check(),
         }

@@ -24,6 +24,9 @@ pub const TAKEN_OUT: usize = 0;
 /// The bytes of a node beside its key and its count: its share of the index, also while that grows.
 const INDEX_BYTES: usize = 16;
 
+/// A census that holds no more has under 2^32 nodes in a stage.
+pub const MOST_BYTES: u64 = 64 << 30;
+
 /// The work between two reports.
 const STRIDE: u64 = 1 << 14;
 
@@ -99,7 +102,8 @@ struct Stage {
     nodes: Vec<u64>,
     words: usize,
     limbs: usize,
-    index: HashTable<usize>,
+    /// The nodes' numbers.
+    index: HashTable<u32>,
 }
 
 impl Stage {
@@ -118,24 +122,27 @@ impl Stage {
     }
 
     fn count(&self, key: &[u64]) -> Option<&[u64]> {
-        let at = self
-            .index
-            .find(hash(key), |&at| starts(&self.nodes[at..], key))?;
-        Some(&self.nodes[at + self.words..][..self.limbs])
+        let node = |&number: &u32| &self.nodes[number as usize * (self.words + self.limbs)..];
+        let number = self.index.find(hash(key), |it| starts(node(it), key))?;
+        Some(&node(number)[self.words..][..self.limbs])
     }
 
     /// The count of a node, which is 0 if it is new.
     #[inline(always)]
     fn enter(&mut self, key: &[u64]) -> &mut [u64] {
-        let (nodes, end) = (&self.nodes, self.nodes.len());
-        let is_it = |&at: &usize| starts(&nodes[at..], key);
-        let entry = (self.index).entry(hash(key), is_it, |&at| hash(&nodes[at..][..key.len()]));
-        let at = *entry.or_insert(end).get();
-        if at == end {
+        let (len, next) = (self.words + self.limbs, self.index.len() as u32);
+        let key_of = |&number: &u32| &self.nodes[number as usize * len..][..key.len()];
+        let entry = (self.index).entry(
+            hash(key),
+            |it| starts(key_of(it), key),
+            |it| hash(key_of(it)),
+        );
+        let number = *entry.or_insert(next).get();
+        if number == next {
             key.iter().for_each(|&word| self.nodes.push(word));
-            self.nodes.resize(end + self.words + self.limbs, 0);
+            self.nodes.resize(self.nodes.len() + self.limbs, 0);
         }
-        &mut self.nodes[at + self.words..][..self.limbs]
+        &mut self.nodes[number as usize * len + self.words..][..self.limbs]
     }
 
     /// The bits that any node has in its key and in its count.
@@ -167,6 +174,7 @@ fn add(sum: &mut [u64], count: &[u64], weight: &[u64]) {
 
 impl Census {
     /// There must be a graph with these `degrees`. `watch` is called often, and may stop the work.
+    /// It must, past [`MOST_BYTES`].
     pub fn take(
         degrees: &[u32],
         keep: Keep,

@@ -92,7 +92,7 @@ class Network:
             rows, cols = np.concatenate([rows, cols[back]]), np.concatenate([cols, rows[back]])
         found = from_entries((len(self.sides[0]), len(self.sides[1])), rows, cols, values)
         if self.nodes is not None or self.modes is not None:
-            nodes = self.nodes or range(self.graph.vcount())
+            nodes = range(self.graph.vcount()) if self.nodes is None else self.nodes
             found.keys = ([nodes[k] for k in self.sides[0]], [nodes[k] for k in self.sides[1]])
         found.was_read = True
         return found

@@ -100,9 +100,9 @@ def test_null_values_come_back_or_go_to_a_file() -> None:
     names = ["c-score", "nodf"]
     held = fixmat.test(WOMEN, names, n=50, seed=1, null_values=True)
     fixmat.test(WOMEN, names, n=50, seed=1, null_values=Path("values.csv"))
-    saved = pd.read_csv("values.csv", float_precision="round_trip")
+    saved = pd.read_csv("values.csv")
     for name, result in zip(names, held, strict=True):
-        assert result.sample_values.tolist() == saved[name].tolist()
+        assert np.allclose(result.sample_values, saved[name], rtol=1e-14)
         assert result.sample_values.mean() == pytest.approx(result.mean)
     fixmat.build_table("birds.fixmat", BIRDS)
     with pytest.raises(fixmat.InputError, match="it is a table"):

@@ -101,7 +101,7 @@ def test_a_statistics_error_arrives_as_itself(error: BaseException) -> None:
 
 
 def test_a_statistic_must_give_a_finite_number() -> None:
-    for value in (None, "1", [1, 2], 1j):
+    for value in (None, "1", [1, "2"], 1j):
         with pytest.raises(TypeError, match="one real number"):
             fixmat.test(BIRDS, {0: lambda _, value=value: value}[0])
     with pytest.raises(ValueError, match="finite"):

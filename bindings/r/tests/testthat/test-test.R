@@ -69,7 +69,7 @@ test_that("a statistic may call the package and collect garbage", {
 })
 
 test_that("a statistic must give one finite number", {
-  expect_refusal(fixmat_test(birds, rowSums), "rowSums.*one number")
+  expect_refusal(fixmat_test(birds, dimnames), "dimnames.*one number")
   expect_refusal(fixmat_test(birds, function(x) "1"), "one number")
   expect_refusal(fixmat_test(birds, function(x) NA), "finite")
   expect_refusal(fixmat_test(birds, "c_scor"), "c-score")

@@ -311,7 +311,7 @@ fn tie(observed: f64, pooled: &Pooled) -> f64 {
     let usual = if keeps_sign {
         0.0
     } else {
-        pooled.mean.hypot(pooled.variance.sqrt())
+        libm::hypot(pooled.mean, pooled.variance.sqrt())
     };
     CUSTOM_TIE * observed.abs().max(usual)
 }

@@ -128,7 +128,7 @@ impl fmt::Display for Sheet<'_> {
             f,
             "{} {}, {}: {} with q_value <= {LEVEL}, {} with p_family <= {LEVEL}",
             grouped(self.len as u64),
-            self.nouns[usize::from(self.len != 1)],
+            self.nouns[1],
             self.alternative,
             grouped(self.count(|it| it.q_value <= LEVEL)),
             grouped(self.count(|it| it.p_family <= LEVEL)),
