@@ -189,6 +189,8 @@ impl ListTrades {
                     continue;
                 }
 
+                let is_shorter = self.lists[a as usize][1] <= self.lists[b as usize][1];
+                let (a, b) = select_unpredictable(is_shorter, (a, b), (b, a));
                 let ([mut short, mut long], barred) =
                     ([self.list(a), self.list(b)], [barred(a), barred(b)]);
                 self.set_aside::<TWINS>(

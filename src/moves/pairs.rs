@@ -20,6 +20,8 @@ pub struct Pair {
 }
 
 pub struct Pairs {
+    lines: u32,
+    /// Empty for lists, whose pairs are put in order once their lengths are in the cache.
     sums: Vec<u32>,
     /// The first of a pair is drawn below this, and the second among the other lines.
     firsts: u64,
@@ -32,7 +34,12 @@ impl Pairs {
         let lines = core.lines.len() as u32;
         let cycles = core.pace.cycles_for(lines);
         let mut pairs = Self {
-            sums: core.lines.clone(),
+            lines,
+            sums: if core.in_lists {
+                Vec::new()
+            } else {
+                core.lines.clone()
+            },
             firsts: u64::from(lines + cycles),
             listed: Vec::new(),
         };
@@ -68,7 +75,7 @@ impl Pairs {
         random: &mut Random,
     ) -> &'a [Pair] {
         let len = left.min(ROUND as u64) as usize;
-        let (listed, others) = (self.listed.len() as u64, self.sums.len() as u64 - 1);
+        let (listed, others) = (self.listed.len() as u64, u64::from(self.lines) - 1);
         let look_up = |digits: &mut Digits| {
             let (a, b, excess) = self.listed[digits.next(listed) as usize];
             Pair {

@@ -15,19 +15,41 @@ pub(crate) struct Encoder {
     pub size: usize,
     /// Whether an edge is written once, from its first vertex.
     undirected: bool,
-    /// The labels as CSV fields, each with a comma after it. Empty if the format has none.
-    rows: Vec<Vec<u8>>,
-    cols: Vec<Vec<u8>>,
+    /// Empty if the format has no labels.
+    rows: Fields,
+    cols: Fields,
+}
+
+/// Labels as CSV fields, each with a comma after it. Side by side, more of them stay in the cache.
+struct Fields {
+    text: Vec<u8>,
+    /// Where each starts, and then where the last ends.
+    starts: Vec<usize>,
+}
+
+impl Fields {
+    fn new(labels: &[String]) -> Self {
+        let (mut text, mut starts) = (Vec::new(), vec![0]);
+        for label in labels {
+            text.extend(csv_field(label));
+            starts.push(text.len());
+        }
+        Self { text, starts }
+    }
+
+    #[inline]
+    fn get(&self, k: usize) -> &[u8] {
+        &self.text[self.starts[k]..self.starts[k + 1]]
+    }
 }
 
 impl Encoder {
     pub fn new(format: Format, problem: &Problem) -> Result<Self> {
         format.require_room(problem)?;
         let (height, width) = (problem.rows().len(), problem.cols().len());
-        let fields = |labels: Option<&[String]>, lines: usize| match (format, labels) {
-            (Format::Text | Format::Jsonl | Format::Npy, _) => Vec::new(),
-            (_, Some(labels)) => labels.iter().map(|label| csv_field(label)).collect(),
-            (_, None) => (1..=lines).map(|k| format!("{k},").into_bytes()).collect(),
+        let [rows, cols] = match format {
+            Format::Text | Format::Jsonl | Format::Npy => Default::default(),
+            Format::Csv | Format::Edges => problem.labels_or_numbers(1),
         };
         Ok(Self {
             format,
@@ -39,8 +61,8 @@ impl Encoder {
                 Format::Edges => problem.size(),
                 _ => problem.cells(),
             },
-            rows: fields(problem.row_labels(), height),
-            cols: fields(problem.col_labels(), width),
+            rows: Fields::new(&rows),
+            cols: Fields::new(&cols),
         })
     }
 
@@ -51,7 +73,7 @@ impl Encoder {
             Format::Npy => npy::header(count, self.height, self.width, self.largest),
             Format::Edges => b"sample,row,column,weight\n".to_vec(),
             Format::Csv => {
-                let mut out = [b"sample,row,".to_vec(), self.cols.concat()].concat();
+                let mut out = [&b"sample,row,"[..], &self.cols.text].concat();
                 close(&mut out, b"\n");
                 out
             }
@@ -127,7 +149,7 @@ impl Encoder {
                     drain(out);
                     out.extend_from_slice(index);
                     out.push(b',');
-                    out.extend_from_slice(&self.rows[i]);
+                    out.extend_from_slice(self.rows.get(i));
                     entries(out, row, b',');
                     close(out, b"\n");
                 });
@@ -153,14 +175,14 @@ impl Encoder {
         let mut start = Vec::from(itoa::Buffer::new().format(index));
         start.push(b',');
         let index_length = start.len();
-        for (i, row_label) in self.rows.iter().enumerate() {
+        for i in 0..self.height {
             drain(out);
             start.truncate(index_length);
-            start.extend_from_slice(row_label);
+            start.extend_from_slice(self.rows.get(i));
             let first = if self.undirected { i } else { 0 };
             (matrix.row(i).filter(|it| it.0 >= first)).for_each(|(j, weight)| {
                 out.extend_from_slice(&start);
-                out.extend_from_slice(&self.cols[j]);
+                out.extend_from_slice(self.cols.get(j));
                 numbers(out, &[weight], b'\n');
             });
         }
