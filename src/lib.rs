@@ -18,6 +18,7 @@
 //! |---|---|
 //! | state a problem | [`Problem`], or [`Dataset`] for a matrix in a file |
 //! | count, or see what that would cost | [`count`], [`estimate`] |
+//! | estimate a count that is out of reach | [`approximate_count`] |
 //! | draw or list matrices | [`Sampler`], [`enumerate`], [`Format`] |
 //! | draw where counting is out of reach, or under constraints | [`NullModel`], [`Method`] |
 //! | keep the work in a file | [`build_table`], [`Table`], [`merge_tables`], [`repair_table`] |
@@ -35,6 +36,7 @@
 extern crate self as fixmat;
 
 mod analysis;
+mod approximate;
 mod build;
 #[cfg(feature = "cli")]
 mod cli;
@@ -64,6 +66,7 @@ pub use analysis::{Alternative, NullTest, Statistic, TestReport, null_plot};
 pub use analysis::{Ehrhart, Fraction, ehrhart};
 pub use analysis::{EntriesReport, EntriesTest, Finding};
 pub use analysis::{Pair, PairsReport, PairsTest};
+pub use approximate::{ApproximateCount, approximate_count};
 pub use build::{Built, build_table, count};
 #[cfg(feature = "cli")]
 pub use cli::run_command;

@@ -226,6 +226,9 @@ impl Wording {
         let settings = settings.iter().map(|advice| self.setting(advice, true));
         let (name, settings) = (command.name(), Vec::from_iter(settings));
         let owner = match (self, command) {
+            (Self::Flags, Command::ApproximateCount) => {
+                return "`fixmat count --approximate`".into();
+            }
             (Self::Flags, _) if settings.is_empty() => return format!("`fixmat {name}`"),
             (Self::Flags, _) => return format!("`fixmat {name} {}`", settings.join(" ")),
             (Self::Python(_), Command::Info | Command::Verify | Command::Export) => "Table.",

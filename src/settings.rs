@@ -25,6 +25,8 @@ commands! {
     Sample = "sample", Count = "count", Estimate = "estimate", Enumerate = "enumerate",
     Test = "test", Pairs = "pairs", Ehrhart = "ehrhart", BuildTable = "build-table",
     Info = "info", Verify = "verify", Merge = "merge", Export = "export",
+    // The command has this as `count --approximate`.
+    ApproximateCount = "approximate-count",
     // Only the packages have these.
     Read = "read", ReadMargins = "read-margins", Open = "open", Repair = "repair"
 }
@@ -134,8 +136,24 @@ macro_rules! settings {
 
 const TESTS: &[Command] = &[Test, Pairs];
 /// With `TESTS`, the commands that take a problem.
-const MARGINS_DO: &[Command] = &[Sample, Count, Estimate, Enumerate, BuildTable];
-const LOOK_UP: &[Command] = &[Sample, Count, Enumerate, Test, Pairs, BuildTable, Export];
+const MARGINS_DO: &[Command] = &[
+    Sample,
+    Count,
+    ApproximateCount,
+    Estimate,
+    Enumerate,
+    BuildTable,
+];
+const LOOK_UP: &[Command] = &[
+    Sample,
+    Count,
+    ApproximateCount,
+    Enumerate,
+    Test,
+    Pairs,
+    BuildTable,
+    Export,
+];
 
 settings! {
     None, for [TESTS, MARGINS_DO, &[Read]] => {
@@ -162,6 +180,12 @@ settings! {
     None, for [TESTS, &[Sample]] => {
         /// How many samples to draw
         SAMPLES = "n" "N": Whole;
+    }
+    None, for [&[ApproximateCount]] => {
+        /// The half width of the 95% interval, as a share of the count [default: 0.01]
+        PRECISION = "precision" "SHARE": Name;
+    }
+    None, for [TESTS, &[Sample, ApproximateCount]] => {
         /// The seed of the stream of samples [default: a random one, shown on standard error]
         SEED = "seed" "S": Whole;
     }

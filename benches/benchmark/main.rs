@@ -7,6 +7,7 @@ mod cases;
 mod oracle;
 
 mod applications;
+mod approximate;
 mod bench;
 mod building;
 mod calibration;
@@ -71,6 +72,8 @@ enum Section {
     Build,
     /// count on real matrices that take seconds
     Count,
+    /// count --approximate on 193 real matrices
+    Approximate,
     /// Samples from a closed table against EXACT
     Sample,
     /// Exact samples against vegan's approximate curveball (needs Rscript)
@@ -145,6 +148,7 @@ impl Section {
             Self::Calibration => calibration::calibration(bench),
             Self::Slurm => cluster::slurm(bench),
             Self::Tasks => cluster::tasks(bench),
+            Self::Approximate => approximate::approximate(bench),
             Self::Count => earlier::count(bench),
             Self::Earlier => earlier::rest(bench),
             Self::Ehrhart => applications::ehrhart(bench),

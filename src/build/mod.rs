@@ -22,10 +22,12 @@ pub(crate) use {
     share::InFolder,
 };
 
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::margins::Problem;
+use crate::message::message;
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal, Market, few_to_list};
+use crate::settings::Command;
 
 /// The exact number of matrices with the problem's margins. Keeps two layers at a time, and
 /// leaves no file. With strata it is the product of their counts; with forbidden cells it fails,
@@ -51,13 +53,31 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
     {
         return Ok(count.into());
     }
-    problem.multiply_parts("a count", |part| {
+    let count = problem.multiply_parts("a count", |part| {
         if part.obstacle().is_some() {
             return Ok(BigUint::ZERO);
         }
         let forecast = Forecast::choose(&context, part, Goal::Count, None)?;
         forecast.announce(&context, part)?;
-        let counter = LayerCounter::new(&context, &forecast, "counting");
-        counter.up_to(0, |_| Ok(()))?.counts.get(0)
-    })
+        counted(&context, &forecast)
+    });
+    count.map_err(
+        |error| match error.kind() == ErrorKind::OutOfReach || problem.mask().is_some() {
+            true => {
+                let instead = Command::ApproximateCount.call([]);
+                error.saying(message!(
+                    "{}\n{} estimates the count, with an interval.",
+                    &error,
+                    instead
+                ))
+            }
+            false => error,
+        },
+    )
+}
+
+/// Does the count that was forecast.
+pub(crate) fn counted(context: &Context, forecast: &Forecast) -> Result<BigUint> {
+    let counter = LayerCounter::new(context, forecast, "counting");
+    counter.up_to(0, |_| Ok(()))?.counts.get(0)
 }

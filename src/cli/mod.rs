@@ -2,6 +2,7 @@
 
 mod build_table;
 mod completions;
+mod count;
 mod ehrhart;
 mod enumerate;
 mod info;
@@ -45,12 +46,7 @@ struct Cli {
 enum Command {
     BuildTable(build_table::Args),
     Sample(sample::Args),
-    /// Print how many matrices have the margins
-    #[command(after_help = "Examples:
-  fixmat count birds.csv
-  fixmat count --rows 51,104,50 --cols 46,99,60 --kind integer
-  fixmat count --table all.fixmat --name regular --json")]
-    Count(Flags),
+    Count(count::Args),
     /// Predict the nodes, table size, memory and time of a build, and the time of each method
     #[command(after_help = "Examples:
   fixmat estimate birds.csv
@@ -90,7 +86,7 @@ impl Command {
         match self {
             Self::BuildTable(args) => build_table::run(&args, console),
             Self::Sample(args) => sample::run(&args, console),
-            Self::Count(_) => console.answer(Request::count),
+            Self::Count(args) => count::run(&args, console),
             Self::Estimate(_) => console.answer(Request::estimate),
             Self::Info(_) => info::run(console),
             Self::Verify(_) => console.answer(Request::verify),

@@ -9,6 +9,7 @@ use super::fields::joined;
 use super::request::{Request, Value, required};
 use super::resolve::Given;
 
+use crate::approximate::{ApproximateCount, approximate_count, require_precision};
 use crate::error::{Error, Result};
 use crate::margins::Problem;
 use crate::message::{Message, Tone, message};
@@ -61,6 +62,28 @@ impl Request {
         };
         self.explain_none(&problem);
         Ok(self.answer_of(&count, joined([json!({"count": count}), json!(problem)])))
+    }
+
+    pub(crate) fn approximate_count(&self) -> Result<Answer> {
+        let precision = self
+            .text(PRECISION)
+            .map_or(0.01, |it| it.parse().unwrap_or(f64::NAN));
+        require_precision(precision)?;
+        let Given { problem, table, .. } = self.resolve()?;
+        let found = match table {
+            Some(table) => ApproximateCount::exact(table.count(&problem)?, self.seed()?),
+            None => approximate_count(&problem, precision, self.seed()?, &self.options)?,
+        };
+        self.explain_none(&problem);
+        match (&found.count, found.log10) {
+            (Some(_), _) => self.say(Tone::Detail, "the count is exact, since that was quicker"),
+            (_, None) => self.say(
+                Tone::Warning,
+                "the count could not be estimated, and has only bounds",
+            ),
+            _ => {}
+        }
+        Ok(self.answer_of(found.to_string(), joined([json!(found), json!(problem)])))
     }
 
     pub(crate) fn estimate(&self) -> Result<Answer> {

@@ -6,6 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use crate::analysis::{Ehrhart, EntriesReport, PairsReport, Sheet, TestReport};
+use crate::approximate::ApproximateCount;
 use crate::margins::Problem;
 use crate::plan::{Estimate, MethodEstimate};
 use crate::sample::Guarantee;
@@ -70,6 +71,16 @@ serialize! {
         first: it.fields(),
         sheet: it.sheet(),
     },
+    ApproximateCount: |it| json!({
+        "exact": it.count.is_some(),
+        "count": it.count.as_ref().map(ToString::to_string),
+        "log10": it.log10,
+        "log10_low": it.log10_low,
+        "log10_high": it.log10_high,
+        "draws": it.draws,
+        "effective_draws": it.effective_draws,
+        "seed": it.seed,
+    }),
     MethodEstimate: |it| json!({
         "method": it.method.to_string(),
         "setup_seconds": it.setup_seconds,

@@ -20,6 +20,7 @@ mod sizes;
 mod testing;
 mod texts;
 
+pub use crate::approximate::approximate;
 pub use crate::formats::Array;
 pub use crate::message::{Tone, Wording};
 pub use crate::options::Evaluated;

@@ -29,6 +29,7 @@ impl Request {
     pub fn answer(&self, plots: bool) -> Result<(Answer, Columns)> {
         let answer = match self.command {
             Command::Count => self.count()?,
+            Command::ApproximateCount => self.approximate_count()?,
             Command::Estimate => self.estimate()?,
             Command::Ehrhart => self.ehrhart()?,
             Command::Repair => self.repair()?,

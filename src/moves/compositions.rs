@@ -23,7 +23,7 @@ struct Line {
 }
 
 impl Line {
-    /// The natural logarithm of its number of compositions, which only ranks the ways to draw.
+    /// The natural logarithm of its number of compositions, on which no draw rests.
     fn choices(&self) -> f64 {
         let (units, bars) = (f64::from(self.sum), self.allowed.len() as f64 - 1.0);
         libm::lgamma(units + bars + 1.0) - libm::lgamma(units + 1.0) - libm::lgamma(bars + 1.0)
@@ -63,18 +63,15 @@ impl Compositions {
                 slot_at: slot_at.clone(),
             }
         });
-        let choices = |way: &Self| {
-            way.lines
-                .iter()
-                .rev()
-                .skip(1)
-                .map(Line::choices)
-                .sum::<f64>()
-        };
-        match choices(&across) < choices(&along) {
+        match across.ln_candidates() < along.ln_candidates() {
             true => across,
             false => along,
         }
+    }
+
+    /// The natural logarithm of their number.
+    pub fn ln_candidates(&self) -> f64 {
+        self.lines.iter().rev().skip(1).map(Line::choices).sum()
     }
 
     /// Draws a candidate into `matrix`, whose other cells are 0, and tells if it is a table.

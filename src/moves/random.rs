@@ -38,6 +38,7 @@ impl Stream {
             Purpose::Hub => (4, 0, 0),
             Purpose::Candidates => (5, 0, 0),
             Purpose::Pilot => (6, 0, 0),
+            Purpose::Weights => (7, 0, 0),
         };
         [
             self.seed,
@@ -62,6 +63,8 @@ pub enum Purpose {
     Hub,
     Candidates,
     Pilot,
+    /// The draws of an approximate count.
+    Weights,
 }
 
 pub struct Random {

@@ -19,6 +19,31 @@ fn a_count_is_one_line_and_leaves_no_file() {
 }
 
 #[test]
+fn an_approximate_count_is_asked_for_and_labelled() {
+    let dir = Folder::new();
+    let half = "count --rows 18^36 --cols 18^36";
+    dir.run(half).fails(1, &["`fixmat count --approximate`"]);
+    dir.run(&format!("{half} --precision 0.1"))
+        .fails(2, &["--approximate"]);
+    dir.run(&format!("{half} --approximate --precision 5%"))
+        .fails(2, &["such as 0.01"]);
+    let run = dir.run(&format!("{half} --approximate"));
+    assert!(run.says(&["--seed"]).ok().starts_with("about "));
+    let found = dir
+        .run(&format!("{half} --approximate --seed 4 --json"))
+        .json();
+    assert_eq!(
+        json!([found["exact"], found["count"], found["seed"]]),
+        json!([false, null, 4])
+    );
+    let [low, log10, high] =
+        ["log10_low", "log10", "log10_high"].map(|it| found[it].as_f64().unwrap());
+    assert!(low < log10 && log10 < high && high - low < 0.009);
+    let exact = dir.run("count --rows 2^2,1^2 --cols 3,2,1 --approximate");
+    assert_eq!(exact.says(&["is exact"]).ok(), "8\n");
+}
+
+#[test]
 fn margins_that_trouble_other_tools() {
     let dir = Folder::new();
     let factorial: BigUint = (1..=1001u32).product();

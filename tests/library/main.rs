@@ -5,6 +5,7 @@ mod cases;
 #[path = "../oracle/mod.rs"]
 mod oracle;
 
+mod approximate;
 mod buffers;
 mod choice;
 mod constraints;

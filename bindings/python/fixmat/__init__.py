@@ -49,7 +49,7 @@ Running
     quiet: shows no progress and no notes.
 """
 
-from ._counting import count, ehrhart, enumerate, estimate
+from ._counting import approximate_count, count, ehrhart, enumerate, estimate
 from ._errors import (
     Error,
     FixmatWarning,
@@ -61,7 +61,7 @@ from ._errors import (
 from ._native import VERSION
 from ._reading import read, read_margins
 from ._reports import EntriesResult, PairsResult, Plot, TestResult, TestResults
-from ._results import Built, Dataset, Ehrhart, Entry, Estimate, MethodEstimate, Repair, TableInfo
+from ._results import ApproximateCount, Built, Dataset, Ehrhart, Entry, Estimate, MethodEstimate, Repair, TableInfo
 from ._sampling import NullModel, batches, graphs, sample
 from ._tables import Table, build_table, merge
 from ._testing import pairs, test
@@ -69,6 +69,7 @@ from ._testing import pairs, test
 __version__ = VERSION
 
 __all__ = [
+    "ApproximateCount",
     "Built",
     "Dataset",
     "Ehrhart",
@@ -90,6 +91,7 @@ __all__ = [
     "TestResult",
     "TestResults",
     "TooLargeError",
+    "approximate_count",
     "batches",
     "build_table",
     "count",

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
-from ._call import Call
-from ._options import Counting, Matrix, Path, Planning, Stating, Whole
-from ._results import Ehrhart, Estimate, MethodEstimate, integer, made
+from ._call import Call, seed_from
+from ._options import Counting, Matrix, Path, Planning, Seed, Stating, Whole
+from ._results import ApproximateCount, Ehrhart, Estimate, MethodEstimate, integer, made
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -27,6 +27,29 @@ def count(x: Matrix | None = None, **options: Unpack[Counting]) -> int:
     24
     """
     return integer(Call("count", options, x=x).answer()["count"])
+
+
+def approximate_count(
+    x: Matrix | None = None,
+    *,
+    precision: float = 0.01,
+    seed: Seed = None,
+    **options: Unpack[Counting],
+) -> ApproximateCount:
+    """An estimate of the count with a 95% interval, or the exact count where that is quicker.
+
+    `precision` is the interval's half width, as a share of the count. The interval rests on the
+    central limit theorem. `help(fixmat)` has the keywords.
+
+    >>> found = fixmat.approximate_count(rows=[18] * 36, cols=[18] * 36, seed=1)
+    >>> found.exact, round(found.log10)
+    (False, 328)
+    """
+    call = Call("approximate-count", options, x=x, precision=precision, seed=seed_from(seed))
+    found = call.answer()
+    if found["count"] == "0":
+        found |= dict.fromkeys(("log10", "log10_low", "log10_high"), -math.inf)
+    return made(ApproximateCount, found, "count")
 
 
 def estimate(x: Matrix | None = None, **options: Unpack[Stating]) -> Estimate:

@@ -76,6 +76,23 @@ class Printed:
         return self._text
 
 
+@dataclass(frozen=True, repr=False)
+class ApproximateCount(Printed):
+    """The decimal logarithm of a count, with its 95% interval. `count` is None unless `exact`.
+
+    If too few draws carried the weight, `log10` is None and the interval's ends are only bounds.
+    """
+
+    exact: bool
+    count: int | None
+    log10: float | None
+    log10_low: float
+    log10_high: float
+    draws: int
+    effective_draws: float
+    seed: int
+
+
 @dataclass(frozen=True)
 class MethodEstimate:
     """What sampling by one method would take."""

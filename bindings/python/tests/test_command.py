@@ -58,6 +58,22 @@ def test_a_labelled_diagonal_and_missing_values_are_the_commands() -> None:
     assert not expected[:, 2, 2].any() and not expected[:, range(4), [3, 2, 1, 0]].any()
 
 
+def test_an_approximate_count_is_the_commands() -> None:
+    found = fixmat.approximate_count(rows="9^40", cols="12^30", precision=0.02, seed=3)
+    flags = "--approximate --rows 9^40 --cols 12^30 --precision 0.02 --seed 3"
+    expected = command_json("count", *flags.split())
+    for name in ("exact", "count", "log10", "log10_low", "log10_high", "draws", "seed"):
+        assert getattr(found, name) == expected[name]
+    assert not found.exact and "not an exact count" in repr(found)
+    assert fixmat.approximate_count(WOMEN).log10 == pytest.approx(36.983, abs=0.02)
+    assert fixmat.approximate_count(rows=[1, 1], cols=[1, 1]).count == 2
+    assert fixmat.approximate_count(rows=[2, 0], cols=[2, 0]).log10 == float("-inf")
+    with pytest.raises(fixmat.InputError, match="`precision` must be above 0"):
+        fixmat.approximate_count(WOMEN, precision=5)
+    with pytest.raises(fixmat.OutOfReachError, match=r"fixmat\.approximate_count\(\)"):
+        fixmat.count(rows="50^100", cols="50^100")
+
+
 def test_counts_estimates_listings_and_polynomials_are_the_commands() -> None:
     assert fixmat.count(WOMEN) == int(command("count", WOMEN))
     assert (fixmat.enumerate(BIRDS) == command_samples("enumerate", saved("x", BIRDS))).all()

@@ -19,6 +19,7 @@ PATHS = {"read": "x", "sample": "x", "export": "output", "open": "table"}
     [
         *((getattr(fixmat, name), name, "") for name in ("count", "estimate", "enumerate")),
         *((getattr(fixmat, name), name, "") for name in ("sample", "test", "ehrhart", "merge")),
+        (fixmat.approximate_count, "approximate-count", ""),
         (fixmat.pairs, "pairs", ""),
         (fixmat.read, "read", ""),
         (fixmat.batches, "sample", ""),

@@ -3,6 +3,20 @@ fixmat_count <- function(x = NULL, rows = NULL, cols = NULL, kind = NULL,
   as_count(call_library("count", as.list(environment()), list(...))$count)
 }
 
+fixmat_approximate_count <- function(x = NULL, rows = NULL, cols = NULL, kind = NULL,
+                                     precision = 0.01, seed = NULL, table = NULL,
+                                     name = NULL, ...) {
+  seed <- seed_argument(seed)
+  found <- call_library("approximate-count", as.list(environment()), list(...))
+  logarithms <- c("log10", "log10_low", "log10_high")
+  found[logarithms] <- lapply(found[logarithms], as.double)
+  if (identical(found$count, "0")) {
+    found[logarithms] <- -Inf
+  }
+  found["count"] <- list(if (found$exact) as_count(found$count))
+  report(found, "fixmat_approximate_count", without = c("kind", "rows", "cols"))
+}
+
 fixmat_estimate <- function(x = NULL, rows = NULL, cols = NULL, kind = NULL,
                             ...) {
   found <- call_library("estimate", as.list(environment()), list(...))

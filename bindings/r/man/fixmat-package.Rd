@@ -11,6 +11,7 @@
 \details{
   \tabular{ll}{
     Count, or see what that would cost \tab \code{\link{fixmat_count}}, \code{\link{fixmat_estimate}} \cr
+    Estimate a count that is out of reach \tab \code{\link{fixmat_approximate_count}} \cr
     Draw or list matrices \tab \code{\link{fixmat_sample}}, \code{\link{fixmat_enumerate}} \cr
     Draw graphs of igraph \tab \code{\link{fixmat_graphs}} \cr
     Test an observed matrix \tab \code{\link{fixmat_test}}, \code{\link{fixmat_pairs}} \cr

@@ -14,12 +14,23 @@ use crate::{Alternative, Kind, Loops, Method, Statistic};
 /// These may also stand before the command.
 const GLOBAL: [&Setting; 3] = [THREADS, MEMORY, QUIET];
 
+/// The command whose settings go with a `name`. Those of an approximate count include an exact one's.
+fn command_of(name: &str) -> Option<Command> {
+    Command::named(name).map(|it| {
+        if it == Command::Count {
+            Command::ApproximateCount
+        } else {
+            it
+        }
+    })
+}
+
 /// Adds a command's flags where it is flattened into its arguments.
 pub struct Flags;
 
 impl clap::Args for Flags {
     fn augment_args(parser: clap::Command) -> clap::Command {
-        let Some(command) = Command::named(parser.get_name()) else {
+        let Some(command) = command_of(parser.get_name()) else {
             let global = |(order, setting)| flag(setting).global(true).display_order(order);
             return parser.args((897..).zip(GLOBAL).map(global));
         };
@@ -125,7 +136,7 @@ pub fn positive(text: &str) -> Result<usize, &'static str> {
 /// The settings among the `matches` of the command with this `name`.
 pub fn request(name: &str, matches: &ArgMatches) -> Result<Request> {
     // The commands that only the program has take the global flags.
-    let command = Command::named(name).unwrap_or(Command::Open);
+    let command = command_of(name).unwrap_or(Command::Open);
     let mut request = Request::new(command, Wording::Flags);
 
     for setting in command.settings() {

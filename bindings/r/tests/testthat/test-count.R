@@ -140,3 +140,16 @@ test_that("files are read with their labels", {
   writeLines(c("4 3 0", "2 2 1 1", "3 2 1"), file)
   expect_true(do.call(fixmat_count, fixmat_read_margins(file)) == 8)
 })
+
+test_that("a count that is out of reach is estimated, and labelled", {
+  found <- fixmat_approximate_count(rows = "18^36", cols = "18^36", precision = 0.02, seed = 1)
+  expect_false(found$exact)
+  expect_null(found$count)
+  expect_true(found$log10_low < found$log10 && found$log10 < found$log10_high)
+  expect_output(print(found), "not an exact count")
+  expect_identical(as.character(fixmat_approximate_count(diag(4))$count), "24")
+  none <- suppressMessages(fixmat_approximate_count(rows = c(2, 0), cols = c(2, 0)))
+  expect_identical(none$log10, -Inf)
+  expect_error(fixmat_approximate_count(diag(4), precision = 5), "`precision` must be above 0")
+  expect_error(fixmat_count(rows = "50^100", cols = "50^100"), "fixmat_approximate_count")
+})

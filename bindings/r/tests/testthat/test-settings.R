@@ -1,8 +1,8 @@
 test_that("the functions' arguments are the library's settings, and all are described", {
   pages <- lapply(tools::Rd_db("fixmat"), as.character)
   commands <- c(
-    "build-table", "count", "ehrhart", "enumerate", "estimate", "export", "info", "merge",
-    "pairs", "read", "repair", "sample", "test", "verify"
+    "approximate-count", "build-table", "count", "ehrhart", "enumerate", "estimate", "export",
+    "info", "merge", "pairs", "read", "repair", "sample", "test", "verify"
   )
   for (command in commands) {
     named <- names(formals(paste0("fixmat_", sub("-", "_", command))))

@@ -1,0 +1,220 @@
+//! Estimates of counts, by importance sampling. Floating point decides results here and nowhere else.
+//! docs/approximate.md explains the method.
+
+mod chances;
+mod column;
+mod columns;
+mod report;
+mod run;
+mod tally;
+mod way;
+
+use std::f64::consts::LN_10;
+
+use num_bigint::BigUint;
+
+pub use report::ApproximateCount;
+use run::{FAR, Run};
+use way::Way;
+
+use crate::build::counted;
+use crate::error::{Error, ErrorKind, Result};
+use crate::margins::Problem;
+use crate::message::message;
+use crate::moves::{Core, Stream};
+use crate::options::{Context, Options};
+use crate::plan::{DAY, Forecast, Goal, duration, few_to_list};
+use crate::settings::{Command, FORCE, PRECISION};
+
+/// The half width of a normal 95% interval, in standard deviations.
+const WIDTH: f64 = 1.959_964;
+
+/// No pilot is quicker than an exact count that takes the first of these seconds. One that takes the
+/// second is better than mere bounds.
+const AT_ONCE: f64 = 0.02;
+const BETTER_THAN_BOUNDS: f64 = 600.0;
+
+/// What rounding may cost a logarithm, as a share of it.
+const ROUNDING: f64 = 1e-12;
+
+/// Estimates the number of matrices, where [`count`](crate::count) is out of reach. `precision` is the
+/// half width of the 95% interval as a share of the count. Where the exact count is quicker, that is the
+/// answer.
+///
+/// The interval rests on the central limit theorem. Forbidden cells and strata are honoured, and undirected
+/// graphs are refused. A seed gives the same answer on any number of threads.
+///
+/// ```
+/// use fixmat::{Kind, Options, Problem};
+///
+/// let problem = Problem::new(Kind::Binary, vec![18; 36], vec![18; 36])?;
+/// let found = fixmat::approximate_count(&problem, 0.05, 1, &Options::new())?;
+/// assert!(found.count.is_none() && found.log10_high - found.log10_low < 0.05);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+pub fn approximate_count(
+    problem: &Problem,
+    precision: f64,
+    seed: u64,
+    options: &Options,
+) -> Result<ApproximateCount> {
+    approximate(problem, precision, seed, options, true)
+}
+
+/// The same, which counts exactly only if it `may_count` or there is at most one matrix.
+pub fn approximate(
+    problem: &Problem,
+    precision: f64,
+    seed: u64,
+    options: &Options,
+    may_count: bool,
+) -> Result<ApproximateCount> {
+    require_precision(precision)?;
+    problem.require_directed(message!(
+        "approximate count; use {} for a small or thin one",
+        Command::Count.call([])
+    ))?;
+    let context = &Context::new(options)?;
+    if problem.obstacle().is_some() {
+        return Ok(ApproximateCount::exact(BigUint::ZERO, seed));
+    }
+    let (mut exact, mut open) = (BigUint::from(1u8), Vec::new());
+    for (k, part) in problem.parts()?.into_iter().enumerate() {
+        let core = Core::new(&part);
+        if core.pairs() == 0 {
+            continue;
+        }
+        let forecast = (may_count && part.mask().is_none())
+            .then(|| Forecast::choose(context, &part, Goal::Count, None));
+        match forecast
+            .transpose()?
+            .filter(|it| it.objection(context).is_none())
+        {
+            Some(forecast) if forecast.seconds() <= AT_ONCE => {
+                exact *= counted(context, &forecast)?
+            }
+            None if may_count
+                && part.mask().is_some()
+                && let Some(count) = few_to_list(context, &part)? =>
+            {
+                exact *= count
+            }
+            forecast => open.push((k, part, core, forecast)),
+        }
+    }
+    let (parts, mut product) = (open.len() as f64, Product::default());
+    for (done, (k, part, core, forecast)) in open.into_iter().enumerate() {
+        let stream = Stream {
+            stratum: k as u32,
+            ..Stream::new(seed, 0)
+        };
+        let mut estimate = || {
+            let ways = Way::all(context, &part, &core)?;
+            let mut run = Run::new(context, ways, stream, (precision / WIDTH).powi(2) / parts)?;
+            loop {
+                let patience = if run.has_no_way() {
+                    f64::INFINITY
+                } else {
+                    BETTER_THAN_BOUNDS
+                };
+                let seconds = run.seconds().unwrap_or(patience);
+                if let Some(forecast) = forecast.as_ref().filter(|it| it.seconds() <= seconds) {
+                    exact *= counted(context, forecast)?;
+                    return Ok(());
+                }
+                admit(context, &run, precision, parts)?;
+                if !run
+                    .advance(|share| context.report("estimating", (done as f64 + share) / parts))?
+                {
+                    product.multiply(&run, parts);
+                    return Ok(());
+                }
+            }
+        };
+        estimate().map_err(|error| problem.in_part(k, error))?;
+    }
+    Ok(product.times(ApproximateCount::exact(exact, seed)))
+}
+
+pub(crate) fn require_precision(precision: f64) -> Result<()> {
+    match precision > 0.0 && precision < 1.0 {
+        true => Ok(()),
+        false => Err(Error::input(message!(
+            "{} must be above 0 and below 1, such as 0.01 for 1%",
+            PRECISION
+        ))),
+    }
+}
+
+/// Refuses a `run` that would take more than its share of a day, as one of so many `parts`.
+fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()> {
+    let allowed = DAY * context.speedup() / parts;
+    let reason = match run.seconds() {
+        _ if run.has_no_way() => "the sums are too large, or too many rows have forbidden cells of their own, to estimate this count".into(),
+        Some(seconds) if seconds > allowed && !context.forced() => {
+            // With room for rounding it to one digit, and for the pilot's error.
+            let reached = |variance: f64| format!("{:.0e}", 2.0 * WIDTH * (parts * variance).sqrt());
+            let way_out = match run.variance_after(allowed).map(reached) {
+                Some(reached) => message!("{} is in reach", PRECISION.at(reached)),
+                None => message!("{} starts it regardless", FORCE),
+            };
+            let time = duration(DAY * seconds / allowed);
+            message!("a precision of {precision:e} would take about {time}, and the limit is one day; {}", way_out)
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::new(
+        ErrorKind::OutOfReach,
+        message!("out of reach: {}", reason),
+    ))
+}
+
+/// The product of the estimated strata. They are independent, so it is unbiased too.
+#[derive(Default)]
+struct Product {
+    strata: usize,
+    doubtful: bool,
+    ln_estimate: f64,
+    /// Over the square of the estimate.
+    variance: f64,
+    ln_bounds: [f64; 2],
+    draws: u64,
+    effective: f64,
+}
+
+impl Product {
+    /// Takes in a `run` that has ended, and is one of so many `parts`.
+    fn multiply(&mut self, run: &Run, parts: f64) {
+        let tally = run.evidence();
+        self.strata += 1;
+        self.doubtful |= run.seconds().is_none();
+        self.ln_estimate += tally.ln_mean();
+        self.variance += (1.0 + self.variance) * tally.variance(tally.draws as f64);
+        // Each part has at most four means, and at least one matrix.
+        self.ln_bounds[0] += (run.ln_largest_mean() - libm::log(FAR * parts)).max(0.0);
+        self.ln_bounds[1] += run.ln_bound();
+        self.draws += tally.draws;
+        self.effective += tally.effective();
+    }
+
+    fn times(&self, exact: ApproximateCount) -> ApproximateCount {
+        if self.strata == 0 {
+            return exact;
+        }
+        let half = WIDTH * self.variance.sqrt();
+        let [low, high] = match self.doubtful {
+            true => self.ln_bounds,
+            false => [-half, half].map(|it| self.ln_estimate + libm::log1p(it)),
+        };
+        let log10 = |ln: f64| exact.log10_low + ln / LN_10;
+        ApproximateCount {
+            count: None,
+            log10: (!self.doubtful).then(|| log10(self.ln_estimate)),
+            log10_low: log10(low) * (1.0 - ROUNDING),
+            log10_high: log10(high) * (1.0 + ROUNDING),
+            draws: self.draws,
+            effective_draws: self.effective,
+            seed: exact.seed,
+        }
+    }
+}
