@@ -148,11 +148,7 @@ impl<'a> Run<'a> {
 
     /// The draws that the variance needs, if they are like those of `tally`.
     fn wanted(&self, tally: &Tally) -> f64 {
-        let spread = tally.spread();
-        // The inverse of `Tally::variance`.
-        let precise =
-            (spread + (spread * spread + 4.0 * self.variance).sqrt()) / (2.0 * self.variance);
-        precise.max(fewest(tally))
+        tally.draws_for(self.variance).max(fewest(tally))
     }
 
     /// The chosen way and what is known of it, unless its draws cannot be trusted.

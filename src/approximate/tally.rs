@@ -2,6 +2,10 @@
 
 use libm::{exp, log};
 
+/// A variance allows for so many more dead ends than were seen. Otherwise weights that are equal but for
+/// rare ones would claim to be exact.
+const UNSEEN: f64 = 4.0;
+
 #[derive(Clone, Copy)]
 pub struct Tally {
     pub draws: u64,
@@ -58,14 +62,19 @@ impl Tally {
     }
 
     /// The variance of one weight over the square of the mean.
-    pub fn spread(&self) -> f64 {
+    fn spread(&self) -> f64 {
         (self.effective_share().recip() - 1.0).max(0.0)
     }
 
-    /// The same for the mean of so many `draws` like these. One dead end more than was seen is allowed
-    /// for, so that equal weights do not claim to be exact.
+    /// The same for the mean of so many `draws` like these. It allows for a few [`UNSEEN`].
     pub fn variance(&self, draws: f64) -> f64 {
-        (self.spread() + draws.recip()) / draws
+        (self.spread() + UNSEEN / draws) / draws
+    }
+
+    /// The inverse of that.
+    pub fn draws_for(&self, variance: f64) -> f64 {
+        let spread = self.spread();
+        (spread + (spread * spread + 4.0 * UNSEEN * variance).sqrt()) / (2.0 * variance)
     }
 
     pub fn work_each(&self) -> f64 {

@@ -53,7 +53,7 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
     {
         return Ok(count.into());
     }
-    let count = problem.multiply_parts("a count", |part| {
+    let count = problem.multiply_parts("an exact count", |part| {
         if part.obstacle().is_some() {
             return Ok(BigUint::ZERO);
         }
@@ -65,8 +65,13 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
         |error| match error.kind() == ErrorKind::OutOfReach || problem.mask().is_some() {
             true => {
                 let instead = Command::ApproximateCount.call([]);
+                let stop = if error.to_string().ends_with('.') {
+                    ""
+                } else {
+                    "."
+                };
                 error.saying(message!(
-                    "{}\n{} estimates the count, with an interval.",
+                    "{}{stop}\n{} estimates the count, with an interval.",
                     &error,
                     instead
                 ))

@@ -61,7 +61,17 @@ from ._errors import (
 from ._native import VERSION
 from ._reading import read, read_margins
 from ._reports import EntriesResult, PairsResult, Plot, TestResult, TestResults
-from ._results import ApproximateCount, Built, Dataset, Ehrhart, Entry, Estimate, MethodEstimate, Repair, TableInfo
+from ._results import (
+    ApproximateCount,
+    Built,
+    Dataset,
+    Ehrhart,
+    Entry,
+    Estimate,
+    MethodEstimate,
+    Repair,
+    TableInfo,
+)
 from ._sampling import NullModel, batches, graphs, sample
 from ._tables import Table, build_table, merge
 from ._testing import pairs, test

@@ -25,8 +25,8 @@ pub fn request(command: Command, wording: Wording, settings: &Value) -> Outcome<
             Type::Names | Type::Groups | Type::Statistics => "strings without NA",
             Type::File | Type::Files | Type::Table => "the name of a file",
             Type::Matrix | Type::Sums => "numbers",
-Type::Sets => "a named list of rows without NA, or the name of a file",
-Type::Output => "TRUE, or the name of a file",
+            Type::Sets => "a named list of rows without NA, or the name of a file",
+            Type::Output => "TRUE, or the name of a file",
         };
         let refuse = || Stop::input(format!("`{}` must be {what}", setting.name));
         request.set(setting, converted(setting.takes, value).ok_or_else(refuse)?)?;
@@ -40,18 +40,24 @@ fn converted(takes: Type, value: &Value) -> Option<front::Value> {
     let part = |name| value.get(name).and_then(strings);
     let side = |name| Some(whole(value.get(name)?)? as usize);
     Some(match (takes, value) {
-        (Type::File | Type::Table | Type::Matrix | Type::Groups | Type::Sets | Type::Output, Value::Bytes(_)) => {
-            File(path(value)?)
-        }
+        (
+            Type::File | Type::Table | Type::Matrix | Type::Groups | Type::Sets | Type::Output,
+            Value::Bytes(_),
+        ) => File(path(value)?),
         (Type::Files, Value::List(all)) => {
             Files(all.iter().map(|it| path(&it.1)).collect::<Option<_>>()?)
         }
         (Type::Switch | Type::Either(..) | Type::Output, _) => Switch(logical(value)?),
-(Type::Sets, _) => {
-    let Value::List(rows) = value.get("rows")? else { return None };
-    let rows = rows.iter().map(|it| strings(&it.1)).collect::<Option<Vec<_>>>()?;
-    Sets(part("names")?.into_iter().zip(rows).collect())
-}
+        (Type::Sets, _) => {
+            let Value::List(rows) = value.get("rows")? else {
+                return None;
+            };
+            let rows = rows
+                .iter()
+                .map(|it| strings(&it.1))
+                .collect::<Option<Vec<_>>>()?;
+            Sets(part("names")?.into_iter().zip(rows).collect())
+        }
         (Type::Lines(..), Value::Logicals(_)) => Switch(logical(value)?),
         (Type::Names, _) => Names(strings(value)?),
         (_, Value::Strings(items)) if items.len() == 1 => Text(items[0].clone()),

@@ -48,25 +48,30 @@ impl R {
         served(unsafe { fixmat_r_check(self.session) })
     }
 
-/// Passes a list to the call's R function.
-pub fn tell(&self, list: &Value) -> Outcome {
-    self.pass(list, None)
-}
+    /// Passes a list to the call's R function.
+    pub fn tell(&self, list: &Value) -> Outcome {
+        self.pass(list, None)
+    }
 
-/// The same, and lets `read` see what that answers.
-pub fn ask<T>(&mut self, list: &Value, read: impl FnOnce(&Value) -> T) -> Outcome<T> {
-    let mut answer = Raw { kind: NONE, name: c"".as_ptr(), length: 0, data: ptr::null() };
-    self.pass(list, Some(&mut answer))?;
-    // SAFETY: it is from `from_r`, and R keeps it until the next list, which `&mut self` rules out.
-    Ok(read(&unsafe { answer.unpack() }))
-}
+    /// The same, and lets `read` see what that answers.
+    pub fn ask<T>(&mut self, list: &Value, read: impl FnOnce(&Value) -> T) -> Outcome<T> {
+        let mut answer = Raw {
+            kind: NONE,
+            name: c"".as_ptr(),
+            length: 0,
+            data: ptr::null(),
+        };
+        self.pass(list, Some(&mut answer))?;
+        // SAFETY: it is from `from_r`, and R keeps it until the next list, which `&mut self` rules out.
+        Ok(read(&unsafe { answer.unpack() }))
+    }
 
-fn pass(&self, list: &Value, answer: Option<&mut Raw>) -> Outcome {
-    let mut kept = Kept::default();
-    let list = kept.pack("", list);
-    // SAFETY: as in `check`; `kept` and `answer` outlive the call.
-    served(unsafe { fixmat_r_ask(self.session, &list, answer) })
-}
+    fn pass(&self, list: &Value, answer: Option<&mut Raw>) -> Outcome {
+        let mut kept = Kept::default();
+        let list = kept.pack("", list);
+        // SAFETY: as in `check`; `kept` and `answer` outlive the call.
+        served(unsafe { fixmat_r_ask(self.session, &list, answer) })
+    }
 
     /// Makes `value` the call's result.
     pub fn give(&mut self, value: &Value) -> Outcome {

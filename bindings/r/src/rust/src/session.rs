@@ -125,8 +125,11 @@ impl Caller for Session {
             ),
         ]);
         self.r.ask(&request, |answer| {
-    let values = answer.get("values").and_then(numbers);
-    (values.unwrap_or_default(), answer.get("names").and_then(strings))
-})
+            let values = answer.get("values").and_then(numbers);
+            (
+                values.unwrap_or_default(),
+                answer.get("names").and_then(strings),
+            )
+        })
     }
 }
