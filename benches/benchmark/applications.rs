@@ -14,17 +14,17 @@ use crate::{Result, building, check, scaling};
 pub fn ehrhart(bench: &Bench) -> Result {
     report::section(
         "Ehrhart polynomials",
-        "`ehrhart N`, checked against the published values.",
+        "`ehrhart N --check`, against the published values. No volume is published past N = 10.",
     );
     report::header("N | Time | Peak | Published values matched | Normalized volume");
-    for n in bench.pick([7, 8, 9], [4, 5, 6]) {
-        let mut command = bench.fixmat("ehrhart", &[&n.to_string(), "--json"]);
+    for n in bench.pick(9..=12, 4..=6) {
+        let mut command = bench.fixmat("ehrhart", &[&n.to_string(), "--check", "--json"]);
         let ending = bench.repeat(|| bench.run(&mut command, NO_LIMIT))?;
         let finished = ending.finished()?;
         let json = finished.json()?;
         let matched = check::ehrhart(n, &json["coefficients"])?;
         let volume = json["normalized_volume"].as_str().ok_or("no volume")?;
-        if volume != cases::birkhoff_volume(n) {
+        if n <= 10 && volume != cases::birkhoff_volume(n) {
             return Err(format!("{volume} is not the published volume for N = {n}").into());
         }
         report::row(&[

@@ -161,7 +161,7 @@ pub fn tasks(bench: &Bench) -> Result {
         "Work | Tasks | Steps | Planning | All tasks | Slowest, added up | Ratio | In one round | Ratio | Read | Median peak | Largest",
     );
     let (side, folder, one_thread) = (bench.pick(26, 18), bench.path("folder"), ["--threads", "1"]);
-    let (n, mut alone) = (bench.pick("9", "7"), None);
+    let (n, mut alone) = (bench.pick("11", "9"), None);
     for tasks in [1, 100] {
         let command = bench.fixmat("ehrhart", &[n, "--check", "--threads", "1"]);
         alone = alone.or(Some(simulate(

@@ -92,7 +92,7 @@ enum Section {
     Plans,
     /// Ten times the rows, ten times the samples
     Growth,
-    /// The Birkhoff polytopes of order 8 and 9
+    /// The Birkhoff polytopes of order 9 to 12
     Ehrhart,
     /// Small tables with large margins
     Contingency,

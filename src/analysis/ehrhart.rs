@@ -9,12 +9,12 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::Ratio;
 use num_traits::{One, Zero};
 
-use super::birkhoff::Square;
+use super::birkhoff::{MAX_ORDER, Square};
 use crate::build::open_mended;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::plan::{bytes, duration, number};
+use crate::plan::{DAY, duration};
 use crate::settings::FORCE;
 use crate::store::{Folder, Reader, Writer};
 use crate::sweep::product;
@@ -64,7 +64,7 @@ pub struct Ehrhart {
 ///
 /// Counts H_n(r) for r up to C(n-1, 2); Stanley's zeros and symmetry give the rest. One more
 /// value is counted as a check if that is cheap, or if `always_check` is set. With a `table`,
-/// each finished value is kept there, so that a long run resumes.
+/// finished work is kept there every few minutes, so that a long run resumes.
 ///
 /// ```
 /// let b4 = fixmat::ehrhart(4, None, false, &fixmat::Options::new())?;
@@ -97,10 +97,8 @@ pub fn ehrhart(
                 .flatten(),
         );
     }
-    let (needed, squares) = (
-        needed(n),
-        choose_squares(&context, n, always_check, &known)?,
-    );
+    let squares = choose_squares(&context, n, always_check, &known)?;
+    let needed = Square::needed(n);
     let unknown = squares
         .iter()
         .any(|square| !known.contains_key(&square.key()));
@@ -115,7 +113,7 @@ pub fn ehrhart(
         (_, Some(folder)) => folder.put_result(&context, root, count),
         _ => Ok(()),
     };
-    let counted = count_all(&context, &squares, &known, keep);
+    let counted = count_all(&context, &squares, known, keep);
     let values = match writer {
         Some(writer) => writer.close_after(counted)?,
         None => counted?,
@@ -140,12 +138,6 @@ pub fn ehrhart(
     })
 }
 
-/// The last r whose value is needed.
-fn needed(n: u32) -> u32 {
-    let n = u64::from(n);
-    (n.saturating_sub(1) * n.saturating_sub(2) / 2).min(u32::MAX.into()) as u32
-}
-
 /// The squares to count, by rising sum from 1; refuses if they are out of reach.
 pub(crate) fn choose_squares(
     context: &Context,
@@ -156,37 +148,25 @@ pub(crate) fn choose_squares(
     if n == 0 {
         return Err(Error::input("the Birkhoff polytope needs N of 1 or more"));
     }
-    if n > Square::MAX_ORDER {
+    if n > MAX_ORDER {
         let message = format!(
-            "out of reach: N = {n} passes the limit of {}; its estimated size is over 1e60 nodes",
-            Square::MAX_ORDER
+            "out of reach: N = {n} passes the limit of {MAX_ORDER}, which would already take centuries"
         );
         return Err(Error::new(ErrorKind::OutOfReach, message));
     }
-    let needed = needed(n);
-    let last = Square::new(context, n, needed + u32::from(always_check))?;
-    // The cost grows about as the power n of the sum.
-    let seconds = last.seconds(context) * (1.0 + f64::from(needed) / f64::from(n + 1));
-    // Tasks split a value that is too large for one.
-    let fits = context.is_spread()
-        || last.memory_bytes() <= context.memory() as f64
-        || last.memory_bytes() < 1e10;
-    if !(context.forced() || known.contains_key(&last.key()) || fits && seconds < 86_400.0) {
+    let mut squares = Vec::from_iter((1..).map_while(|r| Square::new(n, r)));
+    let seconds =
+        |it: &Square| it.missing(known).count() as f64 * it.piece_seconds() / context.speedup();
+    squares.pop_if(|check| !always_check && seconds(check) > CHEAP_SECONDS);
+    let seconds: f64 = squares.iter().map(seconds).sum();
+    if seconds > DAY && !context.forced() {
         let message = message!(
-            "out of reach: N = {n} needs an estimated {} nodes for its largest value alone, {} \
-             of memory and about {} in all; {} starts it regardless",
-            number(last.nodes()),
-            bytes(last.memory_bytes()),
+            "out of reach: N = {n} would take about {}, and the limit is one day; {} starts it regardless",
             duration(seconds),
             FORCE
         );
         return Err(Error::new(ErrorKind::OutOfReach, message));
     }
-    let squares = (1..=needed + 1).map(|r| Square::new(context, n, r));
-    let mut squares: Vec<Square> = squares.collect::<Result<_>>()?;
-    squares.pop_if(|check| {
-        !always_check && check.seconds(context) > CHEAP_SECONDS && !known.contains_key(&check.key())
-    });
     Ok(squares)
 }
 
@@ -194,21 +174,34 @@ pub(crate) fn choose_squares(
 fn count_all(
     context: &Context,
     squares: &[Square],
-    known: &HashMap<u128, BigUint>,
+    mut known: HashMap<u128, BigUint>,
     keep: impl Fn(u128, &BigUint) -> Result<()>,
 ) -> Result<Vec<BigUint>> {
-    let total: f64 = squares.iter().map(|square| square.seconds(context)).sum();
+    let total: f64 = squares.iter().map(|square| square.seconds).sum();
     let (mut values, mut done) = (vec![BigUint::one()], 0.0);
     for square in squares {
-        let from = done;
-        done += square.seconds(context) / total;
-        if let Some(count) = known.get(&square.key()) {
-            values.push(count.clone());
-            continue;
+        let missing = Vec::from_iter(square.missing(&known));
+        done += square.seconds - missing.len() as f64 * square.piece_seconds();
+        for piece in missing {
+            let report =
+                |share| context.report("counting", (done + share * square.piece_seconds()) / total);
+            let count = square.count(context, piece, report)?;
+            keep(square.key_of(piece), &count)?;
+            known.insert(square.key_of(piece), count);
+            done += square.piece_seconds();
         }
-        let count = square.count(context, from, done)?;
-        keep(square.key(), &count)?;
-        values.push(count);
+        values.push(match known.get(&square.key()) {
+            Some(value) => value.clone(),
+            None => {
+                let value = square.join(
+                    (0..square.pieces)
+                        .map(|it| &known[&square.key_of(it)])
+                        .sum(),
+                );
+                keep(square.key(), &value)?;
+                value
+            }
+        });
     }
     Ok(values)
 }
@@ -250,4 +243,36 @@ fn evaluate(coefficients: &[Ratio<BigInt>], r: u32) -> Ratio<BigInt> {
     terms.fold(Ratio::zero(), |sum, coefficient| {
         sum * BigInt::from(r) + coefficient
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    use super::*;
+
+    #[test]
+    fn a_value_resumes_from_its_kept_pieces() {
+        let context = Context::new(&Options::new()).unwrap();
+        let mut square = Square::new(4, 3).unwrap();
+        square.pieces = 5;
+        let run = |known| {
+            let kept = RefCell::new(Vec::new());
+            let keep = |key, count: &BigUint| {
+                kept.borrow_mut().push((key, count.clone()));
+                Ok(())
+            };
+            let values = count_all(&context, std::slice::from_ref(&square), known, keep).unwrap();
+            assert_eq!(values[1], 2008u32.into());
+            kept.into_inner()
+        };
+        let all = run(HashMap::new());
+        assert_eq!(all.len(), 6);
+        for stopped in 0..=6 {
+            assert_eq!(
+                run(all[..stopped].iter().cloned().collect()),
+                all[stopped..]
+            );
+        }
+    }
 }

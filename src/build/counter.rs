@@ -49,10 +49,9 @@ impl<'a> LayerCounter<'a> {
         }
     }
 
-    /// Reports as if this work were the stretch `from..to` of some longer work, and ended at
-    /// `last_layer`.
-    pub fn in_stretch(mut self, from: f64, to: f64, last_layer: usize) -> Self {
-        let scale = (to - from) / self.progress[last_layer];
+    /// Reports as if this work were the stretch `from..to` of some longer work.
+    pub fn in_stretch(mut self, from: f64, to: f64) -> Self {
+        let scale = (to - from) / self.progress[0];
         self.progress
             .iter_mut()
             .for_each(|share| *share = from + *share * scale);
@@ -65,22 +64,18 @@ impl<'a> LayerCounter<'a> {
             .report(self.task, before + share * (after - before));
     }
 
-    /// Counts up to `last`, and returns that layer. Hands the others to `passed`, lowest first.
-    pub fn up_to(
-        &self,
-        last: usize,
-        passed: impl FnMut(Layer) -> Result<()> + Send,
-    ) -> Result<Layer> {
+    /// Counts up to the root, and returns its layer. Hands the others to `passed`, lowest first.
+    pub fn up(&self, passed: impl FnMut(Layer) -> Result<()> + Send) -> Result<Layer> {
         // From within the pool, a pass starts without waiting for a thread to wake.
-        self.context.install(|| self.ascend(last, passed))
+        self.context.install(|| self.ascend(passed))
     }
 
-    fn ascend(&self, last: usize, mut passed: impl FnMut(Layer) -> Result<()>) -> Result<Layer> {
+    fn ascend(&self, mut passed: impl FnMut(Layer) -> Result<()>) -> Result<Layer> {
         let mut below = Layer {
             lattice: self.layers.lattice(self.layers.depth())?,
             counts: Counts::one(),
         };
-        for layer in (last..self.layers.depth()).rev() {
+        for layer in (0..self.layers.depth()).rev() {
             let lattice = self.layers.lattice(layer)?;
             let counts = self.step(layer, &lattice, &Ranks::all(lattice.len()), &mut below, &())?;
             passed(std::mem::replace(&mut below, Layer { lattice, counts }))?;

@@ -134,11 +134,7 @@ impl Survey {
             return Ok(0);
         };
         let (layers, shares) = (&forecast.layers, forecast.shares());
-        let build = InFolder {
-            folder,
-            layers,
-            kept: true,
-        };
+        let build = InFolder { folder, layers };
         let (mut written, mut done) = (0, 0.0);
         for (layer, missing) in missing.iter().enumerate().rev() {
             let pieces = missing.pieces(share_nodes(context, forecast, layer));

@@ -84,5 +84,5 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
 /// Does the count that was forecast.
 pub(crate) fn counted(context: &Context, forecast: &Forecast) -> Result<BigUint> {
     let counter = LayerCounter::new(context, forecast, "counting");
-    counter.up_to(0, |_| Ok(()))?.counts.get(0)
+    counter.up(|_| Ok(()))?.counts.get(0)
 }

@@ -15,8 +15,6 @@ use crate::sweep::{Counts, Family, Fold, Lattice, Layers, Observer, Pass, Ranks,
 pub struct InFolder<'a> {
     pub folder: &'a Folder,
     pub layers: &'a Layers,
-    /// Whether its nodes go into the table, or only the count matters.
-    pub kept: bool,
 }
 
 /// Where the counts of a layer are read from.
@@ -42,12 +40,12 @@ impl InFolder<'_> {
 
     /// The nodes of `layer` that are counted, by the names of the files.
     pub fn done(&self, layer: usize) -> Result<Ranks> {
-        let shelf = if self.kept {
-            self.pieces(layer)
-        } else {
-            self.scratch(layer)
-        };
-        Ok(shelf.files()?.into_iter().map(|file| file.ranks).collect())
+        Ok(self
+            .pieces(layer)
+            .files()?
+            .into_iter()
+            .map(|file| file.ranks)
+            .collect())
     }
 
     /// Counts those of `ranks` that are not done yet, and returns their number.
@@ -67,7 +65,7 @@ impl InFolder<'_> {
             let count = |trusted| self.count_run(context, (layer, &above), run, trusted, &progress);
             match count(true) {
                 // The pieces can stand in for a damaged handover, and for one that was cleared away.
-                Err(error) if self.kept && is_lost(&error) => count(false)?,
+                Err(error) if is_lost(&error) => count(false)?,
                 counted => counted?,
             }
             done += share;
@@ -85,13 +83,6 @@ impl InFolder<'_> {
     ) -> Result<()> {
         let (key, scratch) = (LayerKey::new(self.layers, layer), self.scratch(layer));
         let (at_bottom, above_bottom) = (layer == self.layers.depth(), (layer, above));
-        if !self.kept {
-            let counts = match at_bottom {
-                true => Counts::one(),
-                false => self.sweep(context, above_bottom, ranks, trusted, &(), progress)?,
-            };
-            return scratch.hand_over(ranks, &counts);
-        }
         let piece = self.pieces(layer).piece(ranks);
         let written = write_piece(context, self.folder, &piece, |writer| {
             let counts = if at_bottom {
@@ -217,19 +208,6 @@ impl InFolder<'_> {
             self.folder.path().display()
         );
         Err(Error::new(ErrorKind::Unfinished, message))
-    }
-
-    /// The count of the root, if it is not kept, from what was handed on.
-    #[cfg(feature = "cli")]
-    pub fn root_count(&self, context: &Context) -> Result<num_bigint::BigUint> {
-        let root = self.layers.lattice(0)?;
-        match self.input(context, (0, &root), true)? {
-            Input::Pieces(table) => table.root_count(context, self.layers),
-            Input::Handover(mut handover) => {
-                let count = handover.read(0..1, limbs_for(handover.bits()))?;
-                Ok(crate::sweep::limbs::to_big(count))
-            }
-        }
     }
 }
 

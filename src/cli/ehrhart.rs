@@ -6,13 +6,13 @@ use crate::settings::{CHECK, ORDER, TABLE};
 const EXAMPLES: &str = "\
 Examples:
   fixmat ehrhart 4
-  fixmat ehrhart 9 --table birkhoff.fixmat --json
-  fixmat ehrhart 11 --table birkhoff --slurm 100";
+  fixmat ehrhart 12 --table birkhoff.fixmat --json
+  fixmat ehrhart 14 --table birkhoff --slurm 100";
 
 /// Print the Ehrhart polynomial and the volume of a Birkhoff polytope
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("table", |it| it.help("Keep finished values in this table, so that a stopped run resumes")))]
+#[command(mut_arg("table", |it| it.help("Keep finished work in this table, so that a stopped run resumes")))]
 pub struct Args {
     #[command(flatten)]
     flags: Flags,

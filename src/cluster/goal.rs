@@ -3,24 +3,20 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::run::Run;
+use super::run::{Run, Task, Work};
 use super::split::{Pending, Resources, split};
-use crate::analysis::{Square, choose_squares};
-use crate::build::{InFolder, Survey, for_named_parts, open_mended};
+use crate::analysis::choose_squares;
+use crate::build::{Survey, for_named_parts, open_mended};
 use crate::error::Result;
 use crate::margins::Problem;
 use crate::options::{Context, Options};
-use crate::plan::{self, Forecast};
+use crate::plan::Forecast;
 use crate::store::{Folder, Reader};
-use crate::sweep::{Ranks, Sweep};
+use crate::sweep::Sweep;
 
 /// Without `--memory`, a task may ask for this much, which nearly every cluster gives one core.
 /// Running sums get what they need.
 const USUAL_MEMORY: u64 = 4 << 30;
-
-/// A value that is split is counted up to its root, and not just half way. The tasks of `ehrhart 9`
-/// take about this many times as long as one process.
-const COST_OF_SPLITTING: f64 = 2.0;
 
 pub enum Goal {
     Table {
@@ -90,33 +86,32 @@ impl Goal {
                     // A sweep by columns is not refused for a budget that nobody has set.
                     let context = context.with_memory(resources.memory.unwrap_or(1 << 40));
                     let mut survey = Survey::new(&context, (table.as_ref(), &surveys), part, name)?;
-                    pending.extend(survey.work.take().map(|(forecast, missing)| Pending {
-                        forecast,
-                        missing,
-                        kept: true,
-                    }));
+                    pending.extend(
+                        survey
+                            .work
+                            .take()
+                            .map(|(forecast, missing)| Pending { forecast, missing }),
+                    );
                     surveys.push(survey);
                     Ok(())
                 })?
             }
             Self::Ehrhart { n, check } => {
-                let context = context.with_memory(budget);
-                let squares = missing_squares(&context, (*n, *check), table.as_ref())?;
-                let total: f64 = squares.iter().map(Square::seconds_alone).sum();
-                for square in squares {
-                    let long =
-                        square.seconds_alone() > COST_OF_SPLITTING * total / resources.tasks as f64;
-                    match resources.tasks > 1 && (long || square.memory_bytes() > budget as f64) {
-                        true => pending.push(layers_to_count(&square, folder.as_ref())?),
-                        false => values.push(square),
-                    }
+                let known = table.as_ref().map(Reader::results).transpose()?;
+                let known = HashMap::from_iter(known.unwrap_or_default());
+                for square in choose_squares(&context, *n, *check, &known)? {
+                    values.extend(square.missing(&known).map(|piece| Task {
+                        seconds: square.piece_seconds(),
+                        works: vec![Work::Value {
+                            n: *n,
+                            r: square.r,
+                            piece: Some(piece),
+                        }],
+                    }));
                 }
             }
         }
         Forecast::admit_together(pending.iter().map(|it| &it.forecast), &context)?;
-        for value in pending.iter().filter(|it| !it.kept) {
-            value.forecast.admit(&context)?;
-        }
         if pending
             .iter()
             .any(|it| it.forecast.layers.notation().sweep() == Sweep::ByColumns)
@@ -159,42 +154,4 @@ impl Planned {
         }
         Ok((folder, self.run))
     }
-}
-
-fn missing_squares(
-    context: &Context,
-    (n, check): (u32, bool),
-    table: Option<&Reader>,
-) -> Result<Vec<Square>> {
-    let known = HashMap::from_iter(table.map(Reader::results).transpose()?.unwrap_or_default());
-    let mut squares = choose_squares(context, n, check, &known)?;
-    squares.retain(|square| !known.contains_key(&square.key()));
-    Ok(squares)
-}
-
-/// A value by levels, from the highest layer that has been handed on whole.
-fn layers_to_count(square: &Square, folder: Option<&Folder>) -> Result<Pending> {
-    let forecast = square.forecast.by_levels(plan::Goal::Count);
-    let (layers, kept) = (&forecast.layers, false);
-    let mut missing = vec![Ranks::default(); layers.depth() + 1];
-    for (layer, missing) in missing.iter_mut().enumerate() {
-        let done = folder.map(|folder| {
-            InFolder {
-                folder,
-                layers,
-                kept,
-            }
-            .done(layer)
-        });
-        *missing = Ranks::all(layers.lattice(layer)?.len())
-            .without(&done.transpose()?.unwrap_or_default());
-        if missing.is_empty() {
-            break;
-        }
-    }
-    Ok(Pending {
-        forecast,
-        missing,
-        kept,
-    })
 }

@@ -47,7 +47,7 @@ pub struct Subject {
     by_columns: bool,
     rows: Vec<u32>,
     cols: Vec<u32>,
-    /// Whether the nodes go into the table, or only the count.
+    /// Whether the nodes go into the table. If not, it is an H_n(r) in a run of release d470ea7.
     pub kept: bool,
 }
 
@@ -59,7 +59,7 @@ pub struct Step {
     pub tasks: Vec<Task>,
 }
 
-#[derive(Serialize, Deserialize, Default)]
+#[derive(Serialize, Deserialize, Default, Clone)]
 pub struct Task {
     /// Estimated, on one thread.
     pub seconds: f64,
@@ -81,21 +81,29 @@ pub enum Work {
         layer: usize,
         part: (u64, u64),
     },
-    /// Keeps the count of a subject whose nodes are not kept.
+    /// The H_n(r) of a subject whose nodes are not kept. It is counted whole, and its shares are passed over.
     KeepCount { subject: usize },
-    /// H_n(r), all at once.
-    Value { n: u32, r: u32 },
+    /// One piece of H_n(r), or else all.
+    Value { n: u32, r: u32, piece: Option<u32> },
 }
 
 impl Subject {
-    pub fn new(layers: &Layers, kept: bool) -> Self {
+    pub fn new(layers: &Layers) -> Self {
         Self {
             integer: layers.kind().is_stored_as_integer(),
             by_columns: layers.notation().sweep() == Sweep::ByColumns,
             rows: layers.rows().to_vec(),
             cols: layers.cols().to_vec(),
-            kept,
+            kept: true,
         }
+    }
+
+    /// The n and r of H_n(r), if it is that.
+    pub fn square(&self) -> Option<(u32, u32)> {
+        let r = *self.rows.first()?;
+        let is_square =
+            self.integer && self.rows == self.cols && self.rows.iter().all(|&it| it == r);
+        is_square.then_some((self.rows.len() as u32, r))
     }
 
     /// `None` if no matrix has the margins, as in a file that was edited.

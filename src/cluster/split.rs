@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cut::cut;
 use super::run::{Step, Subject, Task, Work};
-use crate::analysis::Square;
+
 use crate::error::Result;
 use crate::options::Context;
 use crate::plan::Forecast;
@@ -30,7 +30,6 @@ pub struct Pending {
     pub forecast: Forecast,
     /// For each layer.
     pub missing: Vec<Ranks>,
-    pub kept: bool,
 }
 
 /// The missing nodes of one layer.
@@ -41,16 +40,16 @@ struct Stage<'a> {
     pending: &'a Pending,
 }
 
-/// The context has the budget of a task.
+/// The context has the budget of a task. The `values` are work that needs no other.
 pub fn split(
     context: &Context,
     resources: Resources,
     mut pending: Vec<Pending>,
-    values: &[Square],
+    values: &[Task],
 ) -> Result<(Vec<Subject>, Vec<Step>)> {
     let mut subjects = Vec::new();
     pending.retain(|pending| {
-        let subject = Subject::new(&pending.forecast.layers, pending.kept);
+        let subject = Subject::new(&pending.forecast.layers);
         let is_new = !subjects.contains(&subject);
         subjects.extend(is_new.then_some(subject));
         is_new
@@ -83,21 +82,13 @@ pub fn split(
 }
 
 /// On one thread.
-fn seconds(stages: &[Stage], values: &[Square]) -> f64 {
-    let values = values.iter().map(Square::seconds_alone);
+fn seconds(stages: &[Stage], values: &[Task]) -> f64 {
+    let values = values.iter().map(|it| it.seconds);
     stages.iter().map(Stage::seconds).chain(values).sum()
 }
 
-fn step(context: &Context, stages: &[Stage], values: &[Square], tasks: usize) -> Result<Step> {
-    let value = |square: &Square| {
-        let (n, r, seconds) = (square.n as u32, square.r, square.seconds_alone());
-        let works = vec![Work::Value { n, r }];
-        Task { seconds, works }
-    };
-    let (mut items, all) = (
-        Vec::from_iter(values.iter().map(value)),
-        seconds(stages, values),
-    );
+fn step(context: &Context, stages: &[Stage], values: &[Task], tasks: usize) -> Result<Step> {
+    let (mut items, all) = (values.to_vec(), seconds(stages, values));
     for stage in stages {
         let Stage {
             subject,
@@ -129,10 +120,7 @@ fn step(context: &Context, stages: &[Stage], values: &[Square], tasks: usize) ->
     }
 
     // The frames get a quarter of a budget, and those of an integer row outgrow the layers.
-    let needs = values.iter().map(|square| 8.0 * square.memory_bytes());
-    let wanted = needs
-        .chain(stages.iter().map(Stage::memory))
-        .fold(0.0, f64::max) as u64;
+    let wanted = stages.iter().map(Stage::memory).fold(0.0, f64::max) as u64;
     // Running sums get half of a budget, and cannot be spilled.
     let sums = stages
         .iter()
@@ -142,18 +130,17 @@ fn step(context: &Context, stages: &[Stage], values: &[Square], tasks: usize) ->
     Ok(Step { memory, tasks })
 }
 
-/// Keeping a subject's count, and clearing away all that its `stages` may have left.
+/// Clearing away all that a subject's `stages` may have left.
 fn last_works(stages: &[Stage], (subject, pending): (usize, &Pending)) -> Vec<Work> {
-    let keep = (!pending.kept).then_some(Work::KeepCount { subject });
     let used = stages.iter().flat_map(|it| [it.layer, it.layer + 1]);
     let layers = BTreeSet::from_iter(used.chain([0, 1])).into_iter();
     let layers = layers.filter(|&layer| layer <= pending.forecast.layers.depth());
-    keep.into_iter()
-        .chain(layers.map(|layer| Work::Tidy {
+    layers
+        .map(|layer| Work::Tidy {
             subject,
             layer,
             part: (0, 1),
-        }))
+        })
         .collect()
 }
 

@@ -1,11 +1,11 @@
 //! Doing one task. It may run twice, also at once, and be killed at any moment.
 
-use super::run::{Run, Work};
+use super::run::{Run, Subject, Work};
 use crate::analysis::Square;
 use crate::build::InFolder;
 use crate::error::{Error, Result};
 use crate::options::Context;
-use crate::store::{Folder, LayerKey};
+use crate::store::Folder;
 use crate::sweep::Layers;
 
 /// Returns the number of nodes that it counted.
@@ -37,17 +37,24 @@ pub fn run_task(
             .get(index)
             .filter(|layers| layer <= layers.depth() && layers.is_indexable());
         let layers = layers.ok_or_else(|| unusable("a layer that does not exist"))?;
-        let kept = run.subjects[index].kept;
-        Ok::<_, Error>(InFolder {
-            folder,
-            layers,
-            kept,
-        })
+
+        Ok::<_, Error>(InFolder { folder, layers })
     };
-    // A task that comes again after its count is kept finds nothing to start from, and needs nothing.
-    let is_counted =
-        |subject: InFolder| !subject.kept && folder.has_result(LayerKey::root(subject.layers));
     let mut nodes = 0;
+    let count =
+        |value: Option<(u32, u32)>, piece: Option<u32>, stretch: &(dyn Fn(f64) -> f64 + Sync)| {
+            let square = value.and_then(|(n, r)| Square::new(n, r));
+            let square = square.filter(|it| piece.is_none_or(|piece| piece < it.pieces));
+            let square = square.ok_or_else(|| unusable("a value that does not exist"))?;
+            for piece in piece.map_or(0..square.pieces, |it| it..it + 1) {
+                let key = square.key_of(piece);
+                if !folder.has_result(key) && !folder.has_result(square.key()) {
+                    let report = |share| context.report("counting", stretch(share));
+                    folder.put_result(context, key, &square.count(context, piece, report)?)?;
+                }
+            }
+            Ok::<_, Error>(())
+        };
     for (index, work) in works.iter().enumerate() {
         context.check()?;
         let stretch = |share: f64| (index as f64 + share) / works.len() as f64;
@@ -58,7 +65,7 @@ pub fn run_task(
                 ref ranks,
             } => {
                 let subject = subject(index, layer)?;
-                if !is_counted(subject) {
+                if run.subjects[index].kept {
                     let report = |share| context.report("counting", stretch(share));
                     nodes += subject.count(context, layer, ranks.clone(), report)?;
                 }
@@ -68,30 +75,12 @@ pub fn run_task(
                 layer,
                 part,
             } => subject(index, layer)?.scratch(layer).remove_part(part),
-            Work::KeepCount { subject: index } => {
-                let subject = subject(index, 0)?;
-                if !is_counted(subject) {
-                    folder.put_result(
-                        context,
-                        LayerKey::root(subject.layers),
-                        &subject.root_count(context)?,
-                    )?;
-                }
-            }
-            Work::Value {
-                n: n @ 1..=Square::MAX_ORDER,
-                r: r @ 1..,
-            } => {
-                let square = Square::new(context, n, r)?;
-                if !folder.has_result(square.key()) {
-                    folder.put_result(
-                        context,
-                        square.key(),
-                        &square.count(context, stretch(0.0), stretch(1.0))?,
-                    )?;
-                }
-            }
-            Work::Value { .. } => return Err(unusable("a value that does not exist")),
+            Work::KeepCount { subject } => count(
+                run.subjects.get(subject).and_then(Subject::square),
+                None,
+                &stretch,
+            )?,
+            Work::Value { n, r, piece } => count(Some((n, r)), piece, &stretch)?,
         }
     }
     folder.touch(&run.mark(folder.path(), step, task))?;

@@ -22,4 +22,4 @@ pub(crate) use graphs::census;
 pub use method::{Method, Sampling};
 pub(crate) use offer::{Offer, Recipe, few_to_list};
 
-pub(crate) use units::{DAY, bytes, duration, grouped, number, so_many};
+pub(crate) use units::{DAY, bytes, duration, grouped, so_many};

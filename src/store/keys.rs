@@ -29,6 +29,16 @@ impl LayerKey {
     }
 }
 
+/// The key among the results of a piece of H_n(r), from n, r, its number and that of all pieces.
+pub fn piece_key(numbers: [u32; 4]) -> u128 {
+    let mut hasher = blake3::Hasher::new_derive_key("fixmat table format 1 roots of unity");
+    truncated(
+        hasher
+            .update(numbers.map(u32::to_le_bytes).as_flattened())
+            .finalize(),
+    )
+}
+
 /// Makes the keys of one layer's nodes.
 pub struct NodeKeys {
     layer: LayerKey,

@@ -40,7 +40,7 @@ pub use checkpoint::Checkpoint;
 pub use folder::list;
 pub use folder::{Folder, Shelf};
 pub use handover::Handover;
-pub use keys::{LayerKey, NodeKeys};
+pub use keys::{LayerKey, NodeKeys, piece_key};
 pub use layer::StoredLayer;
 pub use marks::Marks;
 pub use nodes::Nodes;

@@ -79,7 +79,7 @@ pub fn recount(
         .sum();
     let total: f64 = table.stored().map(nodes).sum();
     let counter = LayerCounter::new(context, &forecast, task);
-    let counter = counter.in_stretch(before / total, (before + nodes(stored)) / total, 0);
+    let counter = counter.in_stretch(before / total, (before + nodes(stored)) / total);
     let (layers, mut below) = (&forecast.layers, None);
     let top = (0..=layers.depth()).find(|&layer| !table.layer(layers, layer).is_empty());
     for number in (top.unwrap_or(usize::MAX)..=layers.depth()).rev() {

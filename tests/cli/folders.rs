@@ -254,20 +254,34 @@ fn integer_sweeps_strata_and_neighbours_share_a_folder() {
 }
 
 #[test]
-fn ehrhart_spreads_its_values_and_splits_the_large_ones() {
+fn a_run_of_ehrhart_that_split_a_value_into_layers_still_finishes() {
     let dir = Folder::new();
-    let steps = prepare(&dir, "ehrhart 8 --table b --tasks 40");
-    assert!(steps.len() > 3 && steps[0].len() > 1, "{steps:?}");
-    run_all(&steps[..3]);
-    // Nothing can stand in for these counts, so the task fails and the next run goes back.
-    files(&dir.path("b"), "counts")
-        .iter()
-        .for_each(|file| flip(file, 100));
-    assert!(steps[3].iter().any(|task| shell(task).status == Some(1)));
-    fs::remove_dir_all(dir.path("b/scratch")).unwrap();
+    prepare(&dir, "ehrhart 4 --table b --tasks 1");
+    // As release d470ea7 wrote it.
+    let plan = r#"{"goal":"ehrhart 4","by_slurm":false,"threads":1,
+        "subjects":[{"integer":true,"by_columns":false,"rows":[4,4,4,4],"cols":[4,4,4,4],"kept":false}],
+        "steps":[{"memory":268435456,"tasks":[{"seconds":0.04,"works":[{"value":{"n":4,"r":3}},
+        {"value":{"n":4,"r":2}},{"value":{"n":4,"r":1}},{"share":{"subject":0,"layer":0,"ranks":{"start":0,"end":1}}},
+        {"keep_count":{"subject":0}},{"tidy":{"subject":0,"layer":0,"part":[0,1]}}]}]}]}"#;
+    dir.write("b/runs/1/plan.json", plan);
+    dir.run("task b 1 0 0").ok();
+    assert!(prepare(&dir, "ehrhart 4 --table b --tasks 1").is_empty());
+    assert_eq!(
+        dir.run("ehrhart 4 --table b").ok(),
+        dir.run("ehrhart 4").ok()
+    );
+}
+
+#[test]
+fn ehrhart_spreads_its_values_and_needs_no_layers() {
+    let dir = Folder::new();
+    let steps = prepare(&dir, "ehrhart 10 --table b --tasks 40");
+    assert!(steps.len() == 1 && steps[0].len() > 10, "{steps:?}");
+    let pieces = prepare(&dir, "ehrhart 14 --table b --tasks 500");
+    assert_eq!(pieces[0].len(), 500);
     run_all(&prepare(&dir, "ehrhart 8 --table b --tasks 30"));
     assert!(prepare(&dir, "ehrhart 8 --table b --tasks 2").is_empty());
-    assert!(files(&dir.path("b/scratch"), "counts").is_empty());
+    assert!(!dir.path("b/scratch").exists());
     let volume = &dir.run("ehrhart 8 --table b --json").json()["normalized_volume"];
     assert_eq!(volume, "12816077964079346687829905128694016");
 }

@@ -38,7 +38,7 @@ fn polynomials_match_the_published_ones() {
 
 #[test]
 fn the_papers_values_and_the_volumes_are_reproduced() {
-    for n in 4..=8 {
+    for n in 4..=9 {
         let polynomial = ehrhart(n, None, false, &Options::new()).unwrap();
         for (_, r, expected) in cases::birkhoff_values()
             .into_iter()
@@ -94,7 +94,7 @@ fn a_table_keeps_finished_values() {
 fn orders_out_of_reach_are_refused() {
     for (n, kind) in [
         (0, ErrorKind::Input),
-        (12, ErrorKind::OutOfReach),
+        (16, ErrorKind::OutOfReach),
         (40, ErrorKind::OutOfReach),
         (u32::MAX, ErrorKind::OutOfReach),
     ] {

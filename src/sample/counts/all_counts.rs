@@ -84,7 +84,7 @@ impl AllCounts {
     pub fn count(context: &Context, forecast: &Forecast) -> Result<(Self, BigUint)> {
         let (mut layers, mut in_memory, mut spilled) = (Vec::new(), 0, 0);
         let mut spill: Option<Arc<Spill>> = None;
-        let root = LayerCounter::new(context, forecast, "counting").up_to(0, |mut layer| {
+        let root = LayerCounter::new(context, forecast, "counting").up(|mut layer| {
             if in_memory + bytes(&layer) <= context.memory() / 4 {
                 in_memory += bytes(&layer);
             } else {

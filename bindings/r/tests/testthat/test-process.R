@@ -27,7 +27,7 @@ test_that("Ctrl-C stops hours of work, and R carries on", {
   expect_identical(after_interrupt(suppressMessages(do.call(fixmat_sample, endless))), stopped)
   expect_identical(after_interrupt(do.call(fixmat_pairs, endless)), stopped)
   expect_identical(after_interrupt(fixmat_test(birds, function(x) Sys.sleep(1e4))), stopped)
-  expect_identical(after_interrupt(fixmat_ehrhart(10, force = TRUE, quiet = TRUE)), stopped)
+  expect_identical(after_interrupt(fixmat_ehrhart(13, force = TRUE, quiet = TRUE)), stopped)
 })
 
 test_that("an interrupted build leaves a sound table", {

@@ -1,0 +1,154 @@
+//! The q-th roots of unity modulo eight primes, and what they do to each other's series.
+//!
+//! Root number a is w^a. Its *series* in t starts as z^(n-2) (z^q - 1) / t at z = w^a + t. Each other
+//! root b divides that by z - w^b. Every root also multiplies it by an n-th root of itself, which gives
+//! the n-th power of a residue the product of all roots as a factor.
+
+use std::array::from_fn;
+
+use num_integer::binomial;
+
+use super::lanes::{LANES, Lanes, Modulo};
+
+/// All primes that are ever needed lie between half of this and this.
+pub const PRIMES_BELOW: u64 = 1 << 29;
+
+/// From the largest down, the primes that have roots of unity of this `order`.
+pub fn primes(order: u64) -> impl Iterator<Item = u64> {
+    let candidates = (1..(PRIMES_BELOW - 1) / order)
+        .rev()
+        .map(move |k| (k * order + 1) as u32);
+    let is_prime = |&p: &u32| p % 2 == 1 && (3..=p.isqrt()).step_by(2).all(|d| p % d != 0);
+    candidates.filter(is_prime).map(u64::from)
+}
+
+pub fn power(base: u64, exponent: u64, prime: u64) -> u64 {
+    let step = |it: u64, bit: u32| {
+        it * it % prime * if exponent >> bit & 1 == 1 { base } else { 1 } % prime
+    };
+    (0..u64::BITS - exponent.leading_zeros())
+        .rev()
+        .fold(1, step)
+}
+
+pub fn inverse(number: u64, prime: u64) -> u64 {
+    power(number % prime, prime - 2, prime)
+}
+
+/// All its numbers are in Montgomery's form, and below their primes.
+pub struct Field {
+    pub primes: [u64; LANES],
+    inverses: Lanes,
+    pub one: Lanes,
+    /// The form of 2^32.
+    pub radix: Lanes,
+    roots: usize,
+    /// The most that a series has.
+    terms: usize,
+    /// For each root: an n-th root of it, and the start of its series.
+    own: Vec<Lanes>,
+    /// For each two: w^b - w^a, its inverse, and the series that b multiplies that of a by.
+    pairs: Vec<Lanes>,
+}
+
+impl Field {
+    /// The `primes` are 1 modulo `n q`.
+    pub fn new(n: usize, q: usize, primes: [u64; LANES]) -> Self {
+        let terms = n - 1;
+        let (mut own, mut pairs) = (
+            vec![Lanes::default(); q * (1 + terms)],
+            vec![Lanes::default(); q * q * (2 + terms)],
+        );
+        for (lane, p) in primes.into_iter().enumerate() {
+            let form = |number: u64| (number << 32) % p;
+            let is_primitive = |&nth: &u64| (1..q).all(|a| power(nth, (a * n) as u64, p) != 1);
+            let nth = (2..p)
+                .map(|it| power(it, (p - 1) / (n * q) as u64, p))
+                .find(is_primitive);
+            let nths = Vec::from_iter(
+                (0..q as u64).map(|a| power(nth.expect("the group is cyclic"), a, p)),
+            );
+            let roots = Vec::from_iter(nths.iter().map(|&it| power(it, n as u64, p)));
+            let from_one = Vec::from_iter(roots.iter().map(|it| inverse(it + p - 1, p)));
+            for a in 0..q {
+                let own = &mut own[a * (1 + terms)..][..1 + terms];
+                own[0].0[lane] = form(nths[a]);
+                for (term, k) in own[1..].iter_mut().zip(1..) {
+                    let [long, short] =
+                        [n - 2 + q, n - 2].map(|it| binomial(it as u128, k as u128));
+                    let rest = roots[a * (n - 2 + k * (q - 1)) % q];
+                    term.0[lane] = form(((long - short) % u128::from(p)) as u64 * rest % p);
+                }
+                for (b, pair) in pairs.chunks_mut(2 + terms).skip(a * q).take(q).enumerate() {
+                    let ratio = roots[(q - a) % q] * from_one[(q + b - a) % q] % p;
+                    pair[0].0[lane] = form((roots[b] + p - roots[a]) % p);
+                    pair[1].0[lane] = form(ratio);
+                    let mut factor = form(p - nths[b]);
+                    for term in &mut pair[2..] {
+                        factor = factor * ratio % p;
+                        term.0[lane] = factor;
+                    }
+                }
+            }
+        }
+        // Newton's method doubles the bits that are right, and an odd number is its own inverse in three.
+        let negated = |p: u32| {
+            (0..4)
+                .fold(p, |x, _| {
+                    x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x)))
+                })
+                .wrapping_neg()
+        };
+        Self {
+            primes,
+            inverses: Lanes(primes.map(|p| negated(p as u32).into())),
+            one: Lanes(primes.map(|p| (1 << 32) % p)),
+            radix: Lanes(primes.map(|p| power(2, 64, p))),
+            roots: q,
+            terms,
+            own,
+            pairs,
+        }
+    }
+
+    pub fn form(&self, number: u64) -> Lanes {
+        Lanes(from_fn(|i| {
+            number % self.primes[i] * self.one.0[i] % self.primes[i]
+        }))
+    }
+
+    #[inline(always)]
+    pub fn modulo<V>(&self, vectors: V) -> Modulo<V> {
+        Modulo {
+            vectors,
+            primes: Lanes(self.primes),
+            inverses: self.inverses,
+        }
+    }
+
+    /// The n-th root of root `a`, and the start of its series.
+    #[inline(always)]
+    pub fn start(&self, a: usize) -> (Lanes, &[Lanes]) {
+        let own = &self.own[a * (1 + self.terms)..][..1 + self.terms];
+        (own[0], &own[1..])
+    }
+
+    #[inline(always)]
+    pub fn pair(&self, a: usize, b: usize) -> Pair<'_> {
+        let pair = &self.pairs[(a * self.roots + b) * (2 + self.terms)..][..2 + self.terms];
+        Pair {
+            gap: pair[0],
+            ratio: pair[1],
+            factor: &pair[2..],
+        }
+    }
+}
+
+/// What root b does to the series of root a.
+pub struct Pair<'a> {
+    /// The inverse of the ratio.
+    pub gap: Lanes,
+    pub ratio: Lanes,
+    /// It is multiplied by this geometric series, which has that ratio.
+    pub factor: &'a [Lanes],
+}
