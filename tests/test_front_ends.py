@@ -4,10 +4,13 @@ Each front end must give the same result and the same warnings. Where a message 
 is cut out of the front end's own words and added to its call as it stands.
 """
 
+import importlib.metadata
 import json
 import re
 import shlex
+import shutil
 import subprocess
+import sys
 import sysconfig
 import warnings
 from dataclasses import dataclass, field
@@ -19,6 +22,7 @@ import pytest
 
 import fixmat
 
+ROOT = Path(__file__).parents[1]
 PROGRAM = str(Path(sysconfig.get_path("scripts"), "fixmat"))
 BIRDS = ",v,w,x,y,z\na,1,1,1,0,1\nb,1,1,0,1,0\nc,0,1,1,0,0\nd,1,0,0,0,0\n"
 ODD = 'my --force "t" -n 5'
@@ -292,3 +296,19 @@ def test_the_call_that_finishes_a_build_can_be_pasted(name: str) -> None:
         else:
             in_r(f"{call}$count")
         assert front("count", settings, "").result == "21"
+
+
+def test_the_version_is_the_same_everywhere() -> None:
+    assert run(PROGRAM, "--version").stdout == f"fixmat {fixmat.__version__}\n"
+    assert importlib.metadata.version("fixmat") == fixmat.__version__
+    assert run("Rscript", "-e", 'cat(format(packageVersion("fixmat")))').stdout == fixmat.__version__
+    assert f"\nversion: {fixmat.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+@pytest.mark.parametrize(("language", "program"), [("python", sys.executable), ("r", "Rscript")])
+def test_the_readmes_example_runs(language: str, program: str) -> None:
+    shutil.copytree(ROOT / "examples", "examples")
+    (code,) = re.findall(f"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    Path("example").write_text(code)
+    done = run(program, "example")
+    assert done.returncode == 0 and "p-value" in done.stdout, done.stderr

@@ -111,7 +111,12 @@ pub fn run_command(args: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let (name, matches) = matches.subcommand().expect("one is required");
     match flags::request(name, matches).and_then(|request| Console::start(request, cli.json)) {
-        Ok(console) => console.finish(cli.command.run(&console)),
+        Ok(console) => {
+            if cfg!(windows) && flags::may_lack_a_caret(matches) {
+                console.warn("a list of sums is a single number; cmd.exe drops the ^ of 4^80 unless you write \"4^80\"");
+            }
+            console.finish(cli.command.run(&console))
+        }
         Err(error) => shared::report(&error),
     }
 }

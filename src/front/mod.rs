@@ -33,4 +33,4 @@ pub use request::{Groups, Request, Value};
 pub use resolve::Given;
 pub use sizes::parse_memory;
 #[cfg(feature = "cli")]
-pub(crate) use {flat::listed, meter::Meter, request::is_table, testing::Tested};
+pub(crate) use {flat::listed, meter::Meter, testing::Tested};

@@ -10,7 +10,7 @@ use serde_json::{Value as Json, json};
 use super::commands::Answer;
 use super::fields::joined;
 use super::flat::enumerate_flat;
-use super::request::{Request, is_table};
+use super::request::Request;
 use super::testing::Tested;
 use crate::analysis::{Sheet, TestReport, null_plot};
 use crate::error::{Error, Result};
@@ -19,6 +19,7 @@ use crate::margins::{Element, Matrix, Order, Problem};
 use crate::message::{Tone, message};
 use crate::sample::Guarantee;
 use crate::settings::{Command, LIMIT, NULL_VALUES, SPARSE};
+use crate::store::is_table;
 use crate::system::{self, Staged};
 
 /// What is too long for JSON, by name.

@@ -1,7 +1,5 @@
 //! A command with the values that a user gave its settings.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
@@ -222,13 +220,6 @@ impl Request {
             is_mask: false,
         })
     }
-}
-
-/// Whether a regular file starts like a table, be it damaged or someone else's redb file.
-pub(crate) fn is_table(path: &Path) -> bool {
-    let mut start = [0; 5];
-    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
-    read.is_ok() && &start == b"redb\x1a"
 }
 
 /// Calls a builder's `setter` if there is a `value`.

@@ -9,7 +9,7 @@ use crate::message::{Message, message};
 use crate::options::Context;
 use crate::settings::{FORCE, MEMORY};
 use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, columns};
-use crate::system;
+use crate::system::{self, TEMPORARY};
 
 /// Forcing is suggested for work of up to a year, and for up to twice the free disk, by which a
 /// forecast can be wrong.
@@ -46,7 +46,7 @@ impl Forecast {
             let way_out = match self.purpose {
                 Purpose::Build => ANOTHER_DISK.into(),
                 _ if context.is_spread() => ANOTHER_DISK.into(),
-                _ => message!("make room, raise {} or set TMPDIR", MEMORY),
+                _ => message!("make room, raise {} or set {TEMPORARY}", MEMORY),
             };
             (
                 message!("{}: {}", lack_of_disk(context, disk), way_out),

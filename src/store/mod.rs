@@ -35,6 +35,7 @@ mod value;
 mod write_lock;
 mod writer;
 
+pub(crate) use backend::is_table;
 pub use checkpoint::Checkpoint;
 #[cfg(feature = "cli")]
 pub use folder::list;

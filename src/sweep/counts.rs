@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::message::message;
 use crate::options::{Context, lock};
 use crate::settings::MEMORY;
-use crate::system;
+use crate::system::{self, TEMPORARY};
 
 /// The limbs in one piece of a copy, or of a buffer shared between threads: half of a usual L2 cache.
 const PIECE: usize = 1 << 15;
@@ -73,7 +73,7 @@ impl Spill {
 
 fn failure(dir: &Path, cause: &io::Error) -> Error {
     let doing = message!(
-        "spill to {} (raise {}, free some disk or set TMPDIR)",
+        "spill to {} (raise {}, free some disk or set {TEMPORARY})",
         dir,
         MEMORY
     );

@@ -10,7 +10,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::process::{Fate, Process};
-use super::{folder, resolved};
+use super::{folder, is_in_use, resolved};
 
 /// Goes before the name of a holder that has finished with the file.
 const BEQUEATHED: &str = "ended,";
@@ -65,18 +65,17 @@ impl Claim {
                         Some((Fate::Unknown, process)) if !insist => {
                             return Err(Refusal::Unsure(process.describe()));
                         }
-                        _ => match fs::rename(held, &entry) {
+                        _ => match inherit(&held, &entry) {
                             Ok(()) => return Ok(claim(true)),
                             Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
                                 Refusal::Running
                             }
+                            Err(cause) if is_in_use(&cause) => Refusal::Running,
                             Err(cause) => Refusal::Failed(cause),
                         },
                     }
                 }
-                None if cause.kind() == io::ErrorKind::DirectoryNotEmpty && !place.exists() => {
-                    Refusal::Running
-                }
+                None if is_taken(&cause) && !place.exists() => Refusal::Running,
                 None => Refusal::Failed(cause),
             };
         }
@@ -122,9 +121,29 @@ fn create(place: &Path, entry: &Path) -> io::Result<()> {
         // Whoever may write beside the file may take over from this process.
         let _ =
             (folder(place).metadata()).and_then(|it| fs::set_permissions(&new, it.permissions()));
+        // Windows may replace no folder, not even the empty one of a holder that was killed.
+        if cfg!(windows) {
+            let _ = fs::remove_dir(place);
+        }
         fs::rename(&new, place)
     });
     created.inspect_err(|_| drop((fs::remove_file(&file), fs::remove_dir(&new))))
+}
+
+/// Whether a rename failed for a folder that was in its way.
+fn is_taken(cause: &io::Error) -> bool {
+    matches!(
+        cause.kind(),
+        io::ErrorKind::DirectoryNotEmpty | io::ErrorKind::AlreadyExists
+    )
+}
+
+/// Renames the last holder's file, which only one of those who try can do.
+fn inherit(held: &Path, entry: &Path) -> io::Result<()> {
+    // Windows opens a file and then renames it, wherever it is by then. So two could both succeed.
+    #[cfg(windows)]
+    let _alone = super::windows::open_alone(held)?;
+    fs::rename(held, entry)
 }
 
 /// The holder's file, and the holder unless it has bequeathed the claim.
@@ -172,6 +191,14 @@ mod tests {
             assert_eq!(winners(&target, true), 1);
             assert_eq!(fs::read_dir(&dir).unwrap().count(), 1);
         }
+    }
+
+    #[test]
+    fn an_empty_folder_is_no_claim() {
+        let dir = tempfile::tempdir().unwrap();
+        let target = dir.path().join("t");
+        fs::create_dir(place(&target)).unwrap();
+        assert_eq!(winners(&target, false), 1);
     }
 
     #[test]

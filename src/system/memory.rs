@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use sysinfo::{MemoryRefreshKind, System};
+#[cfg(windows)]
+use super::windows::physical_memory as physical;
 
 /// Assumed where the system does not tell: what a modest laptop has.
 const FALLBACK: u64 = 8 << 30;
@@ -18,10 +19,17 @@ pub(crate) fn memory_limit() -> u64 {
         .fold(physical().unwrap_or(FALLBACK), u64::min)
 }
 
+#[cfg(unix)]
 fn physical() -> Option<u64> {
-    let mut system = System::new().ok()?;
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-    Some(system.total_memory()).filter(|&bytes| bytes > 0)
+    // SAFETY: the call takes no pointer, and changes nothing.
+    let ask = |name| u64::try_from(unsafe { libc::sysconf(name) }).ok();
+    let bytes = ask(libc::_SC_PHYS_PAGES)?.checked_mul(ask(libc::_SC_PAGESIZE)?);
+    bytes.filter(|&bytes| bytes > 0)
+}
+
+#[cfg(not(any(unix, windows)))]
+fn physical() -> Option<u64> {
+    None
 }
 
 /// The lesser of `ulimit -v` and `ulimit -d`, which count what is mapped, used or not.
@@ -141,8 +149,9 @@ mod tests {
     #[test]
     fn the_system_tells_its_memory() {
         let bytes = physical().unwrap();
-        assert!(memory_limit() <= bytes);
-        if let Ok(info) = fs::read_to_string("/proc/meminfo") {
+        assert!(memory_limit() <= bytes && bytes >= 1 << 29);
+        if cfg!(target_os = "linux") {
+            let info = fs::read_to_string("/proc/meminfo").unwrap();
             assert_eq!(
                 info.split_whitespace().nth(1),
                 Some(&*(bytes >> 10).to_string())

@@ -11,6 +11,8 @@ mod pool;
 mod process;
 mod processor;
 mod staged;
+#[cfg(windows)]
+mod windows;
 
 use std::fs::File;
 use std::io;
@@ -27,6 +29,11 @@ pub(crate) use pool::Pool;
 pub(crate) use processor::Avx2;
 pub(crate) use processor::{Kernel, has_wide_vectors, prefetch, run_fast, with_fast_bits};
 pub(crate) use staged::Staged;
+#[cfg(all(windows, feature = "cli"))]
+pub(crate) use windows::on_console_events;
+
+/// The variable that names the folder for temporary files.
+pub(crate) const TEMPORARY: &str = if cfg!(windows) { "TMP" } else { "TMPDIR" };
 
 /// The bytes that this user may still write under `dir`, if the system tells.
 #[cfg(unix)]
@@ -39,7 +46,30 @@ pub(crate) fn free_disk(dir: &Path) -> Option<u64> {
 /// The bytes that this user may still write under `dir`, if the system tells.
 #[cfg(not(unix))]
 pub(crate) fn free_disk(_dir: &Path) -> Option<u64> {
+    #[cfg(windows)]
+    return windows::free_disk(or_current(_dir));
+    #[cfg(not(windows))]
     None
+}
+
+/// Whether a file was refused because another program has it open, as a spreadsheet does on Windows.
+pub(crate) fn is_in_use(_cause: &io::Error) -> bool {
+    #[cfg(windows)]
+    return windows::is_in_use(_cause);
+    #[cfg(not(windows))]
+    false
+}
+
+/// Whether `path` is one of Windows's devices or pipes, such as `NUL`. They have no metadata.
+#[cfg(feature = "cli")]
+pub(crate) fn is_device(path: &Path) -> bool {
+    use std::path::{Component, Prefix};
+    std::path::absolute(path).is_ok_and(|path| match path.components().next() {
+        Some(Component::Prefix(start)) => {
+            matches!(start.kind(), Prefix::DeviceNS(name) if !name.to_string_lossy().ends_with(':'))
+        }
+        _ => false,
+    })
 }
 
 /// Where a chain of symbolic links ends, whether or not a file is there.
@@ -65,6 +95,10 @@ pub(crate) fn is_link(path: &Path) -> bool {
         #[cfg(unix)]
         if file.is_file() {
             return std::os::unix::fs::MetadataExt::nlink(&file) > 1;
+        }
+        #[cfg(windows)]
+        if file.is_file() {
+            return windows::names(path) > Some(1);
         }
         file.is_symlink()
     })
@@ -92,7 +126,7 @@ fn or_current(dir: &Path) -> &Path {
     }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use super::*;
 

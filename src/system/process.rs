@@ -3,9 +3,10 @@
 use std::time::{Duration, SystemTime};
 use std::{fmt, fs};
 
-use sysinfo::System;
+#[cfg(windows)]
+use super::windows::{host_name, is_unused, status};
 
-/// Off Linux, only `id` and `host` are known.
+/// Only Linux has `boot` and `namespace`, and only Linux and Windows have `start`.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Process {
     id: u32,
@@ -31,12 +32,13 @@ impl Process {
             let is_odd = |c: char| !c.is_ascii_alphanumeric() && c != '-' && c != '.';
             text.unwrap_or_default().replace(is_odd, "")
         };
+        let of_linux = |text: Option<String>| plain(text.filter(|_| cfg!(target_os = "linux")));
         let (id, namespace) = (std::process::id(), fs::read_link("/proc/self/ns/pid").ok());
         Self {
             id,
-            host: plain(System::host_name().ok()),
-            boot: plain(fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()),
-            namespace: plain(namespace.map(|link| link.display().to_string())),
+            host: plain(host_name()),
+            boot: of_linux(fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()),
+            namespace: of_linux(namespace.map(|link| link.display().to_string())),
             start: plain(status(id).map(|(start, _)| start)),
         }
     }
@@ -65,8 +67,7 @@ impl Process {
         }
         if self.boot != own.boot {
             // This machine has started again since, unless another one has its name.
-            let booted =
-                SystemTime::UNIX_EPOCH + Duration::from_secs(System::boot_time().unwrap_or(0));
+            let booted = SystemTime::UNIX_EPOCH + Duration::from_secs(boot_time().unwrap_or(0));
             return match active {
                 Some(active) if active < booted => Fate::Ended,
                 _ => Fate::Unknown,
@@ -99,8 +100,31 @@ impl fmt::Display for Process {
     }
 }
 
+/// In seconds since 1970, on Linux.
+fn boot_time() -> Option<u64> {
+    let stat = fs::read_to_string("/proc/stat").ok()?;
+    stat.lines()
+        .find_map(|line| line.strip_prefix("btime ")?.parse().ok())
+}
+
+#[cfg(unix)]
+fn host_name() -> Option<String> {
+    Some(
+        rustix::system::uname()
+            .nodename()
+            .to_string_lossy()
+            .into_owned(),
+    )
+}
+
+#[cfg(not(any(unix, windows)))]
+fn host_name() -> Option<String> {
+    None
+}
+
 /// When a process started, in ticks since the boot, and whether any thread of it is left. Times by
 /// the clock would not do, since they move when it is set.
+#[cfg(not(windows))]
 fn status(id: u32) -> Option<(String, bool)> {
     // A `/proc` that was mounted for another namespace numbers processes otherwise.
     let own = fs::read_link("/proc/self").ok()?;
@@ -118,12 +142,12 @@ fn is_unused(id: u32) -> bool {
     id.is_some_and(|id| test_kill_process(id) == Err(rustix::io::Errno::SRCH))
 }
 
-#[cfg(not(unix))]
+#[cfg(not(any(unix, windows)))]
 fn is_unused(_id: u32) -> bool {
     false
 }
 
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(all(test, any(target_os = "linux", windows)))]
 mod tests {
     use super::*;
 
@@ -141,7 +165,12 @@ mod tests {
         assert_eq!(fate(|it| it.id = 1 << 23, now), Fate::Ended);
         assert_eq!(fate(|it| it.host.push('2'), long_ago), Fate::Unknown);
         assert_eq!(fate(|it| it.namespace.push('2'), long_ago), Fate::Unknown);
-        assert_eq!(fate(|it| it.boot.push('2'), long_ago), Fate::Ended);
+        let restarted = if cfg!(windows) {
+            Fate::Unknown
+        } else {
+            Fate::Ended
+        };
+        assert_eq!(fate(|it| it.boot.push('2'), long_ago), restarted);
         assert_eq!(fate(|it| it.boot.push('2'), now), Fate::Unknown);
     }
 }

@@ -65,7 +65,8 @@ impl Staged {
         self.temporary.as_deref()
     }
 
-    /// Gives the file its name, in place of any other.
+    /// Gives the file its name, in place of any other. If that one will not go, as on Windows while a
+    /// program has it open, the error says where the new file is kept.
     pub(crate) fn replace(self) -> io::Result<()> {
         // Even a power cut must not trade an old file for half of a new one.
         if self.path.exists() {
@@ -75,7 +76,22 @@ impl Staged {
             Some(temporary) => temporary,
             None => under_scratch_name(&self.path, |name| unnamed::link(&self.file, name))?.1,
         };
-        Ok(temporary.persist(&self.path)?)
+        temporary.persist(&self.path).map_err(|failure| {
+            let beside = self.path.with_added_extension("new");
+            let kept = (failure.path.persist_noclobber(&beside).map(|()| beside))
+                .or_else(|it| it.path.keep());
+            match kept {
+                Ok(kept) => io::Error::new(
+                    failure.error.kind(),
+                    format!(
+                        "{}; the new file is kept as {}",
+                        failure.error,
+                        kept.display()
+                    ),
+                ),
+                Err(_) => failure.error,
+            }
+        })
     }
 
     /// Makes the file durable under its name. Clones of its handle stay valid.
@@ -223,6 +239,28 @@ mod tests {
                 assert_eq!(fs::read_to_string(&path).unwrap(), text);
                 assert_eq!(fs::read_dir(&dir).unwrap().count(), 1);
             }
+        }
+    }
+
+    #[test]
+    fn a_file_that_cannot_take_its_place_is_kept_beside_it() {
+        for stage in WAYS {
+            let dir = tempfile::tempdir().unwrap();
+            let path = dir.path().join("result");
+            let mut staged = stage(&path).unwrap();
+            staged.write_all(b"days of work").unwrap();
+            fs::create_dir(&path).unwrap();
+            assert!(
+                staged
+                    .replace()
+                    .unwrap_err()
+                    .to_string()
+                    .ends_with("result.new")
+            );
+            assert_eq!(
+                fs::read(dir.path().join("result.new")).unwrap(),
+                b"days of work"
+            );
         }
     }
 

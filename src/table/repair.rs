@@ -70,8 +70,12 @@ impl Table {
             .map(|table| salvage(context, &table, &writer))
             .transpose()?;
         writer.close()?;
-        // With a second name for the old file, there is a table at `path` at every moment.
-        let kept = fs::hard_link(path, &damaged_file).or_else(|_| fs::rename(path, &damaged_file));
+        // With a second name for the old file, there is a table at `path` at every moment. But
+        // Windows can only be relied on to move a file that is open, and not to replace it.
+        let kept = match cfg!(not(windows)) && fs::hard_link(path, &damaged_file).is_ok() {
+            true => Ok(()),
+            false => fs::rename(path, &damaged_file),
+        };
         let replaced = kept.and_then(|()| fs::rename(&mended, path));
         replaced.map_err(|cause| {
             Error::io(format_args!("move {} into place", mended.display()), &cause)

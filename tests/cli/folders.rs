@@ -1,5 +1,6 @@
 //! Folder tables, built by running their tasks here as another scheduler would.
 
+#[cfg(unix)]
 mod links;
 
 use std::fs;
@@ -21,13 +22,42 @@ fn prepare(dir: &Folder, line: &str) -> Vec<Vec<String>> {
         .collect()
 }
 
-fn shell(command: &str) -> Run {
-    Command::new("sh")
-        .args(["-c", command])
-        .current_dir("/")
-        .output()
+#[cfg(unix)]
+fn start(command: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command]).current_dir("/");
+    shell
+}
+
+/// Windows has no such shell. The words are plain or in single quotes, and `>>` leads to the log.
+#[cfg(windows)]
+fn start(command: &str) -> Command {
+    let (call, log) = command
+        .strip_suffix(" 2>&1")
         .unwrap()
-        .into()
+        .rsplit_once(" >>")
+        .unwrap();
+    let log = fs::File::options()
+        .append(true)
+        .create(true)
+        .open(log.trim_matches('\''))
+        .unwrap();
+    let mut words = call
+        .split('\'')
+        .enumerate()
+        .flat_map(|(k, part)| match k % 2 {
+            0 => part.split_whitespace().collect(),
+            _ => vec![part],
+        });
+    let mut task = Command::new(words.next().unwrap());
+    task.args(words)
+        .stdout(log.try_clone().unwrap())
+        .stderr(log);
+    task
+}
+
+fn shell(command: &str) -> Run {
+    start(command).output().unwrap().into()
 }
 
 fn run_all(steps: &[Vec<String>]) {
@@ -146,6 +176,7 @@ fn lost_doubled_and_damaged_work_is_made_good() {
 
     // A full disk, and then two runs with other cuts, whose tasks overlap and run twice.
     let pieces = files(&dir.path("big"), "piece");
+    #[cfg(unix)]
     assert_eq!(
         shell(&format!("ulimit -f 100; {}", first[wide][0])).status,
         Some(1)
@@ -157,10 +188,11 @@ fn lost_doubled_and_damaged_work_is_made_good() {
         .iter()
         .for_each(|file| flip(file, 1000));
     for step in [&second[0], &second[1][..1], &first[wide + 1], &second[1]] {
-        let both = step
-            .iter()
-            .map(|task| format!("{task} & twin=$!; {task} && wait $twin"));
-        run_all(&[both.collect()]);
+        for task in step {
+            for mut twin in [(); 2].map(|()| start(task).spawn().unwrap()) {
+                assert!(twin.wait().unwrap().success(), "{task}");
+            }
+        }
     }
     run_all(&second);
     assert_eq!(dir.run("count --table big").ok(), HALF20_COUNT);

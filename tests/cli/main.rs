@@ -4,18 +4,20 @@ mod bad_input;
 mod commands;
 mod constraints;
 mod files;
-#[cfg(unix)]
 mod folders;
+mod manual;
 mod methods;
 mod networks;
 mod null_test;
 mod output;
-#[cfg(unix)]
 mod process;
 mod results;
 mod sampling;
+mod signals;
 #[cfg(unix)]
 mod slurm;
 mod sparse;
 mod support;
 mod tables;
+#[cfg(windows)]
+mod windows;

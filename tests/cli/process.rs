@@ -1,16 +1,17 @@
 //! Pipes, devices, signals and progress.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
-use std::process::{Child, Command};
+use std::process::Child;
+#[cfg(unix)]
+use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use crate::support::{FINCHES, Folder, Run};
 
-const ENDLESS: &str = "sample --rows 2,2,1,1 --cols 3,2,1 --seed 1 -n 1e15";
+pub const ENDLESS: &str = "sample --rows 2,2,1,1 --cols 3,2,1 --seed 1 -n 1e15";
 
-fn wait_until(mut condition: impl FnMut() -> bool) {
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
     let start = Instant::now();
     while !condition() {
         assert!(start.elapsed() < Duration::from_secs(60), "waited in vain");
@@ -20,14 +21,7 @@ fn wait_until(mut condition: impl FnMut() -> bool) {
 
 /// Sends a signal, and waits for the exit status with all pipes left open and unread.
 fn stop(child: &mut Child, signal: &str) -> Option<i32> {
-    let kill = format!("kill -{signal} {}", child.id());
-    assert!(
-        Command::new("sh")
-            .args(["-c", &kill])
-            .status()
-            .unwrap()
-            .success()
-    );
+    crate::signals::send(child, signal);
     wait_until(|| child.try_wait().unwrap().is_some());
     child.wait().unwrap().code()
 }
@@ -63,6 +57,7 @@ fn a_full_disk_is_an_error() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_failed_write_keeps_the_old_file() {
     let dir = Folder::new();
     dir.write("out", "old");
@@ -127,8 +122,9 @@ fn a_signal_leaves_no_half_written_file() {
 #[test]
 fn long_work_logs_its_progress_in_plain_lines() {
     let dir = Folder::new();
+    let nowhere = if cfg!(windows) { "NUL" } else { "/dev/null" };
     let mut child = dir
-        .command(&format!("{ENDLESS} --threads 1 -o /dev/null"))
+        .command(&format!("{ENDLESS} --threads 1 -o {nowhere}"))
         .spawn()
         .unwrap();
     let mut line = String::new();
@@ -144,7 +140,9 @@ fn long_work_logs_its_progress_in_plain_lines() {
 }
 
 #[test]
+#[cfg(unix)]
 fn pipes_links_and_permissions_stay_what_they_are() {
+    use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
     let dir = Folder::new();
     let sample = "sample --rows 1 --cols 1 -o";
     assert!(

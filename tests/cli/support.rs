@@ -20,7 +20,8 @@ pub struct Folder(TempDir);
 
 impl Folder {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        // Every test thus has a space and an accent in its paths.
+        Self(TempDir::with_prefix("fixmat é ").unwrap())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

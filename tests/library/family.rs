@@ -86,7 +86,7 @@ fn planted_pairs_are_found_among_500_rare_rows() {
     }
 }
 
-/// docs/null-models.md has its figures.
+/// docs/entries.md has its figures.
 #[test]
 #[ignore = "takes minutes"]
 fn the_level_and_the_power_in_many_matrices() {

@@ -121,6 +121,9 @@ path_argument <- function(path, argument) {
     fail("`", argument, "` must be the name of a file")
   }
   path <- path.expand(path)
+  if (.Platform$OS.type == "windows") {
+    return(charToRaw(enc2utf8(path)))
+  }
   charToRaw(if (Encoding(path) == "unknown") path else enc2native(path))
 }
 

@@ -27,7 +27,7 @@ fixmat_build_table(file, rows = "2^6", cols = "3^4", name = "small")
 table <- fixmat_table(file)
 batches <- parallel::mclapply(0:1, function(k) {
   fixmat_sample(table = table, n = 500, seed = 1, start = 500 * k, threads = 1)
-}, mc.cores = 2)
+}, mc.cores = if (.Platform$OS.type == "unix") 2 else 1)
 close(table)
 unlink(file)
 }

@@ -5,10 +5,12 @@
  * guarded(), which holds a jump back until Rust has returned. rust/src/bridge.rs is the other half.
  */
 
-#include <pthread.h>
 #include <setjmp.h>
-#include <signal.h>
 #include <string.h>
+#ifndef _WIN32
+#include <pthread.h>
+#include <signal.h>
+#endif
 
 #define R_NO_REMAP
 #include <R.h>
@@ -29,7 +31,9 @@ struct session {
     SEXP respond, jump, result, answer;
     PROTECT_INDEX result_index, answer_index;
     int jumped;
+#ifndef _WIN32
     sigset_t r_mask;
+#endif
 };
 
 void fixmat_rust_call(struct session *session, const char *function, const struct value *arguments);
@@ -130,6 +134,11 @@ static SEXP to_r(const struct value *value) {
     return x;
 }
 
+#ifdef _WIN32
+/* There, Ctrl-C only sets a flag that R looks at later. */
+static void block_signals(struct session *session) { (void)session; }
+static void unblock_signals(struct session *session) { (void)session; }
+#else
 /* R's signal handlers must run on R's thread, and some of them jump. Rust runs with their signals
  * blocked, and the threads that it starts inherit that. */
 static void block_signals(struct session *session) {
@@ -139,6 +148,11 @@ static void block_signals(struct session *session) {
     for (size_t i = 0; i < sizeof handled / sizeof *handled; i++) sigaddset(&blocked, handled[i]);
     pthread_sigmask(SIG_BLOCK, &blocked, &session->r_mask);
 }
+
+static void unblock_signals(struct session *session) {
+    pthread_sigmask(SIG_SETMASK, &session->r_mask, NULL);
+}
+#endif
 
 struct request {
     struct session *session;
@@ -150,7 +164,7 @@ struct request {
 
 static SEXP start(void *data) {
     struct request *request = data;
-    pthread_sigmask(SIG_SETMASK, &request->session->r_mask, NULL);
+    unblock_signals(request->session);
     return request->serve(request);
 }
 
@@ -235,7 +249,7 @@ static SEXP call_rust(SEXP function, SEXP arguments, SEXP respond) {
     PROTECT_WITH_INDEX(session.answer, &session.answer_index);
     block_signals(&session);
     fixmat_rust_call(&session, name, &unpacked);
-    pthread_sigmask(SIG_SETMASK, &session.r_mask, NULL);
+    unblock_signals(&session);
     if (session.jumped) R_ContinueUnwind(session.jump);
     UNPROTECT(3);
     return session.result;

@@ -133,6 +133,12 @@ pub fn positive(text: &str) -> Result<usize, &'static str> {
     number.ok_or("give a whole number, at least 1")
 }
 
+/// Whether a list of sums is one number, which may be what Windows's shell left of `4^80`.
+pub fn may_lack_a_caret(matches: &ArgMatches) -> bool {
+    let lists = [ROWS, COLS, DEGREES].map(|it| matches.try_get_one::<String>(it.name));
+    (lists.into_iter().flatten().flatten()).any(|list| list.parse().is_ok_and(|sum: u64| sum > 9))
+}
+
 /// The settings among the `matches` of the command with this `name`.
 pub fn request(name: &str, matches: &ArgMatches) -> Result<Request> {
     // The commands that only the program has take the global flags.

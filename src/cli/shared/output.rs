@@ -12,7 +12,7 @@ use same_file::Handle;
 use super::{Console, Outcome, flags};
 use crate::error::Error;
 use crate::formats::unwritten;
-use crate::front::is_table;
+use crate::store::is_table;
 use crate::system::{self, Staged};
 
 const FORMATS: [&str; 5] = ["text", "csv", "jsonl", "npy", "edges"];
@@ -92,10 +92,21 @@ impl Output {
             }
             // Without the name of the scratch file, which means nothing to the user.
             io::ErrorKind::NotFound => refuse(&"its folder does not exist"),
+            _ if system::is_in_use(&cause) => Error::input(format!(
+                "cannot write {}: another program has it open; close it there, or name another file",
+                path.display()
+            )),
             kind => refuse(&kind),
         };
         if path == Path::new("-") {
             return Ok(Self::Stdout(io::stdout()));
+        }
+        if system::is_device(path) {
+            return File::options()
+                .write(true)
+                .open(path)
+                .map(Self::Stream)
+                .map_err(failed);
         }
         let existing = match fs::metadata(path) {
             Ok(metadata) => Some(metadata),

@@ -1,4 +1,4 @@
-//! Ending on SIGINT and SIGTERM.
+//! Ending on SIGINT and SIGTERM, or on Windows on Ctrl-C, Ctrl-Break and a console that closes.
 //!
 //! A signal sets a flag, on which the library saves its work and returns. A process that waits for
 //! input or on a full pipe never sees the flag, so a watchdog ends it.
@@ -9,9 +9,6 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
-
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 
 const POLL: Duration = Duration::from_millis(100);
 
@@ -34,16 +31,43 @@ pub struct Signals {
 impl Signals {
     pub fn watch() -> io::Result<Self> {
         let signals = Self::default();
-        for signal in [SIGINT, SIGTERM] {
-            flag::register_usize(signal, signals.status.clone(), 128 + signal as usize)?;
-            flag::register(signal, signals.cancel.clone())?;
-        }
-        // With a handler, a limit on file size is a failed write like a full disk, not a kill.
-        #[cfg(unix)]
-        flag::register(signal_hook::consts::SIGXFSZ, Arc::<AtomicBool>::default())?;
+        signals.register()?;
         let watched = signals.clone();
         thread::Builder::new().spawn(move || watched.watchdog())?;
         Ok(signals)
+    }
+
+    #[cfg(unix)]
+    fn register(&self) -> io::Result<()> {
+        use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+        use signal_hook::flag;
+        for signal in [SIGINT, SIGTERM] {
+            flag::register_usize(signal, self.status.clone(), 128 + signal as usize)?;
+            flag::register(signal, self.cancel.clone())?;
+        }
+        // With a handler, a limit on file size is a failed write like a full disk, not a kill.
+        flag::register(SIGXFSZ, Arc::<AtomicBool>::default()).map(drop)
+    }
+
+    #[cfg(windows)]
+    fn register(&self) -> io::Result<()> {
+        use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, CTRL_C_EVENT};
+        static WATCHED: Mutex<Vec<Signals>> = Mutex::new(Vec::new());
+        extern "system" fn handle(event: u32) -> i32 {
+            for signals in crate::options::lock(&WATCHED).iter() {
+                signals
+                    .status
+                    .store(if event == CTRL_C_EVENT { 130 } else { 143 }, SeqCst);
+                signals.cancel.store(true, SeqCst);
+            }
+            // After any other event, Windows ends the process as soon as this returns.
+            if ![CTRL_C_EVENT, CTRL_BREAK_EVENT].contains(&event) {
+                thread::sleep(GRACE_TO_SAVE);
+            }
+            1
+        }
+        crate::options::lock(&WATCHED).push(self.clone());
+        crate::system::on_console_events(handle)
     }
 
     /// The exit status, if a signal has come.

@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::ops::Bound;
 use std::path::Path;
 use std::sync::Mutex;
@@ -52,14 +52,14 @@ pub(crate) struct TableFile {
 
 impl TableFile {
     pub(crate) fn for_reading(path: &Path) -> Result<Self> {
-        Self::new(open(path, false)?, path, false)
+        Self::open(path, false)
     }
 
     /// A file that never changes, and so needs no lock.
     pub(crate) fn unchanging(path: &Path) -> Result<Self, Failure> {
-        let file = File::open(path)?;
-        match has_signature(&file)? {
-            true => Ok(Self::unlocked(file, false)),
+        let file = Self::unlocked(File::open(path)?, false);
+        match file.starts_with(REDB_MAGIC)? {
+            true => Ok(file),
             false => Err(Failure::damage("it does not start as a piece does")),
         }
     }
@@ -68,7 +68,7 @@ impl TableFile {
     pub(crate) fn for_writing(path: &Path, context: &Context) -> Result<(Self, Option<Claim>)> {
         // First, so that a repair cannot replace the file between its opening and its locks.
         let claim = Claim::take(path, context.takes_over());
-        let mut file = Self::new(open(path, true)?, path, true)?;
+        let mut file = Self::open(path, true)?;
         if file.locking {
             return match claim {
                 // A folder that cannot be written is no reason to refuse a table that can.
@@ -119,6 +119,42 @@ impl TableFile {
         Ok(file)
     }
 
+    /// Opens a file that has redb's signature.
+    fn open(path: &Path, write: bool) -> Result<Self> {
+        let failed = |cause: io::Error| match cause.kind() {
+            io::ErrorKind::NotFound => Error::new(
+                ErrorKind::Io(cause.kind()),
+                message!(
+                    "there is no table {}; {} makes one",
+                    path,
+                    Command::BuildTable.call([])
+                ),
+            )
+            .because(cause),
+            _ => Failure::from(cause).at(path),
+        };
+        if !path.metadata().map_err(failed)?.is_file() {
+            return Err(Failure::NotRedb.at(path));
+        }
+        let file = File::options().read(true).write(write).open(path);
+        let file = Self::new(file.map_err(failed)?, path, write)?;
+        match file
+            .starts_with(REDB_MAGIC)
+            .map_err(|failure| failure.at(path))?
+        {
+            true => Ok(file),
+            false => Err(Failure::NotRedb.at(path)),
+        }
+    }
+
+    fn starts_with(&self, signature: &[u8]) -> Result<bool, Failure> {
+        let mut start = vec![0; signature.len()];
+        if self.len()? >= start.len() as u64 {
+            self.read(0, &mut start)?;
+        }
+        Ok(start == signature)
+    }
+
     fn is_in_use(&self) -> bool {
         let mut header = [0; HEADER_BYTES];
         self.inner.read(0, &mut header).is_ok() && header::is_in_use(&header)
@@ -145,6 +181,12 @@ impl Drop for TableFile {
     }
 }
 
+/// Whether a file is a table, if only one whose line ends were converted on its way.
+pub(crate) fn is_table(path: &Path) -> bool {
+    let file = File::open(path).map(|file| TableFile::unlocked(file, false));
+    file.is_ok_and(|file| file.starts_with(&REDB_MAGIC[..5]).unwrap_or(false))
+}
+
 fn refused(path: &Path, why: Refusal) -> Error {
     let file = path.display();
     match why {
@@ -163,37 +205,6 @@ fn refused(path: &Path, why: Refusal) -> Error {
             &cause,
         ),
     }
-}
-
-fn has_signature(file: &File) -> io::Result<bool> {
-    let mut start = Vec::new();
-    file.take(REDB_MAGIC.len() as u64).read_to_end(&mut start)?;
-    Ok(start == REDB_MAGIC)
-}
-
-/// Opens a file that has redb's signature.
-fn open(path: &Path, write: bool) -> Result<File> {
-    let failed = |cause: io::Error| match cause.kind() {
-        io::ErrorKind::NotFound => Error::new(
-            ErrorKind::Io(cause.kind()),
-            message!(
-                "there is no table {}; {} makes one",
-                path,
-                Command::BuildTable.call([])
-            ),
-        )
-        .because(cause),
-        _ => Failure::from(cause).at(path),
-    };
-    if !path.metadata().map_err(failed)?.is_file() {
-        return Err(Failure::NotRedb.at(path));
-    }
-    let file = File::options().read(true).write(write).open(path);
-    let file = file.map_err(failed)?;
-    if !has_signature(&file).map_err(failed)? {
-        return Err(Failure::NotRedb.at(path));
-    }
-    Ok(file)
 }
 
 /// Implements locks by those of the file system, or else with the given answer.
@@ -223,7 +234,7 @@ impl StorageBackend for TableFile {
         }
         // Windows fails a read of the header while a writer has its lock, so wait for that.
         let (start, end) = (Bound::Included(0), Bound::Excluded(HEADER_BYTES as u64));
-        let waits = cfg!(windows) && offset == 0 && self.handle.is_none();
+        let waits = cfg!(windows) && offset == 0 && !self.locking;
         let locked = waits && self.inner.lock_shared_range(start, end).is_ok();
         let outcome = self.inner.read(offset, out);
         if outcome.as_ref().is_err_and(is_bad_sector) {

@@ -30,7 +30,7 @@ pub(super) fn take(file: &FileBackend, write: bool) -> Result<bool, Error> {
     let take = || {
         let refusal = if !shared(GENERATIONS.start)? {
             Error::DatabaseAlreadyOpen
-        } else if file.query_lock_range(byte(GENERATIONS.start + 1), byte(GENERATIONS.end - 1))? {
+        } else if has_other_generation(file)? {
             Error::LockProtocolMismatch
         } else if match write {
             true => sole(SHARED_WRITER)? && sole(WRITER)? && shared(CONSISTENT)?,
@@ -43,4 +43,15 @@ pub(super) fn take(file: &FileBackend, write: bool) -> Result<bool, Error> {
         Ok::<_, redb::BackendError>(Err(refusal))
     };
     take().unwrap_or(Ok(false))
+}
+
+/// On Windows, to ask is to hold these bytes for a moment. So two who ask at once can see each other.
+fn has_other_generation(file: &FileBackend) -> Result<bool, redb::BackendError> {
+    for _ in 0..if cfg!(windows) { 100 } else { 1 } {
+        if !file.query_lock_range(byte(GENERATIONS.start + 1), byte(GENERATIONS.end - 1))? {
+            return Ok(false);
+        }
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    Ok(true)
 }

@@ -53,7 +53,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
 pub(crate) use checked::Checked;
-pub(crate) use file::TableFile;
+pub(crate) use file::{TableFile, is_table};
 pub(crate) use first_failure::FirstFailure;
 pub(crate) use header::HeaderBytes;
 pub(crate) use snapshot::{Snapshot, check_bookkeeping, read_header};

@@ -5,7 +5,6 @@ mod clusters;
 mod damage;
 mod files;
 mod meaning;
-#[cfg(unix)]
 mod resuming;
 mod sharing;
 mod wrong_counts;

@@ -1,12 +1,13 @@
 //! Processes that are stopped, killed or run out of disk, and what runs beside them.
 
 use std::io::Read;
-use std::process::{Child, Command};
+use std::process::Child;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use super::{build, info, nodes, problems, samples};
-use crate::support::{FINCHES, FINCHES_COUNT, Folder, Run};
+use crate::signals::KILLED;
+use crate::support::{FINCHES, FINCHES_COUNT, Folder};
 
 /// Montane mammals (Patterson and Atmar 1986), with Miller and Harrison's count.
 const MAMMALS: &str = "--rows 26^2,25,22^2,18,12^3,11,10^2,8^3,7,6^2,5^2,4^2,3^2,1^2 \
@@ -25,9 +26,7 @@ impl Background {
     }
 
     pub fn signal(&self, signal: &str) {
-        let kill = format!("kill -{signal} {}", self.0.id());
-        let status = Command::new("sh").args(["-c", &kill]).status();
-        assert!(status.unwrap().success());
+        crate::signals::send(&self.0, signal);
     }
 
     /// Waits until `table` has more than `known` nodes, and returns their number. The process is
@@ -108,7 +107,7 @@ fn finished_problems_can_be_sampled_beside_a_writer_and_after_its_death() {
         dir.run(second_writer).fails(1, &["another process"]);
     }
 
-    assert_eq!(process.end("KILL").0, None);
+    assert_eq!(process.end("KILL").0, KILLED);
     let left = dir.read("t");
     assert_eq!(samples(&dir, finches), expected);
     let finished = format!("finches={FINCHES_COUNT}");
@@ -169,7 +168,7 @@ fn a_build_on_several_threads_that_is_killed_at_any_moment_loses_no_commit() {
         sleep(Duration::from_millis(700));
         process.signal("CONT");
         sleep(Duration::from_millis(wait));
-        assert_eq!(process.end("KILL").0, None);
+        assert_eq!(process.end("KILL").0, KILLED);
         stored = nodes(&dir, "t");
         assert!(stored >= seen);
         assert_eq!(samples(&dir, "--table t --name finches"), expected);
@@ -202,14 +201,16 @@ fn unfinished_tables_are_exported_and_merged_and_then_finished() {
 }
 
 /// Runs `line` with files limited to about `bytes`.
-fn run_on_small_disk(dir: &Folder, bytes: usize, line: &str) -> Run {
+#[cfg(unix)]
+fn run_on_small_disk(dir: &Folder, bytes: usize, line: &str) -> crate::support::Run {
     let script = format!("ulimit -f {}; exec \"$0\" {line}", bytes / 512);
-    let mut command = Command::new("sh");
+    let mut command = std::process::Command::new("sh");
     command.args(["-c", &script, env!("CARGO_BIN_EXE_fixmat")]);
     command.current_dir(dir.path("")).output().unwrap().into()
 }
 
 #[test]
+#[cfg(unix)]
 fn a_full_disk_loses_nothing_and_leaves_nothing_half_written() {
     let dir = Folder::new();
     build(&dir, &format!("{} --table clubs", super::CLUBS));

@@ -10,7 +10,12 @@ if ! cargo --version || ! rustc --version; then
     exit 1
 fi
 if [ ! -f fixmat/src/lib.rs ]; then
-    echo "fixmat's sources are missing: run R CMD build in a whole clone, with its symbolic links" >&2
+    echo "fixmat's sources are missing: install a release's tarball, or run R CMD build in a whole clone, with its symbolic links" >&2
+    exit 1
+fi
+if [ -n "${CARGO_BUILD_TARGET:-}" ] && [ -z "${CARGO_UNSTABLE_BUILD_STD:-}" ] &&
+    [ ! -d "$(rustc --print target-libdir --target "$CARGO_BUILD_TARGET")" ]; then
+    echo "Rust lacks the target that R needs: run rustup target add $CARGO_BUILD_TARGET" >&2
     exit 1
 fi
 
@@ -18,8 +23,20 @@ profile=${FIXMAT_PROFILE:-release}
 folder=$profile
 [ "$profile" != dev ] || folder=debug
 
+# CRAN allows two jobs, no network, and no writing outside this folder.
+trap 'rm -rf target' EXIT
+mkdir -p target
+set -- --jobs "${CARGO_BUILD_JOBS:-2}"
+if [ -f vendor.tar.xz ]; then
+    xz -dc vendor.tar.xz | (cd target && tar -xf -)
+    set -- "$@" --offline --config 'source.crates-io.replace-with="vendor"' --config 'source.vendor.directory="target/vendor"'
+    export CARGO_HOME="$PWD/target/home"
+fi
+
+# Otherwise the C in the crates is built for the newest macOS, and R's linker warns of that.
+export MACOSX_DEPLOYMENT_TARGET="${MACOSX_DEPLOYMENT_TARGET:-11.0}"
+
 # This crate uses no other crate than the library does, so the library's lock file pins them all.
 cp fixmat/Cargo.lock Cargo.lock
-cargo build --profile "$profile" --target-dir "${CARGO_TARGET_DIR:-target}"
-cp "${CARGO_TARGET_DIR:-target}/$folder/libfixmat_r.a" ..
-[ -n "${CARGO_TARGET_DIR:-}" ] || rm -rf target
+cargo build "$@" --profile "$profile" --target-dir "${CARGO_TARGET_DIR:-target}"
+cp "${CARGO_TARGET_DIR:-target}/${CARGO_BUILD_TARGET:-.}/$folder/libfixmat_r.a" ..

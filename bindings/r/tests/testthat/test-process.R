@@ -1,5 +1,6 @@
 # The result of `code` in a forked process that gets Ctrl-C, and what it can count afterwards.
 after_interrupt <- function(code) {
+  testthat::skip_on_os("windows")
   ready <- tempfile()
   job <- parallel::mcparallel({
     ending <- tryCatch(
@@ -57,6 +58,7 @@ test_that("long work shows progress", {
 })
 
 test_that("forked processes share a table that was opened before", {
+  skip_on_os("windows")
   table <- fixmat_table(do.call(table_of, finches))
   whole <- fixmat_sample(table = table, n = 4000, seed = 1)
   unlink(table$path)
@@ -70,6 +72,7 @@ test_that("forked processes share a table that was opened before", {
 })
 
 test_that("forked processes test and build", {
+  skip_on_os("windows")
   work <- function(seed) {
     test <- fixmat_test(birds, function(x) x[1], n = 200, seed = seed, table = table_of(birds))
     test$hits

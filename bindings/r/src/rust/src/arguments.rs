@@ -1,7 +1,7 @@
 //! From R's values to those of settings, by their declared types. `NULL` is one that was left out.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
+#[cfg(unix)]
+use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
 use std::path::PathBuf;
 
 use fixmat::Order;
@@ -123,7 +123,10 @@ pub fn strings(value: &Value) -> Option<Vec<String>> {
 
 fn path(value: &Value) -> Option<PathBuf> {
     match value {
+        #[cfg(unix)]
         Value::Bytes(bytes) => Some(OsStr::from_bytes(bytes).into()),
+        #[cfg(windows)]
+        Value::Bytes(bytes) => Some(str::from_utf8(bytes).ok()?.into()),
         _ => None,
     }
 }
