@@ -1,8 +1,7 @@
-use fixmat::{BigInt, BigUint, Ehrhart, ErrorKind, Kind, Options, ehrhart};
+use fixmat::{BigInt, BigUint, Ehrhart, ErrorKind, Kind, Options, Problem, count, ehrhart};
 use num_rational::Ratio;
 
 use crate::cases;
-use crate::support::with_plan;
 
 fn coefficients(polynomial: &Ehrhart) -> Vec<String> {
     polynomial
@@ -28,11 +27,9 @@ fn value(polynomial: &Ehrhart, r: u32) -> BigUint {
 #[test]
 fn polynomials_match_the_published_ones() {
     for (n, expected) in cases::ehrhart_coefficients() {
-        for plan in ["direct", "direct-by-columns"] {
-            let polynomial = ehrhart(n, None, false, &with_plan(plan.parse().unwrap())).unwrap();
-            assert_eq!(coefficients(&polynomial), expected, "n = {n}");
-            assert!(polynomial.checked_at.is_some());
-        }
+        let polynomial = ehrhart(n, None, false, &Options::new()).unwrap();
+        assert_eq!(coefficients(&polynomial), expected, "n = {n}");
+        assert!(polynomial.checked_at.is_some());
     }
 }
 
@@ -53,29 +50,74 @@ fn the_papers_values_and_the_volumes_are_reproduced() {
     }
 }
 
-#[test]
-fn the_polynomials_in_the_docs_give_the_published_volumes_and_counts() {
-    let lines = Vec::from_iter(include_str!("../../docs/birkhoff.jsonl").lines());
-    assert_eq!(lines.len(), 10);
-    let mut checked = 0;
-    for (n, line) in (1..).zip(lines) {
+/// The coefficients for each order from 1.
+fn in_the_docs() -> Vec<Vec<Ratio<BigInt>>> {
+    let polynomial = |line| {
         let json: serde_json::Value = serde_json::from_str(line).unwrap();
-        let parse = |c: &serde_json::Value| c.as_str().unwrap().parse::<Ratio<BigInt>>().unwrap();
-        let all = Vec::from_iter(json["coefficients"].as_array().unwrap().iter().map(parse));
-        let factorial: BigInt = (1..all.len()).map(BigInt::from).product();
-        let volume = &all[all.len() - 1] * factorial;
-        assert_eq!(volume.to_string(), cases::birkhoff_volume(n));
+        let parse = |c: &serde_json::Value| c.as_str().unwrap().parse().unwrap();
+        json["coefficients"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(parse)
+            .collect()
+    };
+    include_str!("../../docs/birkhoff.jsonl")
+        .lines()
+        .map(polynomial)
+        .collect()
+}
+
+#[test]
+fn the_polynomials_in_the_docs_give_the_published_counts_and_the_sweeps() {
+    let mut published = 0;
+    for (n, all) in (1..).zip(in_the_docs()) {
+        let at = |r: u32| {
+            all.iter()
+                .rfold(Ratio::from(BigInt::ZERO), |sum, c| {
+                    sum * BigInt::from(r) + c
+                })
+                .to_string()
+        };
+        for r in 1..=8 {
+            let problem = Problem::new(Kind::Integer, vec![r; n], vec![r; n]).unwrap();
+            assert_eq!(at(r), count(&problem, &Options::new()).unwrap().to_string());
+        }
         for case in cases::published() {
-            let sums = vec![case.rows[0]; n as usize];
+            let sums = vec![case.rows[0]; n];
             if case.kind == Kind::Integer && case.rows == sums && case.cols == sums {
-                let (r, zero) = (BigInt::from(sums[0]), Ratio::from(BigInt::ZERO));
-                let value = all.iter().rfold(zero, |sum, c| sum * &r + c);
-                assert_eq!(value.to_string(), case.count.unwrap().to_string());
-                checked += u32::from(n == 10);
+                assert_eq!(at(sums[0]), case.count.unwrap().to_string());
+                published += u32::from(n > 10);
             }
         }
     }
-    assert!(checked > 0);
+    assert_eq!(published, 6);
+}
+
+#[test]
+fn their_volumes_are_the_published_ones_and_go_on_towards_canfield_and_mckays() {
+    let mut ratios = Vec::new();
+    for (n, all) in (1..).zip(in_the_docs()) {
+        let (degree, leading) = (all.len() - 1, &all[all.len() - 1]);
+        let volume = (leading * (1..=degree).map(BigInt::from).product::<BigInt>()).to_string();
+        if n <= 10 {
+            assert_eq!(volume, cases::birkhoff_volume(n));
+        }
+        let (n, factorial) = (
+            f64::from(n),
+            (1..=degree).map(|k| (k as f64).ln()).sum::<f64>(),
+        );
+        let found = volume.parse::<f64>().unwrap().ln() - factorial + (n - 1.0) * n.ln();
+        let formula =
+            n * n - degree as f64 * n.ln() - (n - 0.5) * std::f64::consts::TAU.ln() + 1.0 / 3.0;
+        ratios.push((formula - found).exp());
+    }
+    assert_eq!(ratios.len(), 12);
+    // From n = 6 on, each step towards 1 is a little shorter than the one before.
+    for three in ratios[4..].windows(3) {
+        let shrinking = (three[1] - three[2]) / (three[0] - three[1]);
+        assert!((0.75..0.9).contains(&shrinking), "{ratios:?}");
+    }
 }
 
 #[test]

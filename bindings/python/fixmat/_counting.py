@@ -97,7 +97,7 @@ def ehrhart(
 ) -> Ehrhart:
     """The Ehrhart polynomial and the volume of the polytope of doubly stochastic n x n matrices.
 
-    Finished values are kept in `table`, so that a stopped run resumes. `check` compares the
+    Finished work is kept in `table`, so that a stopped run resumes. `check` compares the
     polynomial with one more count even where that is slow. `take_over` is as in `build_table`.
 
     >>> b3 = fixmat.ehrhart(3)

@@ -10,7 +10,7 @@ fixmat_ehrhart(n, table = NULL, check = FALSE, ...)
 }
 \arguments{
   \item{n}{The order of the matrices.}
-  \item{table}{A table file to keep finished values in, so that a stopped run resumes.}
+  \item{table}{A table file to keep finished work in, so that a stopped run resumes.}
   \item{check}{Compare the polynomial with one more direct count, even where that is slow.}
   \item{\dots}{Settings: see \link{fixmat_options}.}
 }
