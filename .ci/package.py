@@ -122,7 +122,7 @@ def build_r(out: Path, work: Path) -> None:
         vendor.add(work / "vendor", "vendor")
 
     (work / "fixmat" / "inst").mkdir()
-    start = "fixmat is built from these Rust crates, whose licences are in src/rust/vendor.tar.xz.\n\n"
+    start = "fixmat is built from these crates. Their licences are in src/rust/vendor.tar.xz.\n\n"
     authors = start + "".join(map(credit, used))
     (work / "fixmat" / "inst" / "AUTHORS").write_text(authors, encoding="utf-8")
     with (work / "fixmat" / "DESCRIPTION").open("a") as description:

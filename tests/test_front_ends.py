@@ -301,7 +301,9 @@ def test_the_call_that_finishes_a_build_can_be_pasted(name: str) -> None:
 def test_the_version_is_the_same_everywhere() -> None:
     assert run(PROGRAM, "--version").stdout == f"fixmat {fixmat.__version__}\n"
     assert importlib.metadata.version("fixmat") == fixmat.__version__
-    assert run("Rscript", "-e", 'cat(format(packageVersion("fixmat")))').stdout == fixmat.__version__
+    assert (
+        run("Rscript", "-e", 'cat(format(packageVersion("fixmat")))').stdout == fixmat.__version__
+    )
     assert f"\nversion: {fixmat.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
