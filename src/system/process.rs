@@ -129,7 +129,8 @@ fn status(id: u32) -> Option<(String, bool)> {
     // A `/proc` that was mounted for another namespace numbers processes otherwise.
     let own = fs::read_link("/proc/self").ok()?;
     (own.to_str()?.parse() == Ok(std::process::id())).then_some(())?;
-    let stat = fs::read_to_string(format!("/proc/{id}/stat")).ok()?;
+    // Under qemu, as in a container for another processor, the shorter path has made-up times.
+    let stat = fs::read_to_string(format!("/proc/{id}/task/{id}/stat")).ok()?;
     let fields: Vec<_> = stat.rsplit_once(')')?.1.split_whitespace().collect();
     let (state, threads, start) = (*fields.first()?, *fields.get(17)?, *fields.get(19)?);
     Some((start.to_owned(), state != "Z" || threads != "1"))
