@@ -1,8 +1,8 @@
 //! From R's values to those of settings, by their declared types. `NULL` is one that was left out.
 
+use std::path::PathBuf;
 #[cfg(unix)]
 use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
-use std::path::PathBuf;
 
 use fixmat::Order;
 use fixmat::front::{self, Command, Request, Type, Wording};
