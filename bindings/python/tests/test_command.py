@@ -3,6 +3,7 @@
 import itertools
 import signal
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -112,6 +113,10 @@ def test_pairs_are_the_commands() -> None:
 def test_the_command_has_its_exit_statuses() -> None:
     assert command("--version") == f"fixmat {fixmat.__version__}\n"
     assert subprocess.run([COMMAND, "count", "absent.csv"], capture_output=True).returncode == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C would reach the tests too")
+def test_the_command_ends_quietly_on_ctrl_c() -> None:
     endless = [COMMAND, "sample", str(WOMEN), "-n", "1e15", "--seed", "1", "-q"]
     with subprocess.Popen(endless, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout and process.stdout.read(1)

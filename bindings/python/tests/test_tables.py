@@ -1,6 +1,7 @@
 """Building, reading, uniting and repairing tables."""
 
 import pickle
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -75,8 +76,14 @@ def test_damage_is_an_error_and_can_be_repaired() -> None:
     assert (fixmat.Table(file).sample(20, seed=1) == expected).all()
 
 
+def run_tasks(commands: str) -> None:
+    """Without a shell, which on Windows is another one, and so without their logs."""
+    for line in filter(None, commands.splitlines()):
+        subprocess.run(shlex.split(line)[:-2], check=True)
+
+
 def test_a_folder_of_the_packages_command_serves_like_a_file() -> None:
-    subprocess.run(command("build-table", WOMEN, "--table", "big", "--tasks", 2), shell=True)
+    run_tasks(command("build-table", WOMEN, "--table", "big", "--tasks", 2))
     table = fixmat.Table("big")
     assert table.count() == fixmat.build_table("big").count == fixmat.count(WOMEN)
     assert (table.sample(50, seed=1) == fixmat.sample(WOMEN, 50, seed=1)).all()
@@ -87,7 +94,7 @@ def test_a_folder_of_the_packages_command_serves_like_a_file() -> None:
 
 def test_an_open_folder_outlasts_a_change_of_directory(monkeypatch: pytest.MonkeyPatch) -> None:
     sums = ["--rows", "2^45", "--cols", "2^45"]
-    subprocess.run(command("build-table", *sums, "--table", "big", "--tasks", 1), shell=True)
+    run_tasks(command("build-table", *sums, "--table", "big", "--tasks", 1))
     assert len(list(Path("big").rglob("*.piece"))) > 40
     table, size = fixmat.Table("big"), command_json("info", "big")["bytes"]
     monkeypatch.chdir("..")
