@@ -27,7 +27,8 @@ test_that("faulty entries are errors, and missing ones are NA", {
 
 test_that("sets and pairs are chosen by name or by number", {
   quietly <- suppressMessages
-  found <- quietly(fixmat_test(small, "coverage", sets = list(one = c("tit", "lark"), two = "wren")))
+  sets <- list(one = c("tit", "lark"), two = "wren")
+  found <- quietly(fixmat_test(small, "coverage", sets = sets))
   expect_identical(found$observed, c(4, 2))
   by_number <- quietly(fixmat_test(unname(small), "coverage", sets = list(one = 3:4, two = 2)))
   expect_identical(by_number$p_value, found$p_value)

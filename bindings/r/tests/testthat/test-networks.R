@@ -44,8 +44,8 @@ test_that("loops and weights are never passed over in silence", {
   looped <- igraph::add_edges(igraph::make_ring(5), c(2, 2))
   expect_refusal(fixmat_graphs(looped), "loops = \"drop\"")
   expect_true(any(igraph::which_loop(fixmat_graphs(looped, loops = "keep")[[1]])))
-  heavy <- igraph::make_full_graph(3, directed = TRUE)
-  igraph::E(heavy)$weight <- 1:6
+  heavy <- igraph::delete_edges(igraph::make_full_graph(3, directed = TRUE), 1)
+  igraph::E(heavy)$weight <- 1:5
   expect_message(fixmat_graphs(heavy), "weight is left out")
   drawn <- fixmat_graphs(heavy, kind = "integer")[[1]]
   expect_equal(igraph::strength(drawn, mode = "in"), igraph::strength(heavy, mode = "in"))
