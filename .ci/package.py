@@ -20,7 +20,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ["x86_64-unknown-linux-gnu", "aarch64-unknown-linux-gnu", "x86_64-pc-windows-gnu", "r"]
-R_TARGETS = [*PARTS[:3], "aarch64-apple-darwin", "x86_64-apple-darwin"]
+R_TARGETS = [*PARTS[:3], "x86_64-pc-windows-msvc", "aarch64-apple-darwin", "x86_64-apple-darwin"]
 TOOLS = ROOT / "target" / "package-tools"
 SCRIPTS = "Scripts" if os.name == "nt" else "bin"
 NOTICES = "LICENSE-CRATES"
