@@ -42,6 +42,8 @@ fn output(dir: &Folder, line: &str) -> String {
     }
     let (mut reader, writer) = std::io::pipe().unwrap();
     let mut command = dir.command(&line.strip_prefix("fixmat ").unwrap().replace('"', ""));
+    // Whether work is in reach depends on the threads.
+    command.args(["--threads", "2"]);
     command.stdout(writer.try_clone().unwrap()).stderr(writer);
     let (mut child, mut text) = (command.spawn().unwrap(), String::new());
     drop(command);
