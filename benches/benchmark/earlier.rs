@@ -205,7 +205,7 @@ pub fn rest(bench: &Bench) -> Result {
         race(bench, earlier, command)?.row(&format!("{n} samples of {}", case.name), &[]);
     }
     if bench.settings.cases.is_empty() {
-        let n = bench.pick("10", "6");
+        let n = bench.pick("9", "6");
         race(bench, earlier, bench.fixmat("ehrhart", &[n]))?.row(&format!("ehrhart {n}"), &[]);
     }
     Ok(())

@@ -115,7 +115,7 @@ enum Section {
     /// A build in 64 tasks that run in turn, and samples from its folder
     Tasks,
 
-    /// Small problems, sampling and ehrhart 10, against --earlier
+    /// Small problems, sampling and ehrhart 9, against --earlier
     Earlier,
     // Last, because it makes this process large, and a child's peak starts at its parent's size.
     /// The default length of a chain against the length that it needs

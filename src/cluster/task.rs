@@ -41,23 +41,22 @@ pub fn run_task(
         Ok::<_, Error>(InFolder { folder, layers })
     };
     let mut nodes = 0;
-    let count =
-        |value: Option<(u32, u32)>, piece: Option<u32>, stretch: &(dyn Fn(f64) -> f64 + Sync)| {
+    for (index, work) in works.iter().enumerate() {
+        context.check()?;
+        let report =
+            |share| context.report("counting", (index as f64 + share) / works.len() as f64);
+        let count = |value: Option<(u32, u32)>, piece: Option<u32>| {
             let square = value.and_then(|(n, r)| Square::new(n, r));
             let square = square.filter(|it| piece.is_none_or(|piece| piece < it.pieces));
             let square = square.ok_or_else(|| unusable("a value that does not exist"))?;
             for piece in piece.map_or(0..square.pieces, |it| it..it + 1) {
                 let key = square.key_of(piece);
                 if !folder.has_result(key) && !folder.has_result(square.key()) {
-                    let report = |share| context.report("counting", stretch(share));
                     folder.put_result(context, key, &square.count(context, piece, report)?)?;
                 }
             }
             Ok::<_, Error>(())
         };
-    for (index, work) in works.iter().enumerate() {
-        context.check()?;
-        let stretch = |share: f64| (index as f64 + share) / works.len() as f64;
         match *work {
             Work::Share {
                 subject: index,
@@ -66,7 +65,6 @@ pub fn run_task(
             } => {
                 let subject = subject(index, layer)?;
                 if run.subjects[index].kept {
-                    let report = |share| context.report("counting", stretch(share));
                     nodes += subject.count(context, layer, ranks.clone(), report)?;
                 }
             }
@@ -75,12 +73,10 @@ pub fn run_task(
                 layer,
                 part,
             } => subject(index, layer)?.scratch(layer).remove_part(part),
-            Work::KeepCount { subject } => count(
-                run.subjects.get(subject).and_then(Subject::square),
-                None,
-                &stretch,
-            )?,
-            Work::Value { n, r, piece } => count(Some((n, r)), piece, &stretch)?,
+            Work::KeepCount { subject } => {
+                count(run.subjects.get(subject).and_then(Subject::square), None)?
+            }
+            Work::Value { n, r, piece } => count(Some((n, r)), piece)?,
         }
     }
     folder.touch(&run.mark(folder.path(), step, task))?;

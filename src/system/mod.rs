@@ -29,6 +29,8 @@ pub(crate) use pool::Pool;
 pub(crate) use processor::Avx2;
 pub(crate) use processor::{Kernel, has_wide_vectors, prefetch, run_fast, with_fast_bits};
 pub(crate) use staged::Staged;
+#[cfg(windows)]
+pub(crate) use windows::free_disk;
 #[cfg(all(windows, feature = "cli"))]
 pub(crate) use windows::on_console_events;
 
@@ -43,12 +45,8 @@ pub(crate) fn free_disk(dir: &Path) -> Option<u64> {
     (stats.f_blocks > 0).then(|| stats.f_bavail.saturating_mul(stats.f_frsize))
 }
 
-/// The bytes that this user may still write under `dir`, if the system tells.
-#[cfg(not(unix))]
+#[cfg(not(any(unix, windows)))]
 pub(crate) fn free_disk(_dir: &Path) -> Option<u64> {
-    #[cfg(windows)]
-    return windows::free_disk(or_current(_dir));
-    #[cfg(not(windows))]
     None
 }
 

@@ -30,9 +30,9 @@ pub(super) fn physical_memory() -> Option<u64> {
     (unsafe { GlobalMemoryStatusEx(&mut status) } != 0).then_some(status.ullTotalPhys)
 }
 
-pub(super) fn free_disk(dir: &Path) -> Option<u64> {
+pub(crate) fn free_disk(dir: &Path) -> Option<u64> {
     // The name of a share must end with a backslash.
-    let dir = Some(dir.join("")).filter(|dir| dir.is_dir())?;
+    let dir = Some(super::or_current(dir).join("")).filter(|dir| dir.is_dir())?;
     let (name, mut free) = (Vec::from_iter(dir.as_os_str().encode_wide().chain([0])), 0);
     // SAFETY: the name ends with a zero, and the last two results may be declined.
     let told = unsafe { GetDiskFreeSpaceExW(name.as_ptr(), &mut free, null_mut(), null_mut()) };
