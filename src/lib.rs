@@ -55,6 +55,7 @@ mod moves;
 mod options;
 mod plan;
 mod sample;
+mod sequential;
 #[doc(hidden)]
 mod settings;
 mod store;

@@ -1,12 +1,9 @@
 //! Estimates of counts, by importance sampling. Floating point decides results here and nowhere else.
 //! docs/approximate.md explains the method.
 
-mod chances;
-mod column;
-mod columns;
+mod proof;
 mod report;
 mod run;
-mod tally;
 mod way;
 
 use std::f64::consts::LN_10;
@@ -41,7 +38,7 @@ const ROUNDING: f64 = 1e-12;
 /// half width of the 95% interval as a share of the count. Where the exact count is quicker, that is the
 /// answer.
 ///
-/// The interval rests on the central limit theorem. Forbidden cells and strata are honoured, and undirected
+/// The interval is [proved](ApproximateCount::proved) where that is affordable, and else rests on the central limit theorem. Forbidden cells and strata are honoured, and undirected
 /// graphs are refused. A seed gives the same answer on any number of threads.
 ///
 /// ```
@@ -110,7 +107,7 @@ pub fn approximate(
         };
         let mut estimate = || {
             let ways = Way::all(context, &part, &core)?;
-            let mut run = Run::new(context, ways, stream, (precision / WIDTH).powi(2) / parts)?;
+            let mut run = Run::new(context, ways, stream, precision, parts)?;
             loop {
                 let patience = if run.has_no_way() {
                     f64::INFINITY
@@ -174,6 +171,9 @@ fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()>
 struct Product {
     strata: usize,
     doubtful: bool,
+    /// Those with a proved interval, and the product of the ends of those.
+    proved: usize,
+    ln_ends: [f64; 2],
     ln_estimate: f64,
     /// Over the square of the estimate.
     variance: f64,
@@ -190,9 +190,13 @@ impl Product {
         self.doubtful |= run.seconds().is_none();
         self.ln_estimate += tally.ln_mean();
         self.variance += (1.0 + self.variance) * tally.variance(tally.draws as f64);
-        // Each part has at most four means, and at least one matrix.
+        // Each part has at most five means, and at least one matrix.
         self.ln_bounds[0] += (run.ln_largest_mean() - libm::log(FAR * parts)).max(0.0);
         self.ln_bounds[1] += run.ln_bound();
+        if let Some(ends) = run.proof.map(|it| it.ln_ends()) {
+            self.proved += 1;
+            self.ln_ends = [0, 1].map(|k| self.ln_ends[k] + ends[k]);
+        }
         self.draws += tally.draws;
         self.effective += tally.effective();
     }
@@ -202,8 +206,13 @@ impl Product {
             return exact;
         }
         let half = WIDTH * self.variance.sqrt();
+        let proved = self.proved == self.strata;
         let [low, high] = match self.doubtful {
             true => self.ln_bounds,
+            false if proved => [
+                self.ln_ends[0].min(self.ln_estimate),
+                self.ln_ends[1].max(self.ln_estimate),
+            ],
             false => [-half, half].map(|it| self.ln_estimate + libm::log1p(it)),
         };
         let log10 = |ln: f64| exact.log10_low + ln / LN_10;
@@ -212,6 +221,7 @@ impl Product {
             log10: (!self.doubtful).then(|| log10(self.ln_estimate)),
             log10_low: log10(low) * (1.0 - ROUNDING),
             log10_high: log10(high) * (1.0 + ROUNDING),
+            proved,
             draws: self.draws,
             effective_draws: self.effective,
             seed: exact.seed,

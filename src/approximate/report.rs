@@ -21,6 +21,9 @@ pub struct ApproximateCount {
     pub log10_low: f64,
     /// The upper end. Without `log10`, it is a bound that always holds.
     pub log10_high: f64,
+    /// Whether the interval is proved to hold the count in 95% of the runs or more, or the count is exact. Otherwise it rests
+    /// on the central limit theorem.
+    pub proved: bool,
     /// How many matrices were drawn for the estimate.
     pub draws: u64,
     /// How many draws of equal weight those are worth.
@@ -39,6 +42,7 @@ impl ApproximateCount {
             log10: Some(log10),
             log10_low: log10,
             log10_high: log10,
+            proved: true,
             draws: 0,
             effective_draws: 0.0,
             seed,
@@ -64,7 +68,12 @@ impl fmt::Display for ApproximateCount {
                     [log10, low, high].map(|it| scientific(it, decimals - 1));
                 let decimals = decimals + 1;
                 writeln!(f, "about {count} (an estimate, not an exact count)")?;
-                writeln!(f, "  95% interval  {least} to {most}")?;
+                let basis = if self.proved {
+                    "proved"
+                } else {
+                    "by the central limit theorem"
+                };
+                writeln!(f, "  95% interval  {least} to {most} ({basis})")?;
                 writeln!(
                     f,
                     "  log10         {log10:.decimals$} ({low:.decimals$} to {high:.decimals$})"

@@ -5,14 +5,17 @@
 
 use rayon::prelude::*;
 
-use super::tally::Tally;
-use super::way::{Stop, Way};
+use super::WIDTH;
+use super::proof::Proof;
+use super::way::Way;
 use crate::error::Result;
 use crate::moves::{Purpose, Random, Stream};
 use crate::options::Context;
+use crate::sequential::{Tally, WORK_SECONDS};
 
-/// What a unit of work takes on one thread.
-const WORK_SECONDS: f64 = 4e-10;
+/// A proved interval is affordable if all parts' take at most these seconds, or so many times what an unproved one would.
+const PROVED_SECONDS: f64 = 10.0;
+const PROVED_TIMES: f64 = 4.0;
 
 /// The work of one batch, unless a draw takes more.
 const BATCH: f64 = 1e7;
@@ -34,7 +37,7 @@ const LEAST_SHARE: f64 = 0.01;
 
 /// A way has missed most of the count if another's mean is so many times its own. By Markov's inequality,
 /// no mean is that far above the count in more than one run of so many.
-pub const FAR: f64 = 400.0;
+pub const FAR: f64 = 500.0;
 
 /// The draws that any interval needs, if they are like those of `tally`.
 fn fewest(tally: &Tally) -> f64 {
@@ -50,22 +53,26 @@ pub struct Run<'a> {
     ways: Vec<Way>,
     pilots: Vec<Tally>,
     chosen: Option<usize>,
+    /// If the chosen way can afford one.
+    pub proof: Option<Proof>,
     /// The pilots' draws are not among these, since they chose the way.
     pub tally: Tally,
 }
 
 impl<'a> Run<'a> {
-    /// Runs the pilots.
+    /// Runs the pilots for one of so many `parts`, whose product is to have this `precision`.
     pub fn new(
         context: &'a Context,
         ways: Vec<Way>,
         stream: Stream,
-        variance: f64,
+        precision: f64,
+        parts: f64,
     ) -> Result<Self> {
         let mut run = Self {
             context,
             stream,
-            variance,
+            variance: (precision / WIDTH).powi(2) / parts,
+            proof: None,
             pilots: vec![Tally::EMPTY; ways.len()],
             ways,
             chosen: None,
@@ -93,9 +100,22 @@ impl<'a> Run<'a> {
                 let hopeful = fit.into_iter().filter(|&k| effective(k) >= 2.0);
                 run.chosen =
                     best.or(hopeful.max_by(|&a, &b| effective(a).total_cmp(&effective(b))));
+                run.prove_if_affordable(precision, parts);
                 return Ok(run);
             }
             work *= 2;
+        }
+    }
+
+    /// Chooses the way that gives a proved interval soonest, if that is soon enough.
+    fn prove_if_affordable(&mut self, precision: f64, parts: f64) {
+        let mut limit = (PROVED_SECONDS / parts).max(PROVED_TIMES * self.seconds().unwrap_or(0.0));
+        for (k, (way, pilot)) in self.ways.iter().zip(&self.pilots).enumerate() {
+            let proof = Proof::new(way.ln_bound(), precision, parts);
+            let seconds = proof.wanted(pilot).max(LEAST_DRAWS) * pilot.work_each() * WORK_SECONDS;
+            if pilot.effective() >= 2.0 && seconds <= limit {
+                (self.chosen, self.proof, limit) = (Some(k), Some(proof), seconds);
+            }
         }
     }
 
@@ -114,7 +134,7 @@ impl<'a> Run<'a> {
                 ),
             };
             let random = self.random(k + 1, tally.draws);
-            match Stop::unless_dear(self.ways[k].draw(self.context, draws, random, limit))? {
+            match self.ways[k].draw(self.context, draws, random, limit)? {
                 Some(more) => tally.merge(more),
                 None => break,
             }
@@ -137,29 +157,33 @@ impl<'a> Run<'a> {
     /// Whether the `pilot` of way `k` has shown what it is worth.
     fn is_settled(&self, k: usize, pilot: &Tally) -> bool {
         pilot.effective() >= KNOWN
-            || !self.ways[k].is_bounded() && pilot.draws as f64 >= JUDGED / LEAST_SHARE
+            || !self.ways[k].is_all_or_nothing() && pilot.draws as f64 >= JUDGED / LEAST_SHARE
     }
 
     /// Whether nothing speaks against the draws of way `k` that have this `tally`.
     fn is_fit(&self, k: usize, tally: &Tally) -> bool {
-        let even = self.ways[k].is_bounded() || tally.effective_share() >= LEAST_SHARE;
+        let even = self.ways[k].is_all_or_nothing() || tally.effective_share() >= LEAST_SHARE;
         even && tally.ln_mean() + libm::log(FAR) > self.ln_largest_mean()
     }
 
-    /// The draws that the variance needs, if they are like those of `tally`.
+    /// The draws that the interval needs in all, if they are like those of `tally`.
     fn wanted(&self, tally: &Tally) -> f64 {
-        tally.draws_for(self.variance).max(fewest(tally))
+        match &self.proof {
+            Some(proof) => (self.tally.draws as f64 + proof.wanted(tally)).max(LEAST_DRAWS),
+            None => tally.draws_for(self.variance).max(fewest(tally)),
+        }
     }
 
     /// The chosen way and what is known of it, unless its draws cannot be trusted.
     fn so_far(&self) -> Option<(usize, &Tally)> {
         let k = self.chosen?;
-        let tally = if self.tally.draws > 0 {
-            &self.tally
-        } else {
-            &self.pilots[k]
-        };
-        self.is_fit(k, tally).then_some((k, tally))
+        let tally =
+            if self.tally.draws > 0 && (self.proof.is_none() || self.tally.effective() > 0.0) {
+                &self.tally
+            } else {
+                &self.pilots[k]
+            };
+        (self.proof.is_some() || self.is_fit(k, tally)).then_some((k, tally))
     }
 
     /// What all draws would take on one thread. `None` if they cannot be trusted.
@@ -177,32 +201,36 @@ impl<'a> Run<'a> {
 
     /// Draws a round, and tells if there was need and reason to. `report` gets the share that is done.
     pub fn advance(&mut self, report: impl Fn(f64)) -> Result<bool> {
-        let Some((k, tally)) = self.so_far() else {
+        let Some((k, &tally)) = self.so_far() else {
             return Ok(false);
         };
-        let (wanted, done) = (self.wanted(tally), self.tally.draws);
+        let (wanted, done) = (self.wanted(&tally), self.tally.draws);
         if done as f64 >= wanted {
             return Ok(false);
         }
         // A little more than seems needed spares most runs a last small round.
         let end = (1.02 * wanted).min(2.0 * LEAST_DRAWS + 4.0 * done as f64) as u64;
+        let mut round = Tally::EMPTY;
         let batch = (BATCH / tally.work_each()).clamp(1.0, 65_536.0) as u64;
         while self.tally.draws < end {
             let starts = (self.tally.draws..end).step_by(batch as usize);
             let starts = Vec::from_iter(starts.take(16 * self.context.threads()));
             let draw = |&start: &u64| {
                 let (draws, random) = (batch.min(end - start), self.random(0, start));
-                Stop::unless_dear(self.ways[k].draw(self.context, draws, random, u64::MAX))
+                self.ways[k].draw(self.context, draws, random, u64::MAX)
             };
             let batches: Vec<_> = self
                 .context
                 .install(|| starts.par_iter().map(draw).collect::<Result<_>>())?;
-            batches
-                .into_iter()
-                .flatten()
-                .for_each(|it| self.tally.merge(it));
+            for batch in batches.into_iter().flatten() {
+                self.tally.merge(batch);
+                round.merge(batch);
+            }
             report(self.tally.draws as f64 / wanted);
         }
+        self.proof
+            .iter_mut()
+            .for_each(|proof| proof.add(&tally, &round));
         Ok(true)
     }
 

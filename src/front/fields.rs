@@ -79,6 +79,7 @@ serialize! {
         "log10_high": it.log10_high,
         "draws": it.draws,
         "effective_draws": it.effective_draws,
+        "proved": it.proved,
         "seed": it.seed,
     }),
     MethodEstimate: |it| json!({

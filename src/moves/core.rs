@@ -107,11 +107,7 @@ impl Core {
     }
 
     /// Makes a sparse `matrix` the one that has these `ones` in the core.
-    pub(super) fn show(
-        &self,
-        ones: impl Iterator<Item = (usize, usize)> + Clone,
-        matrix: &mut Matrix,
-    ) {
+    pub fn show(&self, ones: impl Iterator<Item = (usize, usize)> + Clone, matrix: &mut Matrix) {
         let cells = ones.map(|(line, slot)| {
             let (i, j) = (self.outer[0][line] as usize, self.outer[1][slot] as usize);
             if self.transposed { (j, i) } else { (i, j) }

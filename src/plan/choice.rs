@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::graphs::{Survey, census};
 use super::offer::{Offer, Offers, Recipe, Terms};
-use super::units::{duration, so_many};
+use super::units::{ENDLESS_SECONDS, duration, so_many};
 use super::{Forecast, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::Problem;
@@ -17,9 +17,6 @@ use crate::sweep::census::Keep;
 
 /// Work that is estimated at more than this starts with a note.
 const LONG_SECONDS: f64 = 60.0;
-
-/// A thousand years, past which no time is worth telling.
-const ENDLESS_SECONDS: f64 = 3e10;
 
 /// The offers for each part of a problem.
 pub struct Market<'a> {
@@ -83,11 +80,11 @@ impl<'a> Market<'a> {
         Ok(offers)
     }
 
-    /// Fails unless every part's offer is in reach.
-    pub fn admit(&self, offers: &[Offer]) -> Result<()> {
+    /// Fails unless every part's offer is in reach for so many `samples`.
+    pub fn admit(&self, offers: &[Offer], samples: u64) -> Result<()> {
         let mut parts = self.parts.iter().zip(offers).enumerate();
         parts.try_for_each(|(k, (part, offer))| {
-            (part.admit(offer)).map_err(|error| self.problem.in_part(k, error))
+            (part.admit(offer, samples)).map_err(|error| self.problem.in_part(k, error))
         })
     }
 
@@ -96,7 +93,12 @@ impl<'a> Market<'a> {
         let offers = self.offers(sampling.method)?;
         let seconds = self.seconds(&offers, sampling.samples);
         let task = format!("drawing {}", so_many(sampling.samples, "sample"));
-        self.advise(self.admit(&offers), &task, seconds, sampling)?;
+        self.advise(
+            self.admit(&offers, sampling.samples),
+            &task,
+            seconds,
+            sampling,
+        )?;
         Ok(offers)
     }
 
@@ -153,7 +155,7 @@ impl<'a> Market<'a> {
         let mut sentences = Message::default();
         for method in Method::DRAWING {
             let offers = self.offers(method).ok();
-            let Some(offers) = offers.filter(|offers| self.admit(offers).is_ok()) else {
+            let Some(offers) = offers.filter(|offers| self.admit(offers, n).is_ok()) else {
                 continue;
             };
             let seconds = self.seconds(&offers, n);
@@ -205,7 +207,10 @@ impl Sampling<'_> {
     /// Fails if its settings contradict each other, or the table or plan that come with it.
     pub(crate) fn check(&self, context: &Context, stored: bool) -> Result<()> {
         let method = self.method;
-        let walks = matches!(method, Method::Proved | Method::Branched | Method::Chain);
+        let uncounted = matches!(
+            method,
+            Method::Sequential | Method::Proved | Method::Branched | Method::Chain
+        );
         let fault = match self.steps {
             Some(0) => message!(
                 "{} must be at least 1: a chain of no steps never moves",
@@ -217,7 +222,7 @@ impl Sampling<'_> {
                 STEPS,
                 METHOD.is("chain")
             ),
-            _ if walks && stored => {
+            _ if uncounted && stored => {
                 message!(
                     "{} uses no table; leave out {}, or {}",
                     METHOD.is(method),
@@ -225,7 +230,7 @@ impl Sampling<'_> {
                     METHOD
                 )
             }
-            _ if walks && context.plan().is_some() => {
+            _ if uncounted && context.plan().is_some() => {
                 message!(
                     "{} uses no plan; leave out {}, or {}",
                     METHOD.is(method),

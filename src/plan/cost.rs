@@ -6,6 +6,7 @@
 use super::size;
 use crate::margins::{Kind, Mask, Problem, total};
 use crate::moves::Core;
+use crate::sequential::WORK_SECONDS;
 use crate::sweep::levels::Move;
 use crate::sweep::{Lattice, Region, Span, Sweep, Walker};
 
@@ -47,6 +48,12 @@ pub fn placing(problem: &Problem) -> f64 {
 pub fn descending(problem: &Problem) -> f64 {
     let lines = (problem.rows().len() + problem.cols().len()) as f64;
     placing(problem) + (100.0 * lines + 40.0 * total(problem.rows()) as f64) * NANOSECOND
+}
+
+/// One sample by attempts that take this [`work`](crate::sequential::Meter).
+pub fn sequential(problem: &Problem, work: f64) -> f64 {
+    let entries = (total(problem.rows()) as f64).min(problem.cells() as f64 / 2.0);
+    placing(problem) + 8.0 * entries * NANOSECOND + work * WORK_SECONDS
 }
 
 /// So much [work](crate::moves::Draft) on compositions, or on pairing stubs.

@@ -8,7 +8,7 @@ use super::units::bytes;
 use super::{Method, cost, pilot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Message, message};
-use crate::moves::{Core, Stubs};
+use crate::moves::Core;
 use crate::options::Context;
 use crate::settings::{FORCE, MEMORY};
 use crate::sweep::census::{Census, Effort, Keep, MOST_BYTES};
@@ -122,23 +122,23 @@ impl Offers {
         remembered(&self.counts, || {
             let core = Core::new(&self.problem);
             let survey = Survey::new(&self.context, &core)?;
-            Ok(Offer {
-                method: Method::Counts,
-                recipe: Recipe::Census(survey),
-                setup_seconds: survey.seconds,
-                seconds_per_sample: cost::descending(&self.problem) * 2.0,
-            })
+            let each = cost::descending(&self.problem) * 2.0;
+            Ok(Offer::new(
+                Method::Counts,
+                Recipe::Census(survey),
+                survey.seconds,
+                each,
+            ))
         })
     }
 
     pub(super) fn stubs(&self) -> Result<Offer> {
         remembered(&self.rejected, || {
-            let stubs = Stubs::new(&Core::new(&self.problem).thinner().0);
+            let [each, guess] = pilot::stubs(&Core::new(&self.problem));
+            let each = cost::placing(&self.problem) + each;
             Ok(Offer {
-                method: Method::Rejection,
-                recipe: Recipe::Stubs,
-                setup_seconds: 0.0,
-                seconds_per_sample: cost::placing(&self.problem) + pilot::stubs(&stubs),
+                guess,
+                ..Offer::new(Method::Rejection, Recipe::Stubs, 0.0, each)
             })
         })
     }

@@ -22,8 +22,7 @@ pub enum Method {
     /// Approximate samples, for anything. Their p-values are valid for the matrix that the chain
     /// starts from.
     Chain,
-    /// Counts; or rejection, where 1,000 samples from counts would take over about 10 s and
-    /// rejection is cheaper.
+    /// Whichever of `Counts`, `Sequential` and `Rejection` draws 10,000 samples soonest, with its setup.
     #[default]
     Exact,
     /// The first of an exact method, `Proved`, `Branched` and `Chain` that is affordable.
@@ -31,6 +30,9 @@ pub enum Method {
     /// Short runs from the end of one proved run, and so far quicker than `Proved`. Each sample is
     /// within 2<sup>-64</sup> of uniform, and any two correlate by under 2<sup>-32</sup>.
     Branched,
+    /// Exactly uniform, row by row against an upper bound, with no counts: for binary and integer matrices, with any
+    /// constraints.
+    Sequential,
 }
 
 impl Ord for Method {
@@ -49,8 +51,9 @@ impl PartialOrd for Method {
 
 impl Method {
     /// Those that draw, as opposed to those that choose, strongest first.
-    pub(crate) const DRAWING: [Self; 5] = [
+    pub(crate) const DRAWING: [Self; 6] = [
         Self::Counts,
+        Self::Sequential,
         Self::Rejection,
         Self::Proved,
         Self::Branched,
@@ -64,7 +67,7 @@ impl Method {
 
     pub(crate) fn is_exact(self) -> bool {
         match self {
-            Self::Counts | Self::Rejection | Self::Exact => true,
+            Self::Counts | Self::Sequential | Self::Rejection | Self::Exact => true,
             Self::Proved | Self::Branched | Self::Chain | Self::Auto => false,
         }
     }
@@ -73,9 +76,10 @@ impl Method {
     #[cfg(feature = "cli")]
     pub(crate) fn help(self) -> &'static str {
         match self {
-            Self::Exact => "counts or rejection, whichever suits; else a refusal",
+            Self::Exact => "the quickest of counts, sequential and rejection; else a refusal",
             Self::Auto => "exact where that is quick, else proved, else branched, else chain",
             Self::Counts => "exactly uniform: whatever can be counted",
+            Self::Sequential => "exactly uniform: most real matrices, without counting them",
             Self::Rejection => {
                 "exactly uniform: small integer tables, forbidden cells, thin graphs"
             }
@@ -89,7 +93,7 @@ impl Method {
     /// it starts from.
     pub(crate) fn guarantee(self, observed: bool) -> &'static str {
         match self {
-            Self::Counts | Self::Rejection | Self::Exact => "exactly uniform",
+            Self::Counts | Self::Sequential | Self::Rejection | Self::Exact => "exactly uniform",
             Self::Proved => "independent, each within 2^-64 of uniform",
             Self::Branched => "each within 2^-64 of uniform, and any two correlate by under 2^-32",
             Self::Chain | Self::Auto if observed => "approximate, with valid p-values",
@@ -102,6 +106,7 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Counts => "counts",
+            Self::Sequential => "sequential",
             Self::Rejection => "rejection",
             Self::Proved => "proved",
             Self::Branched => "branched",

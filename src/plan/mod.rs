@@ -11,6 +11,7 @@ mod offer;
 mod pilot;
 mod probe;
 mod reach;
+mod sequential;
 mod size;
 mod units;
 
@@ -21,5 +22,5 @@ pub(crate) use forecast::{Forecast, Goal};
 pub(crate) use graphs::census;
 pub use method::{Method, Sampling};
 pub(crate) use offer::{Offer, Recipe, few_to_list};
-
+pub(crate) use sequential::Sequential;
 pub(crate) use units::{DAY, bytes, duration, grouped, so_many};

@@ -6,28 +6,29 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::graphs::Survey;
-use super::units::DAY;
+use super::sequential::{FREE_BYTES, Sequential, shortage};
+use super::units::{DAY, ENDLESS_SECONDS, so_many};
 use super::{Forecast, Goal, Method, cost, duration, pilot};
 use crate::enumerate::count_up_to;
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, Problem};
-use crate::message::{Example, message};
+use crate::message::{Example, Message, message};
 use crate::moves::{Compositions, Core};
 use crate::options::Context;
 use crate::settings::METHOD;
 use crate::sweep::census::Keep;
 
-/// A method is quick if it draws so many samples within this time, with its setup. An exact one
-/// then needs no alternative.
-const QUICK_SAMPLES: u64 = 1000;
+/// Methods are compared by the time for so many samples, with their setup.
+pub(super) const SAMPLES: u64 = 10_000;
+
+/// An exact method that draws them within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;
 
-/// `auto` takes the first of these that draws so many samples within its seconds, with its setup.
+/// Otherwise `auto` turns to the first of these that draws them within its seconds.
 const AFFORDABLE: [(Method, f64); 2] = [(Method::Proved, 10.0), (Method::Branched, 300.0)];
-const AFFORDABLE_SAMPLES: u64 = 10_000;
 
-/// The samples at which two exact methods are compared, if both are quick or neither is.
-const EXACT_SAMPLES: u64 = 10_000;
+/// About what it takes to price the sequential sampler, and to price rejection or a list. None is priced if it could save no more.
+const PRICING_SECONDS: [f64; 2] = [0.02, 0.1];
 
 /// Compositions are not tried on more cells than this: none would ever be accepted.
 const COMPOSED_CELLS: usize = 1 << 22;
@@ -44,6 +45,7 @@ pub enum Recipe {
     Counts(Option<Arc<Forecast>>),
     /// From a list of all matrices, where forbidden cells leave only a few.
     Listed,
+    Sequential(Sequential),
     Compositions(Arc<Compositions>),
     /// Undirected graphs, from their counts or by pairing stubs.
     Census(Survey),
@@ -63,24 +65,40 @@ pub struct Offer {
     pub recipe: Recipe,
     pub setup_seconds: f64,
     pub seconds_per_sample: f64,
+    /// Roughly how many matrices there are, if a pilot has told; else 1.
+    pub guess: f64,
 }
 
 impl Offer {
+    pub fn new(
+        method: Method,
+        recipe: Recipe,
+        setup_seconds: f64,
+        seconds_per_sample: f64,
+    ) -> Self {
+        Self {
+            method,
+            recipe,
+            setup_seconds,
+            seconds_per_sample,
+            guess: 1.0,
+        }
+    }
+
     pub fn seconds(&self, samples: u64) -> f64 {
         self.setup_seconds + samples as f64 * self.seconds_per_sample
     }
 
-    /// The setup on threads that are `speedup` times as fast as one. A walk to a hub has only one, and so
-    /// has a census.
+    /// The setup on threads that are `speedup` times as fast as one. Only the sweep uses more.
     pub fn setup_on(&self, speedup: f64) -> f64 {
         match self.recipe {
-            Recipe::Walks { .. } | Recipe::Census(_) => self.setup_seconds,
-            _ => self.setup_seconds / speedup,
+            Recipe::Counts(_) => self.setup_seconds / speedup,
+            _ => self.setup_seconds,
         }
     }
 
     fn is_quick(&self) -> bool {
-        self.seconds(QUICK_SAMPLES) <= QUICK_SECONDS
+        self.seconds(SAMPLES) <= QUICK_SECONDS
     }
 }
 
@@ -101,6 +119,7 @@ pub struct Offers {
     pub problem: Problem,
     terms: Terms,
     pub(super) counts: OnceCell<Offer>,
+    pub(super) sequential: OnceCell<Offer>,
     sieve: OnceCell<Offer>,
     /// By compositions, or by stubs.
     pub(super) rejected: OnceCell<Offer>,
@@ -114,6 +133,7 @@ impl Offers {
             problem,
             terms,
             counts: OnceCell::new(),
+            sequential: OnceCell::new(),
             sieve: OnceCell::new(),
             rejected: OnceCell::new(),
             listed: OnceCell::new(),
@@ -130,6 +150,13 @@ impl Offers {
             Method::Counts if masked && self.is_tied_to_counts() => self.sieve(),
             Method::Counts if masked => self.or_listed(self.sieve()?),
             Method::Counts => self.counts(),
+            Method::Sequential if self.problem.is_undirected() => Err(Error::input(message!(
+                "{} does not draw undirected graphs; use {}, or {}",
+                METHOD.is(method),
+                METHOD.is("exact"),
+                Example::Word("auto".into())
+            ))),
+            Method::Sequential => self.sequential(),
             Method::Rejection if masked || !binary || self.problem.is_undirected() => {
                 self.rejection()
             }
@@ -160,32 +187,68 @@ impl Offers {
         }
     }
 
+    /// The exact method that is soonest done. One is priced only if it could beat those before it.
     fn exact(&self) -> Result<Offer> {
-        if self.problem.mask().is_some() {
-            return self.or_listed(self.rejection()?);
+        let (problem, masked) = (&self.problem, self.problem.mask().is_some());
+        if self.is_tied_to_counts() {
+            return if masked {
+                self.or_listed(self.sieve()?)
+            } else {
+                self.counts()
+            };
         }
-        let counts = self.counts()?;
-        if counts.is_quick() || self.is_tied_to_counts() {
-            return Ok(counts);
+        let mut best = if masked {
+            self.sequential()?
+        } else {
+            self.counts()?
+        };
+        let could_beat = |best: &Offer, setup: f64, each: f64| {
+            setup + SAMPLES as f64 * each < best.seconds(SAMPLES)
+        };
+        let [fitting, piloting] = PRICING_SECONDS;
+        if !problem.is_undirected()
+            && could_beat(
+                &best,
+                fitting,
+                cost::descending(problem).min(cost::sequential(problem, 0.0) * 4.0),
+            )
+        {
+            best = cheaper(best, self.sequential()?);
         }
-        match self.problem.kind() {
-            Kind::Binary if !self.problem.is_undirected() => Ok(counts),
-            Kind::Binary | Kind::Integer => Ok(cheaper(counts, self.rejection()?)),
+        let composing = cost::placing(problem) + cost::composing(problem.cells() as u64);
+        if problem.is_undirected() && could_beat(&best, piloting, cost::placing(problem)) {
+            best = cheaper(best, self.stubs()?);
+        } else if problem.kind() == Kind::Integer && could_beat(&best, piloting, composing) {
+            best = cheaper(best, self.compositions()?);
         }
+        if masked && could_beat(&best, piloting, cost::placing(problem)) {
+            let counts = self.counts()?;
+            if could_beat(
+                &best,
+                piloting + counts.setup_seconds,
+                2.0 * counts.seconds_per_sample,
+            ) {
+                best = cheaper(best, self.sieve()?);
+            }
+            if self.sequential()?.guess < 100.0 * LISTED_MATRICES as f64 || !best.is_quick() {
+                best = self.listed()?.unwrap_or(best);
+            }
+        }
+        Ok(best)
     }
 
     fn auto(&self) -> Result<Offer> {
         let exact = self.exact()?;
-        let affordable = AFFORDABLE.into_iter().find_map(|(method, seconds)| {
-            (self.of(method).ok()).filter(|offer| offer.seconds(AFFORDABLE_SAMPLES) <= seconds)
-        });
-        let next = affordable.unwrap_or_else(|| self.walks(Method::Chain));
-        let patience = next.seconds(QUICK_SAMPLES);
-        let unavoidable = self.is_tied_to_counts() && self.problem.mask().is_none();
-        if unavoidable || exact.seconds(QUICK_SAMPLES) <= patience.max(QUICK_SECONDS) {
+        if exact.is_quick() || self.is_tied_to_counts() && self.problem.mask().is_none() {
             return Ok(exact);
         }
-        Ok(next)
+        let affordable = AFFORDABLE.into_iter().find_map(|(method, seconds)| {
+            (self.of(method).ok()).filter(|offer| offer.seconds(SAMPLES) <= seconds)
+        });
+        Ok(cheaper(
+            exact,
+            affordable.unwrap_or_else(|| self.walks(Method::Chain)),
+        ))
     }
 
     /// A table or a plan that the user gave is a wish for counts.
@@ -201,12 +264,14 @@ impl Offers {
         remembered(&self.counts, || {
             let choose = || Forecast::choose(&self.context, &self.problem, Goal::Sample, None);
             let forecast = (!self.terms.stored).then(choose).transpose()?;
-            Ok(Offer {
-                method: Method::Counts,
-                setup_seconds: forecast.as_ref().map_or(0.0, Forecast::seconds),
-                seconds_per_sample: cost::descending(&self.problem),
-                recipe: Recipe::Counts(forecast.map(Arc::new)),
-            })
+            let setup = forecast.as_ref().map_or(0.0, Forecast::seconds);
+            let recipe = Recipe::Counts(forecast.map(Arc::new));
+            Ok(Offer::new(
+                Method::Counts,
+                recipe,
+                setup,
+                cost::descending(&self.problem),
+            ))
         })
     }
 
@@ -240,37 +305,48 @@ impl Offers {
     fn compositions(&self) -> Result<Offer> {
         remembered(&self.rejected, || {
             let problem = &self.problem;
-            let tried =
-                (problem.cells() <= COMPOSED_CELLS).then(|| Compositions::new(&Core::new(problem)));
-            let seconds = tried
-                .as_ref()
-                .map(|tried| pilot::compositions(problem, tried));
+            if problem.cells() > COMPOSED_CELLS {
+                return Ok(Offer::new(
+                    Method::Rejection,
+                    Recipe::Hopeless,
+                    0.0,
+                    f64::INFINITY,
+                ));
+            }
+            let compositions = Arc::new(Compositions::new(&Core::new(problem)));
+            let [each, guess] = pilot::compositions(problem, &compositions)?;
+            let (recipe, each) = (
+                Recipe::Compositions(compositions),
+                cost::placing(problem) + each,
+            );
             Ok(Offer {
-                method: Method::Rejection,
-                setup_seconds: 0.0,
-                seconds_per_sample: cost::placing(problem)
-                    + seconds.unwrap_or(Ok(f64::INFINITY))?,
-                recipe: tried.map_or(Recipe::Hopeless, |tried| {
-                    Recipe::Compositions(Arc::new(tried))
-                }),
+                guess,
+                ..Offer::new(Method::Rejection, recipe, 0.0, each)
             })
         })
     }
 
-    /// A list of all matrices, if they are few and `rejection` is not quick.
+    /// A list of all matrices, if they are few.
+    fn listed(&self) -> Result<Option<Offer>> {
+        remembered(&self.listed, || {
+            let offer = |_| {
+                Offer::new(
+                    Method::Counts,
+                    Recipe::Listed,
+                    0.0,
+                    cost::placing(&self.problem),
+                )
+            };
+            Ok(few_to_list(&self.context, &self.problem)?.map(offer))
+        })
+    }
+
+    /// The list, if there is one and `rejection` is not quick.
     fn or_listed(&self, rejection: Offer) -> Result<Offer> {
-        if rejection.is_quick() {
-            return Ok(rejection);
+        match rejection.is_quick() {
+            true => Ok(rejection),
+            false => Ok(self.listed()?.unwrap_or(rejection)),
         }
-        let listed = remembered(&self.listed, || {
-            Ok(few_to_list(&self.context, &self.problem)?.map(|_| Offer {
-                method: Method::Counts,
-                recipe: Recipe::Listed,
-                setup_seconds: 0.0,
-                seconds_per_sample: cost::placing(&self.problem),
-            }))
-        })?;
-        Ok(listed.unwrap_or(rejection))
     }
 
     fn walks(&self, method: Method) -> Offer {
@@ -280,45 +356,67 @@ impl Offers {
             Method::Proved => (0, proved()),
             Method::Branched => (proved(), core.branch_steps()),
             Method::Chain => [self.terms.steps.unwrap_or_else(|| core.chain_steps()); 2].into(),
-            Method::Counts | Method::Rejection | Method::Exact | Method::Auto => {
-                unreachable!("it does not walk")
-            }
+            _ => unreachable!("it does not walk"),
         };
-        Offer {
+        let each = steps as f64 * cost::step(&core) + cost::placing(&self.problem);
+        Offer::new(
             method,
-            recipe: Recipe::Walks { hub, steps },
-            setup_seconds: hub as f64 * cost::step(&core),
-            seconds_per_sample: steps as f64 * cost::step(&core) + cost::placing(&self.problem),
-        }
+            Recipe::Walks { hub, steps },
+            hub as f64 * cost::step(&core),
+            each,
+        )
     }
 
-    /// Fails if the offer should not be taken up on this machine, unless that is forced.
-    pub fn admit(&self, offer: &Offer) -> Result<()> {
-        match &offer.recipe {
-            Recipe::Counts(Some(forecast)) => forecast.admit(&self.context)?,
-            Recipe::Census(survey) => survey.admit(&self.context, Keep::Stages)?,
-            _ => {}
-        }
-        let first = match offer.recipe {
-            Recipe::Walks { .. } => offer.seconds(1),
-            _ => offer.seconds_per_sample,
+    /// Fails if the offer should not be taken up on this machine for so many `samples`, unless that is forced.
+    pub fn admit(&self, offer: &Offer, samples: u64) -> Result<()> {
+        let refusal = |reason: Message| {
+            Err(Error::new(
+                ErrorKind::OutOfReach,
+                message!("out of reach: {}", reason),
+            ))
         };
-        let reason = match first {
-            _ if self.context.forced() && !matches!(offer.recipe, Recipe::Hopeless) => {
-                return Ok(());
+        let (samples, seconds) = match &offer.recipe {
+            Recipe::Counts(Some(forecast)) => forecast
+                .admit(&self.context)
+                .map(|()| (1, offer.seconds_per_sample))?,
+            Recipe::Census(survey) => survey
+                .admit(&self.context, Keep::Stages)
+                .map(|()| (1, offer.seconds_per_sample))?,
+            Recipe::Sequential(it) => {
+                let (needed, samples) = (
+                    it.mixture.bytes(self.context.threads()),
+                    samples.clamp(1, SAMPLES),
+                );
+                if needed > self.context.memory().max(FREE_BYTES) {
+                    return refusal(shortage(needed));
+                }
+                (
+                    samples,
+                    offer.seconds(samples) / self.context.speedup().min(samples as f64),
+                )
             }
-            ..=DAY => return Ok(()),
-            _ if offer.method == Method::Rejection => {
+            _ => (1, offer.seconds(1)),
+        };
+        if seconds <= DAY || self.context.forced() && !matches!(offer.recipe, Recipe::Hopeless) {
+            return Ok(());
+        }
+        let method = METHOD.is(offer.method);
+        refusal(match (offer.method, &offer.recipe) {
+            (Method::Rejection, _) => {
                 "rejection accepts almost none of its candidates here.".into()
             }
-            seconds => message!(
-                "one sample by {} would take about {}, and the limit is one day.",
-                METHOD.is(offer.method),
-                duration(seconds)
-            ),
-        };
-        let message = message!("out of reach: {}", reason);
-        Err(Error::new(ErrorKind::OutOfReach, message))
+            (_, Recipe::Hopeless) => message!("the sums are too large or too many for {}.", method),
+            (Method::Sequential, _) if seconds > ENDLESS_SECONDS => {
+                message!("almost no attempt of {} succeeds here.", method)
+            }
+            _ => {
+                let (samples, time) = (so_many(samples, "sample"), duration(seconds));
+                message!(
+                    "{samples} by {} would take about {time}, and the limit is one day.",
+                    method
+                )
+            }
+        })
     }
 }
 
@@ -330,11 +428,9 @@ pub fn few_to_list(context: &Context, problem: &Problem) -> Result<Option<u64>> 
     }
 }
 
-/// Of two exact offers the one that is quick, or else the cheaper; the first unless the second can
-/// work at all.
+/// The offer that is done sooner. The first stays unless the second can end at all.
 fn cheaper(first: Offer, second: Offer) -> Offer {
-    let price = |offer: &Offer| (!offer.is_quick(), offer.seconds(EXACT_SAMPLES));
-    match price(&second) < price(&first) {
+    match second.seconds(SAMPLES) < first.seconds(SAMPLES).min(ENDLESS_SECONDS) {
         true => second,
         false => first,
     }

@@ -14,7 +14,7 @@ const ENOUGH: u32 = 100;
 /// With fewer samples than this, a pilot says only that the method is too slow.
 const TOO_FEW: u32 = 3;
 
-fn random() -> Random {
+pub fn random() -> Random {
     Random::new(Stream::new(0, 0), Purpose::Pilot)
 }
 
@@ -26,24 +26,44 @@ fn each(spent: f64, found: u32) -> f64 {
     }
 }
 
-/// The seconds that the candidates for one table take.
-pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<f64> {
+/// The seconds that the candidates for one table take, and about how many tables there are.
+pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<[f64; 2]> {
     let mut matrix = Matrix::zeros(problem.rows().len(), problem.cols().len())?;
-    let (mut draft, mut random, mut found) = (Draft::default(), random(), 0);
-    while found < ENOUGH && cost::composing(draft.work) < SECONDS {
-        found += u32::from(compositions.attempt(&mut draft, &mut random, &mut matrix));
-    }
-    Ok(each(cost::composing(draft.work), found))
+    let (mut draft, mut random) = (Draft::default(), random());
+    Ok(candidates(
+        SECONDS,
+        libm::exp(compositions.ln_candidates()),
+        || {
+            let accepted = compositions.attempt(&mut draft, &mut random, &mut matrix);
+            (accepted, draft.work)
+        },
+    ))
 }
 
-/// The seconds that the pairings for one graph take. A large graph's pilot takes up to a second.
-pub fn stubs(stubs: &Stubs) -> f64 {
+/// The seconds that the pairings for one graph of a `core` take, and about how many graphs there are. A large graph's pilot
+/// takes up to a second.
+pub fn stubs(core: &Core) -> [f64; 2] {
+    let stubs = Stubs::new(&core.thinner().0);
     let limit = cost::composing(stubs.len() as u64 * u64::from(ENOUGH)).clamp(SECONDS, 1.0);
-    let (mut pairing, mut random, mut found) = (Pairing::default(), random(), 0);
-    while found < ENOUGH && cost::composing(pairing.work) < limit {
-        found += u32::from(stubs.attempt(&mut pairing, &mut random));
+    let (mut pairing, mut random) = (Pairing::default(), random());
+    candidates(limit, libm::exp2(core.graph_bits() as f64), || {
+        (stubs.attempt(&mut pairing, &mut random), pairing.work)
+    })
+}
+
+/// The seconds for a candidate that is accepted, and how many of `all` would be. An `attempt` tells whether it was, and
+/// the work so far.
+fn candidates(limit: f64, all: f64, mut attempt: impl FnMut() -> (bool, u64)) -> [f64; 2] {
+    let (mut found, mut tried, mut seconds) = (0, 0.0, 0.0);
+    while found < ENOUGH && seconds < limit {
+        let (accepted, work) = attempt();
+        (found, tried, seconds) = (
+            found + u32::from(accepted),
+            tried + 1.0,
+            cost::composing(work),
+        );
     }
-    each(cost::composing(pairing.work), found)
+    [each(seconds, found), all * f64::from(found.max(1)) / tried]
 }
 
 /// How many matrices with the margins there are for each one that avoids `mask`. A long chain

@@ -2,6 +2,9 @@
 
 pub const DAY: f64 = 86_400.0;
 
+/// A thousand years, past which no time is worth telling.
+pub const ENDLESS_SECONDS: f64 = 3e10;
+
 pub fn number(value: f64) -> String {
     match value {
         ..1e9 => format!("{value:.0}"),

@@ -56,7 +56,7 @@ impl Guarantee {
             Method::Proved => "proved",
             Method::Branched => "branched",
             Method::Chain => "chain",
-            Method::Counts | Method::Rejection => "exact",
+            Method::Counts | Method::Sequential | Method::Rejection => "exact",
             Method::Exact | Method::Auto => unreachable!("they only choose"),
         };
         match (self.subject == Subject::Exhaustive, n) {

@@ -13,6 +13,7 @@ mod model;
 mod rejection;
 mod relay;
 mod sampler;
+mod sequential;
 mod strata;
 mod walks;
 mod waves;

@@ -12,6 +12,7 @@ use super::graphs::Graphs;
 use super::guarantee::{Guarantee, Subject};
 use super::listed::Listed;
 use super::rejection::{Composed, Sieve};
+use super::sequential::Attempts;
 use super::strata::Strata;
 use super::walks::Walks;
 use crate::enumerate::count_up_to;
@@ -48,7 +49,7 @@ pub struct NullModel {
     guarantee: Guarantee,
     /// The number of matrices, if the method found it on the way.
     count: Option<BigUint>,
-    /// Where forbidden cells may leave so few that a test should list them: a guess at how many.
+    /// Where there may be so few that a test should list them: a guess at how many.
     guess: Option<f64>,
 }
 
@@ -110,7 +111,9 @@ impl NullModel {
             },
         };
         let count = parts.iter().map(|part| part.count.as_ref()).product();
-        let guess = parts.iter().map(|part| part.guess).product();
+        let guess =
+            |part: &Part| (part.count.as_ref().and_then(BigUint::to_f64)).unwrap_or(part.guess);
+        let guess = parts.iter().map(guess).product();
         let mut engines = Vec::from_iter(parts.into_iter().map(|part| part.engine));
         Ok(Self {
             context: context.clone(),
@@ -123,7 +126,11 @@ impl NullModel {
             guarantee,
             count,
             guess: Some(guess)
-                .filter(|_| problem.mask().is_some() && sampling.method != Method::Chain)
+                .filter(|_| match sampling.method {
+                    Method::Chain => false,
+                    Method::Rejection => problem.mask().is_some(),
+                    _ => problem.mask().is_some() || method.is_exact(),
+                })
                 .filter(|_| !problem.is_sparse() || method.is_exact()),
         })
     }
@@ -214,7 +221,7 @@ impl Part {
         start: Option<Matrix>,
         stored: Option<Stored>,
     ) -> Result<Self> {
-        let (mut plan, mut count, mut guess) = (None, None, 1.0);
+        let (mut plan, mut count, mut guess) = (None, None, offer.guess);
         let engine: Box<dyn Engine> = match (&offer.recipe, stored) {
             (Recipe::Counts(forecast), _) => {
                 let margins = problem.unmasked();
@@ -249,6 +256,7 @@ impl Part {
                 count = Some(listed.count().into());
                 Box::new(listed)
             }
+            (Recipe::Sequential(sequential), _) => Box::new(Attempts::new(problem, sequential)?),
             (Recipe::Compositions(compositions), _) => {
                 Box::new(Composed::new(problem, compositions)?)
             }

@@ -81,6 +81,7 @@ class ApproximateCount(Printed):
     """The decimal logarithm of a count, with its 95% interval. `count` is None unless `exact`.
 
     If too few draws carried the weight, `log10` is None and the interval's ends are only bounds.
+    Unless the interval is `proved`, it rests on the central limit theorem.
     """
 
     exact: bool
@@ -91,6 +92,7 @@ class ApproximateCount(Printed):
     draws: int
     effective_draws: float
     seed: int
+    proved: bool = False
 
 
 @dataclass(frozen=True)

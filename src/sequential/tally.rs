@@ -9,7 +9,7 @@ const UNSEEN: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub struct Tally {
     pub draws: u64,
-    /// What they took, in the time of one term of a convolution.
+    /// What they took.
     pub work: u64,
     /// The sums are in units of the largest weight, so that none overflows.
     ln_largest: f64,
@@ -62,7 +62,7 @@ impl Tally {
     }
 
     /// The variance of one weight over the square of the mean.
-    fn spread(&self) -> f64 {
+    pub fn spread(&self) -> f64 {
         (self.effective_share().recip() - 1.0).max(0.0)
     }
 

@@ -1,0 +1,195 @@
+//! Choosing a layout for the sequential sampler, and pricing it by a pilot. All limits are on counted work and on sizes, so
+//! both depend on the problem alone.
+
+use std::sync::Arc;
+
+use libm::{exp, log};
+
+use super::offer::{Offer, Offers, Recipe, SAMPLES, remembered};
+use super::units::bytes;
+use super::{Method, cost, pilot};
+use crate::error::{Error, ErrorKind, Result};
+use crate::margins::{Kind, Mask, Problem, total};
+use crate::message::{Message, message};
+use crate::moves::Core;
+use crate::options::Context;
+use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally, WORK_SECONDS};
+use crate::settings::{MEMORY, METHOD};
+
+/// The most forbidden cells, drawn rows, entries of a table, and terms of a row.
+const MOST_FORBIDDEN: u64 = 1 << 20;
+const MOST_ROWS: usize = 1 << 12;
+const MOST_ENTRIES: usize = 1 << 20;
+const MOST_TERMS: usize = 1 << 21;
+
+/// Fitting may take this much memory whatever the budget is.
+pub(super) const FREE_BYTES: u64 = 16 << 20;
+
+/// No further layout is fitted after the first of these amounts of work. Fitting, narrowing and a pilot are each given up
+/// after the second.
+const WORK: [u64; 2] = [1 << 29, 1 << 32];
+
+/// A pilot ends with so many draws, or after this work.
+const PILOT_DRAWS: u64 = 100;
+const PILOT_WORK: u64 = 1 << 27;
+
+/// Narrowing has not been seen to save a model in which a smaller share of the attempts succeeds.
+const WORTH_NARROWING: f64 = 1e-12;
+
+/// A bounded model, and what its pilot found.
+#[derive(Clone)]
+pub struct Sequential {
+    pub mixture: Arc<Mixture>,
+    /// Of the attempts.
+    share: f64,
+    attempt_work: f64,
+}
+
+impl Sequential {
+    /// The quickest that was found for the `core` of a `problem`, and the work of finding it. It is `None` if every
+    /// layout passes a limit.
+    pub fn find(context: &Context, problem: &Problem, core: &Core) -> Result<(Option<Self>, u64)> {
+        let (mut best, mut work) = (None::<Model>, 0);
+        let check = |work| Meter::limit(work, WORK[1]).and_then(|()| context.check());
+        for layout in layouts(problem, core) {
+            if work > WORK[0] {
+                break;
+            }
+            // Two are held at once.
+            if 2 * layout.bytes() > context.memory().max(FREE_BYTES) {
+                let message = message!("out of reach: {}", shortage(2 * layout.bytes()));
+                return Err(Error::new(ErrorKind::OutOfReach, message));
+            }
+            let mut meter = Meter::new(&check);
+            let model = Meter::unless_dear(Model::bounded(layout, &mut meter))?;
+            let least = best.as_ref().map_or(f64::INFINITY, |it| it.ln_bound);
+            best = model.filter(|it| it.ln_bound < least).or(best);
+            work += meter.work;
+        }
+        let Some(model) = best else {
+            return Ok((None, work));
+        };
+        let mut meter = Meter::new(&check);
+        let mut found = Meter::unless_dear(Self::piloted(model.into(), &mut meter))?;
+        if let Some(wide) = &found {
+            found = Meter::unless_dear(wide.narrowed(&mut meter))?
+                .flatten()
+                .or(found);
+        }
+        Ok((found, work + meter.work))
+    }
+
+    fn piloted(mixture: Mixture, meter: &mut Meter) -> Result<Self> {
+        let (mut attempt, mut random, mut tally) =
+            (Attempt::default(), pilot::random(), Tally::EMPTY);
+        let (end, mut work) = (meter.work + PILOT_WORK, 0.0);
+        while tally.draws < 2 || tally.draws < PILOT_DRAWS && meter.work < end {
+            let weight = mixture.weigh(&mut attempt, &mut random, meter)?;
+            tally.add(weight.ln_chance);
+            work += weight.work;
+        }
+        Ok(Self {
+            mixture: Arc::new(mixture),
+            share: exp(tally.ln_mean()),
+            attempt_work: work / tally.draws as f64,
+        })
+    }
+
+    /// The same with floors, if they promise to repay their work and then are quicker.
+    fn narrowed(&self, meter: &mut Meter) -> Result<Option<Self>> {
+        let (model, most_saved) = (
+            &self.mixture.main,
+            SAMPLES as f64 * (self.work() - self.attempt_work),
+        );
+        let (rows, tabulating) = (model.layout.drawn.len() as f64, model.work as f64);
+        let work = 2.0 * rows * tabulating;
+        // The wide model is held beside two others.
+        let fits = 3 * model.layout.bytes() <= 2 * FREE_BYTES;
+        if !fits
+            || self.share < WORTH_NARROWING
+            || work > (most_saved / 4.0).min(WORK[1] as f64 / 2.0)
+        {
+            return Ok(None);
+        }
+        // An exception's tables are made whenever it is tried, which is to cost little beside the other attempts.
+        let rarity = rows * (4.0 * tabulating / self.attempt_work).max(32.0);
+        let ln_allowed = model.ln_bound + log(self.share / rarity);
+        let Some(mixture) = Mixture::narrowed(model.clone(), ln_allowed, meter)? else {
+            return Ok(None);
+        };
+        Ok(Some(Self::piloted(mixture, meter)?).filter(|it| it.work() < self.work()))
+    }
+
+    /// That of the attempts for one sample.
+    pub fn work(&self) -> f64 {
+        (self.attempt_work + 1.0) / self.share
+    }
+}
+
+/// Those that are within the limits and may be the best, the likeliest first.
+fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
+    let (binary, forbidden) = (
+        core.kind == Kind::Binary,
+        core.forbidden.as_ref().map_or(0, Mask::count),
+    );
+    let allowed = core.lines.len() as u64 * core.slots.len() as u64 - forbidden;
+    let side = |turned| Choice {
+        turned,
+        complemented: binary && !problem.is_sparse() && 2 * total(&core.lines) > allowed,
+        pairing: true,
+    };
+    let sides = [false, true]
+        .into_iter()
+        .filter(|_| forbidden <= MOST_FORBIDDEN);
+    let mut layouts =
+        Vec::from_iter(sides.filter_map(|turned| Layout::new(core, side(turned), MOST_ENTRIES)));
+    layouts.retain(|it| {
+        it.drawn.len() <= MOST_ROWS
+            && it.entries() <= MOST_ENTRIES
+            && it.terms() <= MOST_TERMS
+            && it.has_exact_sums()
+    });
+    layouts.sort_by_key(|it| it.drawn.len());
+    let fewest = layouts.first().map_or(0, |it| it.drawn.len());
+    layouts.retain(|it| it.drawn.len() <= 2 * fewest + 4);
+    // For counts, the largest rows first is far worse.
+    let largest_first = Vec::from_iter(
+        layouts
+            .iter()
+            .filter(|it| binary && it.drawn.len() > 1)
+            .cloned(),
+    );
+    layouts
+        .into_iter()
+        .map(Layout::reversed)
+        .chain(largest_first)
+        .collect()
+}
+
+pub(super) fn shortage(needed: u64) -> Message {
+    let needed = bytes(needed as f64);
+    message!(
+        "{} needs {needed} of memory here; raise {}, or name another method.",
+        METHOD.is("sequential"),
+        MEMORY
+    )
+}
+
+impl Offers {
+    pub(super) fn sequential(&self) -> Result<Offer> {
+        remembered(&self.sequential, || {
+            let (found, work) =
+                Sequential::find(&self.context, &self.problem, &Core::new(&self.problem))?;
+            let each = found.as_ref().map_or(f64::INFINITY, Sequential::work);
+            Ok(Offer {
+                method: Method::Sequential,
+                setup_seconds: work as f64 * WORK_SECONDS,
+                seconds_per_sample: cost::sequential(&self.problem, each),
+                guess: found
+                    .as_ref()
+                    .map_or(1.0, |it| exp(it.mixture.ln_bound() + log(it.share))),
+                recipe: found.map_or(Recipe::Hopeless, Recipe::Sequential),
+            })
+        })
+    }
+}
