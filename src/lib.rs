@@ -1,6 +1,7 @@
 //! Exact counts and exactly uniform samples of the binary or non-negative integer matrices with
 //! given row and column sums, by the dynamic programme of Miller and Harrison (arXiv:1104.0323).
-//! Where that is out of reach, weaker [methods](Method) can be asked for.
+//! Where counting is slow, a [`NullModel`] draws exact samples without it. Where that too is out of
+//! reach, weaker [methods](Method) can be asked for.
 //!
 //! ```
 //! use fixmat::{Kind, Options, Problem, Sampler};

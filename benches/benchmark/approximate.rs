@@ -16,7 +16,7 @@ pub fn approximate(bench: &Bench) -> Result {
     );
     for (set, cases) in [("ecology", cases::ecology()), ("field", cases::field())] {
         report::header(&format!(
-            "Case of {set} | Kind | Shape | log10 | Draws | Share | Time | Peak"
+            "Case of {set} | Kind | Shape | log10 | Interval | Draws | Share | Time | Peak"
         ));
         for case in bench.among(cases) {
             let precision = if case.kind == Kind::Binary {
@@ -43,6 +43,11 @@ pub fn approximate(bench: &Bench) -> Result {
                 &case.kind.to_string(),
                 &shape(&case),
                 &figure("log10").map_or("only bounds".into(), |it| format!("{it:.3}")),
+                if json["proved"] == true {
+                    "proved"
+                } else {
+                    "normal"
+                },
                 &draws.map_or("exact".into(), |it| it.to_string()),
                 &maybe(figure("effective_draws").zip(draws), |(worth, all)| {
                     number(worth / all)

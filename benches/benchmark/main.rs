@@ -23,6 +23,7 @@ mod process;
 mod report;
 mod sampling;
 mod scaling;
+mod sequential;
 mod sparse;
 
 use std::path::PathBuf;
@@ -98,6 +99,12 @@ enum Section {
     Contingency,
     /// One trade against one of vegan's curveball (needs Rscript)
     Trades,
+    /// A sample of --method sequential on 61 real matrices and networks
+    Sequential,
+    /// 10,000 exact samples without a table, against EXACT
+    FromMargins,
+    /// test without a method on 145 real matrices
+    Exact,
     /// test --method auto on 193 real matrices
     Auto,
     /// Tests and chain samples of large matrices with few ones
@@ -138,6 +145,9 @@ impl Section {
             Self::Plans => ecology::plans(bench),
             Self::Growth => scaling::growth(bench),
             Self::Trades => methods::trades(bench),
+            Self::Sequential => sequential::sequential(bench),
+            Self::FromMargins => sequential::from_margins(bench),
+            Self::Exact => methods::exact(bench),
             Self::Auto => methods::auto(bench),
             Self::Sparse => sparse::sparse(bench),
             Self::Networks => networks::networks(bench),

@@ -73,6 +73,15 @@ pub fn trades(bench: &Bench) -> Result {
     Ok(())
 }
 
+pub fn exact(bench: &Bench) -> Result {
+    report::section(
+        "An exact answer for every matrix",
+        "`test` without a method, with c-score and nodf and 10,000 samples, on a sample with each \
+         case's margins; one run each.",
+    );
+    tests(bench, "ecology", cases::ecology(), &[])
+}
+
 pub fn auto(bench: &Bench) -> Result {
     report::section(
         "An answer for every matrix",
@@ -80,39 +89,44 @@ pub fn auto(bench: &Bench) -> Result {
          each case's margins; one run each. Integer cases, and those of over 10 million cells, have \
          1,000 samples, and the others 10,000.",
     );
-    for (set, cases) in [("ecology", cases::ecology()), ("field", cases::field())] {
-        report::header(&format!(
-            "Case of {set} | Kind | Shape | Method | Steps | Time | Peak"
-        ));
-        for case in bench.among(cases) {
-            let (kind, statistics) = match case.kind {
-                Kind::Binary => ("binary", "c-score,nodf"),
-                _ => ("integer", "chi-square"),
-            };
-            let flags = "--method auto --seed 1 --json --no-header --no-row-labels --keep-totals";
-            let few = case.kind != Kind::Binary || case.rows.len() * case.cols.len() > 10_000_000;
-            let n = bench.pick(if few { "1000" } else { "10000" }, "1000");
-            let mut command = bench.fixmat("test", &Vec::from_iter(flags.split(' ')));
-            command
-                .args(["--statistic", statistics, "--kind", kind, "-n", n])
-                .arg(bench.one_matrix(&case)?);
-            let finished = bench.run(&mut command, NO_LIMIT)?.finished()?;
-            let json = finished.json()?;
-            let reports = json
-                .as_array()
-                .map_or(std::slice::from_ref(&json), |all| all);
-            let drifting = reports.iter().any(|report| report["drifting"] == true);
-            let method = reports[0]["method"].as_str().ok_or("no method")?;
-            report::row(&[
-                &case.name,
-                kind,
-                &shape(&case),
-                &format!("{method}{}", if drifting { ", drifting" } else { "" }),
-                &maybe(reports[0]["steps"].as_u64(), |steps| steps.to_string()),
-                &time(finished.cost.seconds),
-                &peak(finished.cost),
-            ]);
-        }
+    tests(bench, "ecology", cases::ecology(), &["--method", "auto"])?;
+    tests(bench, "field", cases::field(), &["--method", "auto"])
+}
+
+/// A table of tests with the flags for a `method`.
+fn tests(bench: &Bench, set: &str, cases: Vec<Case>, method: &[&str]) -> Result {
+    report::header(&format!(
+        "Case of {set} | Kind | Shape | Method | Steps | Time | Peak"
+    ));
+    for case in bench.among(cases) {
+        let (kind, statistics) = match case.kind {
+            Kind::Binary => ("binary", "c-score,nodf"),
+            _ => ("integer", "chi-square"),
+        };
+        let flags = "--seed 1 --json --no-header --no-row-labels --keep-totals";
+        let few = case.kind != Kind::Binary || case.rows.len() * case.cols.len() > 10_000_000;
+        let n = bench.pick(if few { "1000" } else { "10000" }, "1000");
+        let mut command = bench.fixmat("test", &Vec::from_iter(flags.split(' ')));
+        command
+            .args(["--statistic", statistics, "--kind", kind, "-n", n])
+            .args(method)
+            .arg(bench.one_matrix(&case)?);
+        let finished = bench.run(&mut command, NO_LIMIT)?.finished()?;
+        let json = finished.json()?;
+        let reports = json
+            .as_array()
+            .map_or(std::slice::from_ref(&json), |all| all);
+        let drifting = reports.iter().any(|report| report["drifting"] == true);
+        let method = reports[0]["method"].as_str().ok_or("no method")?;
+        report::row(&[
+            &case.name,
+            kind,
+            &shape(&case),
+            &format!("{method}{}", if drifting { ", drifting" } else { "" }),
+            &maybe(reports[0]["steps"].as_u64(), |steps| steps.to_string()),
+            &time(finished.cost.seconds),
+            &peak(finished.cost),
+        ]);
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Estimates of counts, by importance sampling. Floating point decides results here and nowhere else.
+//! Estimates of counts, by importance sampling. Floating point decides these results and no others.
 //! docs/approximate.md explains the method.
 
 mod proof;
@@ -38,8 +38,9 @@ const ROUNDING: f64 = 1e-12;
 /// half width of the 95% interval as a share of the count. Where the exact count is quicker, that is the
 /// answer.
 ///
-/// The interval is [proved](ApproximateCount::proved) where that is affordable, and else rests on the central limit theorem. Forbidden cells and strata are honoured, and undirected
-/// graphs are refused. A seed gives the same answer on any number of threads.
+/// The interval is [proved](ApproximateCount::proved) where that is affordable, and else rests on
+/// the central limit theorem. Forbidden cells and strata are honoured, and undirected graphs are
+/// refused. A seed gives the same answer on any number of threads.
 ///
 /// ```
 /// use fixmat::{Kind, Options, Problem};
@@ -188,15 +189,18 @@ impl Product {
         let tally = run.evidence();
         self.strata += 1;
         self.doubtful |= run.seconds().is_none();
-        self.ln_estimate += tally.ln_mean();
         self.variance += (1.0 + self.variance) * tally.variance(tally.draws as f64);
         // Each part has at most five means, and at least one matrix.
         self.ln_bounds[0] += (run.ln_largest_mean() - libm::log(FAR * parts)).max(0.0);
         self.ln_bounds[1] += run.ln_bound();
-        if let Some(ends) = run.proof.map(|it| it.ln_ends()) {
-            self.proved += 1;
-            self.ln_ends = [0, 1].map(|k| self.ln_ends[k] + ends[k]);
-        }
+        self.ln_estimate += match run.proof.map(|it| it.ln_interval()) {
+            Some([low, middle, high]) => {
+                self.proved += 1;
+                self.ln_ends = [self.ln_ends[0] + low, self.ln_ends[1] + high];
+                middle
+            }
+            None => tally.ln_mean(),
+        };
         self.draws += tally.draws;
         self.effective += tally.effective();
     }
@@ -209,10 +213,7 @@ impl Product {
         let proved = self.proved == self.strata;
         let [low, high] = match self.doubtful {
             true => self.ln_bounds,
-            false if proved => [
-                self.ln_ends[0].min(self.ln_estimate),
-                self.ln_ends[1].max(self.ln_estimate),
-            ],
+            false if proved => self.ln_ends,
             false => [-half, half].map(|it| self.ln_estimate + libm::log1p(it)),
         };
         let log10 = |ln: f64| exact.log10_low + ln / LN_10;

@@ -1,9 +1,10 @@
-//! An interval that holds for any weights between 0 and their bound, and whenever the draws stop: the empirical
-//! Bernstein confidence sequence of Waudby-Smith and Ramdas (2024).
+//! An interval that holds for any weights between 0 and their bound, and whenever the draws stop:
+//! the empirical Bernstein confidence sequence of Waudby-Smith and Ramdas (2024).
 //!
-//! Take the weights X as shares of the bound, with the mean μ. Each has a bet λ below 1 and a guess c at μ, which depend only on
-//! earlier draws. With ψ(λ) = -ln(1 - λ) - λ, the exponential of the sum of ±λ (X - μ) - ψ(λ) (X - c)² is a supermartingale. By
-//! Ville's inequality it ever reaches 1 / δ with a chance of at most δ.
+//! Take the weights X as shares of the bound, with the mean μ. Each has a bet λ below 1 and a guess
+//! c at μ, which depend only on earlier draws. With ψ(λ) = -ln(1 - λ) - λ, the exponential of the
+//! sum of ±λ (X - μ) - ψ(λ) (X - c)² is a supermartingale. By Ville's inequality it ever reaches 1
+//! / δ with a chance of at most δ.
 
 use libm::{exp, log, log1p};
 
@@ -68,9 +69,9 @@ impl Proof {
         self.penalty += draws * psi * (variance + (mean - guess).powi(2));
     }
 
-    /// The logarithms of the interval's ends.
-    pub fn ln_ends(&self) -> [f64; 2] {
-        let end = |penalty: f64| ((self.winnings + penalty) / self.bets).clamp(0.0, 1.0);
-        [-self.penalty, self.penalty].map(|it| self.ln_bound + log(end(it)))
+    /// The logarithms of the interval's lower end, of its middle, and of its upper end.
+    pub fn ln_interval(&self) -> [f64; 3] {
+        let at = |penalty: f64| ((self.winnings + penalty) / self.bets).clamp(0.0, 1.0);
+        [-self.penalty, 0.0, self.penalty].map(|it| self.ln_bound + log(at(it)))
     }
 }

@@ -21,8 +21,8 @@ pub struct ApproximateCount {
     pub log10_low: f64,
     /// The upper end. Without `log10`, it is a bound that always holds.
     pub log10_high: f64,
-    /// Whether the interval is proved to hold the count in 95% of the runs or more, or the count is exact. Otherwise it rests
-    /// on the central limit theorem.
+    /// Whether the interval is proved to hold the count in 95% of the runs or more, or the count is
+    /// exact. Otherwise it rests on the central limit theorem.
     pub proved: bool,
     /// How many matrices were drawn for the estimate.
     pub draws: u64,

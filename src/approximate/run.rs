@@ -13,7 +13,8 @@ use crate::moves::{Purpose, Random, Stream};
 use crate::options::Context;
 use crate::sequential::{Tally, WORK_SECONDS};
 
-/// A proved interval is affordable if all parts' take at most these seconds, or so many times what an unproved one would.
+/// A proved interval is affordable if all parts' take at most these seconds, or so many times what
+/// an unproved one would.
 const PROVED_SECONDS: f64 = 10.0;
 const PROVED_TIMES: f64 = 4.0;
 

@@ -13,8 +13,8 @@ use crate::plan::{Sequential, bytes};
 use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally};
 use crate::settings::MEMORY;
 
-/// A layout is left out if its table has more entries than this, or if a row may have more terms. The limits are fixed, so
-/// that a seed's answer is.
+/// A layout is left out if its table has more entries than this, or if a row may have more terms.
+/// The limits are fixed, so that a seed's answer is.
 const MOST_ENTRIES: usize = 1 << 25;
 const MOST_TERMS: usize = 1 << 26;
 

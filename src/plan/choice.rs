@@ -80,11 +80,11 @@ impl<'a> Market<'a> {
         Ok(offers)
     }
 
-    /// Fails unless every part's offer is in reach for so many `samples`.
-    pub fn admit(&self, offers: &[Offer], samples: u64) -> Result<()> {
+    /// Fails unless every part's offer is in reach.
+    pub fn admit(&self, offers: &[Offer]) -> Result<()> {
         let mut parts = self.parts.iter().zip(offers).enumerate();
         parts.try_for_each(|(k, (part, offer))| {
-            (part.admit(offer, samples)).map_err(|error| self.problem.in_part(k, error))
+            (part.admit(offer)).map_err(|error| self.problem.in_part(k, error))
         })
     }
 
@@ -93,12 +93,7 @@ impl<'a> Market<'a> {
         let offers = self.offers(sampling.method)?;
         let seconds = self.seconds(&offers, sampling.samples);
         let task = format!("drawing {}", so_many(sampling.samples, "sample"));
-        self.advise(
-            self.admit(&offers, sampling.samples),
-            &task,
-            seconds,
-            sampling,
-        )?;
+        self.advise(self.admit(&offers), &task, seconds, sampling)?;
         Ok(offers)
     }
 
@@ -153,13 +148,17 @@ impl<'a> Market<'a> {
     fn quicker(&self, mut limit: f64, sampling: &Sampling) -> Message {
         let (n, observed) = (sampling.samples, sampling.observed.is_some());
         let mut sentences = Message::default();
-        for method in Method::DRAWING {
-            let offers = self.offers(method).ok();
-            let Some(offers) = offers.filter(|offers| self.admit(offers, n).is_ok()) else {
-                continue;
-            };
-            let seconds = self.seconds(&offers, n);
-            if seconds < limit && weakest(&offers) == method {
+        let priced = Method::DRAWING.into_iter().filter_map(|method| {
+            let offers = self.offers(method).ok()?;
+            let fit = weakest(&offers) == method && self.admit(&offers).is_ok();
+            fit.then(|| (method, self.seconds(&offers, n), offers))
+        });
+        // The exact methods are equally strong, so the quickest of those comes first.
+        let mut priced = Vec::from_iter(priced);
+        let exact = priced.partition_point(|it| it.0.is_exact());
+        priced[..exact].sort_by(|a, b| a.1.total_cmp(&b.1));
+        for (method, seconds, offers) in priced {
+            if seconds < limit {
                 let (samples, time, guarantee) = (
                     so_many(n, "sample"),
                     duration(seconds),

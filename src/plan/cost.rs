@@ -44,16 +44,18 @@ pub fn placing(problem: &Problem) -> f64 {
     (300.0 + 1.5 * problem.size() as f64) * NANOSECOND
 }
 
-/// One sample from counts, among many.
+/// One sample from counts, among many. Samples of 0s and 1s share most of their moves.
 pub fn descending(problem: &Problem) -> f64 {
     let lines = (problem.rows().len() + problem.cols().len()) as f64;
-    placing(problem) + (100.0 * lines + 40.0 * total(problem.rows()) as f64) * NANOSECOND
+    let shared = problem.kind() == Kind::Binary && !problem.is_undirected();
+    let each = if shared { 0.05 } else { 1.0 } * NANOSECOND;
+    placing(problem) + (100.0 * lines + 40.0 * total(problem.rows()) as f64) * each
 }
 
 /// One sample by attempts that take this [`work`](crate::sequential::Meter).
 pub fn sequential(problem: &Problem, work: f64) -> f64 {
     let entries = (total(problem.rows()) as f64).min(problem.cells() as f64 / 2.0);
-    placing(problem) + 8.0 * entries * NANOSECOND + work * WORK_SECONDS
+    placing(problem) + (100.0 + 4.0 * entries) * NANOSECOND + work * WORK_SECONDS
 }
 
 /// So much [work](crate::moves::Draft) on compositions, or on pairing stubs.

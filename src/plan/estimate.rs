@@ -6,7 +6,6 @@ use num_bigint::BigUint;
 use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::choice::{Market, weakest};
-use super::offer::SAMPLES;
 use super::units::{bytes, duration, number};
 use super::{Forecast, Goal, Method};
 use crate::error::{ErrorKind, Result};
@@ -73,7 +72,7 @@ pub struct MethodEstimate {
 /// let problem = Problem::new(Kind::Binary, vec![18; 36], vec![18; 36])?;
 /// let estimate = fixmat::estimate(&problem, &Options::new())?;
 /// assert!(!estimate.in_reach);
-/// assert_eq!(estimate.auto, Method::Branched);
+/// assert_eq!(estimate.auto, Method::Sequential);
 /// # Ok::<(), fixmat::Error>(())
 /// ```
 pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
@@ -139,7 +138,7 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
                 setup_seconds: offers.iter().map(|it| it.setup_on(speedup)).sum(),
                 seconds_per_sample: offers.iter().map(|it| it.seconds_per_sample).sum::<f64>()
                     / speedup,
-                in_reach: market.admit(&offers, SAMPLES).is_ok(),
+                in_reach: market.admit(&offers).is_ok(),
             }),
         }
     }

@@ -22,7 +22,8 @@ pub enum Method {
     /// Approximate samples, for anything. Their p-values are valid for the matrix that the chain
     /// starts from.
     Chain,
-    /// Whichever of `Counts`, `Sequential` and `Rejection` draws 10,000 samples soonest, with its setup.
+    /// Whichever of `Counts`, `Sequential` and `Rejection` draws 10,000 samples soonest, with its
+    /// setup.
     #[default]
     Exact,
     /// The first of an exact method, `Proved`, `Branched` and `Chain` that is affordable.
@@ -30,8 +31,8 @@ pub enum Method {
     /// Short runs from the end of one proved run, and so far quicker than `Proved`. Each sample is
     /// within 2<sup>-64</sup> of uniform, and any two correlate by under 2<sup>-32</sup>.
     Branched,
-    /// Exactly uniform, row by row against an upper bound, with no counts: for binary and integer matrices, with any
-    /// constraints.
+    /// Exactly uniform, row by row against an upper bound, with no counts: for binary and integer
+    /// matrices, with any constraints.
     Sequential,
 }
 

@@ -6,13 +6,13 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::graphs::Survey;
-use super::sequential::{FREE_BYTES, Sequential, shortage};
-use super::units::{DAY, ENDLESS_SECONDS, so_many};
+use super::sequential::Sequential;
+use super::units::{DAY, ENDLESS_SECONDS};
 use super::{Forecast, Goal, Method, cost, duration, pilot};
 use crate::enumerate::count_up_to;
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, Problem};
-use crate::message::{Example, Message, message};
+use crate::message::{Example, message};
 use crate::moves::{Compositions, Core};
 use crate::options::Context;
 use crate::settings::METHOD;
@@ -27,10 +27,13 @@ const QUICK_SECONDS: f64 = 10.0;
 /// Otherwise `auto` turns to the first of these that draws them within its seconds.
 const AFFORDABLE: [(Method, f64); 2] = [(Method::Proved, 10.0), (Method::Branched, 300.0)];
 
-/// About what it takes to price the sequential sampler, and to price rejection or a list. None is priced if it could save no more.
+/// About what it takes to price the sequential sampler, and to price rejection or a list. None is
+/// priced if it could save no more.
 const PRICING_SECONDS: [f64; 2] = [0.02, 0.1];
 
-/// Compositions are not tried on more cells than this: none would ever be accepted.
+/// Compositions are often accepted up to the first of these numbers of cells. They are not tried
+/// past the second.
+const SMALL_CELLS: usize = 30;
 const COMPOSED_CELLS: usize = 1 << 22;
 
 /// The most matrices, and cells in all, that are listed to draw from.
@@ -70,7 +73,9 @@ pub struct Offer {
 }
 
 impl Offer {
-    pub fn new(
+    const HOPELESS: Self = Self::new(Method::Rejection, Recipe::Hopeless, 0.0, f64::INFINITY);
+
+    pub const fn new(
         method: Method,
         recipe: Recipe,
         setup_seconds: f64,
@@ -190,51 +195,40 @@ impl Offers {
     /// The exact method that is soonest done. One is priced only if it could beat those before it.
     fn exact(&self) -> Result<Offer> {
         let (problem, masked) = (&self.problem, self.problem.mask().is_some());
-        if self.is_tied_to_counts() {
-            return if masked {
-                self.or_listed(self.sieve()?)
-            } else {
-                self.counts()
-            };
-        }
-        let mut best = if masked {
-            self.sequential()?
-        } else {
-            self.counts()?
+        let mut best = match (masked, self.is_tied_to_counts()) {
+            (true, true) => return self.or_listed(self.sieve()?),
+            (false, true) => return self.counts(),
+            (true, false) => Offer::HOPELESS,
+            (false, false) => self.counts()?,
         };
         let could_beat = |best: &Offer, setup: f64, each: f64| {
             setup + SAMPLES as f64 * each < best.seconds(SAMPLES)
         };
-        let [fitting, piloting] = PRICING_SECONDS;
-        if !problem.is_undirected()
-            && could_beat(
-                &best,
-                fitting,
-                cost::descending(problem).min(cost::sequential(problem, 0.0) * 4.0),
-            )
-        {
+        let ([fitting, piloting], placing) = (PRICING_SECONDS, cost::placing(problem));
+        let rejects = problem.is_undirected() || problem.kind() == Kind::Integer;
+        // The pilot of a small table is soon done.
+        let small = problem.cells() <= SMALL_CELLS;
+        if rejects && could_beat(&best, if small { fitting } else { piloting }, placing) {
+            best = cheaper(best, self.candidates()?);
+        }
+        if !problem.is_undirected() && could_beat(&best, fitting, cost::sequential(problem, 0.0)) {
             best = cheaper(best, self.sequential()?);
         }
-        let composing = cost::placing(problem) + cost::composing(problem.cells() as u64);
-        if problem.is_undirected() && could_beat(&best, piloting, cost::placing(problem)) {
-            best = cheaper(best, self.stubs()?);
-        } else if problem.kind() == Kind::Integer && could_beat(&best, piloting, composing) {
-            best = cheaper(best, self.compositions()?);
-        }
-        if masked && could_beat(&best, piloting, cost::placing(problem)) {
+        if masked && could_beat(&best, piloting, placing) {
             let counts = self.counts()?;
-            if could_beat(
-                &best,
-                piloting + counts.setup_seconds,
-                2.0 * counts.seconds_per_sample,
-            ) {
+            let setup = piloting + counts.setup_seconds;
+            if could_beat(&best, setup, 2.0 * counts.seconds_per_sample) {
                 best = cheaper(best, self.sieve()?);
             }
-            if self.sequential()?.guess < 100.0 * LISTED_MATRICES as f64 || !best.is_quick() {
+            if best.guess < 100.0 * LISTED_MATRICES as f64 || !best.is_quick() {
                 best = self.listed()?.unwrap_or(best);
             }
         }
-        Ok(best)
+        match best.recipe {
+            // It may be forced.
+            Recipe::Hopeless => self.rejection(),
+            _ => Ok(best),
+        }
     }
 
     fn auto(&self) -> Result<Offer> {
@@ -277,10 +271,10 @@ impl Offers {
 
     fn rejection(&self) -> Result<Offer> {
         match (self.problem.kind(), self.problem.mask()) {
-            _ if self.problem.is_undirected() => self.stubs(),
-            (Kind::Integer, None) => self.compositions(),
+            (_, None) => self.candidates(),
+            _ if self.problem.is_undirected() => self.candidates(),
             (Kind::Integer, Some(_)) if !self.is_tied_to_counts() => {
-                Ok(cheaper(self.sieve()?, self.compositions()?))
+                Ok(cheaper(self.sieve()?, self.candidates()?))
             }
             _ => self.sieve(),
         }
@@ -302,16 +296,15 @@ impl Offers {
         })
     }
 
-    fn compositions(&self) -> Result<Offer> {
+    /// Rejection without counts, of an undirected or an integer problem.
+    fn candidates(&self) -> Result<Offer> {
+        if self.problem.is_undirected() {
+            return self.stubs();
+        }
         remembered(&self.rejected, || {
             let problem = &self.problem;
             if problem.cells() > COMPOSED_CELLS {
-                return Ok(Offer::new(
-                    Method::Rejection,
-                    Recipe::Hopeless,
-                    0.0,
-                    f64::INFINITY,
-                ));
+                return Ok(Offer::HOPELESS);
             }
             let compositions = Arc::new(Compositions::new(&Core::new(problem)));
             let [each, guess] = pilot::compositions(problem, &compositions)?;
@@ -367,56 +360,34 @@ impl Offers {
         )
     }
 
-    /// Fails if the offer should not be taken up on this machine for so many `samples`, unless that is forced.
-    pub fn admit(&self, offer: &Offer, samples: u64) -> Result<()> {
-        let refusal = |reason: Message| {
-            Err(Error::new(
-                ErrorKind::OutOfReach,
-                message!("out of reach: {}", reason),
-            ))
-        };
-        let (samples, seconds) = match &offer.recipe {
-            Recipe::Counts(Some(forecast)) => forecast
-                .admit(&self.context)
-                .map(|()| (1, offer.seconds_per_sample))?,
-            Recipe::Census(survey) => survey
-                .admit(&self.context, Keep::Stages)
-                .map(|()| (1, offer.seconds_per_sample))?,
-            Recipe::Sequential(it) => {
-                let (needed, samples) = (
-                    it.mixture.bytes(self.context.threads()),
-                    samples.clamp(1, SAMPLES),
-                );
-                if needed > self.context.memory().max(FREE_BYTES) {
-                    return refusal(shortage(needed));
-                }
-                (
-                    samples,
-                    offer.seconds(samples) / self.context.speedup().min(samples as f64),
-                )
-            }
-            _ => (1, offer.seconds(1)),
-        };
-        if seconds <= DAY || self.context.forced() && !matches!(offer.recipe, Recipe::Hopeless) {
-            return Ok(());
+    /// Fails if the offer should not be taken up on this machine, unless that is forced.
+    pub fn admit(&self, offer: &Offer) -> Result<()> {
+        match &offer.recipe {
+            Recipe::Counts(Some(forecast)) => forecast.admit(&self.context)?,
+            Recipe::Census(survey) => survey.admit(&self.context, Keep::Stages)?,
+            _ if offer.method == Method::Sequential => return self.admit_sequential(offer),
+            _ => {}
         }
-        let method = METHOD.is(offer.method);
-        refusal(match (offer.method, &offer.recipe) {
-            (Method::Rejection, _) => {
+        let first = match offer.recipe {
+            Recipe::Walks { .. } => offer.seconds(1),
+            _ => offer.seconds_per_sample,
+        };
+        let reason = match first {
+            _ if self.context.forced() && !matches!(offer.recipe, Recipe::Hopeless) => {
+                return Ok(());
+            }
+            ..=DAY => return Ok(()),
+            _ if offer.method == Method::Rejection => {
                 "rejection accepts almost none of its candidates here.".into()
             }
-            (_, Recipe::Hopeless) => message!("the sums are too large or too many for {}.", method),
-            (Method::Sequential, _) if seconds > ENDLESS_SECONDS => {
-                message!("almost no attempt of {} succeeds here.", method)
-            }
-            _ => {
-                let (samples, time) = (so_many(samples, "sample"), duration(seconds));
-                message!(
-                    "{samples} by {} would take about {time}, and the limit is one day.",
-                    method
-                )
-            }
-        })
+            seconds => message!(
+                "one sample by {} would take about {}, and the limit is one day.",
+                METHOD.is(offer.method),
+                duration(seconds)
+            ),
+        };
+        let message = message!("out of reach: {}", reason);
+        Err(Error::new(ErrorKind::OutOfReach, message))
     }
 }
 

@@ -40,8 +40,8 @@ pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<[f
     ))
 }
 
-/// The seconds that the pairings for one graph of a `core` take, and about how many graphs there are. A large graph's pilot
-/// takes up to a second.
+/// The seconds that the pairings for one graph of a `core` take, and about how many graphs there
+/// are. A large graph's pilot takes up to a second.
 pub fn stubs(core: &Core) -> [f64; 2] {
     let stubs = Stubs::new(&core.thinner().0);
     let limit = cost::composing(stubs.len() as u64 * u64::from(ENOUGH)).clamp(SECONDS, 1.0);
@@ -51,8 +51,8 @@ pub fn stubs(core: &Core) -> [f64; 2] {
     })
 }
 
-/// The seconds for a candidate that is accepted, and how many of `all` would be. An `attempt` tells whether it was, and
-/// the work so far.
+/// The seconds for a candidate that is accepted, and how many of `all` would be. An `attempt` tells
+/// whether it was, and the work so far.
 fn candidates(limit: f64, all: f64, mut attempt: impl FnMut() -> (bool, u64)) -> [f64; 2] {
     let (mut found, mut tried, mut seconds) = (0, 0.0, 0.0);
     while found < ENOUGH && seconds < limit {

@@ -1,12 +1,12 @@
-//! Choosing a layout for the sequential sampler, and pricing it by a pilot. All limits are on counted work and on sizes, so
-//! both depend on the problem alone.
+//! Choosing a layout for the sequential sampler, and pricing it by a pilot. All limits are on
+//! counted work and on sizes, so both depend on the problem alone.
 
 use std::sync::Arc;
 
 use libm::{exp, log};
 
 use super::offer::{Offer, Offers, Recipe, SAMPLES, remembered};
-use super::units::bytes;
+use super::units::{DAY, bytes, duration, so_many};
 use super::{Method, cost, pilot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Kind, Mask, Problem, total};
@@ -14,7 +14,7 @@ use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
 use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally, WORK_SECONDS};
-use crate::settings::{MEMORY, METHOD};
+use crate::settings::{FORCE, MEMORY, METHOD};
 
 /// The most forbidden cells, drawn rows, entries of a table, and terms of a row.
 const MOST_FORBIDDEN: u64 = 1 << 20;
@@ -23,11 +23,18 @@ const MOST_ENTRIES: usize = 1 << 20;
 const MOST_TERMS: usize = 1 << 21;
 
 /// Fitting may take this much memory whatever the budget is.
-pub(super) const FREE_BYTES: u64 = 16 << 20;
+const FREE_BYTES: u64 = 16 << 20;
 
-/// No further layout is fitted after the first of these amounts of work. Fitting, narrowing and a pilot are each given up
-/// after the second.
-const WORK: [u64; 2] = [1 << 29, 1 << 32];
+/// No further layout is fitted after the first of these amounts of work, and one is given up at the
+/// second.
+const FITTING_WORK: [u64; 2] = [1 << 29, 1 << 31];
+
+/// Narrowing is given up at this work, with the pilots.
+const NARROWING_WORK: u64 = 1 << 32;
+
+/// For counts, the most that the squares of the rows' sums may add up to, times the columns. An
+/// attempt takes about as many multiplications.
+const MOST_PRODUCTS: f64 = 1e9;
 
 /// A pilot ends with so many draws, or after this work.
 const PILOT_DRAWS: u64 = 100;
@@ -46,21 +53,19 @@ pub struct Sequential {
 }
 
 impl Sequential {
-    /// The quickest that was found for the `core` of a `problem`, and the work of finding it. It is `None` if every
-    /// layout passes a limit.
+    /// The quickest that was found for the `core` of a `problem`, and the work of finding it. It is
+    /// `None` if every layout passes a limit.
     pub fn find(context: &Context, problem: &Problem, core: &Core) -> Result<(Option<Self>, u64)> {
         let (mut best, mut work) = (None::<Model>, 0);
-        let check = |work| Meter::limit(work, WORK[1]).and_then(|()| context.check());
+        let [fitting, narrowing] = [FITTING_WORK[1], NARROWING_WORK]
+            .map(|limit| move |work| Meter::limit(work, limit).and_then(|()| context.check()));
         for layout in layouts(problem, core) {
-            if work > WORK[0] {
+            if work > FITTING_WORK[0] {
                 break;
             }
             // Two are held at once.
-            if 2 * layout.bytes() > context.memory().max(FREE_BYTES) {
-                let message = message!("out of reach: {}", shortage(2 * layout.bytes()));
-                return Err(Error::new(ErrorKind::OutOfReach, message));
-            }
-            let mut meter = Meter::new(&check);
+            require_memory(context, 2 * layout.bytes())?;
+            let mut meter = Meter::new(&fitting);
             let model = Meter::unless_dear(Model::bounded(layout, &mut meter))?;
             let least = best.as_ref().map_or(f64::INFINITY, |it| it.ln_bound);
             best = model.filter(|it| it.ln_bound < least).or(best);
@@ -69,7 +74,7 @@ impl Sequential {
         let Some(model) = best else {
             return Ok((None, work));
         };
-        let mut meter = Meter::new(&check);
+        let mut meter = Meter::new(&narrowing);
         let mut found = Meter::unless_dear(Self::piloted(model.into(), &mut meter))?;
         if let Some(wide) = &found {
             found = Meter::unless_dear(wide.narrowed(&mut meter))?
@@ -107,11 +112,12 @@ impl Sequential {
         let fits = 3 * model.layout.bytes() <= 2 * FREE_BYTES;
         if !fits
             || self.share < WORTH_NARROWING
-            || work > (most_saved / 4.0).min(WORK[1] as f64 / 2.0)
+            || work > (most_saved / 4.0).min(NARROWING_WORK as f64 / 2.0)
         {
             return Ok(None);
         }
-        // An exception's tables are made whenever it is tried, which is to cost little beside the other attempts.
+        // An exception's tables are made whenever it is tried, which is to cost little beside the
+        // other attempts.
         let rarity = rows * (4.0 * tabulating / self.attempt_work).max(32.0);
         let ln_allowed = model.ln_bound + log(self.share / rarity);
         let Some(mixture) = Mixture::narrowed(model.clone(), ln_allowed, meter)? else {
@@ -144,7 +150,13 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
     let mut layouts =
         Vec::from_iter(sides.filter_map(|turned| Layout::new(core, side(turned), MOST_ENTRIES)));
     layouts.retain(|it| {
+        let squares: f64 = it
+            .drawn
+            .iter()
+            .map(|row| f64::from(row.sum) * f64::from(row.sum))
+            .sum();
         it.drawn.len() <= MOST_ROWS
+            && (binary || squares * it.columns() as f64 <= MOST_PRODUCTS)
             && it.entries() <= MOST_ENTRIES
             && it.terms() <= MOST_TERMS
             && it.has_exact_sums()
@@ -166,16 +178,51 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
         .collect()
 }
 
-pub(super) fn shortage(needed: u64) -> Message {
+fn out_of_reach(reason: Message) -> Error {
+    let message = message!("out of reach: {} {}", METHOD.is("sequential"), reason);
+    Error::new(ErrorKind::OutOfReach, message)
+}
+
+fn require_memory(context: &Context, needed: u64) -> Result<()> {
+    if needed <= context.memory().max(FREE_BYTES) {
+        return Ok(());
+    }
     let needed = bytes(needed as f64);
-    message!(
-        "{} needs {needed} of memory here; raise {}, or name another method.",
-        METHOD.is("sequential"),
+    Err(out_of_reach(message!(
+        "needs {needed} of memory here; raise {}, or name another method.",
         MEMORY
-    )
+    )))
 }
 
 impl Offers {
+    /// The time of a sample is uncertain where it is long, so the limit is on that of many.
+    pub(super) fn admit_sequential(&self, offer: &Offer) -> Result<()> {
+        let Recipe::Sequential(sequential) = &offer.recipe else {
+            return Err(out_of_reach(
+                "takes neither so many nor such large sums.".into(),
+            ));
+        };
+        require_memory(
+            &self.context,
+            sequential.mixture.bytes(self.context.threads()),
+        )?;
+        let (seconds, each) = (
+            offer.seconds(SAMPLES) / self.context.speedup(),
+            offer.seconds_per_sample,
+        );
+        if seconds <= DAY || self.context.forced() {
+            return Ok(());
+        }
+        let (samples, time) = (so_many(SAMPLES, "sample"), duration(seconds));
+        Err(out_of_reach(match each {
+            ..DAY => message!(
+                "would take about {time} for {samples}, and the limit is one day. {} starts it regardless.",
+                FORCE
+            ),
+            _ => "succeeds in almost none of its attempts here.".into(),
+        }))
+    }
+
     pub(super) fn sequential(&self) -> Result<Offer> {
         remembered(&self.sequential, || {
             let (found, work) =

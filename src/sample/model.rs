@@ -35,7 +35,7 @@ pub(crate) type Stored<'a> = &'a dyn Fn(&Context, &Problem) -> Result<Counted>;
 ///
 /// let problem = Problem::new(Kind::Binary, vec![18; 36], vec![18; 36])?;
 /// let model = NullModel::new(&problem, &Sampling::new(Method::Auto), &Options::new())?;
-/// assert_eq!(model.guarantee().method, Method::Branched);
+/// assert_eq!(model.guarantee().method, Method::Sequential);
 /// for matrix in model.samples(42, 0..2) {
 ///     problem.check(&matrix?)?;
 /// }

@@ -24,7 +24,8 @@ pub struct Move {
     pub columns: u32,
 }
 
-/// One thread's buffers. After an attempt that succeeded, they tell its matrix but for the order of columns that are alike.
+/// One thread's buffers. After an attempt that succeeded, they tell its matrix but for the order of
+/// columns that are alike.
 #[derive(Default)]
 pub struct Attempt {
     pub(super) moves: Vec<Move>,
@@ -40,8 +41,8 @@ pub struct Attempt {
 /// A draw that never starts again.
 #[derive(Clone, Copy, Default)]
 pub struct Weight {
-    /// The logarithm of the chance that an attempt would have gone through with its rows. Its mean is the share of
-    /// attempts that succeed, which is the count over the bound.
+    /// The logarithm of the chance that an attempt would have gone through with its rows. Its mean
+    /// is the share of attempts that succeed, which is the count over the bound.
     pub ln_chance: f64,
     /// The work that such an attempt would be expected to take.
     pub work: f64,
@@ -82,34 +83,20 @@ impl Model {
             if chance * factor > 1.0 {
                 return Err(broken_bound());
             }
-            let margin = attempt.margin(error, factor);
-            if !self.goes_on(
-                (j, &attempt.classes),
-                [chance * factor, margin],
-                random,
-                meter,
-            )? {
+            let near = [chance * factor, attempt.margin(error, factor)];
+            if !self.goes_on((j, &attempt.classes), near, random, meter)? {
                 return Ok(false);
             }
             self.draw_row((j, chance), Some(error), attempt, random, meter)?;
         }
         let (mut work, mut paired) = (ROW_WORK, true);
-        (attempt.pairing).pair(
-            &self.layout,
-            &attempt.classes,
-            false,
-            random,
-            |more, chance| {
-                (work, paired) = (work + more, chance > 0.0);
-            },
-        );
+        let record = |more, chance| (work, paired) = (work + more, chance > 0.0);
+        (attempt.pairing).pair(&self.layout, &attempt.classes, false, random, record);
         meter.spend(work)?;
         // The factors were rounded, which is made up for here.
-        let (node, scale) = (
-            (self.chords.len(), &attempt.classes[..]),
-            self.pairing_scale(),
-        );
-        Ok(paired && self.goes_on(node, [1.0, 2.0 * (scale - 1.0) + error], random, meter)?)
+        let near = [1.0, 2.0 * (self.pairing_scale() - 1.0) + error];
+        let node = (self.chords.len(), &attempt.classes[..]);
+        Ok(paired && self.goes_on(node, near, random, meter)?)
     }
 
     /// Draws all rows whatever their chances are. Here floats decide.
@@ -162,16 +149,11 @@ impl Model {
             }
         }
         let mut work = ROW_WORK;
-        (attempt.pairing).pair(
-            &self.layout,
-            &attempt.classes,
-            true,
-            random,
-            |more, chance| {
-                work += more;
-                record(more, chance);
-            },
-        );
+        let record = |more, chance| {
+            work += more;
+            record(more, chance);
+        };
+        (attempt.pairing).pair(&self.layout, &attempt.classes, true, random, record);
         meter.spend(work)
     }
 
@@ -182,15 +164,15 @@ impl Model {
         if !self.chords.is_empty()
             && let Some((chance, factor)) = self.chance(0, &mut attempt, meter)?
         {
-            let most = (chance + attempt.convolution.omitted) * factor * (1.0 + 4.0 * self.error);
+            let most = (chance + attempt.convolution.omitted()) * factor * (1.0 + 4.0 * self.error);
             self.chords[0].scale *= most;
             self.ln_bound += log(most);
         }
         Ok(())
     }
 
-    /// The model's chance that row `j` has its sum, and 1 over the chord. `None` if the node is out of the chord's
-    /// range, and so cannot be completed.
+    /// The model's chance that row `j` has its sum, and 1 over the chord. `None` if the node is out
+    /// of the chord's range, and so cannot be completed.
     #[inline(always)]
     pub(super) fn chance(
         &self,
@@ -227,7 +209,8 @@ impl Model {
             .sum()
     }
 
-    /// True with the chance of the children's bounds over the node's, which is within `margin` of `chance`.
+    /// True with the chance of the children's bounds over the node's, which is within `margin` of
+    /// `chance`.
     #[inline(always)]
     fn goes_on(
         &self,
@@ -247,8 +230,8 @@ impl Model {
         }
     }
 
-    /// Draws row `j`, whose sum has this `chance`, from the last factor to the first. Without a bound on the `error`,
-    /// floats decide, and it tells whether they found a row.
+    /// Draws row `j`, whose sum has this `chance`, from the last factor to the first. Without a
+    /// bound on the `error`, floats decide, and it tells whether they found a row.
     #[inline(always)]
     fn draw_row(
         &self,
@@ -272,7 +255,7 @@ impl Model {
             if k > 0 && left > 0 {
                 let first = uniform(random);
                 let margin = error.map_or(0.0, |error| {
-                    2.0 * error * chance + 3.0 * convolution.omitted
+                    2.0 * error * chance + 3.0 * convolution.omitted()
                 });
                 taken = match convolution.amount(k, left, first * chance, margin) {
                     Some(amount) => amount,
@@ -286,10 +269,9 @@ impl Model {
                 chance = convolution.before(k, left - taken);
             }
             let (class, row) = (factor.class, j as u32);
-            let (amount, columns) = if class.columns > 1 {
-                (1, taken as u32)
-            } else {
-                (taken.max(1) as u32, taken.min(1) as u32)
+            let (amount, columns) = match class.columns {
+                1 => (taken.max(1) as u32, taken.min(1) as u32),
+                _ => (1, taken as u32),
             };
             class.after(0, class.columns - columns).join(children);
             if columns > 0 {
@@ -319,7 +301,7 @@ impl Attempt {
     /// The chance of the row that was last convolved, times this `factor`, is off by no more than this.
     #[inline(always)]
     pub(super) fn margin(&self, error: f64, factor: f64) -> f64 {
-        error + 2.0 * self.convolution.omitted * factor
+        error + 2.0 * self.convolution.omitted() * factor
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! A bound on the chance that a row has its sum, which is a product over the columns.
 //!
-//! Let V be the sum of the columns' variances. If each column's characteristic function at 2πl / L is at most
-//! exp(-h_l w) in size, for its variance w, then no sum has a chance above
+//! Let V be the sum of the columns' variances. If each column's characteristic function at 2πl / L
+//! is at most exp(-h_l w) in size, for its variance w, then no sum has a chance above
 //!
 //! ```text
 //! G(V) = the mean over l < L of exp(-h_l V).
@@ -32,7 +32,8 @@ impl Chord {
         scale: 1.0,
     };
 
-    /// L is odd, so that the angles other than 0 come in pairs with one h. These are enough for a V up to `high`.
+    /// L is odd, so that the angles other than 0 come in pairs with one h. These are enough for a V
+    /// up to `high`.
     pub fn pairs_of_angles(high: f64) -> u32 {
         (3.0 * high.sqrt() + 2.0) as u32
     }
@@ -73,8 +74,8 @@ pub fn geometric_rate(angle: f64, variance: f64) -> f64 {
 
 /// The least h of the states of an integer matrix that have these `chances` and `variances`.
 ///
-/// A state's characteristic function is stop + go e^(i angle) times that of the state below, so its error
-/// is under 16 roundings for each state.
+/// A state's characteristic function is stop + go e^(i angle) times that of the state below, so its
+/// error is under 16 roundings for each state.
 pub fn integer_rate(angle: f64, chances: &[Chance], variances: &[f64]) -> f64 {
     let (sine, cosine) = libm::sincos(angle);
     let error = 32.0 * ROUNDING * (chances.len() + 1) as f64;

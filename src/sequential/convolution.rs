@@ -1,23 +1,21 @@
 //! The chance that the columns' draws add up to a row's sum, and a draw given that they do, in floats.
 //!
-//! Every term is a sum of products of positive numbers, so its rounding error is a small share of it. The terms
-//! that are left out are each under [`TINY`], and every distribution adds up to 1, so they cost no term more than
-//! [`Convolution::omitted`].
+//! Every term is a sum of products of positive numbers, so its rounding error is a small share of
+//! it. The terms that are left out are each under [`TINY`], and every distribution adds up to 1, so
+//! they cost no term more than [`Convolution::omitted`].
 
 use super::Meter;
 use super::layout::Class;
 use super::model::Chance;
 use crate::error::Result;
 
-const TINY: f64 = 1e-20;
-
-/// Terms are computed so many at a time, and so many zeros stand between two distributions.
-const LANES: usize = 8;
+const TINY: f64 = 1e-18;
 
 /// The work of handling a factor, beside its terms.
 const FACTOR_WORK: u64 = 60;
 
-/// A distribution of whole numbers from `low` to `high`, whose terms start `at` a place of their buffer.
+/// A distribution of whole numbers from `low` to `high`, whose terms start `at` a place of their
+/// buffer.
 #[derive(Clone, Copy)]
 struct Spread {
     low: usize,
@@ -25,7 +23,8 @@ struct Spread {
     at: usize,
 }
 
-/// Columns whose draws have one distribution together: a binomial one, or that of a single column of counts.
+/// Columns whose draws have one distribution together: a binomial one, or that of a single column
+/// of counts.
 #[derive(Clone, Copy)]
 pub struct Factor {
     pub class: Class,
@@ -39,8 +38,6 @@ pub struct Convolution {
     pub factors: Vec<Factor>,
     own: Vec<f64>,
     sums: Vec<f64>,
-    /// No more than this is left out of any term.
-    pub omitted: f64,
 }
 
 const NOTHING: Spread = Spread {
@@ -61,17 +58,10 @@ impl Convolution {
     ) -> Result<f64> {
         self.factors.clear();
         self.own.clear();
-        let (mut later, mut columns) = (0, 0);
         for class in classes {
             let (chance, mut left) = (chances[class.state as usize], class.columns);
             while left > 0 {
-                let (at, mut class) = (
-                    self.own.len(),
-                    Class {
-                        columns: left,
-                        ..*class
-                    },
-                );
+                let (at, mut class) = (self.own.len(), class.after(0, left));
                 let low = if binary || class.need == 1 {
                     // The chance that all do the likelier thing must stay above 2^-1000.
                     if left > 960 {
@@ -80,41 +70,48 @@ impl Convolution {
                     self.binomial(class.columns, chance, sum)
                 } else {
                     class.columns = 1;
-                    self.units(
-                        &chances[(class.state - class.need) as usize..=class.state as usize],
-                        sum,
-                    )
+                    self.units(&chances[..=class.state as usize], sum)
                 };
                 let high = low + (self.own.len() - at - 1);
-                let own = trimmed(Spread { low, high, at }, &self.own);
-                self.factors.push(Factor {
-                    class,
-                    own,
-                    before: NOTHING,
-                });
-                (left, later) = (left - class.columns, later + own.high);
+                let (own, before) = (trimmed(Spread { low, high, at }, &self.own), NOTHING);
+                self.factors.push(Factor { class, own, before });
+                left -= class.columns;
             }
-            columns += class.columns as usize;
         }
-        self.omitted = 2.0 * TINY * (columns + self.factors.len() * (sum + 1)) as f64;
         meter.spend(FACTOR_WORK * self.factors.len() as u64 + 6 * self.own.len() as u64)?;
-        self.sums.resize(self.sums.len().max(3 * LANES), 0.0);
-        self.sums[LANES] = 1.0;
+        match self.own.len() > 32 * self.factors.len() {
+            true => self.convolve::<32>(sum, meter),
+            false => self.convolve::<8>(sum, meter),
+        }
+    }
+
+    /// No more than this is left out of any term: each factor adds its own omission, and that of
+    /// the product.
+    pub fn omitted(&self) -> f64 {
+        3.0 * TINY * self.factors.len() as f64
+    }
+
+    /// Computes `LANES` terms at a time. As many zeros stand between two distributions, since it
+    /// reads past their ends.
+    #[inline(always)]
+    fn convolve<const LANES: usize>(&mut self, sum: usize, meter: &mut Meter) -> Result<f64> {
+        let mut later: usize = self.factors.iter().map(|it| it.own.high).sum();
         let (mut before, mut end) = (
             Spread {
                 low: 0,
                 high: 0,
                 at: LANES,
             },
-            3 * LANES,
+            2 * LANES,
         );
+        self.sums.resize(self.sums.len().max(end), 0.0);
+        self.sums[..end].fill(0.0);
+        self.sums[LANES] = 1.0;
         for factor in &mut self.factors {
             let own = factor.own;
             (factor.before, later) = (before, later - own.high);
-            let (low, high) = (
-                (own.low + before.low).max(sum.saturating_sub(later)),
-                sum.min(own.high + before.high),
-            );
+            let low = (own.low + before.low).max(sum.saturating_sub(later));
+            let high = sum.min(own.high + before.high);
             if low > high || own.low > own.high || before.low > before.high {
                 return Ok(0.0);
             }
@@ -122,34 +119,30 @@ impl Convolution {
             if self.sums.len() < end + len {
                 self.sums.resize(end + len, 0.0);
             }
-            let (done, out) = self.sums.split_at_mut(end);
-            let (gap, out) = out[..len]
-                .as_chunks_mut::<LANES>()
-                .0
-                .split_last_mut()
-                .expect("two chunks");
-            let mut steps = 0;
-            for (chunk, s) in out.iter_mut().zip((low..).step_by(LANES)) {
+            let ((done, out), mut steps) = (self.sums.split_at_mut(end), 0);
+            let (out, gap) = out[..len].split_at_mut(len - LANES);
+            for (chunk, s) in out.as_chunks_mut().0.iter_mut().zip((low..).step_by(LANES)) {
                 let least = own.low.max(s.saturating_sub(before.high));
                 let most = own.high.min(s + LANES - 1 - before.low);
                 let terms = &self.own[own.at + least - own.low..=own.at + most - own.low];
-                let rests = &done
-                    [before.at + s - before.low - most..before.at + s - before.low - least + LANES];
+                let middle = before.at + s - before.low;
+                let rests = done[middle - most..middle - least + LANES].array_windows::<LANES>();
                 let mut sums = [0.0; LANES];
-                for (term, rests) in terms.iter().rev().zip(rests.array_windows::<LANES>()) {
+                for (term, rests) in terms.iter().rev().zip(rests) {
                     (0..LANES).for_each(|lane| sums[lane] += term * rests[lane]);
                 }
                 (*chunk, steps) = (sums, steps + terms.len() + 4);
             }
-            *gap = [0.0; LANES];
-            meter.spend(2 * steps as u64)?;
+            gap.fill(0.0);
+            meter.spend((steps * (1 + LANES / 8)) as u64)?;
             before = trimmed(Spread { low, high, at: end }, &self.sums);
             end += len;
         }
         Ok(term(before, &self.sums, sum))
     }
 
-    /// Appends the chances that so many of some `columns` take a unit, and gives the least of those numbers.
+    /// Appends the chances that so many of some `columns` take a unit, and gives the least of those
+    /// numbers.
     #[inline(always)]
     fn binomial(&mut self, columns: u32, Chance { stop, go }: Chance, sum: usize) -> usize {
         if columns == 1 {
@@ -183,7 +176,8 @@ impl Convolution {
         columns as usize + 1 - (self.own.len() - at)
     }
 
-    /// Appends the chances that a column takes 0, 1, 2 and so on units, from the `chances` of its needs.
+    /// Appends the chances that a column takes 0, 1, 2 and so on units, from the `chances` of the
+    /// states up to its own.
     #[inline(always)]
     fn units(&mut self, chances: &[Chance], sum: usize) -> usize {
         let mut going = 1.0;
@@ -203,8 +197,9 @@ impl Convolution {
         term(self.factors[k].before, &self.sums, units)
     }
 
-    /// What factor `k` takes, if it and those before it take `left` units: the first amount at which the chances so far
-    /// pass the `ticket`. It is `None` unless both ends of that amount's share are over `margin` from the ticket.
+    /// What factor `k` takes, if it and those before it take `left` units: the first amount at
+    /// which the chances so far pass the `ticket`. It is `None` unless both ends of that amount's
+    /// share are over `margin` from the ticket.
     #[inline(always)]
     pub fn amount(&self, k: usize, left: usize, mut ticket: f64, margin: f64) -> Option<usize> {
         let Factor { own, before, .. } = self.factors[k];

@@ -12,8 +12,8 @@ impl Model {
         self.at(&self.factors, j)[state as usize].into()
     }
 
-    /// For each number of units up to `most`: the sum, over the ways for the `classes` to take them from row `j`, of the
-    /// product of the columns' factors after it.
+    /// For each number of units up to `most`: the sum, over the ways for the `classes` to take them
+    /// from row `j`, of the product of the columns' factors after it.
     fn ways(
         &self,
         j: usize,
@@ -40,8 +40,9 @@ impl Model {
         Ok(ways)
     }
 
-    /// The bounds of the children of the node with these `classes` before row `j`, added up; and its own. Both lack the
-    /// same constant. After the drawn rows, the first counts the pairings instead.
+    /// The bounds of the children of the node with these `classes` before row `j`, added up; and
+    /// its own. Both lack the same constant. After the drawn rows, the first counts the pairings
+    /// instead.
     pub(super) fn bounds(
         &self,
         j: usize,

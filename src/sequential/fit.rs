@@ -1,5 +1,5 @@
-//! Finding the rows' weights that make the bound least. Any weights give exact samples and unbiased estimates, so
-//! nothing here has to be precise.
+//! Finding the rows' weights that make the bound least. Any weights give exact samples and unbiased
+//! estimates, so nothing here has to be precise.
 
 use std::sync::Arc;
 
@@ -11,9 +11,37 @@ use super::model::{Chords, Model, Moments};
 use super::range::Nodes;
 use crate::error::Result;
 
-/// A descent ends after so many steps, or so many entries of the tables.
+/// A descent ends after so many steps.
 const MOST_STEPS: usize = 400;
-const MOST_ENTRIES: usize = 1 << 28;
+
+/// When else it ends.
+struct Patience {
+    /// Once the bound's logarithm promises to fall by less than this, or has done so in so many
+    /// `steps`.
+    tolerance: f64,
+    steps: usize,
+    /// After this work.
+    work: u64,
+}
+
+/// For estimates; for the start of a bounded model; and with its chords.
+const PATIENCE: [Patience; 3] = [
+    Patience {
+        tolerance: 1e-4,
+        steps: 30,
+        work: 1 << 33,
+    },
+    Patience {
+        tolerance: 1e-2,
+        steps: 8,
+        work: 1 << 29,
+    },
+    Patience {
+        tolerance: 2e-2,
+        steps: 4,
+        work: 1 << 29,
+    },
+];
 
 /// The weights' logarithms stay within this.
 const LARGEST: f64 = 200.0;
@@ -22,17 +50,18 @@ impl Model {
     /// The model for estimates, whose chords are trivial.
     pub fn fitted(layout: Layout, meter: &mut Meter) -> Result<Self> {
         let mut model = Self::guessed(layout);
-        model.descend(1e-4, 30, meter)?;
+        model.descend(&PATIENCE[0], meter)?;
         Ok(model)
     }
 
-    /// The model for samples, whose chords are proved. The `layout` must have [exact sums](Layout::has_exact_sums).
+    /// The model for samples, whose chords are proved. The `layout` must have [exact
+    /// sums](Layout::has_exact_sums).
     pub fn bounded(layout: Layout, meter: &mut Meter) -> Result<Self> {
         assert!(layout.has_exact_sums());
         let mut model = Self::guessed(layout);
-        model.descend(1e-2, 8, meter)?;
+        model.descend(&PATIENCE[1], meter)?;
         model.nodes = Some(Arc::new(Nodes::new(&model.layout)));
-        model.descend(2e-2, 4, meter)?;
+        model.descend(&PATIENCE[2], meter)?;
         if !model.layout.binary {
             model.tabulate(Chords::Proved, meter)?;
         }
@@ -43,7 +72,7 @@ impl Model {
     /// With the weights that would suit columns that are all alike.
     fn guessed(layout: Layout) -> Self {
         let mut model = Self::new(layout);
-        let (layout, columns) = (&model.layout, model.layout.columns() as f64);
+        let (layout, columns) = (&model.layout, model.layout.columns().max(1) as f64);
         for (j, weight) in model.weights.iter_mut().enumerate() {
             let sum = layout.sum(j) as f64;
             *weight = match j == layout.drawn.len() {
@@ -54,68 +83,64 @@ impl Model {
         model
     }
 
-    /// Barzilai and Borwein's descent, with each row's step scaled by a guess at its curvature. It keeps the best weights that
-    /// it has met. It ends once the bound's logarithm promises to fall by less than the `tolerance`, or has done so in as
-    /// many steps as it has `patience` for.
-    fn descend(&mut self, tolerance: f64, patience: usize, meter: &mut Meter) -> Result<()> {
-        let (mut best, mut pace, mut gained) = (
-            (f64::INFINITY, self.weights.clone()),
-            0.7,
-            (0, f64::INFINITY),
-        );
-        let mut last: Vec<[f64; 2]> = Vec::new();
-        for steps in 0..MOST_STEPS.min(MOST_ENTRIES / self.layout.entries().max(1)) {
+    /// Barzilai and Borwein's descent, with each row's step scaled by a guess at its curvature.
+    /// After a step that raises the bound, it goes back and takes a shorter one.
+    fn descend(&mut self, patience: &Patience, meter: &mut Meter) -> Result<()> {
+        let mut best = (f64::INFINITY, self.weights.clone(), Vec::new());
+        let (mut pace, mut gained, mut last) = (0.7, (0, f64::INFINITY), Vec::<[f64; 2]>::new());
+        let (mut tabulated, end) = (Vec::new(), meter.work + patience.work);
+        for steps in 0..MOST_STEPS {
             self.tabulate(Chords::Guessed, meter)?;
+            tabulated.clone_from(&self.weights);
+            let mut slopes = self.slopes(self.chords.len(), meter)?.0;
             if self.ln_bound < best.0 {
-                best = (self.ln_bound, self.weights.clone());
+                best = (self.ln_bound, self.weights.clone(), slopes.clone());
+            } else if self.ln_bound > best.0 {
+                (self.weights, slopes, pace) = (best.1.clone(), best.2.clone(), pace / 4.0);
+                last.clear();
             }
-            if self.ln_bound < gained.1 - tolerance {
+            if self.ln_bound < gained.1 - patience.tolerance {
                 gained = (steps, self.ln_bound);
             }
-            let slopes = self.slopes(self.chords.len(), meter)?.0;
             let promise: f64 = slopes
                 .iter()
                 .map(|[slope, bend]| slope * slope / bend)
                 .sum();
-            if !promise.is_finite() || promise < tolerance || steps == gained.0 + patience {
+            let tired = steps == gained.0 + patience.steps || meter.work > end;
+            if tired || !promise.is_finite() || promise < patience.tolerance {
                 break;
             }
-            let (mut length, mut turn) = (0.0, 0.0);
+            let (mut length, mut turn, mut longest) = (0.0, 0.0, 0.0f64);
             for ([slope, bend], [old_slope, step]) in slopes.iter().zip(&last) {
-                (length, turn) = (
-                    length + step * step * bend,
-                    turn + step * (slope - old_slope),
-                );
+                length += step * step * bend;
+                turn += step * (slope - old_slope);
+                longest = longest.max((slope / bend).abs());
             }
             if turn > 0.0 {
-                pace = f64::min(length / turn, 1e4);
+                pace = f64::min(length / turn, longest.recip().max(0.7));
             }
-            let longest = slopes
-                .iter()
-                .map(|[slope, bend]| (slope / bend).abs())
-                .fold(0.0, f64::max);
-            let shrunk = pace.min(1.0 / longest).max(pace.min(0.7));
             last.clear();
             for (weight, [slope, bend]) in self.weights.iter_mut().zip(slopes) {
-                let step = (-shrunk * slope / bend).clamp(-1.0, 1.0);
+                let step = (-pace * slope / bend).clamp(-1.0, 1.0);
                 *weight = stepped(*weight, step);
                 last.push([slope, step]);
             }
         }
-        if self.weights != best.1 {
-            self.weights = best.1;
-            self.tabulate(Chords::Guessed, meter)?;
+        self.weights = best.1;
+        match self.weights == tabulated {
+            true => Ok(()),
+            false => self.tabulate(Chords::Guessed, meter),
         }
-        Ok(())
     }
 
-    /// For the logarithm of the weight of each of the first `rows`, and of the later ones together: the derivative of the
-    /// bound's logarithm with the chords held fixed, and about its second one. Then the columns that are expected in each state
-    /// after those rows.
+    /// For the logarithm of the weight of each of the first `rows`, and of the later ones together:
+    /// the derivative of the bound's logarithm with the chords held fixed, and about its second
+    /// one. Then the columns that are expected in each state after those rows.
     ///
-    /// The columns flow through the states. With trivial chords the derivative is a row's expected sum, less its real one.
-    /// A chord's slope β gives the flow that takes x the factor 1 - β ((x - mean)² - variance), which is carried as a
-    /// polynomial in the units that are still to be taken.
+    /// The columns flow through the states. With trivial chords the derivative is a row's expected
+    /// sum, less its real one. A chord's slope β gives the flow that takes x the factor 1 - β ((x -
+    /// mean)² - variance), which is carried as a polynomial in the units that are still to be
+    /// taken.
     pub(super) fn slopes(
         &self,
         rows: usize,

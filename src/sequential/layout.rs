@@ -14,7 +14,8 @@ pub struct Choice {
     pub turned: bool,
     /// The zeros of a binary core are drawn in place of its ones.
     pub complemented: bool,
-    /// Rows are paired wherever that promises to lose less than drawing them, and not only where it loses nothing.
+    /// Rows are paired wherever that promises to lose less than drawing them, and not only where it
+    /// loses nothing.
     pub pairing: bool,
 }
 
@@ -78,7 +79,8 @@ pub struct Layout {
     pub start: Vec<Class>,
     /// What the columns need together before each drawn row, and before the paired ones.
     pub units: Vec<u64>,
-    /// The logarithm of the number of ways to deal N stubs to the paired rows: N! over the factorials of their sums.
+    /// The logarithm of the number of ways to deal N stubs to the paired rows: N! over the
+    /// factorials of their sums.
     pub ln_pairings: f64,
 }
 
@@ -178,8 +180,8 @@ impl Layout {
         self.groups.iter().map(|it| it.columns.len()).sum()
     }
 
-    /// Whether every V is under 2^32, so that it is added up without rounding. A variance is at most a quarter of the
-    /// square of the need.
+    /// Whether every V is under 2^32, so that it is added up without rounding. A variance is at
+    /// most a quarter of the square of the need.
     pub fn has_exact_sums(&self) -> bool {
         let largest = self.start.iter().map(|it| it.need).max().unwrap_or(0);
         self.binary || self.units[0].saturating_mul(largest.into()) < 1 << 34

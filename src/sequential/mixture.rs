@@ -1,8 +1,9 @@
 //! Narrower ranges for V. A chord loses most by reaching down to a V that hardly any matrix has.
 //!
-//! So each row gets a *floor*, and the main model is for the matrices whose V is above it before every row. Any other matrix has
-//! a last row before which V is under the floor. Those of one row have a model of their own, in which a steep slope
-//! takes the place of that row's chord, as in Chernoff's bound. That makes their bound so small that they are seldom tried.
+//! So each row gets a *floor*, and the main model is for the matrices whose V is above it before
+//! every row. Any other matrix has a last row before which V is under the floor. Those of one row
+//! have a model of their own, in which a steep slope takes the place of that row's chord, as in
+//! Chernoff's bound. That makes their bound so small that they are seldom tried.
 
 use libm::{exp, log};
 
@@ -26,7 +27,8 @@ pub struct Exception {
     weights: Vec<f64>,
 }
 
-/// Models that have each matrix once among them. An attempt draws a ticket: each exception has one, and the main model the rest.
+/// Models that have each matrix once among them. An attempt draws a ticket: each exception has one,
+/// and the main model the rest.
 pub struct Mixture {
     pub main: Model,
     pub(super) exceptions: Vec<Exception>,
@@ -45,8 +47,9 @@ impl From<Model> for Mixture {
 }
 
 impl Mixture {
-    /// Gives a [bounded](Model::bounded) model the highest floors at which no exception's bound has a logarithm above about
-    /// `ln_allowed`. It is `None` if that is not far enough below the count.
+    /// Gives a [bounded](Model::bounded) model the highest floors at which no exception's bound has
+    /// a logarithm above about `ln_allowed`. It is `None` if that is not far enough below the
+    /// count.
     pub fn narrowed(mut main: Model, ln_allowed: f64, meter: &mut Meter) -> Result<Option<Self>> {
         let (mut trial, mut slope, mut exceptions) = (main.clone(), 10.0, Vec::new());
         let mut factors = main.at(&main.factors, main.chords.len()).to_vec();
@@ -101,16 +104,18 @@ impl Mixture {
         }))
     }
 
-    /// The logarithm of a number that the count is not above. The share of attempts that succeed is the count over that.
+    /// The logarithm of a number that the count is not above. The share of attempts that succeed is
+    /// the count over that.
     pub fn ln_bound(&self) -> f64 {
         self.main.ln_bound + libm::log1p(self.exceptions.len() as f64 / f64::from(self.tickets))
     }
 
     /// About the memory that it takes while so many `threads` draw.
     pub fn bytes(&self, threads: usize) -> u64 {
+        let layout = &self.main.layout;
         let (tables, buffers) = (
-            self.main.layout.bytes(),
-            16 * self.main.layout.terms() as u64,
+            layout.bytes(),
+            (16 * layout.terms() + 24 * layout.states()) as u64,
         );
         tables + threads as u64 * (buffers + tables * u64::from(!self.exceptions.is_empty()))
     }
@@ -122,7 +127,8 @@ impl Mixture {
         exception.map(|it| it.model(&self.main, meter)).transpose()
     }
 
-    /// Tells whether the attempt gave a matrix. Every matrix has the same chance to be given, if the main model is bounded.
+    /// Tells whether the attempt gave a matrix. Every matrix has the same chance to be given, if
+    /// the main model is bounded.
     pub fn attempt(
         &self,
         attempt: &mut Attempt,
@@ -187,11 +193,13 @@ impl Window {
 }
 
 impl Model {
-    /// Moves the weights before a `row` with a steep slope towards a smaller bound, and gives the V that was expected there.
+    /// Moves the weights before a `row` with a steep slope towards a smaller bound, and gives the V
+    /// that was expected there.
     fn follow_the_tilt(&mut self, row: usize, meter: &mut Meter) -> Result<f64> {
         let (slopes, columns) = self.slopes(row, meter)?;
         let [slope, bend] = [0, 1].map(|k| slopes[..row].iter().map(|it| it[k]).sum::<f64>());
-        // What all these rows take more, the later ones must take less, so a common step meets less curvature.
+        // What all these rows take more, the later ones must take less, so a common step meets less
+        // curvature.
         let later = (self.layout.units[row] as f64 / self.layout.units[0] as f64).max(0.05);
         let common = slope / bend * (0.7 / later - 0.7);
         for (weight, [slope, bend]) in self.weights[..row].iter_mut().zip(slopes) {

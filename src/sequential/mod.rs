@@ -1,5 +1,5 @@
-//! Exact samples without counts: sequential sampling against an upper bound, after Huber (2006). docs/methods.md has the
-//! proof, and the names used here.
+//! Exact samples without counts: sequential sampling against an upper bound, after Huber (2006).
+//! docs/methods.md has the proof, and the names used here.
 //!
 //! Before row j, the matrices that complete a node number at most
 //!
@@ -7,10 +7,12 @@
 //! U_j = C_j × the product over the columns of a_j(what the column still needs),
 //! ```
 //!
-//! and the bounds of a node's children add up to no more than its own. So a row can be taken with the chance
-//! U_(j+1) / U_j, and what is missing from 1 is the chance of starting again. Every matrix then comes out with the chance 1 / U_1.
+//! and the bounds of a node's children add up to no more than its own. So a row can be taken with
+//! the chance U_(j+1) / U_j, and what is missing from 1 is the chance of starting again. Every
+//! matrix then comes out with the chance 1 / U_1.
 //!
-//! The same draws, weighted by those chances, estimate the count. Like `moves`, this knows no table, thread or option.
+//! The same draws, weighted by those chances, estimate the count. Like `moves`, this knows no
+//! table, thread or option.
 
 mod attempt;
 mod chord;

@@ -41,7 +41,8 @@ impl Moments {
     }
 }
 
-/// For counts, a guessed chord is nearly the proved one, and far quicker to find. For 0s and 1s they are the same.
+/// For counts, a guessed chord is nearly the proved one, and far quicker to find. For 0s and 1s
+/// they are the same.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Chords {
     Guessed,
@@ -68,7 +69,8 @@ pub struct Model {
     pub layout: Arc<Layout>,
     /// λ of each drawn row, and then of the paired ones.
     pub weights: Vec<f64>,
-    /// Without these, the chords are trivial. That serves for estimates, but next to no attempt would succeed.
+    /// Without these, the chords are trivial. That serves for estimates, but next to no attempt
+    /// would succeed.
     pub(super) nodes: Option<Arc<Nodes>>,
     pub(super) windows: Vec<Window>,
     pub(super) chords: Vec<Chord>,
@@ -111,7 +113,8 @@ impl Model {
         &table[j * states..][..states]
     }
 
-    /// The factors before the paired rows, which are λ^k / k!, are rounded by less than this allows for.
+    /// The factors before the paired rows, which are λ^k / k!, are rounded by less than this allows
+    /// for.
     pub(super) fn pairing_scale(&self) -> f64 {
         1.0 + 8.0 * ROUNDING * self.layout.units[self.chords.len()] as f64
     }
@@ -131,7 +134,8 @@ impl Model {
         Ok(())
     }
 
-    /// Fills the tables of the rows before number `j`, whose own `factors` are given, and finds the bound.
+    /// Fills the tables of the rows before number `j`, whose own `factors` are given, and finds the
+    /// bound.
     pub(super) fn tabulate_before(
         &mut self,
         j: usize,
@@ -227,8 +231,8 @@ fn before_pairing(layout: &Layout, weight: f64) -> Vec<Wide> {
     factors
 }
 
-/// Turns the `factors` after a `row` of this `weight` into the b before it, and gives its `chances`. No column
-/// needs more than all `units`.
+/// Turns the `factors` after a `row` of this `weight` into the b before it, and gives its
+/// `chances`. No column needs more than all `units`.
 fn extend(
     layout: &Layout,
     (row, weight, units): (&Row, f64, u64),

@@ -1,5 +1,6 @@
-//! The last rows, by the configuration model (Bollobás 1980). Each column has a stub for each unit that it still needs,
-//! and the rows take them at random. That fails if a row meets a column twice, or one that it may not use.
+//! The last rows, by the configuration model (Bollobás 1980). Each column has a stub for each unit
+//! that it still needs, and the rows take them at random. That fails if a row meets a column twice,
+//! or one that it may not use.
 
 use super::layout::{Class, Layout};
 use crate::moves::Random;
@@ -17,7 +18,8 @@ struct Column {
 
 #[derive(Default)]
 pub struct Pairing {
-    /// The column of each, in the order in which the rows took them. The columns are numbered class by class.
+    /// The column of each, in the order in which the rows took them. The columns are numbered class
+    /// by class.
     pub stubs: Vec<u32>,
     columns: Vec<Column>,
     /// For each group: its stubs that are left, and the last row that was barred from it.
@@ -25,9 +27,9 @@ pub struct Pairing {
 }
 
 impl Pairing {
-    /// Gives the stubs of the `classes` to the paired rows, and `spend` its work. If `stubborn`, a row takes only
-    /// stubs that it may, and `spend` also gets the chance that it would have; else it gets 0 at the first other one.
-    /// It ends when `spend` says so.
+    /// Gives the stubs of the `classes` to the paired rows, and `spend` its work. If `stubborn`, a
+    /// row takes only stubs that it may, and `spend` also gets the chance that it would have; else
+    /// it gets 0 at the first other one, which ends it.
     #[inline(always)]
     pub fn pair(
         &mut self,

@@ -4,10 +4,11 @@ use super::layout::{Class, Layout, Row};
 
 /// What is known of the nodes before each drawn row.
 pub enum Nodes {
-    /// Without forbidden cells. For each t: the least and the most that the columns' needs can exceed t by,
-    /// all together.
+    /// Without forbidden cells. For each t: the least and the most that the columns' needs can
+    /// exceed t by, all together.
     Excess(Vec<Vec<[f64; 2]>>),
-    /// With them. The columns of each class at the start, with the most that they can need; and the least.
+    /// With them. The columns of each class at the start, with the most that they can need; and the
+    /// least.
     Needs(Vec<Vec<(Class, u32)>>),
 }
 

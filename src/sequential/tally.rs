@@ -2,8 +2,8 @@
 
 use libm::{exp, log};
 
-/// A variance allows for so many more dead ends than were seen. Otherwise weights that are equal but for
-/// rare ones would claim to be exact.
+/// A variance allows for so many more dead ends than were seen. Otherwise weights that are equal
+/// but for rare ones would claim to be exact.
 const UNSEEN: f64 = 4.0;
 
 #[derive(Clone, Copy)]

@@ -18,7 +18,8 @@ fn meter() -> Meter<'static> {
     Meter::new(&|_| Ok(()))
 }
 
-/// Seeded problems of both kinds: free, without a diagonal, and with random forbidden cells. Each has its number of matrices.
+/// Seeded problems of both kinds: free, without a diagonal, and with random forbidden cells. Each
+/// has its number of matrices.
 fn problems(how_many: usize, counts: std::ops::Range<usize>) -> Vec<(Problem, usize)> {
     let problem = |seed: u64| {
         let (mut random, binary) = (random(seed), seed.is_multiple_of(2));
@@ -41,7 +42,8 @@ fn problems(how_many: usize, counts: std::ops::Range<usize>) -> Vec<(Problem, us
     (0..).filter_map(problem).take(how_many).collect()
 }
 
-/// One of the 16 layouts, by its number. It has floors if `narrowed`, so high that many matrices are under them.
+/// One of the 16 layouts, by its number. It has floors if `narrowed`, so high that many matrices
+/// are under them.
 fn mixture(problem: &Problem, count: f64, number: usize, narrowed: bool) -> Mixture {
     let choice = Choice {
         turned: number & 1 > 0,
@@ -76,7 +78,8 @@ fn children(layout: &Layout, barred: &[u32], columns: &[Class], sum: u32) -> Vec
     (0..=most).flat_map(with).collect()
 }
 
-/// Checks the node with these single `columns` and all below it, and gives the matrices that the model reaches from it.
+/// Checks the node with these single `columns` and all below it, and gives the matrices that the
+/// model reaches from it.
 fn check(
     model: &Model,
     j: usize,

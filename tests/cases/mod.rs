@@ -64,6 +64,12 @@ pub fn field() -> Vec<Case> {
     parse(include_str!("field.jsonl"))
 }
 
+/// One of [`field`].
+pub fn field_case(name: &str) -> Case {
+    let found = field().into_iter().find(|case| case.name == name);
+    found.unwrap_or_else(|| panic!("no case is named {name}"))
+}
+
 /// Real binary matrices of up to 6,439 x 12,651.
 pub fn large() -> Vec<Case> {
     parse(include_str!("large.jsonl"))
@@ -72,6 +78,11 @@ pub fn large() -> Vec<Case> {
 /// The degrees of real undirected networks, as both the row and the column sums.
 pub fn networks() -> Vec<Case> {
     parse(include_str!("networks.jsonl"))
+}
+
+/// The out and in degrees of real directed networks without loops.
+pub fn directed() -> Vec<Case> {
+    parse(include_str!("directed.jsonl"))
 }
 
 /// By n, the coefficients of H_n in ascending powers, as `65/18` or `1`.

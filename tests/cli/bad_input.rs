@@ -77,7 +77,11 @@ fn a_hopeless_problem_is_refused_with_its_size() {
         (0..452).map(entry).collect::<String>() + "\n"
     };
     dir.write("big.txt", (0..247).map(half_full).collect::<String>());
-    for command in ["count", "sample -o out", "build-table --table t"] {
+    for command in [
+        "count",
+        "sample -o out --method counts",
+        "build-table --table t",
+    ] {
         dir.run(&format!("{command} big.txt"))
             .fails(1, &["247 x 452", "nodes"]);
     }

@@ -67,7 +67,7 @@ fn no_command_ignores_a_constraint() {
     dir.run("sample --table t --na-forbidden")
         .fails(2, &["MATRIX"]);
     let estimate = dir.run("estimate cycle.csv --no-diagonal --json").json();
-    assert_eq!(estimate["auto"], "rejection");
+    assert_eq!(estimate["auto"], "sequential");
 }
 
 #[test]

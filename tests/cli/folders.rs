@@ -196,7 +196,7 @@ fn lost_doubled_and_damaged_work_is_made_good() {
     }
     run_all(&second);
     assert_eq!(dir.run("count --table big").ok(), HALF20_COUNT);
-    let expected = samples(&dir, HALF20);
+    let expected = samples(&dir, &format!("{HALF20} --method counts"));
     assert_eq!(samples(&dir, "--table big"), expected);
 
     // One piece is gone, one is cut short, and one has the name of another.

@@ -1,5 +1,8 @@
 //! Tests that drive the real binary.
 
+#[path = "../cases/mod.rs"]
+mod cases;
+
 mod bad_input;
 mod commands;
 mod constraints;

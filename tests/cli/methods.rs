@@ -16,24 +16,35 @@ fn folder() -> Folder {
 }
 
 #[test]
-fn the_default_refuses_and_its_advice_works() {
+fn the_default_is_exact_or_refuses_with_advice_that_works() {
     let dir = folder();
-    let advice = "--method proved draws 3 samples in about";
+    let phage = crate::cases::field_case("phage_21d");
+    dir.write("phage.dat", phage.margins_file());
+    dir.run("sample --margins phage.dat --method chain --seed 1 -o phage.txt")
+        .ok();
     for command in ["sample", "test --statistic nodf", "pairs"] {
         let line = format!("{command} half.txt -n 3 --seed 1");
-        dir.run(&line).fails(1, &["out of reach", advice]);
-        dir.run(&format!("{line} --method proved")).ok();
+        let named = dir.run(&format!("{line} --method sequential"));
+        assert_eq!(dir.run(&line).ok(), named.ok());
+        assert_eq!(dir.run(&format!("{line} --method auto")).ok(), named.ok());
+        let line = format!("{command} phage.txt -n 3 --seed 1 --keep-totals");
+        dir.run(&format!("{line} --method counts"))
+            .fails(1, &["out of reach", "--method sequential draws 3 samples"]);
         let followed = dir.run(&format!("{line} --method branched"));
         assert_eq!(
             dir.run(&format!("{line} --method auto")).ok(),
             followed.ok()
         );
     }
+    let thin = "sample --rows 10^2000 --cols 10^2000 --format edges --seed 1";
+    dir.run(thin)
+        .fails(1, &["out of reach", "--method chain draws 1 sample"]);
+    dir.run(&format!("{thin} --method chain")).ok();
     dir.run("sample half.txt --plan direct")
-        .fails(1, &["--method proved, without --plan,"]);
+        .fails(1, &["--method sequential, without --plan,"]);
     for command in ["count", "build-table --table t"] {
         dir.run(&format!("{command} half.txt"))
-            .fails(1, &["--method proved"]);
+            .fails(1, &["--method sequential"]);
     }
 }
 
@@ -90,6 +101,9 @@ fn a_method_that_does_not_apply_is_an_error() {
         ("--method branched --kind integer", "integer matrices"),
         ("--method branched --steps 5", "length of a chain"),
         ("--method branched --plan direct", "no plan"),
+        ("--method sequential --table t", "no table"),
+        ("--method sequential --plan direct", "no plan"),
+        ("--method sequential --steps 5", "length of a chain"),
         ("--method best", "possible values"),
     ] {
         dir.run(&format!("sample birds.csv {flags}"))
@@ -106,13 +120,13 @@ fn a_method_that_does_not_apply_is_an_error() {
 fn estimate_prices_every_method_that_applies() {
     let dir = folder();
     let large_total = "--kind integer --rows 9558,11110,3635,778,182 --cols 6116,10928,5173,3046";
-    for (problem, others) in [
-        ("half.txt", &["proved", "branched"][..]),
-        (large_total, &["rejection"]),
+    for (problem, others, auto) in [
+        ("half.txt", &["sequential", "proved", "branched"][..], 1),
+        (large_total, &["sequential", "rejection"], 2),
     ] {
         let json = dir.run(&format!("estimate {problem} --json")).json();
         let methods = json["methods"].as_array().unwrap();
-        assert_eq!(json["auto"], others[others.len() - 1]);
+        assert_eq!(json["auto"], methods[auto]["method"]);
         assert!(
             methods
                 .iter()
@@ -120,7 +134,7 @@ fn estimate_prices_every_method_that_applies() {
                 .eq(&[&["counts"], others, &["chain"]].concat())
         );
         assert!(methods[0]["setup_seconds"].as_f64().unwrap() > 86_400.0);
-        assert!((1e-8..0.1).contains(&methods[1]["seconds_per_sample"].as_f64().unwrap()));
+        assert!((1e-8..0.1).contains(&methods[auto]["seconds_per_sample"].as_f64().unwrap()));
     }
 }
 
@@ -185,6 +199,8 @@ fn reports_say_what_a_statistic_is_not() {
 fn the_portable_path_gives_the_same_results() {
     let dir = folder();
     for line in [
+        "sample half.txt --method sequential -n 20",
+        "sample --kind integer --rows 90,200,10,1^3 --cols 3^20,81^3 --method sequential -n 20",
         "sample half.txt --method proved -n 2",
         "sample half.txt --method branched -n 2",
         "sample --rows 150,90,200,10,150 --cols 2^300 --method proved -n 5",

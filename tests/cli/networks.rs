@@ -131,7 +131,7 @@ fn degrees_are_a_problem_or_have_a_reason() {
     let estimate = folder.run("estimate --degrees 3^40 --json").json();
     assert_eq!(
         (&estimate["auto"], estimate["plan"].is_null()),
-        (&"counts".into(), true)
+        (&"rejection".into(), true)
     );
     folder
         .run("sample --degrees 30^80")

@@ -25,18 +25,21 @@ fn text(dir: &Folder, name: &str) -> String {
 }
 
 #[test]
-fn a_sparse_mask_gets_the_right_p_value_from_a_chain_and_from_a_list() {
+fn a_sparse_mask_gets_the_right_p_value_from_samples_and_from_a_list() {
     let dir = folder(&["masked.txt", "masked-mask.txt"]);
-    let problem = "masked.txt --forbid masked-mask.txt --method auto --seed 1 --json";
+    let problem = "masked.txt --forbid masked-mask.txt --seed 1 --json";
     let test = |flags: &str| dir.run(&format!("test {problem} --statistic c-score {flags}"));
-    let (chain, all) = (
+    let (chain, exact, all) = (
+        test("-n 4000 --method chain").json(),
         test("-n 4000").json(),
         test("-n 40000 --plot all.svg").json(),
     );
     let number = |json: &Value, field: &str| json[field].as_f64().unwrap();
     assert!((number(&all, "p_value") - 0.0184).abs() < 5e-5 && all["samples"] == 25_138);
-    assert_eq!(chain["method"], "chain");
-    assert!((number(&chain, "ci_low")..number(&chain, "ci_high")).contains(&0.0184));
+    for (result, method) in [(chain, "chain"), (exact, "sequential")] {
+        assert_eq!(result["method"], method);
+        assert!((number(&result, "ci_low")..number(&result, "ci_high")).contains(&0.0184));
+    }
 
     let pairs = dir
         .run(&format!("pairs {problem} -n 40000 --plot pairs.svg"))

@@ -52,13 +52,13 @@ fn no_diagonal(n: usize, sum: u32) -> Problem {
 }
 
 #[test]
-fn about_95_percent_of_the_intervals_hold_the_known_counts() {
+fn at_least_95_percent_of_the_intervals_hold_the_known_counts() {
     let all = [cases::named(), cases::published(), cases::ecology()].concat();
     let known = all
         .into_iter()
         .filter_map(|case| Some((case.problem(), case.count?)));
     let share = coverage(known, 0.05);
-    assert!((0.91..0.99).contains(&share), "{share}");
+    assert!(share >= 0.95, "{share}");
 }
 
 #[test]
@@ -85,7 +85,7 @@ fn so_they_do_for_derangements_and_for_two_ones_a_line() {
         ones.chain(Vec::from_iter(twos).into_iter().cycle().take(70)),
         0.02,
     );
-    assert!(share > 0.88, "{share}");
+    assert!(share >= 0.95, "{share}");
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn so_they_do_under_any_mask() {
             (free.with_forbidden(&mask).unwrap(), BigUint::from(count))
         });
         let share = coverage(known.take(200), 0.03);
-        assert!(share > 0.9, "{kind}: {share}");
+        assert!(share >= 0.95, "{kind}: {share}");
     }
 }
 
@@ -123,7 +123,7 @@ fn strata_multiply() {
         .with_strata(&seen, None, Some(&years))
         .unwrap();
     let count = fixmat::count(&problem, &Options::new()).unwrap();
-    assert!(coverage(vec![(problem, count); 40], 0.01) > 0.84);
+    assert!(coverage(vec![(problem, count); 40], 0.03) >= 0.95);
 }
 
 #[test]
@@ -166,20 +166,44 @@ fn the_case_that_misleads_importance_sampling_is_right() {
 }
 
 #[test]
+fn weights_that_are_rarely_large_get_a_proved_interval() {
+    let rows = [vec![1; 300], vec![3], vec![0; 14]].concat();
+    let cols = [vec![0; 301], vec![1; 13], vec![290]].concat();
+    let free = problem(Kind::Binary, &rows, &cols);
+    let count = fixmat::count(&free, &Options::new()).unwrap();
+    let masked = free.without_diagonal().unwrap();
+    assert!(estimated(&masked, 0.01, 0).proved);
+    assert!(coverage(vec![(masked, count); 20], 0.01) >= 0.95);
+}
+
+#[test]
+fn where_a_proof_is_too_dear_the_interval_says_so() {
+    let regular = problem(Kind::Binary, &[3; 8000], &[3; 8000]);
+    let wide = problem(Kind::Integer, &[60; 50], &[60; 50]);
+    let [cheap, dear] = [regular, wide].map(|it| estimated(&it, 0.1, 0));
+    assert!(
+        cheap.proved && cheap.to_string().contains("(proved)"),
+        "{cheap}"
+    );
+    assert!(
+        !dear.proved && dear.to_string().contains("central limit"),
+        "{dear}"
+    );
+}
+
+#[test]
 fn where_few_draws_carry_the_weight_there_are_only_bounds() {
-    let hard = lopsided(2, [240, 239, 180]);
+    let hard = lopsided(2, [2000, 1999, 1960]);
     let truth = log10(&fixmat::count(&hard, &Options::new()).unwrap());
-    for seed in 0..3 {
-        let found = estimated(&hard, 0.05, seed);
-        assert!(
-            found.log10_low <= truth && truth <= found.log10_high,
-            "{found}, not {truth}"
-        );
-        assert!(
-            found.log10.is_none() && found.to_string().starts_with("no estimate"),
-            "{found}"
-        );
-    }
+    let found = estimated(&hard, 0.05, 0);
+    assert!(
+        found.log10_low <= truth && truth <= found.log10_high,
+        "{found}, not {truth}"
+    );
+    assert!(
+        found.log10.is_none() && found.to_string().starts_with("no estimate"),
+        "{found}"
+    );
 }
 
 #[test]

@@ -1,23 +1,32 @@
-//! `auto` and `exact` never pass over an exact method that is quick.
+//! `auto` and `exact` take the exact method that is soonest done.
 
 use fixmat::{Kind, Method, Options, Problem, Sampling, estimate};
 
 use crate::cases;
 use crate::support::{model, problem};
 
-/// The exact methods that draw 1,000 samples within 10 s by the cost model, after checking that
-/// `auto` picks one of them.
+/// The exact methods that draw 10,000 samples within 10 s by the cost model, after checking that
+/// `auto` picks the quickest. It may miss that by the time that pricing a method takes.
 fn quick_methods(name: &str, problem: &Problem) -> Vec<Method> {
     let estimate = estimate(problem, &Options::new().threads(1)).unwrap();
-    let prices = estimate.methods.iter();
-    let quick = prices.filter(|price| price.setup_seconds + 1e3 * price.seconds_per_sample <= 10.0);
-    let mut quick = Vec::from_iter(quick.map(|price| price.method));
-    quick.retain(|method| [Method::Counts, Method::Rejection].contains(method));
+    let exact = [Method::Counts, Method::Sequential, Method::Rejection];
+    let prices = estimate
+        .methods
+        .iter()
+        .filter(|it| exact.contains(&it.method));
+    let mut quick = Vec::from_iter(
+        prices.map(|it| (it.method, it.setup_seconds + 1e4 * it.seconds_per_sample)),
+    );
+    quick.retain(|it| it.1 <= 10.0);
+    let least = quick.iter().map(|it| it.1).fold(f64::INFINITY, f64::min);
     assert!(
-        quick.is_empty() || quick.contains(&estimate.auto),
+        quick.is_empty()
+            || quick
+                .iter()
+                .any(|it| it.0 == estimate.auto && it.1 <= least + 0.12),
         "{name}:\n{estimate}"
     );
-    quick
+    quick.into_iter().map(|it| it.0).collect()
 }
 
 #[test]

@@ -4,6 +4,7 @@ use fixmat::{ErrorKind, Kind, Matrix, Method, NullModel, NullTest, Options, Prob
 use fixmat::{Sampling, Table, build_table, count, enumerate};
 use rand::RngExt;
 
+use crate::cases;
 use crate::oracle::brute_force;
 use crate::support::{KINDS, drawn, model, problem, random_problem, rng, uniformity};
 
@@ -73,6 +74,7 @@ impl Case {
     /// Each method that is asked for, with the one that is then reported.
     fn assert_methods(&self, methods: &[(Method, Method)]) {
         self.assert_listed();
+        self.assert_uniform(&model(&self.problem, Sampling::new(Method::Exact)));
         for &(asked, reported) in methods {
             let model = model(&self.problem, Sampling::new(asked));
             assert_eq!(model.guarantee().method, reported, "{asked} {model:?}");
@@ -82,7 +84,7 @@ impl Case {
 }
 
 const MASKED: [(Method, Method); 4] = [
-    (Method::Exact, Method::Rejection),
+    (Method::Sequential, Method::Sequential),
     (Method::Counts, Method::Rejection),
     (Method::Rejection, Method::Rejection),
     (Method::Chain, Method::Chain),
@@ -186,7 +188,7 @@ fn random_masks_are_listed_or_found_impossible() {
 
 /// Hardly any permutation stays within a band, so rejection is hopeless.
 #[test]
-fn a_tight_mask_is_sampled_from_a_list_or_else_refused() {
+fn a_tight_mask_is_sampled_from_a_list_or_row_by_row_or_else_refused() {
     let band = |side: usize| {
         let row = |i: usize| Vec::from_iter((0..side).map(|j| u32::from(i.abs_diff(j) > 1)));
         let mask = Matrix::from_rows(&Vec::from_iter((0..side).map(row))).unwrap();
@@ -197,13 +199,16 @@ fn a_tight_mask_is_sampled_from_a_list_or_else_refused() {
     };
     let all = Vec::from_iter(enumerate(&band(14)).unwrap().map(|x| x.cells().to_vec()));
     assert_eq!(all.len(), 610, "a Fibonacci number");
-    let listed = model(&band(14), Sampling::new(Method::Exact));
-    assert!(uniformity(&all, &drawn(&listed, 1, 0..15_000)).abs() < 4.0);
+    for method in [Method::Counts, Method::Sequential] {
+        let model = model(&band(14), Sampling::new(method));
+        assert_eq!(model.guarantee().method, method);
+        assert!(uniformity(&all, &drawn(&model, 1, 0..15_000)).abs() < 4.0);
+    }
 
     let error =
-        NullModel::new(&band(40), &Sampling::new(Method::Exact), &Options::new()).unwrap_err();
+        NullModel::new(&band(400), &Sampling::new(Method::Exact), &Options::new()).unwrap_err();
     assert!(error.kind() == ErrorKind::OutOfReach && error.to_string().contains("--method chain"));
-    let auto = model(&band(40), Sampling::new(Method::Auto));
+    let auto = model(&band(400), Sampling::new(Method::Auto));
     assert_eq!(auto.guarantee().method, Method::Chain);
 }
 
@@ -221,7 +226,8 @@ fn strata_are_uniform_and_independent() {
             count(&case.problem, &Options::new()).unwrap(),
             case.all.len().into()
         );
-        let same = [Method::Counts, other, Method::Chain].map(|method| (method, method));
+        let same = [Method::Counts, Method::Sequential, other, Method::Chain]
+            .map(|method| (method, method));
         case.assert_methods(&same);
 
         let observed = observed.transposed();
@@ -240,6 +246,7 @@ fn equal_strata_do_not_move_together() {
         assert_eq!(case.all.len(), 4);
         case.assert_methods(&[
             (Method::Counts, Method::Counts),
+            (Method::Sequential, Method::Sequential),
             (Method::Chain, Method::Chain),
         ]);
     }
@@ -272,7 +279,18 @@ fn split_checkerboard(height: usize, width: usize, first: usize) -> Problem {
 /// Branches would spoil the p-values that the label of a chain promises.
 #[test]
 fn beside_a_chain_no_stratum_is_branched() {
-    let problem = split_checkerboard(500, 536, 36);
+    let alone = model(
+        &cases::field_case("phage_21d").problem(),
+        Sampling::new(Method::Auto),
+    );
+    assert_eq!(alone.guarantee().method, Method::Branched);
+    let board = (0..500 * 500).map(|k| (k / 500, k % 500, (k / 500 + k) as u32 % 2));
+    let web = drawn(&alone, 1, 0..1).remove(0);
+    let entries = board.chain(web.entries().map(|(i, j, it)| (500 + i, j, it)));
+    let observed = Matrix::from_entries(500 + web.height(), 500, entries).unwrap();
+    let groups = Vec::from_iter((0..observed.height()).map(|i| (i < 500).to_string()));
+    let problem = observed.problem(Kind::Binary).unwrap();
+    let problem = problem.with_strata(&observed, Some(&groups), None).unwrap();
     let first = |method| drawn(&model(&problem, Sampling::new(method).steps(9)), 1, 0..1);
     assert_eq!(first(Method::Auto), first(Method::Chain));
 }
@@ -283,7 +301,7 @@ fn the_weakest_stratum_gives_the_guarantee() {
     let auto = model(&problem, Sampling::new(Method::Auto));
     assert_eq!(
         (auto.guarantee().method, auto.guarantee().plan),
-        (Method::Branched, None)
+        (Method::Sequential, None)
     );
     problem.check(&drawn(&auto, 1, 0..1)[0]).unwrap();
     let error = count(&problem, &Options::new()).unwrap_err();
@@ -318,7 +336,11 @@ fn a_table_serves_strata_and_masks() {
     let masked = strata.without_diagonal();
     let from_table = table.null_model(&masked.problem, &exact).unwrap();
     masked.assert_uniform(&from_table);
-    let in_memory = drawn(&model(&masked.problem, exact), 4, 0..300);
+    let in_memory = drawn(
+        &model(&masked.problem, Sampling::new(Method::Counts)),
+        4,
+        0..300,
+    );
     assert_eq!(drawn(&from_table, 4, 290..300), in_memory[290..]);
 }
 

@@ -23,6 +23,7 @@ mod methods;
 mod null_test;
 mod pairs;
 mod sampling;
+mod sequential;
 mod sparse;
 mod statistics;
 mod streams;

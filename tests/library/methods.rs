@@ -38,7 +38,10 @@ fn every_method_is_uniform_on_small_cases() {
     ];
     for (seed, problem) in (0..).zip(cases) {
         let all = brute_force(problem.kind(), problem.rows(), problem.cols());
-        for method in methods(problem.kind()) {
+        for method in methods(problem.kind())
+            .into_iter()
+            .chain([Method::Sequential])
+        {
             let model = model(&problem, Sampling::new(method));
             assert_eq!(model.guarantee().method, method);
             let z = uniformity(&all, &drawn(&model, seed, 0..2000 + 25 * all.len() as u64));
@@ -314,6 +317,10 @@ fn one_long_run_reports_progress_and_can_be_cancelled() {
         ),
         (problem(Kind::Binary, &[5; 10], &[5; 10]), Method::Chain),
         (
+            problem(Kind::Binary, &[10; 2000], &[10; 2000]),
+            Method::Sequential,
+        ),
+        (
             problem(Kind::Integer, &[1000; 40], &[1000; 40]),
             Method::Rejection,
         ),
@@ -341,13 +348,13 @@ fn the_choice_depends_on_the_problem_alone() {
     );
     let expected = [
         (cases::named_case("finches").problem(), Method::Counts),
-        (cases::named_case("galton").problem(), Method::Counts),
+        (cases::named_case("galton").problem(), Method::Rejection),
         (large_total.clone(), Method::Rejection),
         (
             problem(Kind::Binary, &[18; 36], &[18; 36]),
-            Method::Branched,
+            Method::Sequential,
         ),
-        (problem(Kind::Binary, &[20; 20], &[10; 40]), Method::Proved),
+        (cases::field_case("phage_21d").problem(), Method::Branched),
         (
             problem(Kind::Binary, &[250; 500], &[250; 500]),
             Method::Chain,
@@ -388,7 +395,7 @@ fn a_long_job_starts_with_a_note_on_a_quicker_method() {
     let notes = notes.lock().unwrap();
     assert_eq!(notes.len(), 1);
     assert!(
-        notes[0].contains("--method branched draws 1,000,000 samples in about"),
+        notes[0].contains("--method sequential draws 1,000,000 samples in about"),
         "{notes:?}"
     );
 }

@@ -35,9 +35,9 @@ Constraints
         a pandas series, or in a file. The margins are held within each group.
 The method
     method: "exact" (the default: exactly uniform, or else a refusal), "auto", "counts",
-        "rejection", "proved" (within 2^-64 of uniform), "branched" (the same, far quicker, and
-        only nearly independent) or "chain" (approximate samples, with valid p-values for the `x`
-        that they start from).
+        "sequential", "rejection" (those three are exact), "proved" (within 2^-64 of uniform),
+        "branched" (the same, far quicker, and only nearly independent) or "chain" (approximate
+        samples, with valid p-values for the `x` that they start from).
     steps: the length of a chain.
     table: a `Table` or its path, to take the counts from. The problem may then be left out.
     name: the problem to take, if the table holds several.

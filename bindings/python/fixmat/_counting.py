@@ -38,12 +38,13 @@ def approximate_count(
 ) -> ApproximateCount:
     """An estimate of the count with a 95% interval, or the exact count where that is quicker.
 
-    `precision` is the interval's half width, as a share of the count. The interval rests on the
-    central limit theorem. `help(fixmat)` has the keywords.
+    `precision` is the interval's half width, as a share of the count. The interval is `proved`
+    where that is affordable, and else rests on the central limit theorem. `help(fixmat)` has the
+    keywords.
 
     >>> found = fixmat.approximate_count(rows=[18] * 36, cols=[18] * 36, seed=1)
-    >>> found.exact, round(found.log10)
-    (False, 328)
+    >>> found.exact, found.proved, round(found.log10)
+    (False, True, 328)
     """
     call = Call("approximate-count", options, x=x, precision=precision, seed=seed_from(seed))
     found = call.answer()

@@ -17,13 +17,14 @@ fixmat_approximate_count(x = NULL, rows = NULL, cols = NULL, kind = NULL,
   \item{\dots}{Constraints and settings: see \link{fixmat_options}.}
 }
 \details{
-  The estimate is a mean of weighted random matrices, and its interval rests on the central
-  limit theorem. If too few draws carry the weight, there is a warning, \code{log10} is
+  The estimate is a mean of weighted random matrices. Its interval is proved where that is
+  affordable, and else rests on the central limit theorem. If too few draws carry the weight, there is a warning, \code{log10} is
   \code{NA}, and the interval's place is taken by bounds that do not rest on that theorem.
 }
 \value{
   A list with \code{exact}; the \code{count}, which is \code{NULL} unless it is exact; its decimal
-  logarithm \code{log10}, between \code{log10_low} and \code{log10_high}; the number of
+  logarithm \code{log10}, between \code{log10_low} and \code{log10_high}; whether that
+  interval is \code{proved}; the number of
   \code{draws}; \code{effective_draws}, which is how many draws of equal weight they are worth;
   and the \code{seed}.
 }

@@ -6,9 +6,10 @@
 }
 \details{
   \describe{
-    \item{\code{"exact"}}{\code{"counts"} or \code{"rejection"}, whichever suits; else an error that names the methods within reach.}
+    \item{\code{"exact"}}{The quickest of \code{"counts"}, \code{"sequential"} and \code{"rejection"}; else an error that names the methods within reach.}
     \item{\code{"auto"}}{\code{"exact"} where that is quick, else \code{"proved"}, else \code{"branched"}, else \code{"chain"}.}
     \item{\code{"counts"}}{Exactly uniform, for whatever can be counted. With a table, this is the method.}
+    \item{\code{"sequential"}}{Exactly uniform, row by row and without counting. It serves most real binary and integer matrices, with any forbidden cells and strata, but no undirected graphs.}
     \item{\code{"rejection"}}{Exactly uniform, for integer tables with few lines, and for forbidden cells.}
     \item{\code{"proved"}}{Independent samples, each within \eqn{2^{-64}}{2^-64} of uniform, for any binary margins.}
     \item{\code{"branched"}}{Short runs from the end of one proved run, and so far quicker. Each sample is as close to uniform, and any two correlate by under \eqn{2^{-32}}{2^-32}.}
@@ -23,5 +24,5 @@
   distribution of \code{\link[stats]{r2dtable}} or of Fisher's exact test.
 }
 \examples{
-x <- fixmat_sample(rows = "18^36", cols = "18^36", method = "auto", seed = 1)
+x <- fixmat_sample(rows = "18^36", cols = "18^36", method = "sequential", seed = 1)
 }
