@@ -130,10 +130,12 @@ CASES = [
     Case("sample", {"x": "ring.net", **DRAW}, "", r".*, or (.*) to hold them where they are.*"),
     Case("pairs", {"x": Frame("birds.csv"), "among": "a,b,c", "min_sum": 2, "seed": 1}, "b"),
     # Methods and tables.
+    Case("sample", {"rows": "18^36", "cols": "18^36", "no_diagonal": True, **DRAW}),
+    Case("test", {"x": "birds.csv", "method": "sequential", **TEST}),
     Case("sample", {"x": "birds.csv", "steps": 9, **DRAW}, "", r".*leave it out, or pass (.*)"),
     Case(
         "sample",
-        {"rows": "18^36", "cols": "18^36", **DRAW},
+        {"rows": "100000^12", "cols": "100000^12", "kind": "integer", **DRAW},
         "",
         r"out of reach: .*?\n(.*?) draws 5 .*",
     ),

@@ -58,7 +58,7 @@ def estimate(x: Matrix | None = None, **options: Unpack[Stating]) -> Estimate:
 
     >>> cost = fixmat.estimate(rows=[18] * 36, cols=[18] * 36)
     >>> cost.in_reach, cost.auto
-    (False, 'branched')
+    (False, 'sequential')
     """
 
     def endless(times: dict[str, Any]) -> dict[str, Any]:

@@ -19,6 +19,7 @@ import fixmat
     ("keywords", "flags"),
     [
         ({}, ""),
+        ({"method": "sequential"}, "--method sequential"),
         ({"method": "proved"}, "--method proved"),
         ({"method": "branched"}, "--method branched"),
         ({"method": "auto"}, "--method auto"),

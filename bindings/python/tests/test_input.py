@@ -217,8 +217,8 @@ def test_a_failure_of_the_system_is_the_cause() -> None:
 
 
 def test_refusals_name_keywords_and_keep_the_users_text() -> None:
-    with pytest.raises(fixmat.OutOfReachError, match='method="proved"') as caught:
-        fixmat.sample(rows=[18] * 36, cols=[18] * 36)
+    with pytest.raises(fixmat.OutOfReachError, match='method="sequential"') as caught:
+        fixmat.sample(rows=[18] * 36, cols=[18] * 36, method="counts")
     assert "--" not in str(caught.value)
     with pytest.raises(MemoryError, match="`limit`"):
         fixmat.enumerate(**FINCHES)

@@ -51,9 +51,11 @@ def test_batches_are_the_stream_and_are_lazy() -> None:
 
 
 def test_auto_says_when_samples_are_not_exact(capsys: pytest.CaptureFixture[str]) -> None:
+    sums = [100_000] * 12
+    fixmat.sample(rows=sums, cols=sums, kind="integer", method="auto")
+    assert "samples are approximate" in capsys.readouterr().err
+    fixmat.sample(rows=sums, cols=sums, kind="integer", method="auto", quiet=True)
     fixmat.sample(rows=[18] * 36, cols=[18] * 36, method="auto")
-    assert "within 2^-64" in capsys.readouterr().err
-    fixmat.sample(rows=[18] * 36, cols=[18] * 36, method="auto", quiet=True)
     assert capsys.readouterr().err == ""
 
 

@@ -74,7 +74,7 @@ test_that("what is too large is refused", {
   expect_refusal(fixmat_sample(rows = 3e9, cols = 3e9, kind = "integer"), "R's integers")
   expect_refusal(fixmat_enumerate(rows = "1^20", cols = "1^20"), "limit", "out_of_reach")
   expect_refusal(
-    fixmat_sample(rows = "50^100", cols = "50^100"), "method = \"", "out_of_reach"
+    fixmat_sample(rows = "10^2000", cols = "10^2000"), "method = \"", "out_of_reach"
   )
   expect_refusal(fixmat_sample(rows = c(2, 0), cols = c(2, 0)), "matrix", "no_matrix")
 })

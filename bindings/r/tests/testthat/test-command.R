@@ -20,7 +20,7 @@ test_that("a seed gives the command's samples", {
   expect_same(c("--plan", "transposed"), birds, plan = "transposed")
   expect_same(c("--method", "chain", "--steps", 4), birds, method = "chain", steps = 4)
   counts <- unclass(HairEyeColor[1:3, 1:3, 1])
-  for (method in c("rejection", "chain")) {
+  for (method in c("sequential", "rejection", "chain")) {
     expect_same(c("--kind=integer", "--method", method), counts, kind = "integer", method = method)
   }
 

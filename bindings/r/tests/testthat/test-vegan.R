@@ -30,7 +30,9 @@ for (name in c("sipoo", "dune", "BCI")) {
 
 test_that("nothing weaker than exact is used unasked", {
   model <- vegan::nullmodel(vegan_data("BCI"), fixmat_commsim())
-  expect_error(simulate(model, nsim = 1), 'method = "proved"', class = "fixmat_error")
+  expect_silent(simulate(model, nsim = 1))
+  model <- vegan::nullmodel(1000 * vegan_data("dune"), fixmat_commsim(kind = "integer"))
+  expect_error(simulate(model, nsim = 1), 'method = "chain"', class = "fixmat_error")
 })
 
 test_that("a chain starts from the observed matrix each time, and says what holds", {
