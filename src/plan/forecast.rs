@@ -284,6 +284,11 @@ impl Forecast {
         self.largest(|probe| probe.resident)
     }
 
+    /// The memory for counting and keeping every layer, when nothing is spilled.
+    pub fn held_bytes(&self) -> f64 {
+        self.sum(|probe| probe.count_bytes()) + self.memory_bytes()
+    }
+
     /// The memory that the work takes when nothing is spilled: two layers and the frames.
     pub fn memory_bytes(&self) -> f64 {
         let layer = |probe: &Probe| probe.nodes * (probe.bits / 8.0 + 12.0);

@@ -24,6 +24,9 @@ pub(super) const SAMPLES: u64 = 10_000;
 /// An exact method that draws them within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;
 
+/// Counts that would hold more than this give way to any method that is quick.
+const LEAN_BYTES: f64 = 150e6;
+
 /// Otherwise `auto` turns to the first of these that draws them within its seconds.
 const AFFORDABLE: [(Method, f64); 2] = [(Method::Proved, 10.0), (Method::Branched, 300.0)];
 
@@ -100,6 +103,14 @@ impl Offer {
             Recipe::Counts(_) => self.setup_seconds / speedup,
             _ => self.setup_seconds,
         }
+    }
+
+    /// The time by which it is compared with others.
+    fn price(&self) -> f64 {
+        let heavy =
+            matches!(&self.recipe, Recipe::Counts(Some(it)) if it.held_bytes() > LEAN_BYTES);
+        self.seconds(SAMPLES)
+            .max(if heavy { QUICK_SECONDS } else { 0.0 })
     }
 
     fn is_quick(&self) -> bool {
@@ -201,9 +212,8 @@ impl Offers {
             (true, false) => Offer::HOPELESS,
             (false, false) => self.counts()?,
         };
-        let could_beat = |best: &Offer, setup: f64, each: f64| {
-            setup + SAMPLES as f64 * each < best.seconds(SAMPLES)
-        };
+        let could_beat =
+            |best: &Offer, setup: f64, each: f64| setup + SAMPLES as f64 * each < best.price();
         let ([fitting, piloting], placing) = (PRICING_SECONDS, cost::placing(problem));
         let rejects = problem.is_undirected() || problem.kind() == Kind::Integer;
         // The pilot of a small table is soon done.
@@ -401,7 +411,7 @@ pub fn few_to_list(context: &Context, problem: &Problem) -> Result<Option<u64>> 
 
 /// The offer that is done sooner. The first stays unless the second can end at all.
 fn cheaper(first: Offer, second: Offer) -> Offer {
-    match second.seconds(SAMPLES) < first.seconds(SAMPLES).min(ENDLESS_SECONDS) {
+    match second.price() < first.price().min(ENDLESS_SECONDS) {
         true => second,
         false => first,
     }

@@ -32,9 +32,8 @@ const FITTING_WORK: [u64; 2] = [1 << 29, 1 << 31];
 /// Narrowing is given up at this work, with the pilots.
 const NARROWING_WORK: u64 = 1 << 32;
 
-/// For counts, the most that the squares of the rows' sums may add up to, times the columns. An
-/// attempt takes about as many multiplications.
-const MOST_PRODUCTS: f64 = 1e9;
+/// For counts, the most multiplications that an attempt may take: about each row's sum times what the columns can take from it.
+const MOST_PRODUCTS: f64 = 2.5e8;
 
 /// A pilot ends with so many draws, or after this work.
 const PILOT_DRAWS: u64 = 100;
@@ -150,13 +149,10 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
     let mut layouts =
         Vec::from_iter(sides.filter_map(|turned| Layout::new(core, side(turned), MOST_ENTRIES)));
     layouts.retain(|it| {
-        let squares: f64 = it
-            .drawn
-            .iter()
-            .map(|row| f64::from(row.sum) * f64::from(row.sum))
-            .sum();
+        let product = |sum: f64| sum * f64::min(sum * it.columns() as f64, it.units[0] as f64);
+        let products: f64 = it.drawn.iter().map(|row| product(row.sum.into())).sum();
         it.drawn.len() <= MOST_ROWS
-            && (binary || squares * it.columns() as f64 <= MOST_PRODUCTS)
+            && (binary || products <= MOST_PRODUCTS)
             && it.entries() <= MOST_ENTRIES
             && it.terms() <= MOST_TERMS
             && it.has_exact_sums()

@@ -80,7 +80,7 @@ impl Convolution {
         }
         meter.spend(FACTOR_WORK * self.factors.len() as u64 + 6 * self.own.len() as u64)?;
         match self.own.len() > 32 * self.factors.len() {
-            true => self.convolve::<32>(sum, meter),
+            true => self.convolve::<16>(sum, meter),
             false => self.convolve::<8>(sum, meter),
         }
     }
@@ -129,7 +129,9 @@ impl Convolution {
                 let rests = done[middle - most..middle - least + LANES].array_windows::<LANES>();
                 let mut sums = [0.0; LANES];
                 for (term, rests) in terms.iter().rev().zip(rests) {
-                    (0..LANES).for_each(|lane| sums[lane] += term * rests[lane]);
+                    for lane in 0..LANES {
+                        sums[lane] += term * rests[lane];
+                    }
                 }
                 (*chunk, steps) = (sums, steps + terms.len() + 4);
             }

@@ -6,7 +6,7 @@ use crate::cases;
 use crate::support::{model, problem};
 
 /// The exact methods that draw 10,000 samples within 10 s by the cost model, after checking that
-/// `auto` picks the quickest. It may miss that by the time that pricing a method takes.
+/// `auto` picks the quickest. It may miss that by the time that pricing a method takes, and large counts may give way.
 fn quick_methods(name: &str, problem: &Problem) -> Vec<Method> {
     let estimate = estimate(problem, &Options::new().threads(1)).unwrap();
     let exact = [Method::Counts, Method::Sequential, Method::Rejection];
@@ -18,7 +18,9 @@ fn quick_methods(name: &str, problem: &Problem) -> Vec<Method> {
         prices.map(|it| (it.method, it.setup_seconds + 1e4 * it.seconds_per_sample)),
     );
     quick.retain(|it| it.1 <= 10.0);
-    let least = quick.iter().map(|it| it.1).fold(f64::INFINITY, f64::min);
+    let large = estimate.table_bytes > 30_000_000u32.into();
+    let rivals = quick.iter().filter(|it| !large || it.0 != Method::Counts);
+    let least = rivals.map(|it| it.1).fold(f64::INFINITY, f64::min);
     assert!(
         quick.is_empty()
             || quick
