@@ -40,7 +40,8 @@ impl Proof {
     /// The mean and the variance of the X of a `tally`.
     fn moments(&self, tally: &Tally) -> [f64; 2] {
         let mean = exp(tally.ln_mean() - self.ln_bound).min(1.0);
-        [mean, mean * mean * tally.spread()]
+        // Weights that are all 0 have an infinite spread.
+        [mean, mean * mean * tally.spread().min(tally.draws as f64)]
     }
 
     /// The λ that suits draws like those that are `known`, and its ψ.
@@ -73,5 +74,21 @@ impl Proof {
     pub fn ln_interval(&self) -> [f64; 3] {
         let at = |penalty: f64| ((self.winnings + penalty) / self.bets).clamp(0.0, 1.0);
         [-self.penalty, 0.0, self.penalty].map(|it| self.ln_bound + log(at(it)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_round_of_dead_ends_narrows_the_interval_from_above() {
+        let (mut known, mut round) = (Tally::EMPTY, Tally::EMPTY);
+        (0..100).for_each(|k| known.add(if k < 2 { 0.0 } else { f64::NEG_INFINITY }));
+        (0..1000).for_each(|_| round.add(f64::NEG_INFINITY));
+        let mut proof = Proof::new(0.0, 0.3, 1.0);
+        proof.add(&known, &round);
+        let [low, _, high] = proof.ln_interval().map(exp);
+        assert!(low == 0.0 && (0.003..0.03).contains(&high), "{high}");
     }
 }

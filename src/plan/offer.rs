@@ -375,6 +375,7 @@ impl Offers {
         match &offer.recipe {
             Recipe::Counts(Some(forecast)) => forecast.admit(&self.context)?,
             Recipe::Census(survey) => survey.admit(&self.context, Keep::Stages)?,
+            Recipe::Listed => {}
             _ if offer.method == Method::Sequential => return self.admit_sequential(offer),
             _ => {}
         }

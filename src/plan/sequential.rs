@@ -221,8 +221,17 @@ impl Offers {
 
     pub(super) fn sequential(&self) -> Result<Offer> {
         remembered(&self.sequential, || {
-            let (found, work) =
-                Sequential::find(&self.context, &self.problem, &Core::new(&self.problem))?;
+            let (problem, core) = (&self.problem, Core::new(&self.problem));
+            if problem.kind() == Kind::Integer && core.pairs() == 0 {
+                // The only matrix, however large its sums are.
+                return Ok(Offer::new(
+                    Method::Sequential,
+                    Recipe::Listed,
+                    0.0,
+                    cost::placing(problem),
+                ));
+            }
+            let (found, work) = Sequential::find(&self.context, problem, &core)?;
             let each = found.as_ref().map_or(f64::INFINITY, Sequential::work);
             Ok(Offer {
                 method: Method::Sequential,

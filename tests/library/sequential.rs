@@ -103,6 +103,15 @@ fn a_sample_depends_only_on_the_problem_the_seed_and_its_number() {
 }
 
 #[test]
+fn a_single_row_is_its_only_sample_at_any_total() {
+    let row = problem(Kind::Integer, &[0, 3 << 20], &[1 << 20, 2 << 20]);
+    assert_eq!(
+        drawn(&sequential(&row), 1, 0..1)[0].cells(),
+        [0, 0, 1 << 20, 2 << 20]
+    );
+}
+
+#[test]
 fn a_test_still_goes_through_few_matrices() {
     let observed = Matrix::from_rows(&[[40, 20, 9], [10, 30, 11]]).unwrap();
     let problem = observed.problem(Kind::Integer).unwrap();
