@@ -46,10 +46,15 @@ pub fn placing(problem: &Problem) -> f64 {
 
 /// One sample from counts, among many. Samples of 0s and 1s share most of their moves.
 pub fn descending(problem: &Problem) -> f64 {
-    let lines = (problem.rows().len() + problem.cols().len()) as f64;
     let shared = problem.kind() == Kind::Binary && !problem.is_undirected();
-    let each = if shared { 0.05 } else { 1.0 } * NANOSECOND;
-    placing(problem) + (100.0 * lines + 40.0 * total(problem.rows()) as f64) * each
+    placing(problem) + moving(problem) * if shared { 0.05 } else { 1.0 }
+}
+
+/// The moves of one sample from counts. Under forbidden cells, a table's samples rest on this price
+/// and on that of [`placing`].
+pub fn moving(problem: &Problem) -> f64 {
+    let lines = (problem.rows().len() + problem.cols().len()) as f64;
+    (100.0 * lines + 40.0 * total(problem.rows()) as f64) * NANOSECOND
 }
 
 /// One sample by attempts that take this [`work`](crate::sequential::Meter).

@@ -24,6 +24,9 @@ pub(super) const SAMPLES: u64 = 10_000;
 /// An exact method that draws them within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;
 
+/// With a table and forbidden cells, it is so many samples instead. Published seeds rest on that.
+const TABLE_SAMPLES: u64 = 1000;
+
 /// Counts that would hold more than this give way to any method that is quick.
 const LEAN_BYTES: f64 = 150e6;
 
@@ -111,10 +114,6 @@ impl Offer {
             matches!(&self.recipe, Recipe::Counts(Some(it)) if it.held_bytes() > LEAN_BYTES);
         self.seconds(SAMPLES)
             .max(if heavy { QUICK_SECONDS } else { 0.0 })
-    }
-
-    fn is_quick(&self) -> bool {
-        self.seconds(SAMPLES) <= QUICK_SECONDS
     }
 }
 
@@ -230,7 +229,7 @@ impl Offers {
             if could_beat(&best, setup, 2.0 * counts.seconds_per_sample) {
                 best = cheaper(best, self.sieve()?);
             }
-            if best.guess < 100.0 * LISTED_MATRICES as f64 || !best.is_quick() {
+            if best.guess < 100.0 * LISTED_MATRICES as f64 || !self.is_quick(&best) {
                 best = self.listed()?.unwrap_or(best);
             }
         }
@@ -243,8 +242,12 @@ impl Offers {
 
     fn auto(&self) -> Result<Offer> {
         let exact = self.exact()?;
-        if exact.is_quick() || self.is_tied_to_counts() && self.problem.mask().is_none() {
+        if self.is_quick(&exact) || self.is_tied_to_counts() && self.problem.mask().is_none() {
             return Ok(exact);
+        } else if self.terms.stored {
+            let chain = self.walks(Method::Chain);
+            let sooner = self.table_seconds(&exact) <= chain.seconds(TABLE_SAMPLES);
+            return Ok(if sooner { exact } else { chain });
         }
         let affordable = AFFORDABLE.into_iter().find_map(|(method, seconds)| {
             (self.of(method).ok()).filter(|offer| offer.seconds(SAMPLES) <= seconds)
@@ -253,6 +256,20 @@ impl Offers {
             exact,
             affordable.unwrap_or_else(|| self.walks(Method::Chain)),
         ))
+    }
+
+    fn is_quick(&self, offer: &Offer) -> bool {
+        match self.terms.stored && offer.method == Method::Rejection {
+            true => self.table_seconds(offer) <= QUICK_SECONDS,
+            false => offer.seconds(SAMPLES) <= QUICK_SECONDS || self.terms.stored,
+        }
+    }
+
+    /// What the `sieve` of a table's counts takes, at the prices that its seeds rest on.
+    fn table_seconds(&self, sieve: &Offer) -> f64 {
+        let candidates = sieve.seconds_per_sample / cost::descending(&self.problem);
+        let each = cost::placing(&self.problem) + cost::moving(&self.problem);
+        TABLE_SAMPLES as f64 * candidates * each
     }
 
     /// A table or a plan that the user gave is a wish for counts.
@@ -280,13 +297,12 @@ impl Offers {
     }
 
     fn rejection(&self) -> Result<Offer> {
-        match (self.problem.kind(), self.problem.mask()) {
-            (_, None) => self.candidates(),
-            _ if self.problem.is_undirected() => self.candidates(),
-            (Kind::Integer, Some(_)) if !self.is_tied_to_counts() => {
-                Ok(cheaper(self.sieve()?, self.candidates()?))
-            }
-            _ => self.sieve(),
+        if self.problem.mask().is_none() || self.problem.is_undirected() {
+            self.candidates()
+        } else if self.problem.kind() == Kind::Integer && !self.is_tied_to_counts() {
+            Ok(cheaper(self.sieve()?, self.candidates()?))
+        } else {
+            self.sieve()
         }
     }
 
@@ -346,7 +362,7 @@ impl Offers {
 
     /// The list, if there is one and `rejection` is not quick.
     fn or_listed(&self, rejection: Offer) -> Result<Offer> {
-        match rejection.is_quick() {
+        match self.is_quick(&rejection) {
             true => Ok(rejection),
             false => Ok(self.listed()?.unwrap_or(rejection)),
         }

@@ -32,7 +32,8 @@ const FITTING_WORK: [u64; 2] = [1 << 29, 1 << 31];
 /// Narrowing is given up at this work, with the pilots.
 const NARROWING_WORK: u64 = 1 << 32;
 
-/// For counts, the most multiplications that an attempt may take: about each row's sum times what the columns can take from it.
+/// For counts, the most multiplications that an attempt may take: about each row's sum times what
+/// the columns can take from it.
 const MOST_PRODUCTS: f64 = 2.5e8;
 
 /// A pilot ends with so many draws, or after this work.

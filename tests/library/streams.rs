@@ -1,7 +1,8 @@
 //! A stored table and a seed give the same samples in every release. The digests are of what the
 //! first release wrote, and must never change.
 
-use fixmat::{Format, Kind, Options, Plan, Problem, Sampler, Table, build_table, parse_sums};
+use fixmat::{Format, Kind, Matrix, Method, Options, Plan, Problem, Sampler, Sampling, Table};
+use fixmat::{build_table, parse_sums};
 
 use crate::support::{digest, with_plan};
 
@@ -65,4 +66,24 @@ fn the_frozen_table_keeps_its_streams() {
         stream(&table.sampler(problem).unwrap(), 100)
     });
     assert_eq!(found, [0x92df6a95, 0x22e977e5, 0x43d6e21b, 0x38f9c0e7]);
+}
+
+/// Whether the table's samples are sifted, or the few matrices listed, must not follow new prices.
+/// These digests are from release 24860fe.
+#[test]
+fn a_table_keeps_its_streams_under_forbidden_cells() {
+    for (n, expected) in [(8, 0x17d0d30d), (10, 0x6ce955a9)] {
+        let margins = Problem::new(Kind::Binary, vec![1; n], vec![1; n]).unwrap();
+        let barred = |i: usize, j| i.abs_diff(j) > 1 || [(0, 1), (n - 1, n - 2)].contains(&(i, j));
+        let mask = (0..n * n).map(|k| u32::from(barred(k / n, k % n)));
+        let mask = Matrix::from_vec(n, n, mask.collect()).unwrap();
+        let (dir, mut text) = (tempfile::tempdir().unwrap(), Vec::new());
+        let path = dir.path().join("table");
+        build_table(&path, &margins, None, &Options::new()).unwrap();
+        let table = Table::open(&path, &Options::new()).unwrap();
+        let problem = margins.with_forbidden(&mask).unwrap();
+        let model = table.null_model(&problem, &Sampling::new(Method::Exact));
+        (model.unwrap().write(Format::Text, 2026, 0..5, &mut text)).unwrap();
+        assert_eq!(digest(&text), expected, "{n}");
+    }
 }
