@@ -277,8 +277,8 @@ def test_the_three_agree(case: Case) -> None:
 def test_a_setting_of_another_function_comes_with_that_function() -> None:
     sums = {"rows": "18^36", "cols": "18^36"}
     for front, call in (
-        (by_python, '`fixmat.sample(method="proved")` draws'),
-        (by_r, '`fixmat_sample(method = "proved")` draws'),
+        (by_python, '`fixmat.sample(method="sequential")` draws'),
+        (by_r, '`fixmat_sample(method = "sequential")` draws'),
     ):
         assert call in (front("count", sums, "").error or "")
 
