@@ -53,6 +53,7 @@ mod margins;
 #[doc(hidden)]
 mod message;
 mod moves;
+mod null_test;
 mod options;
 mod plan;
 mod sample;
@@ -64,10 +65,7 @@ mod sweep;
 mod system;
 mod table;
 
-pub use analysis::{Alternative, NullTest, Statistic, TestReport, null_plot};
 pub use analysis::{Ehrhart, Fraction, ehrhart};
-pub use analysis::{EntriesReport, EntriesTest, Finding};
-pub use analysis::{Pair, PairsReport, PairsTest};
 pub use approximate::{ApproximateCount, approximate_count};
 pub use build::{Built, build_table, count};
 #[cfg(feature = "cli")]
@@ -75,6 +73,9 @@ pub use cli::run_command;
 pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
 pub use formats::{Constraints, Dataset, Format, MatrixWriter, ReadOptions, parse_sums};
+pub use null_test::{Alternative, NullTest, Statistic, TestReport, null_plot};
+pub use null_test::{EntriesReport, EntriesTest, Finding};
+pub use null_test::{Pair, PairsReport, PairsTest};
 
 #[allow(deprecated)]
 pub use front::released::{Host, Language, run_hosted};

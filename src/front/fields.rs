@@ -5,9 +5,10 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::analysis::{Ehrhart, EntriesReport, PairsReport, Sheet, TestReport};
+use crate::analysis::Ehrhart;
 use crate::approximate::ApproximateCount;
 use crate::margins::Problem;
+use crate::null_test::{EntriesReport, PairsReport, Sheet, TestReport};
 use crate::plan::{Estimate, MethodEstimate};
 use crate::sample::Guarantee;
 use crate::table::{Entry, Repair, Table};

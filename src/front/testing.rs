@@ -4,12 +4,12 @@ use std::io::Write;
 
 use super::request::{Request, Value, required, set};
 use super::resolve::Given;
-use crate::analysis::{EntriesReport, EntriesTest, NullTest, PairsReport, PairsTest, Record};
-use crate::analysis::{Statistic, TestReport};
 use crate::error::{Error, Result};
 use crate::formats::RowNames;
 use crate::margins::Problem;
 use crate::message::{Tone, Wording, message};
+use crate::null_test::{EntriesReport, EntriesTest, NullTest, PairsReport, PairsTest, Record};
+use crate::null_test::{Statistic, TestReport};
 use crate::sample::NullModel;
 use crate::settings::*;
 

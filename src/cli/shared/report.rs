@@ -8,9 +8,9 @@ use clap::{Args, ValueHint};
 use serde::Serialize;
 
 use super::{Console, Outcome, Output};
-use crate::analysis::Sheet;
 use crate::error::Error;
 use crate::formats::unwritten;
+use crate::null_test::Sheet;
 
 /// For `test` and `pairs`, after their other flags.
 #[derive(Args)]

@@ -1,0 +1,7 @@
+//! Plots as SVG.
+
+pub mod effects;
+pub mod heat_map;
+pub mod histogram;
+pub mod scale;
+pub mod svg;

@@ -1,0 +1,150 @@
+//! The findings of a test as lines with names, in words and as CSV.
+
+use std::fmt;
+use std::io::{self, BufWriter, Write};
+
+use crate::error::Result;
+use crate::formats::{csv_field, unwritten};
+use crate::message::{Message, message};
+use crate::null_test::report::entries::Finding;
+use crate::null_test::report::single::drifting;
+use crate::null_test::run::record::write_number;
+use crate::null_test::statistics::statistic::Alternative;
+use crate::plan::grouped;
+use crate::sample::Guarantee;
+use crate::settings::SAMPLES;
+
+/// The level at which the summary, the warnings and the plots call an entry significant.
+pub const LEVEL: f64 = 0.05;
+
+type Line = ([usize; 2], Finding);
+
+/// A view of the report of any test with entries.
+pub struct Sheet<'a> {
+    pub title: &'a str,
+    /// What one line is, and what several are.
+    pub nouns: [&'static str; 2],
+    /// The one or two columns that name a line, each with its heading and the labels that it may hold.
+    pub keys: Vec<(&'static str, &'a [String])>,
+    pub len: usize,
+    /// Which of those labels a line has, and its figures.
+    pub line: Box<dyn Fn(usize) -> Line + 'a>,
+    pub alternative: Alternative,
+    pub samples: u64,
+    pub seed: u64,
+    pub exhaustive: bool,
+    pub guarantee: &'a Guarantee,
+    pub drifting: bool,
+    pub null_model: &'a str,
+    pub afterwords: Vec<String>,
+}
+
+impl Finding {
+    /// Under the [`Sheet::HEADINGS`]. What is missing or not defined is NaN.
+    pub(crate) fn figures(&self) -> [f64; 7] {
+        let ses = self.ses.unwrap_or(f64::NAN);
+        [
+            self.observed,
+            self.mean,
+            self.sd,
+            ses,
+            self.p_value,
+            self.q_value,
+            self.p_family,
+        ]
+    }
+}
+
+impl Sheet<'_> {
+    pub const HEADINGS: [&'static str; 7] = [
+        "observed", "mean", "sd", "ses", "p_value", "q_value", "p_family",
+    ];
+
+    pub fn lines(&self) -> impl Iterator<Item = Line> {
+        (0..self.len).map(&self.line)
+    }
+
+    fn count(&self, wanted: impl Fn(&Finding) -> bool) -> u64 {
+        self.lines().filter(|line| wanted(&line.1)).count() as u64
+    }
+
+    pub fn cautions(&self) -> Vec<Message> {
+        let mut warnings = Vec::from_iter(self.drifting.then(drifting));
+        // A lone entry passes if its p-value, at least tails / (n + 1), is at most LEVEL / entries.
+        let (tails, tested) = (
+            self.alternative.hits(0, 0).1,
+            self.count(|it| !it.p_value.is_nan()),
+        );
+        let (needed, noun) = (
+            ((tails / LEVEL).round() as u64 * tested).saturating_sub(1),
+            self.nouns[0],
+        );
+        if !self.exhaustive && self.samples < needed && self.count(|it| it.q_value <= LEVEL) == 0 {
+            warnings.push(message!(
+                "With {} samples, no {noun} can reach a q-value of {LEVEL} by itself, however far \
+                 it stands out among the {}: {} would do.",
+                grouped(self.samples),
+                grouped(tested),
+                SAMPLES.at(needed)
+            ));
+        }
+        warnings
+    }
+
+    /// The matrices that the observed one was compared with, and what holds for them.
+    pub fn basis(&self) -> String {
+        let matrices = self.guarantee.matrices(self.samples);
+        match self.exhaustive {
+            true => format!("{matrices}, so the results are exact"),
+            false => format!("{matrices}: {}", self.guarantee.summary()),
+        }
+    }
+
+    pub fn write_csv(&self, out: impl Write) -> Result<()> {
+        let fields = |key: &(_, &[String])| Vec::from_iter(key.1.iter().map(|it| csv_field(it)));
+        let labels = Vec::from_iter(self.keys.iter().map(fields));
+        let headings = self.keys.iter().map(|key| key.0).chain(Self::HEADINGS);
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let write = || -> io::Result<()> {
+            writeln!(out, "{}", Vec::from_iter(headings).join(","))?;
+            for (places, finding) in self.lines() {
+                for (k, labels) in labels.iter().enumerate() {
+                    // Each figure brings its own comma.
+                    let field = &labels[places[k]];
+                    out.write_all(&field[..field.len() - usize::from(k + 1 == self.keys.len())])?;
+                }
+                (finding.figures().into_iter()).try_for_each(|it| write_number(&mut out, it))?;
+                writeln!(out)?;
+            }
+            out.flush()
+        };
+        write().map_err(unwritten)
+    }
+}
+
+impl fmt::Display for Sheet<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} {}, {}: {} with q_value <= {LEVEL}, {} with p_family <= {LEVEL}",
+            grouped(self.len as u64),
+            self.nouns[1],
+            self.alternative,
+            grouped(self.count(|it| it.q_value <= LEVEL)),
+            grouped(self.count(|it| it.p_family <= LEVEL)),
+        )?;
+        let missing = self.count(|it| it.mean.is_nan());
+        if missing > 0 {
+            write!(f, ", {} missing in every sample", grouped(missing))?;
+        }
+        write!(
+            f,
+            "\nnull model: {}\nbased on {}",
+            self.null_model,
+            self.basis()
+        )?;
+        self.afterwords
+            .iter()
+            .try_for_each(|it| write!(f, "\n{it}"))
+    }
+}

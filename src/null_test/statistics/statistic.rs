@@ -1,0 +1,236 @@
+//! What can be tested: the statistics' names and their tails.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::margins::Matrix;
+
+/// Which values of a statistic count as evidence against the null model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Alternative {
+    /// Values at or above the observed one.
+    Greater,
+    /// Values at or below the observed one.
+    Less,
+    /// Either: the p-value is twice that of the smaller tail, and at most 1.
+    TwoSided,
+}
+
+impl Alternative {
+    pub(crate) const ALL: [Self; 3] = [Self::Greater, Self::Less, Self::TwoSided];
+
+    /// The hits among so many values `at_least` and `at_most` the observed one, and the number of
+    /// tails by which their p-value is multiplied.
+    pub(crate) fn hits(self, at_least: u64, at_most: u64) -> (u64, f64) {
+        match self {
+            Self::Greater => (at_least, 1.0),
+            Self::Less => (at_most, 1.0),
+            Self::TwoSided => (at_least.min(at_most), 2.0),
+        }
+    }
+}
+
+impl fmt::Display for Alternative {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Greater => "greater",
+            Self::Less => "less",
+            Self::TwoSided => "two-sided",
+        })
+    }
+}
+
+impl FromStr for Alternative {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        crate::error::named("alternative", name, Self::ALL)
+    }
+}
+
+/// What sums up a matrix: one that is parsed from its name, or [your own](Self::custom).
+///
+/// A [`NullTest`](crate::NullTest) takes those with a single value: the [usual ones](Self::built_in),
+/// `nodf-rows`, `nodf-cols`, `weighted-nodf`, `triangles`, `transitivity`, `assortativity` and
+/// `reciprocity`. An [`EntriesTest`](crate::EntriesTest) takes those with entries.
+///
+/// ```
+/// let statistic: fixmat::Statistic = "c-score".parse()?;
+/// assert_eq!(statistic.name(), "c-score");
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Statistic {
+    name: String,
+    pub(crate) tail: Alternative,
+    pub(crate) formula: Formula,
+}
+
+#[derive(Clone)]
+pub(crate) enum Formula {
+    BuiltIn(BuiltIn),
+    Custom(Arc<Function>),
+    /// With its observed value, if that is known already.
+    Hosted(Option<f64>),
+    Entries(Entries),
+}
+
+pub(crate) type Function<T = f64> = dyn Fn(&Matrix) -> T + Send + Sync;
+
+/// A name, and some rows.
+pub(crate) type Set = (String, Vec<usize>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum BuiltIn {
+    Checkerboards,
+    CScore,
+    S2,
+    Nodf,
+    NestedSubsets,
+    ChiSquare,
+    NodfRows,
+    NodfCols,
+    WeightedNodf,
+    Triangles,
+    Transitivity,
+    Assortativity,
+    Reciprocity,
+}
+
+#[derive(Clone)]
+pub(crate) enum Entries {
+    Triads,
+    RichClub,
+    Cells,
+    Coverage(Arc<[Set]>),
+    /// With the names of the entries.
+    Custom(Arc<[String]>, Arc<Function<Vec<f64>>>),
+    /// With their names and their observed values.
+    Hosted(Arc<[String]>, Arc<[f64]>),
+}
+
+impl Statistic {
+    pub(crate) fn new(name: impl Into<String>, tail: Alternative, formula: Formula) -> Self {
+        let name = name.into();
+        Self {
+            name,
+            tail,
+            formula,
+        }
+    }
+
+    /// `checkerboards`, `c-score`, `s2`, `nodf`, `nested-subsets` and `chi-square`: those that fit
+    /// any binary matrix, and take its rows as the species. `chi-square` also fits counts.
+    ///
+    /// Like all that have a name, they are compared with the observed value exactly.
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        Self::named().take(6)
+    }
+
+    /// All that can be parsed.
+    pub(crate) fn named() -> impl Iterator<Item = Self> {
+        use Alternative::{Greater, Less, TwoSided};
+        let single = [
+            ("checkerboards", Greater, BuiltIn::Checkerboards),
+            ("c-score", Greater, BuiltIn::CScore),
+            ("s2", Greater, BuiltIn::S2),
+            ("nodf", Greater, BuiltIn::Nodf),
+            ("nested-subsets", Less, BuiltIn::NestedSubsets),
+            ("chi-square", Less, BuiltIn::ChiSquare),
+            ("nodf-rows", Greater, BuiltIn::NodfRows),
+            ("nodf-cols", Greater, BuiltIn::NodfCols),
+            ("weighted-nodf", Greater, BuiltIn::WeightedNodf),
+            ("triangles", Greater, BuiltIn::Triangles),
+            ("transitivity", Greater, BuiltIn::Transitivity),
+            ("assortativity", Greater, BuiltIn::Assortativity),
+            ("reciprocity", Greater, BuiltIn::Reciprocity),
+        ];
+        let many = [
+            ("triads", Entries::Triads),
+            ("rich-club", Entries::RichClub),
+            ("cells", Entries::Cells),
+        ];
+        let single = single.map(|(name, tail, it)| Self::new(name, tail, Formula::BuiltIn(it)));
+        let many = many.map(|(name, it)| Self::new(name, TwoSided, Formula::Entries(it)));
+        single.into_iter().chain(many).chain([Self::coverage([])])
+    }
+
+    /// An entry for each of some `sets`, which are names with rows counted from 0: the number of columns
+    /// that any of those rows occupies. It is large where they avoid each other.
+    pub fn coverage(sets: impl IntoIterator<Item = (String, Vec<usize>)>) -> Self {
+        let entries = Entries::Coverage(sets.into_iter().collect());
+        Self::new("coverage", Alternative::Greater, Formula::Entries(entries))
+    }
+
+    /// A statistic of your own, tested in `tail` unless the test sets another.
+    ///
+    /// `value` is called from many threads, and must return a finite number. One within a relative
+    /// 10<sup>-12</sup> of the observed value counts as a tie. If the values reach or cross 0, that
+    /// is relative to their usual size where it is larger, so that 0 keeps its ties.
+    pub fn custom(
+        name: impl Into<String>,
+        tail: Alternative,
+        value: impl Fn(&Matrix) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(name, tail, Formula::Custom(Arc::new(value)))
+    }
+
+    /// A statistic of your own that has these `entries`, for an [`EntriesTest`](crate::EntriesTest).
+    ///
+    /// `values` gives one for each, as a [`custom`](Self::custom) statistic does, and may be called twice
+    /// for a sample. An entry may also be NaN in every sample, and is then reported as missing.
+    pub fn custom_entries(
+        name: impl Into<String>,
+        entries: impl IntoIterator<Item = impl Into<String>>,
+        values: impl Fn(&Matrix) -> Vec<f64> + Send + Sync + 'static,
+    ) -> Self {
+        let entries = Entries::Custom(
+            entries.into_iter().map(Into::into).collect(),
+            Arc::new(values),
+        );
+        Self::new(name, Alternative::TwoSided, Formula::Entries(entries))
+    }
+
+    /// Like [`custom`](Self::custom), but the interpreter that called computes it, on its thread.
+    pub(crate) fn of_caller(name: impl Into<String>, tail: Alternative) -> Self {
+        Self::new(name, tail, Formula::Hosted(None))
+    }
+
+    /// The name in reports and plots.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn has_entries(&self) -> bool {
+        matches!(self.formula, Formula::Entries(_))
+    }
+
+    pub(crate) fn is_hosted(&self) -> bool {
+        matches!(
+            self.formula,
+            Formula::Hosted(_) | Formula::Entries(Entries::Hosted(..))
+        )
+    }
+}
+
+impl FromStr for Statistic {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::named().find(|s| s.name == name).ok_or_else(|| {
+            let names = Vec::from_iter(Self::named().map(|s| s.name)).join(", ");
+            Error::input(format!(
+                "no statistic is named {name:?}; choose from {names}"
+            ))
+        })
+    }
+}
+
+impl fmt::Debug for Statistic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Statistic").field(&self.name).finish()
+    }
+}
