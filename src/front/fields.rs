@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use crate::analysis::Ehrhart;
 use crate::approximate::ApproximateCount;
 use crate::margins::Problem;
-use crate::null_test::{EntriesReport, PairsReport, Sheet, TestReport};
+use crate::null_test::{EntriesReport, PairsReport, Sheet, TestReport, VERSION};
 use crate::plan::{Estimate, MethodEstimate};
 use crate::sample::Guarantee;
 use crate::table::{Entry, Repair, Table};
@@ -63,6 +63,7 @@ serialize! {
         json!(it.guarantee),
         json!({"drifting": it.drifting, "remark": it.remark()}),
         filled(it.filled_cells),
+        record(&it.null_model, &it.fingerprint),
     ]),
     PairsReport: |it| Listed {
         first: Value::Null,
@@ -119,6 +120,7 @@ serialize! {
             "nodes": it.nodes,
             "nodes_stored": it.nodes_stored,
             "progress": it.progress(),
+            "fingerprint": it.fingerprint(),
         }),
     ]),
     Table: |it| json!({
@@ -135,6 +137,10 @@ serialize! {
         "problems_kept": it.problems_kept,
         "problems_to_rebuild": it.problems_to_rebuild,
     }),
+}
+
+fn record(null_model: &str, fingerprint: &str) -> Value {
+    json!({"version": VERSION, "null_model": null_model, "fingerprint": fingerprint})
 }
 
 /// Binary matrices do not have these.
@@ -160,7 +166,11 @@ impl Sheet<'_> {
             "exhaustive": self.exhaustive,
             "drifting": self.drifting,
         });
-        joined([test, json!(self.guarantee)])
+        joined([
+            test,
+            json!(self.guarantee),
+            record(self.null_model, self.fingerprint),
+        ])
     }
 }
 

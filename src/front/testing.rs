@@ -60,7 +60,10 @@ impl Request {
         let statistic = |(k, parsed): (usize, Option<Statistic>)| match parsed {
             Some(it) if is_coverage(&it) && self.has(SETS) => self.coverage(&problem),
             Some(it) => Ok(it),
-            None => Statistic::asking(&self.options, (k, &names[k].0), observed, &problem),
+            None => {
+                Statistic::of_caller("", crate::Alternative::Greater).check_null(&problem)?;
+                Statistic::asking(&self.options, (k, &names[k].0), observed, &problem)
+            }
         };
         let statistics = parsed.into_iter().enumerate().map(statistic);
         let mut statistics = statistics.collect::<Result<Vec<_>>>()?;

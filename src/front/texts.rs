@@ -28,6 +28,12 @@ impl From<&Table> for Message {
 }
 
 impl Entry {
+    /// 16 hexadecimal digits of a hash of the margins, the kind and the plan. Problems with the same
+    /// fingerprint give the same samples for each seed, in any table.
+    pub fn fingerprint(&self) -> String {
+        self.problem.fingerprint_with(self.plan)
+    }
+
     /// The share of the nodes that is stored. An unfinished build may have found more than it
     /// expected.
     pub(super) fn progress(&self) -> f64 {
@@ -51,7 +57,8 @@ impl From<&Entry> for Message {
             ),
         };
         message!(
-            "{name}\n  shape   {height} x {width}, {kind}\n  plan    {plan}\n  state   {}",
+            "{name}\n  shape   {height} x {width}, {kind}\n  plan    {plan}\n  record  fingerprint {}\n  state   {}",
+            it.fingerprint(),
             state
         )
     }

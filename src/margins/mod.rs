@@ -4,6 +4,7 @@ mod bits;
 mod buffer;
 mod constraints;
 mod diagonal;
+mod fingerprint;
 mod flow;
 mod graph;
 mod greedy;

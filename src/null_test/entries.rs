@@ -1,32 +1,16 @@
-//! Tests of a statistic that has many entries, such as one for each site, motif or pair of rows.
-//!
-//! A `Measure` gives the entries of a matrix. `passes` goes over the null twice: once for each entry's
-//! `moments`, and once for its tails and for each matrix's largest `score`, from which the family-wise
-//! p-values follow (Westfall and Young). A `Sheet` words, writes and draws the findings.
+//! The test of a statistic that has many entries, such as one for each site or motif.
 
-pub(crate) use crate::null_test::plot::effects::{
-    DIAMOND, RING, RING_STYLE, mark, shortened, width_in_ems,
-};
-use crate::null_test::report::entries::{EntriesReport, Finding};
-pub(crate) use crate::null_test::report::sheet::LEVEL;
-pub(crate) use crate::null_test::run::driver::Measure;
-pub(crate) use crate::null_test::run::findings::Passes;
-
-use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Kind, Matrix, Problem};
-use crate::null_test::run::record::Record;
-use crate::null_test::single::require_a_sample;
-use crate::null_test::statistics::entries::{Cells, Coverage, Own, Triads};
-use crate::null_test::statistics::network::{RichClub, TRIADS};
-use crate::null_test::statistics::statistic::{Alternative, Entries, Formula, Statistic};
-use crate::plan::grouped;
-use crate::sample::NullModel;
-
-/// The most entries that are tested. Each takes about 250 bytes.
-pub(crate) const MAX_ENTRIES: usize = 2_000_000;
+use super::report::EntriesReport;
+use super::run::{Driver, Record, Reference, require_a_sample};
+use super::statistics::{Alternative, Entries, Formula, Measure, Statistic, require_few_entries};
+use super::statistics::{Cells, Coverage, Own, RichClub, TRIADS, Triads};
+use crate::error::{Error, Result};
+use crate::margins::{Matrix, Problem};
+use crate::sample::{NullModel, Subject};
 
 /// Tests each entry of a statistic that has many: `triads`, `rich-club`, `cells`, a
 /// [coverage](Statistic::coverage), or [your own](Statistic::custom_entries).
+/// [`Study::test_entries`](crate::Study::test_entries) makes the null model too.
 ///
 /// ```
 /// use fixmat::{EntriesTest, Kind, Matrix, Method, NullModel, Options, Sampling};
@@ -46,8 +30,8 @@ pub struct EntriesTest<'a> {
 }
 
 impl<'a> EntriesTest<'a> {
-    /// A test of `observed` against so many samples, or against every matrix if there are no more than
-    /// that. It is two-sided, but for a coverage.
+    /// A test of `observed` against this number of `samples`, or against every matrix if there are no
+    /// more than that. It is two-sided, but for a coverage.
     ///
     /// Fails without a sample, for a statistic with a single value, and with over 2,000,000 entries. It
     /// does no long work.
@@ -92,41 +76,56 @@ impl<'a> EntriesTest<'a> {
         seed: u64,
         record: &mut Record,
     ) -> Result<EntriesReport> {
-        let (problem, Formula::Entries(entries)) = (model.problem(), &self.statistic.formula)
-        else {
+        let (problem, name) = (model.problem(), self.statistic.name());
+        self.statistic.check_null(problem)?;
+        let Formula::Entries(entries) = &self.statistic.formula else {
             unreachable!("it was checked");
         };
-        self.statistic.check_null(problem)?;
-        let passes = Passes::new(
-            self.observed,
-            model,
-            (seed, self.samples),
-            self.statistic.tail,
-        )?;
-        let mut report = EntriesReport::new(&self.statistic, &passes, problem);
-        report.labels = labels(entries, problem);
-        record.start(
-            (0..report.len()).map(|it| report.name(it)),
-            passes.reference.len(),
-        )?;
-        let (name, keep) = (self.statistic.name(), |finding| finding);
-        let named = |entry| format!("entry {:?} of {name}", report.name(entry));
-        let found = match entries {
-            Entries::Triads => passes.run(&Triads::new(problem), &named, record, keep),
-            Entries::RichClub => passes.run(&RichClub::new(problem), &named, record, keep),
-            Entries::Cells => passes.run(&Cells(problem), &named, record, keep),
-            Entries::Coverage(sets) => {
-                passes.run(&Coverage::new(problem, sets), &named, record, keep)
-            }
+        let null = (
+            entries,
+            Reference::new(model, self.observed, seed, self.samples)?,
+        );
+        match entries {
+            Entries::Triads => self.run(&Triads::new(problem), null, record),
+            Entries::RichClub => self.run(&RichClub::new(problem), null, record),
+            Entries::Cells => self.run(&Cells(problem), null, record),
+            Entries::Coverage(sets) => self.run(&Coverage::new(problem, sets), null, record),
             Entries::Custom(..) | Entries::Hosted(..) => {
-                passes.run(&Own(name, entries), &named, record, keep)
+                self.run(&Own(name, entries), null, record)
             }
-        }?;
-        (report.entries, report.drifting) = (found.entries, found.drifting);
-        report.filled_cells = found
-            .filled_cells
-            .filter(|_| problem.kind() == Kind::Integer);
-        Ok(report)
+        }
+    }
+
+    fn run(
+        &self,
+        measure: &impl Measure,
+        (entries, reference): (&Entries, Reference),
+        record: &mut Record,
+    ) -> Result<EntriesReport> {
+        let (problem, statistic) = (reference.model.problem(), &self.statistic);
+        let mut driver = Driver::new(measure, self.observed, reference)?;
+        let labels = labels(entries, problem);
+        let name = |index| EntriesReport::name_among(&labels, index);
+        record.start((0..driver.observed().len()).map(name), reference.len)?;
+        let named = |index| format!("entry {:?} of {}", name(index), statistic.name());
+        let (findings, least_p) = driver.findings(statistic.tail, &named, record, |it| it)?;
+        Ok(EntriesReport {
+            statistic: statistic.name().to_owned(),
+            entries: findings,
+            alternative: statistic.tail,
+            samples: reference.len,
+            seed: reference.seed,
+            exhaustive: reference.is_exhaustive,
+            guarantee: reference.guarantee(Subject::Observed),
+            drifting: driver.is_drifting(),
+            filled_cells: driver.filled_cells,
+            null_model: problem.in_words(),
+            fingerprint: problem.fingerprint(self.observed),
+            least_p,
+            labels,
+            remark: statistic.remark(problem),
+            is_rich_club: matches!(entries, Entries::RichClub),
+        })
     }
 }
 
@@ -142,21 +141,4 @@ fn labels(entries: &Entries, problem: &Problem) -> [Vec<String>; 2] {
         Entries::Custom(names, _) | Entries::Hosted(names, _) => names.to_vec(),
     };
     [names, Vec::new()]
-}
-
-pub(crate) fn require_few_entries(name: &str, entries: usize) -> Result<()> {
-    match entries {
-        0 => Err(Error::input(format!(
-            "{name} has no entry; give it at least one"
-        ))),
-        1..=MAX_ENTRIES => Ok(()),
-        _ => {
-            let [entries, most] = [entries, MAX_ENTRIES].map(|it| grouped(it as u64));
-            let message = format!(
-                "out of reach: {name} has {entries} entries, and the limit is {most}; test those \
-                 that matter, with a function of your own"
-            );
-            Err(Error::new(ErrorKind::OutOfReach, message))
-        }
-    }
 }

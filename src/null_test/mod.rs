@@ -1,4 +1,8 @@
-//! Null-model tests.
+//! Null-model tests: Monte Carlo tests (Besag and Clifford 1989), or exact ones where every matrix can
+//! be listed.
+//!
+//! `statistics` reads values off a matrix, `run` goes over the null and compares them with the observed
+//! ones, `report` words the result, and `plot` draws it. The three public tests put those together.
 
 mod entries;
 mod pairs;
@@ -10,11 +14,10 @@ mod statistics;
 
 pub use entries::EntriesTest;
 pub use pairs::PairsTest;
-pub use plot::histogram::null_plot;
-pub use report::entries::{EntriesReport, Finding};
-pub use report::pairs::{Pair, PairsReport};
-pub(crate) use report::sheet::Sheet;
-pub use report::single::TestReport;
-pub(crate) use run::record::Record;
+pub use plot::null_plot;
+pub use report::{EntriesReport, Pair, PairsReport, TestReport};
+pub(crate) use report::{Sheet, VERSION};
+pub use run::Finding;
+pub(crate) use run::Record;
 pub use single::NullTest;
-pub use statistics::statistic::{Alternative, Statistic};
+pub use statistics::{Alternative, Statistic};

@@ -1,21 +1,17 @@
 //! Which pairs of rows overlap more, or less, than the margins explain.
 
-use crate::null_test::report::pairs::{Pair, PairsReport};
-
+use super::report::{Pair, PairsReport};
+use super::run::{Driver, Finding, Record, Reference, require_a_sample};
+use super::statistics::{Alternative, MAX_ENTRIES, Overlapping};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::Matrix;
 use crate::message::message;
-use crate::null_test::entries::{MAX_ENTRIES, Passes};
-use crate::null_test::report::entries::Finding;
-use crate::null_test::run::record::Record;
-use crate::null_test::statistics::pairs::Overlapping;
-use crate::null_test::statistics::statistic::Alternative;
 use crate::plan::grouped;
 use crate::sample::{NullModel, Subject};
 use crate::settings::{AMONG, MIN_SUM, TRANSPOSE};
 
 /// Tests the overlap of every pair of rows: the number of columns that both occupy, or for counts
-/// the sum of the smaller entries.
+/// the sum of the smaller entries. [`Study::pairs`](crate::Study::pairs) makes the null model too.
 ///
 /// ```
 /// use fixmat::{Kind, Matrix, Method, NullModel, Options, PairsTest, Sampling};
@@ -31,22 +27,22 @@ use crate::settings::{AMONG, MIN_SUM, TRANSPOSE};
 #[derive(Clone, Copy, Debug)]
 pub struct PairsTest<'a> {
     observed: &'a Matrix,
-    /// Those that are compared, unless all are.
+    /// The rows that are compared, unless all are.
     rows: Option<&'a [usize]>,
     samples: u64,
     alternative: Alternative,
 }
 
 impl<'a> PairsTest<'a> {
-    /// A two-sided test of `observed` against so many samples, or against every matrix if there
-    /// are no more than that.
+    /// A two-sided test of `observed` against this number of `samples`, or against every matrix if
+    /// there are no more than that.
     ///
     /// Fails without a sample or a pair, and with over 2,000,000 pairs. It does no long work.
     pub fn new(observed: &'a Matrix, samples: u64) -> Result<Self> {
         Self::of(observed, None, samples)
     }
 
-    /// The same for the pairs of some `rows` only, under the null model of the whole matrix. They are
+    /// A test of the pairs of some `rows` only, under the null model of the whole matrix. They are
     /// counted from 0, and must be in ascending order.
     pub fn among(observed: &'a Matrix, rows: &'a [usize], samples: u64) -> Result<Self> {
         let height = observed.height();
@@ -60,7 +56,7 @@ impl<'a> PairsTest<'a> {
     }
 
     fn of(observed: &'a Matrix, among: Option<&'a [usize]>, samples: u64) -> Result<Self> {
-        crate::null_test::single::require_a_sample(samples)?;
+        require_a_sample(samples)?;
         let rows = among.map_or(observed.height(), <[_]>::len);
         let way_out = message!("if the columns are what you compare, pass {}", TRANSPOSE);
         match rows * (rows - 1) / 2 {
@@ -99,8 +95,8 @@ impl<'a> PairsTest<'a> {
     /// Runs on the model's first samples for `seed`, as [`NullTest::run_on`](crate::NullTest::run_on)
     /// does. Memory follows the number of pairs, and not that of the samples.
     pub fn run_on(&self, model: &NullModel, seed: u64) -> Result<PairsReport> {
-        let passes = Passes::new(self.observed, model, (seed, self.samples), self.alternative)?;
-        let (problem, reference) = (model.problem(), passes.reference);
+        let reference = Reference::new(model, self.observed, seed, self.samples)?;
+        let problem = model.problem();
         let measure = Overlapping::new(self.observed, problem.kind(), self.rows)?;
         let rows = (self.rows).map_or_else(|| (0..self.observed.height()).collect(), <[_]>::to_vec);
         let mut places = (0..rows.len()).flat_map(|a| rows[a + 1..].iter().map(move |&b| (a, b)));
@@ -108,23 +104,22 @@ impl<'a> PairsTest<'a> {
             let (a, row_b) = places.next().expect("each entry is a pair");
             Pair::new([rows[a], row_b], &finding)
         };
-        let found = passes.run(
-            &measure,
-            &|k| format!("pair {k}"),
-            &mut Record::Nothing,
-            pair,
-        )?;
+        let mut driver = Driver::new(&measure, self.observed, reference)?;
+        let (named, record) = (|k| format!("pair {k}"), &mut Record::Nothing);
+        let (pairs, least_p) = driver.findings(self.alternative, &named, record, pair)?;
         let [labels, _] = problem.labels_or_numbers(1);
         Ok(PairsReport {
-            pairs: found.entries,
+            pairs,
             labels,
             alternative: self.alternative,
-            samples: reference.len(),
+            samples: reference.len,
             seed,
-            exhaustive: reference.is_exhaustive(),
-            guarantee: reference.guarantee(model, Subject::Observed),
-            drifting: found.drifting,
+            exhaustive: reference.is_exhaustive,
+            guarantee: reference.guarantee(Subject::Observed),
+            drifting: driver.is_drifting(),
             null_model: problem.in_words(),
+            fingerprint: problem.fingerprint(self.observed),
+            least_p,
         })
     }
 }

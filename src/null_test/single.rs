@@ -1,23 +1,17 @@
-//! The null-model test: compares a matrix with all those that share its margins.
+//! The test of statistics that have a single value.
 
+use super::report::TestReport;
+use super::run::{Driver, Record, Reference, require_a_sample};
+use super::statistics::{Alternative, Singles, Statistic};
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Matrix, Problem};
-use crate::message::message;
-use crate::null_test::report::single::TestReport;
-use crate::null_test::run::hosted::Hosted;
-use crate::null_test::run::record::Record;
-use crate::null_test::run::reference::Reference;
-use crate::null_test::run::tally::Tally;
-use crate::null_test::statistics::single::{PreparedStatistics, Reading};
-use crate::null_test::statistics::statistic::{Alternative, Statistic};
-use crate::null_test::statistics::sums::Scratch;
 use crate::sample::{NullModel, Sampler};
-use crate::settings::SAMPLES;
 
 /// Tests whether a matrix is unusual among all those with its row and column sums.
 ///
 /// All statistics are computed on the same samples. If there are no more matrices than samples
 /// asked for, it goes through every matrix instead, and the results are exact.
+/// [`Study::test`](crate::Study::test) makes the null model too, with all its constraints.
 ///
 /// ```
 /// use fixmat::{Kind, Matrix, NullTest, Options, Sampler};
@@ -38,19 +32,8 @@ pub struct NullTest {
     samples: u64,
 }
 
-/// The readings of consecutive matrices: for each matrix, one for each statistic.
-#[derive(Default)]
-struct Stint {
-    scratch: Scratch,
-    readings: Vec<Reading>,
-    /// The matrices themselves, if a statistic is hosted.
-    matrices: Vec<Matrix>,
-    /// Their cells above 0, if they are integer ones.
-    filled: u64,
-}
-
 impl NullTest {
-    /// A test of `observed` against so many samples.
+    /// A test of `observed` against this number of `samples`.
     ///
     /// Fails if there is no statistic or no sample, or if a statistic is not defined on such a
     /// matrix. It does no long work, so mistakes show before a sampler is built.
@@ -65,14 +48,9 @@ impl NullTest {
         if statistics.is_empty() {
             return Err(Error::input("there is no statistic; give at least one"));
         }
-        if let Some(name) = statistics
-            .iter()
-            .find(|it| it.has_entries())
-            .map(Statistic::name)
-        {
-            return Err(Error::input(format!(
-                "{name} has entries; use an EntriesTest"
-            )));
+        if let Some(many) = statistics.iter().find(|it| it.has_entries()) {
+            let message = format!("{} has entries; use an EntriesTest", many.name());
+            return Err(Error::input(message));
         }
         require_a_sample(samples)?;
         statistics.iter().try_for_each(|s| s.check(&problem))?;
@@ -116,8 +94,8 @@ impl NullTest {
         self.run_on(&sampler.model, seed)
     }
 
-    /// The same by any method, and under the model's constraints. A chain must start from the
-    /// [observed](crate::Sampling::observed) matrix.
+    /// As [`run`](Self::run), by any method and under the model's constraints. A chain must start from
+    /// the [observed](crate::Sampling::observed) matrix.
     ///
     /// With `proved`, `branched` or `chain` asked for by name, it is never exhaustive.
     pub fn run_on(&self, model: &NullModel, seed: u64) -> Result<Vec<TestReport>> {
@@ -137,75 +115,19 @@ impl NullTest {
                  make it from NullTest::problem",
             ));
         }
-        model.require_fit(&self.observed)?;
-        statistics
+        let reference = Reference::new(model, &self.observed, seed, self.samples)?;
+        (statistics.iter()).try_for_each(|it| it.check_null(problem))?;
+        let singles = Singles::new(statistics, &self.observed, problem);
+        let mut driver = Driver::new(&singles, &self.observed, reference)?;
+        let names = statistics.iter().map(|it| it.name().to_owned());
+        record.start(names, reference.len)?;
+        let (tallies, fingerprint) = (driver.tallies(record)?, problem.fingerprint(&self.observed));
+        let report = |(it, tally)| TestReport::new(it, tally, &driver, fingerprint.clone());
+        Ok(statistics
             .iter()
-            .try_for_each(|it| it.check_null(problem))?;
-        let prepared = PreparedStatistics::new(statistics, &self.observed, problem);
-        let hosted = Hosted::new(model, statistics);
-        let mut observed = Vec::from_iter(prepared.observed());
-        hosted.observe(&self.observed, &mut observed)?;
-        let mut tallies = (statistics.iter().zip(observed))
-            .map(|(statistic, observed)| Tally::new(statistic, observed.value))
-            .collect::<Result<Vec<_>>>()?;
-        let is_integer = problem.kind() == Kind::Integer;
-        // Hands `keep` the readings of each matrix, and gives the number of filled cells.
-        let pass = |task,
-                    reference: Reference,
-                    keep: &mut (dyn FnMut(&[Reading]) -> Result<()> + Send)| {
-            let add = |stint: &mut Stint, matrix: &Matrix| {
-                prepared.read(matrix, &mut stint.scratch, &mut stint.readings);
-                stint
-                    .matrices
-                    .extend((!hosted.is_empty()).then(|| matrix.clone()));
-                stint.filled += if is_integer { matrix.filled_cells() } else { 0 };
-            };
-            let (mut shares, mut filled) = (0.0..0.0, 0);
-            reference.fold(model, 0, Stint::default, add, |mut stint| {
-                let share = stint.matrices.len() as f64 / reference.len() as f64;
-                (shares, filled) = (shares.end..shares.end + share, filled + stint.filled);
-                hosted.read(stint.matrices, &mut stint.readings, (task, shares.clone()))?;
-                stint
-                    .readings
-                    .chunks(statistics.len())
-                    .try_for_each(&mut *keep)
-            })?;
-            Result::<u64>::Ok(filled)
-        };
-        let reference = Reference::new(model, seed, self.samples)?;
-        record.start(
-            statistics.iter().map(|it| it.name().to_owned()),
-            reference.len(),
-        )?;
-        if let Some(half_way) = reference.half_way(model) {
-            pass("looking for drift", half_way, &mut |readings| {
-                (tallies.iter_mut().zip(readings))
-                    .for_each(|(tally, it)| tally.half_way.push(it.value));
-                Ok(())
-            })?;
-        }
-        let filled = pass("testing", reference, &mut |readings| {
-            (tallies.iter_mut().zip(readings)).try_for_each(|(tally, &it)| tally.add(it))?;
-            record.add(readings.iter().map(|it| it.value))
-        })?;
-        let filled = (
-            self.observed.filled_cells(),
-            filled as f64 / reference.len() as f64,
-        );
-        let report = |tally: Tally| TestReport {
-            filled_cells: is_integer.then_some(filled),
-            ..tally.report(model, seed, reference)
-        };
-        Ok(tallies.into_iter().map(report).collect())
-    }
-}
-
-pub(crate) fn require_a_sample(samples: u64) -> Result<()> {
-    match samples {
-        0 => Err(Error::input(message!(
-            "a test needs at least one sample; raise {} above 0",
-            SAMPLES
-        ))),
-        _ => Ok(()),
+            .enumerate()
+            .zip(tallies)
+            .map(report)
+            .collect())
     }
 }

@@ -1,12 +1,9 @@
-//! Draws null distributions as SVG.
+//! Draws null distributions as histograms.
 
-use std::fmt::{self, Write};
-
-use crate::null_test::plot::scale::Bars;
-pub(crate) use crate::null_test::plot::scale::ticks;
-use crate::null_test::plot::svg::{caveats, text};
-use crate::null_test::report::single::{TestReport, significant};
-use crate::null_test::statistics::statistic::Alternative;
+use super::scale::{Bars, ticks};
+use super::svg::{END, Svg, caption, caveats};
+use crate::null_test::report::{TestReport, significant};
+use crate::null_test::statistics::Alternative;
 
 /// A panel's size, and the edges of the area inside its axes.
 const WIDTH: usize = 480;
@@ -26,7 +23,33 @@ const MARK_COLOUR: &str = "#c23b00";
 /// An SVG document with a panel for each report: the histogram of the null distribution, with
 /// the observed value marked.
 pub fn null_plot(reports: &[TestReport]) -> String {
-    fmt::from_fn(|svg| document(svg, reports)).to_string()
+    let across = reports.len().clamp(1, 2);
+    let size = [across * WIDTH, reports.len().div_ceil(across) * HEIGHT].map(|it| it as f64);
+    let is_shared = reports
+        .iter()
+        .all(|it| it.fingerprint == reports[0].fingerprint);
+    let mut captions = Vec::from_iter(reports.iter().map(|it| match is_shared {
+        true => caption("Null model", &it.null_model, &it.fingerprint),
+        false => caption(
+            &format!("Null model of {}", it.statistic),
+            &it.null_model,
+            &it.fingerprint,
+        ),
+    }));
+    captions.dedup();
+    let style = r#"font-size="13" text-anchor="middle""#;
+    let mut svg = Svg::new(size, "Null distribution", style, &captions);
+    for (i, report) in reports.iter().enumerate() {
+        let (x, y) = (i % across * WIDTH, i / across * HEIGHT);
+        svg.add(format!(r#"<g transform="translate({x} {y})">"#));
+        let panel = Panel::new(report);
+        panel.draw_bars(&mut svg);
+        panel.draw_axes(&mut svg);
+        panel.draw_observed(&mut svg);
+        panel.draw_headings(&mut svg);
+        svg.add("</g>");
+    }
+    svg.finish()
 }
 
 impl TestReport {
@@ -35,24 +58,6 @@ impl TestReport {
         let Bars { width, bars, .. } = Bars::new(&self.distribution);
         (width, bars)
     }
-}
-
-fn document(svg: &mut impl Write, reports: &[TestReport]) -> fmt::Result {
-    let across = reports.len().clamp(1, 2);
-    let (width, height) = (across * WIDTH, reports.len().div_ceil(across) * HEIGHT);
-    writeln!(
-        svg,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="13" text-anchor="middle">
-<title>Null distribution with row and column sums held fixed</title>
-<rect width="{width}" height="{height}" fill="white"/>"#
-    )?;
-    for (i, report) in reports.iter().enumerate() {
-        let (x, y) = (i % across * WIDTH, i / across * HEIGHT);
-        writeln!(svg, r#"<g transform="translate({x} {y})">"#)?;
-        Panel::new(report).draw(svg)?;
-        writeln!(svg, "</g>")?;
-    }
-    writeln!(svg, "</svg>")
 }
 
 struct Panel<'a> {
@@ -110,71 +115,62 @@ impl<'a> Panel<'a> {
         BOTTOM - share / self.tallest * (BOTTOM - TOP)
     }
 
-    fn draw(&self, svg: &mut impl Write) -> fmt::Result {
-        self.draw_bars(svg)?;
-        self.draw_axes(svg)?;
-        self.draw_observed(svg)?;
-        self.draw_captions(svg)
-    }
-
-    fn draw_bars(&self, svg: &mut impl Write) -> fmt::Result {
+    fn draw_bars(&self, svg: &mut Svg) {
         let full = self.x(self.values.0 + self.bars.width) - self.ends.0;
         let width = if self.bars.discrete {
             (0.8 * full).min(48.0)
         } else {
             full - 0.6
         };
-        writeln!(svg, r#"<g fill="{BAR_COLOUR}">"#)?;
+        svg.add(format!(r#"<g fill="{BAR_COLOUR}">"#));
         for &(middle, count) in &self.bars.bars {
             // The rarest values still show above the axis.
             let y = (self.y(count as f64 / self.report.samples as f64)).min(BOTTOM - 1.2);
             let (x, height) = (self.x(middle) - width / 2.0, BOTTOM - y);
-            writeln!(
-                svg,
+            svg.add(format!(
                 r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}"/>"#
-            )?;
+            ));
         }
-        writeln!(svg, "</g>")
+        svg.add("</g>");
     }
 
-    fn draw_axes(&self, svg: &mut impl Write) -> fmt::Result {
+    fn draw_axes(&self, svg: &mut Svg) {
         let mut path = format!("M{LEFT} {TOP}V{BOTTOM}");
         if let Some(aside) = self.aside {
             let gap = aside.midpoint(aside.clamp(self.ends.0, self.ends.1));
             let (before, after) = (gap - 3.0, gap + 3.0);
-            write!(path, "H{before:.2}m-3 6l6 -12")?;
-            write!(path, "M{after:.2} {BOTTOM}m-3 6l6 -12m-3 6")?;
+            path += &format!("H{before:.2}m-3 6l6 -12");
+            path += &format!("M{after:.2} {BOTTOM}m-3 6l6 -12m-3 6");
         }
-        write!(path, "H{RIGHT}")?;
+        path += &format!("H{RIGHT}");
         let whole = |value: f64| value.fract() == 0.0;
         let all_whole = self.report.distribution.iter().all(|point| whole(point.0));
         for (value, label) in ticks(self.values.0, self.values.1, f64::from(all_whole)) {
             let x = self.x(value);
-            write!(path, "M{x:.2} {BOTTOM}v5")?;
-            text(svg, (x, BOTTOM + 19.0), "", &label)?;
+            path += &format!("M{x:.2} {BOTTOM}v5");
+            svg.text((x, BOTTOM + 19.0), "", &label);
         }
         for (share, label) in ticks(0.0, self.tallest, 0.0) {
             let y = self.y(share);
-            write!(path, "M{LEFT} {y:.2}h-5")?;
-            text(svg, (LEFT - 8.0, y + 4.5), r#" text-anchor="end""#, &label)?;
+            path += &format!("M{LEFT} {y:.2}h-5");
+            svg.text((LEFT - 8.0, y + 4.5), END, &label);
         }
-        writeln!(svg, r#"<path d="{path}" fill="none" stroke="black"/>"#)
+        svg.add(format!(r#"<path d="{path}" fill="none" stroke="black"/>"#));
     }
 
-    fn draw_observed(&self, svg: &mut impl Write) -> fmt::Result {
+    fn draw_observed(&self, svg: &mut Svg) {
         let x = self.aside.unwrap_or(self.x(self.report.observed));
-        writeln!(
-            svg,
+        svg.add(format!(
             r#"<path d="M{x:.2} {BOTTOM}V{}" stroke="{MARK_COLOUR}" stroke-width="2"/>"#,
             TOP - 4.0
-        )?;
+        ));
         let label = format!("observed {}", significant(self.report.observed, 5));
         let half = 3.6 * label.len() as f64;
         let place = (x.min(WIDTH as f64 - 6.0 - half), TOP - 10.0);
-        text(svg, place, &format!(r#" fill="{MARK_COLOUR}""#), &label)
+        svg.text(place, &format!(r#" fill="{MARK_COLOUR}""#), &label);
     }
 
-    fn draw_captions(&self, svg: &mut impl Write) -> fmt::Result {
+    fn draw_headings(&self, svg: &mut Svg) {
         let (report, middle) = (self.report, LEFT.midpoint(RIGHT));
         let tail = match report.alternative {
             Alternative::Greater => "upper tail",
@@ -186,13 +182,13 @@ impl<'a> Panel<'a> {
         if report.ses.is_none() {
             heading += ", no spread";
         }
-        text(svg, (middle, 18.0), "", &heading)?;
+        svg.text((middle, 18.0), "", &heading);
         let small = r##" font-size="11" fill="#555""##;
         let caveats = caveats(&report.guarantee, report.drifting);
         let guarantee = format!("{}{caveats}", report.guarantee.summary());
-        text(svg, (middle, 33.0), small, &guarantee)?;
+        svg.text((middle, 33.0), small, &guarantee);
         let large = r#" font-size="14""#;
-        text(svg, (middle, BOTTOM + 40.0), large, &report.statistic)?;
+        svg.text((middle, BOTTOM + 40.0), large, &report.statistic);
         let what = if report.exhaustive {
             "matrices"
         } else {
@@ -200,6 +196,6 @@ impl<'a> Panel<'a> {
         };
         let upright = format!(r#"{large} transform="rotate(-90)""#);
         let place = (-TOP.midpoint(BOTTOM), 20.0);
-        text(svg, place, &upright, &format!("share of {what}"))
+        svg.text(place, &upright, &format!("share of {what}"));
     }
 }

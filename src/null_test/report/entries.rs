@@ -3,37 +3,12 @@
 use std::fmt;
 use std::io::Write;
 
+use super::sheet::Sheet;
+use super::words::filled_in_words;
 use crate::error::Result;
-use crate::margins::Problem;
-use crate::null_test::report::sheet::Sheet;
-use crate::null_test::report::single::filled_in_words;
-use crate::null_test::run::findings::Passes;
-use crate::null_test::statistics::statistic::{Alternative, Statistic};
-use crate::sample::{Guarantee, Subject};
-
-/// What an [`EntriesTest`](crate::EntriesTest) found for one entry. If that is missing in every sample,
-/// its mean, sd and p-values are NaN.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Finding {
-    /// Its position among the statistic's entries, from 0. Cells go row by row.
-    pub index: usize,
-    /// Its value on the observed matrix.
-    pub observed: f64,
-    /// Its mean under the null model.
-    pub mean: f64,
-    /// Its standard deviation, as in [`TestReport::sd`](crate::TestReport::sd).
-    pub sd: f64,
-    /// (observed - mean) / sd. `None` if the null has no spread.
-    pub ses: Option<f64>,
-    /// For this entry alone, as in [`TestReport::p_value`](crate::TestReport::p_value).
-    pub p_value: f64,
-    /// The p-value adjusted for the false discovery rate (Benjamini and Hochberg).
-    pub q_value: f64,
-    /// The chance under the null that any entry stands out as far as this one, by a score that follows
-    /// the tail of each; and at least `p_value`.
-    pub p_family: f64,
-}
+use crate::null_test::run::Finding;
+use crate::null_test::statistics::Alternative;
+use crate::sample::Guarantee;
 
 /// What an [`EntriesTest`](crate::EntriesTest) found. It displays as a short summary.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,36 +32,19 @@ pub struct EntriesReport {
     pub drifting: bool,
     /// As in [`TestReport::filled_cells`](crate::TestReport::filled_cells).
     pub filled_cells: Option<(u64, f64)>,
+    /// As in [`TestReport::null_model`](crate::TestReport::null_model).
+    pub null_model: String,
+    /// As in [`TestReport::fingerprint`](crate::TestReport::fingerprint).
+    pub fingerprint: String,
+    pub(crate) least_p: f64,
     /// The names of the entries; or for cells, those of the rows and of the columns.
     pub(crate) labels: [Vec<String>; 2],
     pub(crate) remark: Option<&'static str>,
-    null_model: String,
+    /// Whether the entries are the rich-club coefficients of 0, 1, 2 and so on.
+    pub(crate) is_rich_club: bool,
 }
 
 impl EntriesReport {
-    /// With no entries yet.
-    pub(crate) fn new(statistic: &Statistic, passes: &Passes, problem: &Problem) -> Self {
-        Self {
-            statistic: statistic.name().to_owned(),
-            entries: Vec::new(),
-            alternative: passes.alternative,
-            samples: passes.reference.len(),
-            seed: passes.seed,
-            exhaustive: passes.reference.is_exhaustive(),
-            guarantee: passes.reference.guarantee(passes.model, Subject::Observed),
-            drifting: false,
-            filled_cells: None,
-            labels: Default::default(),
-            remark: statistic.remark(problem),
-            null_model: problem.in_words(),
-        }
-    }
-
-    /// How many entries the statistic has.
-    pub(crate) fn len(&self) -> usize {
-        self.labels[0].len() * self.labels[1].len().max(1)
-    }
-
     /// The name of the entry with this [index](Finding::index). A cell's is that of its row, a colon,
     /// and that of its column.
     ///
@@ -94,13 +52,18 @@ impl EntriesReport {
     ///
     /// If the statistic has no such entry.
     pub fn name(&self, index: usize) -> String {
-        match &self.labels {
+        Self::name_among(&self.labels, index)
+    }
+
+    pub(crate) fn name_among(labels: &[Vec<String>; 2], index: usize) -> String {
+        match labels {
             [names, none] if none.is_empty() => names[index].clone(),
             [rows, cols] => format!("{}:{}", rows[index / cols.len()], cols[index % cols.len()]),
         }
     }
 
-    /// Says so if a chain is still drifting, or if the samples are too few for an entry to pass.
+    /// Says so if a chain is still drifting, if the samples are too few for an entry to pass, or if the
+    /// test has no power.
     pub fn warnings(&self) -> Vec<String> {
         self.sheet().cautions().iter().map(|it| it.text()).collect()
     }
@@ -108,12 +71,6 @@ impl EntriesReport {
     /// Writes a header and a line of CSV for each entry. What is missing or not defined is left empty.
     pub fn write_csv(&self, out: impl Write) -> Result<()> {
         self.sheet().write_csv(out)
-    }
-
-    /// An SVG document with a bar for each effect size, and the significant entries marked. Of many
-    /// entries it shows the strongest.
-    pub fn plot(&self) -> String {
-        self.sheet().plot()
     }
 
     pub(crate) fn sheet(&self) -> Sheet<'_> {
@@ -140,6 +97,8 @@ impl EntriesReport {
             guarantee: &self.guarantee,
             drifting: self.drifting,
             null_model: &self.null_model,
+            fingerprint: &self.fingerprint,
+            least_p: self.least_p,
             afterwords: filled
                 .into_iter()
                 .chain(self.remark.map(String::from))

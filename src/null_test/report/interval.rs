@@ -1,9 +1,9 @@
-//! The Clopper-Pearson interval for a binomial proportion.
+//! The interval of Clopper and Pearson (1934) for a binomial proportion.
 
 use special::Beta;
 
 /// The exact 95% interval after `hits` in `trials`.
-pub(crate) fn clopper_pearson(hits: u64, trials: u64) -> (f64, f64) {
+pub fn clopper_pearson(hits: u64, trials: u64) -> (f64, f64) {
     let (k, misses) = (hits as f64, (trials - hits) as f64);
     let low = match hits {
         0 => 0.0,

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::io::Write;
 
-use super::entries::Finding;
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::message::Message;
-use crate::null_test::statistics::statistic::Alternative;
+use crate::null_test::run::Finding;
+use crate::null_test::statistics::Alternative;
 use crate::sample::Guarantee;
 
 /// What a [`PairsTest`](crate::PairsTest) found for two rows.
@@ -55,7 +55,11 @@ pub struct PairsReport {
     pub guarantee: Guarantee,
     /// Whether a chain's overlaps still changed between half way and the end.
     pub drifting: bool,
-    pub(crate) null_model: String,
+    /// As in [`TestReport::null_model`](crate::TestReport::null_model).
+    pub null_model: String,
+    /// As in [`TestReport::fingerprint`](crate::TestReport::fingerprint).
+    pub fingerprint: String,
+    pub(crate) least_p: f64,
 }
 
 impl Pair {
@@ -88,7 +92,8 @@ impl Pair {
 }
 
 impl PairsReport {
-    /// Says so if a chain is still drifting, or if the samples are too few for a pair to pass.
+    /// Says so if a chain is still drifting, if the samples are too few for a pair to pass, or if the
+    /// test has no power.
     pub fn warnings(&self) -> Vec<String> {
         self.sheet().cautions().iter().map(Message::text).collect()
     }
@@ -116,6 +121,8 @@ impl PairsReport {
             guarantee: &self.guarantee,
             drifting: self.drifting,
             null_model: &self.null_model,
+            fingerprint: &self.fingerprint,
+            least_p: self.least_p,
             afterwords: Vec::new(),
         }
     }

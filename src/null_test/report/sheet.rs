@@ -3,13 +3,12 @@
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 
+use super::words::{drifting, record, significant};
 use crate::error::Result;
 use crate::formats::{csv_field, unwritten};
 use crate::message::{Message, message};
-use crate::null_test::report::entries::Finding;
-use crate::null_test::report::single::drifting;
-use crate::null_test::run::record::write_number;
-use crate::null_test::statistics::statistic::Alternative;
+use crate::null_test::run::{Finding, write_number};
+use crate::null_test::statistics::Alternative;
 use crate::plan::grouped;
 use crate::sample::Guarantee;
 use crate::settings::SAMPLES;
@@ -36,6 +35,9 @@ pub struct Sheet<'a> {
     pub guarantee: &'a Guarantee,
     pub drifting: bool,
     pub null_model: &'a str,
+    pub fingerprint: &'a str,
+    /// A p-value that no line could get under.
+    pub least_p: f64,
     pub afterwords: Vec<String>,
 }
 
@@ -68,27 +70,53 @@ impl Sheet<'_> {
         self.lines().filter(|line| wanted(&line.1)).count() as u64
     }
 
+    /// The number of lines that have a p-value, unless one of them is significant.
+    fn tested_in_vain(&self) -> Option<u64> {
+        let is_in_vain = self.count(|it| it.q_value <= LEVEL) == 0;
+        is_in_vain.then(|| self.count(|it| !it.p_value.is_nan()))
+    }
+
+    /// Says so if no line could be significant by itself, because none has a rare value.
+    fn lack_of_power(&self) -> Option<String> {
+        let tested = self.tested_in_vain()?;
+        let (noun, p) = (self.nouns[0], significant(self.least_p, 2));
+        let reason = format!("even at its most extreme, no {noun} has a p-value below about {p}");
+        match self.least_p {
+            p if p * tested as f64 <= LEVEL => None,
+            ..=LEVEL => Some(format!(
+                "This test has little power: {reason}, so none can reach a q-value of {LEVEL} by \
+                 itself. More samples would not change that."
+            )),
+            _ => Some(format!(
+                "This test has no power: {reason}. More samples would not change that."
+            )),
+        }
+    }
+
     pub fn cautions(&self) -> Vec<Message> {
-        let mut warnings = Vec::from_iter(self.drifting.then(drifting));
-        // A lone entry passes if its p-value, at least tails / (n + 1), is at most LEVEL / entries.
-        let (tails, tested) = (
-            self.alternative.hits(0, 0).1,
-            self.count(|it| !it.p_value.is_nan()),
-        );
-        let (needed, noun) = (
-            ((tails / LEVEL).round() as u64 * tested).saturating_sub(1),
-            self.nouns[0],
-        );
-        if !self.exhaustive && self.samples < needed && self.count(|it| it.q_value <= LEVEL) == 0 {
-            warnings.push(message!(
-                "With {} samples, no {noun} can reach a q-value of {LEVEL} by itself, however far \
-                 it stands out among the {}: {} would do.",
+        let too_few = || {
+            // A lone entry passes if its p-value, at least tails / (n + 1), is at most LEVEL / entries.
+            let (tails, tested) = (self.alternative.of_tails([0; 2]).1, self.tested_in_vain()?);
+            let needed = ((tails / LEVEL).round() as u64 * tested).saturating_sub(1);
+            let warning = message!(
+                "With {} samples, no {} can reach a q-value of {LEVEL} by itself, however far it \
+                 stands out among the {}: {} would do.",
                 grouped(self.samples),
+                self.nouns[0],
                 grouped(tested),
                 SAMPLES.at(needed)
-            ));
-        }
-        warnings
+            );
+            (self.samples < needed).then_some(warning)
+        };
+        // An exact result needs no warning, and its summary tells of its power.
+        let power =
+            (!self.exhaustive).then(|| self.lack_of_power().map(Message::from).or_else(too_few));
+        (self
+            .drifting
+            .then(drifting)
+            .into_iter()
+            .chain(power.flatten()))
+        .collect()
     }
 
     /// The matrices that the observed one was compared with, and what holds for them.
@@ -137,14 +165,10 @@ impl fmt::Display for Sheet<'_> {
         if missing > 0 {
             write!(f, ", {} missing in every sample", grouped(missing))?;
         }
-        write!(
-            f,
-            "\nnull model: {}\nbased on {}",
-            self.null_model,
-            self.basis()
-        )?;
-        self.afterwords
-            .iter()
-            .try_for_each(|it| write!(f, "\n{it}"))
+        write!(f, "\nnull model: {}", self.null_model)?;
+        write!(f, "\nbased on {}", self.basis())?;
+        write!(f, "\nrecord: {}", record(self.fingerprint))?;
+        let power = self.lack_of_power().filter(|_| self.exhaustive);
+        (self.afterwords.iter().chain(&power)).try_for_each(|it| write!(f, "\n{it}"))
     }
 }

@@ -3,21 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
+use super::interval::clopper_pearson;
+use super::words::{drifting, filled_in_words, record, significant};
 use crate::message::{Message, display_as_message, message};
-use crate::null_test::statistics::statistic::Alternative;
+use crate::null_test::run::{Driver, Tally};
+use crate::null_test::statistics::{Alternative, Singles, Statistic};
 use crate::options::lock;
 use crate::plan::{Method, grouped};
-use crate::sample::Guarantee;
+use crate::sample::{Guarantee, Subject};
 use crate::settings::STEPS;
-
-pub(crate) fn drifting() -> Message {
-    message!(
-        "The chain is still drifting between half way and its end. P-values stay valid, in that \
-         false positives are no more common, but they can be far too small or too large for this \
-         matrix. Means and effect sizes are biased too: raise {}.",
-        STEPS
-    )
-}
 
 /// What a [`NullTest`](crate::NullTest) found for one statistic. It displays as a short report.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,13 +56,59 @@ pub struct TestReport {
     /// For integer matrices, the number of cells above 0: the observed one, and its mean under the null
     /// model. The null does not keep it, so a web of counts may have far more links in the samples.
     pub filled_cells: Option<(u64, f64)>,
-    pub(crate) null_model: String,
+    /// In words, all that the null model holds fixed, and how it weighs the matrices.
+    pub null_model: String,
+    /// 16 hexadecimal digits of a hash of the observed matrix and the null model. They are the same in
+    /// every language and release, and depend on no label, method or seed.
+    pub fingerprint: String,
     pub(crate) remark: Option<&'static str>,
     /// Ascending values and how often each came. Never empty.
     pub(crate) distribution: Vec<(f64, u64)>,
 }
 
 impl TestReport {
+    /// The report for the `statistic` at this `position` in a test that the `driver` has run.
+    pub(crate) fn new(
+        (position, statistic): (usize, &Statistic),
+        tally: Tally,
+        driver: &Driver<Singles>,
+        fingerprint: String,
+    ) -> Self {
+        let (reference, Tally { observed, mean, .. }) = (driver.reference, &tally);
+        let (hits, tails) = statistic.tail.hits(tally.sides, reference.len);
+        let (p, problem) = (reference.p_value(hits), reference.model.problem());
+        let (low, high) = match reference.is_exhaustive {
+            true => (p, p),
+            false => clopper_pearson(hits, reference.len),
+        };
+        let [p_value, ci_low, ci_high] = [p, low, high].map(|p| f64::min(tails * p, 1.0));
+        let sd = Some(reference.sd(tally.squares)).filter(|&sd| sd > driver.tie(position, *mean));
+        Self {
+            statistic: statistic.name().to_owned(),
+            observed: *observed,
+            alternative: statistic.tail,
+            samples: reference.len,
+            seed: reference.seed,
+            mean: *mean,
+            sd: sd.unwrap_or(0.0),
+            ses: sd
+                .filter(|sd| sd.is_finite())
+                .map(|sd| (observed - mean) / sd),
+            hits,
+            p_value,
+            ci_low,
+            ci_high,
+            exhaustive: reference.is_exhaustive,
+            guarantee: reference.guarantee(Subject::Interval),
+            drifting: driver.drift.of(position),
+            filled_cells: driver.filled_cells,
+            null_model: problem.in_words(),
+            fingerprint,
+            remark: statistic.remark(problem),
+            distribution: tally.histogram.points(),
+        }
+    }
+
     /// The matrices that the observed one was compared with.
     pub(crate) fn null_size(&self) -> String {
         self.guarantee.matrices(self.samples)
@@ -96,9 +136,15 @@ impl TestReport {
     }
 
     pub(crate) fn caution(&self) -> Option<Message> {
+        let range = self.distribution[self.distribution.len() - 1].0 - self.distribution[0].0;
         Some(match (self.ses, self.exhaustive, self.samples) {
             _ if self.drifting => drifting(),
             (Some(_), ..) => return None,
+            _ if range > 0.0 && !(1e-140..1e140).contains(&range) => {
+                "The values are too large or too small to be squared, so the null has no sd. The \
+                 p-value holds; for an effect size, test their logarithm."
+                    .into()
+            }
             (None, false, _) if self.guarantee.method == Method::Chain => {
                 message!(
                     "The null has no spread in these samples: all have the same value. Either \
@@ -170,50 +216,8 @@ impl From<&TestReport> for Message {
         if !it.exhaustive {
             line("guarantee", &it.guarantee.to_string());
         }
+        line("record", &record(&it.fingerprint));
         let afterwords = it.remark.map(Self::from).into_iter().chain(it.caution());
         Self::join([all].into_iter().chain(afterwords), "\n  ")
-    }
-}
-
-pub(crate) fn filled_in_words((observed, mean): (u64, f64)) -> String {
-    format!(
-        "{observed} observed, and {} on average in the null, which does not keep their number",
-        significant(mean, 4)
-    )
-}
-
-/// `value` to so many significant digits, or to the unit if that is finer, without trailing zeros.
-pub(crate) fn significant(value: f64, digits: usize) -> String {
-    let scientific = format!("{:.*e}", digits - 1, value + 0.0);
-    let rounded: f64 = scientific.parse().unwrap_or(value);
-    let size = rounded.abs();
-    if size != 0.0 && !(1e-4..1e15).contains(&size) {
-        format!("{rounded:e}")
-    } else if size >= 10f64.powi(digits as i32) {
-        format!("{value:.0}")
-    } else {
-        rounded.to_string()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn numbers_are_short_and_whole_ones_keep_every_digit() {
-        let values = [
-            0.0,
-            333.0,
-            4.269230769,
-            -0.00046749,
-            9.99999e-7,
-            123456789.0,
-        ];
-        assert_eq!(
-            values.map(|value| significant(value, 4)),
-            ["0", "333", "4.269", "-0.0004675", "1e-6", "123456789"]
-        );
-        assert_eq!([999, 1_008_092].map(grouped), ["999", "1,008,092"]);
     }
 }

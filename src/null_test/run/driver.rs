@@ -1,201 +1,145 @@
-//! Where the entries of the null's matrices come from: a measure, the calling interpreter, or what was
-//! kept of an earlier pass.
+//! The one driver of all tests: single values, entries and pairs.
 
-use std::io::{BufReader, BufWriter, Read, Seek, Write};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
-
-use bytemuck::Pod;
-use tempfile::SpooledTempFile;
-
-use crate::error::{Error, Result};
+use super::drift::{self, Drift, Watched};
+use super::kept::Kept;
+use super::record::Record;
+use super::reference::Reference;
+use super::source::Source;
+use super::ties::Sizes;
+use crate::error::Result;
 use crate::margins::{Kind, Matrix};
-use crate::null_test::run::hosted::evaluate;
-use crate::null_test::run::reference::Reference;
-use crate::options::{Context, lock};
-use crate::sample::NullModel;
-use crate::system;
+use crate::null_test::statistics::Measure;
+use crate::plan::Method;
 
-/// What is kept goes from memory into a nameless file past the first of these sizes. Past the second
-/// it is not kept.
-const KEPT_IN_MEMORY: u64 = 64 << 20;
-const KEPT_BYTES: u64 = 1 << 30;
-
-/// A statistic with entries, prepared for a problem.
-pub trait Measure: Sync {
-    type Value: Pod + Into<f64> + Send + Sync;
-
-    /// A thread's buffers.
-    type Scratch: Default + Send;
-
-    /// Whether rounding may part values that are equal.
-    const IS_ROUNDED: bool = false;
-
-    /// Makes `values`, which is empty, the entries of `matrix`.
-    fn read(
-        &self,
-        matrix: &Matrix,
-        scratch: &mut Self::Scratch,
-        values: &mut Vec<Self::Value>,
-    ) -> Result<()>;
-
-    /// If the calling interpreter computes the entries instead: the observed ones.
-    fn hosted(&self) -> Option<&[Self::Value]> {
-        None
-    }
-
-    /// The least and the most that each entry can be, if they are whole numbers and the margins tell.
-    fn bounds(&self) -> impl Iterator<Item = [u32; 2]> {
-        std::iter::empty()
-    }
-
-    /// The one number in which a chain's drift is looked for.
-    fn digest(values: &[Self::Value], observed: &[Self::Value]) -> f64 {
-        let distances = values
-            .iter()
-            .zip(observed)
-            .map(|(&a, &b)| a.into() - b.into());
-        distances.filter(|it| !it.is_nan()).map(|it| it * it).sum()
-    }
+/// Goes over the null once, and [again](Self::again) if a test needs that. No result depends on the
+/// number of threads.
+pub struct Driver<'a, M: Measure> {
+    pub(super) source: Source<'a, M>,
+    pub reference: Reference<'a>,
+    /// How many of a chain's samples are also taken half way.
+    checked: u64,
+    watched: Watched,
+    pub drift: Drift,
+    /// One for each value, if any is from a user's function.
+    pub(super) sizes: Vec<Sizes>,
+    kept: Kept,
+    /// For integer matrices, the cells above 0: the observed number, and the null's mean.
+    pub filled_cells: Option<(u64, f64)>,
 }
 
-type Buffers<M> = (<M as Measure>::Scratch, Vec<<M as Measure>::Value>);
-
-pub struct Source<'a, M: Measure> {
-    measure: &'a M,
-    model: &'a NullModel,
-    pub observed: Vec<M::Value>,
-    /// Buffers that no thread is using.
-    idle: Mutex<Vec<Buffers<M>>>,
-    /// The cells above 0 in all integer matrices since it was last set to 0.
-    pub filled: AtomicU64,
-}
-
-/// What a thread keeps of consecutive matrices.
-struct Stint<V> {
-    /// One for each matrix.
-    summaries: Vec<f64>,
-    values: Vec<V>,
-    /// For the interpreter.
-    matrices: Vec<Matrix>,
-    outcome: Result<()>,
-}
-
-impl<'a, M: Measure> Source<'a, M> {
-    pub fn new(measure: &'a M, model: &'a NullModel, matrix: &Matrix) -> Result<Self> {
-        let mut observed = measure.hosted().unwrap_or_default().to_vec();
-        if observed.is_empty() {
-            measure.read(matrix, &mut M::Scratch::default(), &mut observed)?;
-        }
+impl<'a, M: Measure> Driver<'a, M> {
+    pub fn new(measure: &'a M, observed: &Matrix, reference: Reference<'a>) -> Result<Self> {
+        let (model, source) = (
+            reference.model,
+            Source::new(measure, reference.model, observed)?,
+        );
+        let values = source.observed.len();
+        let is_users = (0..values).any(|index| measure.is_users(index));
+        let checked = match (reference.is_exhaustive, model.guarantee().method) {
+            (false, Method::Chain) => drift::checked(model, reference.len, is_users),
+            _ => 0,
+        };
+        let is_integer = model.problem().kind() == Kind::Integer;
         Ok(Self {
-            measure,
-            model,
-            observed,
-            idle: Mutex::default(),
-            filled: AtomicU64::new(0),
+            source,
+            reference,
+            checked,
+            watched: Watched::new(checked, values),
+            drift: Drift::default(),
+            sizes: vec![Sizes::default(); values * usize::from(is_users)],
+            kept: Kept::default(),
+            filled_cells: is_integer.then(|| (observed.filled_cells(), 0.0)),
         })
     }
 
-    /// Calls `sum_up` with the entries of each matrix, from any thread. Then it calls `deliver` in the
-    /// matrices' order with what that gave, and with the entries again if they are to be `held`.
-    pub fn pass(
-        &self,
-        (task, reference): (&'static str, Reference),
-        held: bool,
-        sum_up: impl Fn(&[M::Value]) -> f64 + Sync,
-        mut deliver: impl FnMut(f64, &[M::Value]) -> Result<()> + Send,
+    pub fn observed(&self) -> &[M::Value] {
+        &self.source.observed
+    }
+
+    /// The distance within which the value at `index` ties with `value`. The first pass may widen it.
+    pub fn tie(&self, index: usize, value: f64) -> f64 {
+        match self.source.measure.is_users(index) {
+            true => self.sizes[index].tie(value),
+            false => 0.0,
+        }
+    }
+
+    /// Whether any of the values drift, taken as the entries of one statistic.
+    pub fn is_drifting(&self) -> bool {
+        self.drift
+            .of_any(self.watched.look(self.observed(), || 0.0))
+    }
+
+    /// Has the first pass keep its values for another, if there is room.
+    pub fn keep(&mut self) {
+        let bytes = (self.reference.len).saturating_mul(size_of_val(self.observed()) as u64);
+        self.kept = Kept::new(&self.reference.model.context, bytes);
+    }
+
+    /// The first pass. It calls `visit` with the values of each matrix from any thread, and then
+    /// `deliver` in the matrices' order. That gets the values only if they are wanted `in_order`.
+    pub fn first(
+        &mut self,
+        record: &mut Record,
+        in_order: bool,
+        visit: impl Fn(&[M::Value]) + Sync,
+        mut deliver: impl FnMut(&[M::Value]) -> Result<()> + Send,
     ) -> Result<()> {
-        let (entries, is_hosted) = (self.observed.len(), self.measure.hosted().is_some());
-        let start = || Stint {
-            summaries: Vec::new(),
-            values: Vec::new(),
-            matrices: Vec::new(),
-            outcome: Ok(()),
+        let (source, checked, watched) = (&self.source, self.checked, self.watched);
+        let [half_way, end] = &mut self.drift.0;
+        let look = |values: &_| watched.look(values, || M::digest(values, &source.observed));
+        let room = 2 * watched.values;
+        if checked > 0 {
+            let task = ("looking for drift", self.reference.half_way(checked));
+            source.pass(task, (false, room), look, |look, _| {
+                half_way.add(look, watched, checked);
+                Ok(())
+            })?;
+        }
+        let held =
+            in_order || !self.sizes.is_empty() || self.kept.is_keeping() || record.is_wanted();
+        let mut size_up = |values: &[M::Value]| {
+            (self.sizes.iter_mut().zip(values)).for_each(|(sizes, &it)| sizes.add(it.into()))
         };
-        let add = |stint: &mut Stint<M::Value>, matrix: &Matrix| {
-            if self.model.problem().kind() == Kind::Integer {
-                self.filled.fetch_add(matrix.filled_cells(), Relaxed);
-            }
-            if is_hosted {
-                return stint.matrices.push(matrix.clone());
-            }
-            let (mut scratch, mut values) = lock(&self.idle).pop().unwrap_or_default();
-            values.clear();
-            match self.measure.read(matrix, &mut scratch, &mut values) {
-                Ok(()) => stint.summaries.push(sum_up(&values)),
-                failure => stint.outcome = failure,
-            }
-            stint.values.extend(if held { &values[..] } else { &[] });
-            lock(&self.idle).push((scratch, values));
+        size_up(&source.observed);
+        let sum_up = |values: &_| {
+            visit(values);
+            look(values)
         };
-        let mut shares = 0.0..0.0;
-        let room = if held || is_hosted { entries } else { 0 };
-        reference.fold(self.model, room, start, add, |stint| {
-            stint.outcome?;
-            if is_hosted {
-                shares =
-                    shares.end..shares.end + stint.matrices.len() as f64 / reference.len() as f64;
-                let (matrices, progress) = (Arc::new(stint.matrices), Some((task, shares.clone())));
-                let values = evaluate(self.model, (0, entries), matrices, progress)?;
-                let mut each = bytemuck::cast_slice(&values).chunks(entries);
-                return each.try_for_each(|values| deliver(sum_up(values), values));
-            }
-            let values = stint
-                .values
-                .chunks(entries)
-                .chain(std::iter::repeat(&[][..]));
-            (stint.summaries.into_iter().zip(values))
-                .try_for_each(|(it, values)| deliver(it, values))
-        })
+        let task = ("testing", self.reference);
+        let filled = source.pass(task, (held, room), sum_up, |look, values| {
+            deliver(values)?;
+            end.add(look, watched, checked);
+            size_up(values);
+            self.kept.add(values);
+            record.add(values.iter().map(|&it| it.into()))
+        })?;
+        if let Some((_, mean)) = &mut self.filled_cells {
+            *mean = filled as f64 / self.reference.len as f64;
+        }
+        Ok(())
     }
-}
 
-/// The entries of all matrices of one pass, for the next. If they cannot be written, that pass draws its
-/// samples again.
-pub struct Kept(Option<BufWriter<SpooledTempFile>>);
-
-impl Kept {
-    /// It keeps nothing unless so many `bytes` are wanted, and there is room for them.
-    pub fn new(context: &Context, bytes: Option<u64>) -> Self {
-        let in_memory = KEPT_IN_MEMORY.min(context.memory() / 8);
-        // The folder may itself be in memory.
-        let disk = || {
-            system::free_disk(context.spill_dir())
-                .unwrap_or(u64::MAX)
-                .min(context.memory())
-                / 2
+    /// Another pass, as [`Source::pass`] makes it, but from the values that were kept if there are any.
+    pub fn again<S: Send>(
+        &mut self,
+        held: bool,
+        sum_up: impl Fn(&[M::Value]) -> S + Sync,
+        mut deliver: impl FnMut(S, &[M::Value]) + Send,
+    ) -> Result<()> {
+        let mut deliver = |summary, values: &_| {
+            deliver(summary, values);
+            Ok(())
         };
-        let bytes = bytes.filter(|&bytes| bytes <= in_memory || bytes <= KEPT_BYTES.min(disk()));
-        Self(bytes.map(|bytes| {
-            let spooled = if bytes <= in_memory {
-                bytes as usize
-            } else {
-                0
-            };
-            BufWriter::with_capacity(
-                1 << 16,
-                tempfile::spooled_tempfile_in(spooled, context.spill_dir()),
-            )
-        }))
-    }
-
-    pub fn is_keeping(&self) -> bool {
-        self.0.is_some()
-    }
-
-    pub fn add(&mut self, values: &[impl Pod]) {
-        self.0
-            .take_if(|file| file.write_all(bytemuck::cast_slice(values)).is_err());
-    }
-
-    /// A function that fills a buffer with the entries of the next matrix, unless none were kept.
-    pub fn reader<V: Pod>(self) -> Option<impl FnMut(&mut [V]) -> Result<()>> {
-        let mut file = self.0?.into_inner().ok()?;
-        file.rewind().ok()?;
-        let mut file = BufReader::with_capacity(1 << 16, file);
-        Some(move |values: &mut [V]| {
-            let read = file.read_exact(bytemuck::cast_slice_mut(values));
-            read.map_err(|cause| Error::io("read the samples' values back", &cause))
+        let Some(mut read) = std::mem::take(&mut self.kept).reader() else {
+            let task = ("scoring", self.reference);
+            return self.source.pass(task, (held, 0), sum_up, deliver).map(drop);
+        };
+        let mut values = self.observed().to_vec();
+        (0..self.reference.len).try_for_each(|_| {
+            self.reference.model.context.check()?;
+            read(&mut values)?;
+            deliver(sum_up(&values), &values)
         })
     }
 }

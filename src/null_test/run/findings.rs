@@ -1,19 +1,17 @@
-//! The two passes over the null, and the findings that come of them.
+//! The findings for a statistic with entries, such as one for each site, motif or pair of rows.
+//!
+//! The first pass gives each entry's moments. The second gives its tails, and each matrix's largest
+//! score, from which the family-wise p-values follow (the single-step method of Westfall and Young
+//! 1993).
 
-use std::sync::atomic::Ordering::Relaxed;
-
+use super::driver::Driver;
+use super::moments::{self, EXACT, Shards, Sums};
+use super::record::Record;
+use super::scores::{Pooled, Scores};
+use super::ties::sides;
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Matrix};
-use crate::null_test::report::entries::Finding;
-use crate::null_test::run::drift::is_drifting;
-use crate::null_test::run::driver::{Kept, Measure, Source};
-use crate::null_test::run::moments::{self, EXACT, Shards, Sums};
-use crate::null_test::run::record::Record;
-use crate::null_test::run::reference::Reference;
-use crate::null_test::run::scores::{Pooled, Scores};
-use crate::null_test::run::tally::CUSTOM_TIE;
-use crate::null_test::statistics::statistic::Alternative;
-use crate::sample::NullModel;
+use crate::margins::Kind;
+use crate::null_test::statistics::{Alternative, Measure};
 use crate::system::with_fast_bits;
 
 /// A sample is not drawn again for the second pass if that takes longer than the first of these, and
@@ -24,239 +22,181 @@ const KEEPING_SECONDS: f64 = 1e-8;
 /// Scores this close are ties, which only rounding has parted.
 const TIE: f64 = 1e-9;
 
-pub struct Passes<'a> {
-    observed: &'a Matrix,
-    pub model: &'a NullModel,
-    pub reference: Reference,
-    pub seed: u64,
-    pub alternative: Alternative,
-}
+/// A value that fewer samples have may be far rarer than it seems.
+const RELIABLE_HITS: f64 = 10.0;
 
-pub struct Found<T> {
-    pub entries: Vec<T>,
-    pub drifting: bool,
-    /// The cells above 0 in an integer matrix: the observed number, and the null's mean.
-    pub filled_cells: Option<(u64, f64)>,
-}
-
-/// What the first pass leaves.
-struct First<V> {
-    centres: Vec<V>,
-    sums: Vec<Sums>,
-    kept: Kept,
-    drifting: bool,
+/// What an [`EntriesTest`](crate::EntriesTest) found for one entry. If that is missing in every sample,
+/// its mean, sd and p-values are NaN.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its position among the statistic's entries, from 0. Cells go row by row.
+    pub index: usize,
+    /// Its value on the observed matrix.
+    pub observed: f64,
+    /// Its mean under the null model.
+    pub mean: f64,
+    /// Its standard deviation, as in [`TestReport::sd`](crate::TestReport::sd).
+    pub sd: f64,
+    /// (observed - mean) / sd. `None` if the null has no spread.
+    pub ses: Option<f64>,
+    /// For this entry alone, as in [`TestReport::p_value`](crate::TestReport::p_value).
+    pub p_value: f64,
+    /// The p-value adjusted for the false discovery rate (Benjamini and Hochberg).
+    pub q_value: f64,
+    /// The chance under the null that any entry stands out as far as this one, by a score that follows
+    /// the tail of each; and at least `p_value`.
+    pub p_family: f64,
 }
 
 /// The name of an entry, for an error.
 type Named<'a> = &'a (dyn Fn(usize) -> String + Sync);
 
-impl<'a> Passes<'a> {
-    pub fn new(
-        observed: &'a Matrix,
-        model: &'a NullModel,
-        (seed, samples): (u64, u64),
+impl<M: Measure> Driver<'_, M> {
+    /// Tests each entry, and returns what `make` makes of the findings, in their order. With those
+    /// comes a p-value that no entry could get under, whatever its value and the number of samples.
+    pub fn findings<T>(
+        &mut self,
         alternative: Alternative,
-    ) -> Result<Self> {
-        model.require_fit(observed)?;
-        Ok(Self {
-            observed,
-            model,
-            reference: Reference::new(model, seed, samples)?,
-            seed,
-            alternative,
-        })
-    }
-
-    /// Tests the entries of `measure`, and gives what `make` makes of each finding, in their order.
-    pub fn run<M: Measure, T>(
-        &self,
-        measure: &M,
         named: Named,
         record: &mut Record,
         make: impl FnMut(Finding) -> T,
-    ) -> Result<Found<T>> {
-        let (reference, source) = (
-            self.reference,
-            Source::new(measure, self.model, self.observed)?,
-        );
-        let First {
-            centres,
-            sums,
-            kept,
-            drifting,
-        } = self.first(measure, &source, named, record)?;
-        let (n, observed) = (reference.len() as f64, &source.observed);
-        let filled = (
-            self.observed.filled_cells(),
-            source.filled.load(Relaxed) as f64 / n,
-        );
-
+    ) -> Result<(Vec<T>, f64)> {
+        let (centres, sums) = self.moments(named, record)?;
+        let (reference, observed) = (self.reference, self.observed().to_vec());
+        let (n, is_drawn) = (reference.len as f64, !reference.is_exhaustive);
         let pooled = |k: usize| {
-            let observed = Some(observed[k].into()).filter(|_| !reference.is_exhaustive());
-            sums[k].pooled(centres[k].into(), observed, n)
+            let observed = is_drawn.then(|| observed[k].into());
+            let pooled = sums[k].pooled(centres[k].into(), observed, n);
+            pooled.ignoring(self.tie(k, pooled.mean))
         };
-        let tie = |k: usize| {
-            if M::IS_ROUNDED {
-                tie(observed[k].into(), &pooled(k))
-            } else {
-                0.0
-            }
-        };
-        let is_binary = self.model.problem().kind() == Kind::Binary;
-        let pooled = (0..sums.len()).map(|k| pooled(k).ignoring(tie(k)));
-        let scoring = Scores::new(pooled, measure.bounds(), is_binary, self.alternative);
-        let ties = Vec::from_iter((0..sums.len()).map(tie));
-        let (tails, family) = self.second(&source, kept, &scoring, &ties)?;
+        let is_binary = reference.model.problem().kind() == Kind::Binary;
+        let (all, bounds) = ((0..sums.len()).map(pooled), self.source.measure.bounds());
+        let scoring = Scores::new(all.clone(), bounds, (is_binary, is_drawn), alternative);
+        let least_p = all
+            .enumerate()
+            .map(|(k, it)| self.least_p(k, it, alternative));
+        let least_p = least_p.fold(1.0, f64::min);
+        let (sides, family) = self.second(&scoring, &observed)?;
         drop(scoring);
 
-        let p_value = |(&[above, below], &centre): (&[u64; 2], &M::Value)| {
-            let (hits, tails) =
-                (self.alternative).hits(reference.len() - below, reference.len() - above);
+        let p_value = |(&sides, &centre): (&[u64; 2], &M::Value)| {
+            let (hits, tails) = alternative.hits(sides, reference.len);
             match centre.into().is_nan() {
                 true => f64::NAN,
                 false => f64::min(tails * reference.p_value(hits), 1.0),
             }
         };
-        let p_values = Vec::from_iter(tails.iter().zip(&centres).map(p_value));
-        drop(tails);
+        let p_values = Vec::from_iter(sides.iter().zip(&centres).map(p_value));
+        drop(sides);
         let finding = |(index, q_value): (usize, f64)| {
             let (centre, observed): (f64, f64) = (centres[index].into(), observed[index].into());
-            let (shift, squares) = sums[index].spread(n);
-            let sd = Some((squares / reference.freedom()).sqrt()).filter(|&sd| sd > ties[index]);
-            let (p_value, unless_missing) =
-                (
-                    p_values[index],
-                    |it| if centre.is_nan() { f64::NAN } else { it },
-                );
+            let ((shift, squares), mean) = (sums[index].spread(n), sums[index].mean(centre, n));
+            let sd = Some(reference.sd(squares)).filter(|&sd| sd > self.tie(index, mean));
+            let unless_missing = |it| if centre.is_nan() { f64::NAN } else { it };
+            let p_value = p_values[index];
+            let p_family = match sums.len() {
+                1 => p_value,
+                _ => reference.p_value(family[index]).max(p_value),
+            };
             Finding {
                 index,
                 observed,
-                mean: sums[index].mean(centre, n),
+                mean,
                 sd: unless_missing(sd.unwrap_or(0.0)),
                 ses: sd.map(|sd| (observed - centre - shift) / sd),
                 p_value,
                 q_value,
-                p_family: unless_missing(reference.p_value(family[index]).max(p_value)),
+                p_family: unless_missing(p_family),
             }
         };
-        Ok(Found {
-            entries: q_values(&p_values)
-                .into_iter()
-                .enumerate()
-                .map(finding)
-                .map(make)
-                .collect(),
-            drifting,
-            filled_cells: Some(filled),
-        })
+        let findings = q_values(&p_values).into_iter().enumerate().map(finding);
+        Ok((findings.map(make).collect(), least_p))
     }
 
+    /// The first pass, which gives each entry's centre and its sums.
+    ///
     /// Small whole numbers are summed on all threads, around the observed ones. Others are summed in the
     /// samples' order, around those of the first, so that no result depends on the threads.
-    fn first<M: Measure>(
-        &self,
-        measure: &M,
-        source: &Source<M>,
-        named: Named,
-        record: &mut Record,
-    ) -> Result<First<M::Value>> {
-        let (model, reference, observed) = (self.model, self.reference, &source.observed[..]);
-        let (mut half_way, mut ends) = (Vec::new(), Vec::new());
+    fn moments(&mut self, named: Named, record: &mut Record) -> Result<(Vec<M::Value>, Vec<Sums>)> {
+        let (model, observed) = (self.reference.model, self.observed().to_vec());
         if let Some(k) = observed.iter().position(|&it| it.into().is_infinite()) {
             return Err(not_finite(named(k), "is infinite on the observed matrix"));
         }
-        if let Some(reference) = reference.half_way(model) {
-            source.pass(
-                ("looking for drift", reference),
-                false,
-                |values| M::digest(values, observed),
-                |digest, _| {
-                    half_way.push(digest);
-                    Ok(())
-                },
-            )?;
-        }
-        source.filled.store(0, Relaxed);
-
-        let largest = measure
+        let largest = self
+            .source
+            .measure
             .bounds()
-            .map(|bounds| f64::from(bounds[1]))
-            .reduce(f64::max);
-        let is_exact = largest.is_some_and(|it| it * it * (reference.len() as f64 + 1.0) < EXACT);
-        let zeros = || vec![Sums::default(); observed.len()];
-        let shards = is_exact
-            .then(|| Shards::new(&model.context, observed.len() * size_of::<Sums>(), zeros));
+            .map(|it| it[1])
+            .max()
+            .map(f64::from);
+        let is_exact =
+            largest.is_some_and(|it| it * it * (self.reference.len as f64 + 1.0) < EXACT);
         let slow = SLOW_SECONDS.max(KEEPING_SECONDS * observed.len() as f64);
-        let bytes = reference.len().saturating_mul(size_of_val(observed) as u64);
-        let mut kept = Kept::new(
-            &model.context,
-            (largest.is_none() || model.seconds_per_sample > slow).then_some(bytes),
-        );
+        if largest.is_none() || model.seconds_per_sample > slow {
+            self.keep();
+        }
+        let zeros = || vec![Sums::default(); observed.len()];
+        let bytes = observed.len() * size_of::<Sums>();
+        let shards = is_exact.then(|| Shards::new(&model.context, bytes, zeros));
         let (mut centres, mut sums) = (Vec::new(), if is_exact { Vec::new() } else { zeros() });
-        let sum_up = |values: &[M::Value]| {
-            if let Some(shards) = &shards {
-                shards.with(|sums| {
-                    with_fast_bits(
-                        #[inline(always)]
-                        || moments::add(sums, observed, values),
-                    )
-                });
-            }
-            if half_way.is_empty() {
-                0.0
-            } else {
-                M::digest(values, observed)
-            }
+        let visit = |values: &[M::Value]| {
+            let add = |sums: &mut Vec<Sums>| moments::add(sums, &observed, values);
+            shards.iter().for_each(|it| it.with(add));
         };
-        let held = !is_exact || kept.is_keeping() || record.is_wanted();
-        source.pass(("testing", reference), held, sum_up, |digest, values| {
-            ends.extend((ends.len() < half_way.len()).then_some(digest));
+        self.first(record, !is_exact, visit, |values| {
             if !is_exact {
                 if centres.is_empty() {
                     centres = values.to_vec();
                 }
-                require_finite([values, &centres, observed], named)?;
+                require_finite([values, &centres, &observed], named)?;
                 moments::add(&mut sums, &centres, values);
             }
-            kept.add(values);
-            record.add(values.iter().map(|&it| it.into()))
+            Ok(())
         })?;
         if let Some(shards) = shards {
-            (centres, sums) = (observed.to_vec(), shards.merged(moments::merged));
+            (centres, sums) = (observed, shards.merged(moments::merged));
         }
-        if let Some(k) =
-            (0..sums.len()).find(|&k| !sums[k].is_finite() && !centres[k].into().is_nan())
-        {
-            return Err(not_finite(named(k), "is too large to be squared"));
+        match (0..sums.len()).find(|&k| !sums[k].is_finite() && !centres[k].into().is_nan()) {
+            Some(k) => Err(not_finite(named(k), "is too large to be squared")),
+            None => Ok((centres, sums)),
         }
-        Ok(First {
-            centres,
-            sums,
-            kept,
-            drifting: is_drifting(&half_way, &ends),
-        })
     }
 
-    /// For each entry: the matrices in which it is above and below the observed one by more than its tie,
-    /// and those whose largest score reaches its observed one.
-    fn second<M: Measure>(
-        &self,
-        source: &Source<M>,
-        kept: Kept,
-        scoring: &Scores,
-        ties: &[f64],
-    ) -> Result<(Vec<[u64; 2]>, Vec<u64>)> {
-        let (context, observed) = (&self.model.context, &source.observed[..]);
-        let tails = Shards::new(context, 16 * observed.len(), || {
-            vec![[0u64; 2]; observed.len()]
-        });
-        let sum_up = |values: &[M::Value]| {
-            tails.with(|tails| {
-                with_fast_bits(
-                    #[inline(always)]
-                    || add_to_tails(tails, [values, observed], ties),
-                )
+    /// At most the p-value of the most extreme value that the entry at `index` takes.
+    fn least_p(&self, index: usize, pooled: Pooled, alternative: Alternative) -> f64 {
+        let is_whole = match self.sizes.get(index) {
+            Some(sizes) => !sizes.has_fractions,
+            None => self.source.measure.bounds().next().is_some(),
+        };
+        let at_ends = pooled
+            .at_ends(is_whole)
+            .map(|hits| match self.reference.is_exhaustive {
+                true => hits.max(1.0),
+                false => {
+                    if hits < RELIABLE_HITS {
+                        0.0
+                    } else {
+                        hits
+                    }
+                }
             });
+        let (hits, tails) = alternative.of_tails(at_ends);
+        tails * hits / pooled.len
+    }
+
+    /// The second pass. For each entry, it counts the matrices in which that is above and below the
+    /// `observed` one, and those whose largest score reaches the entry's observed score.
+    fn second(
+        &mut self,
+        scoring: &Scores,
+        observed: &[M::Value],
+    ) -> Result<(Vec<[u64; 2]>, Vec<u64>)> {
+        let ties = Vec::from_iter((0..observed.len()).map(|k| self.tie(k, observed[k].into())));
+        let zeros = || vec![[0u64; 2]; observed.len()];
+        let counts = Shards::new(&self.reference.model.context, 16 * observed.len(), zeros);
+        let sum_up = |values: &[M::Value]| {
+            counts.with(|counts| count_sides(counts, [values, observed], &ties));
             scoring.largest(values)
         };
         // For each observed score, by rank: the matrices whose largest reaches it and no higher one.
@@ -264,56 +204,36 @@ impl<'a> Passes<'a> {
         scores.sort_by(f64::total_cmp);
         let rank = |score: f64| scores.partition_point(|&observed| observed <= score + TIE);
         let mut reaching = vec![0u64; scores.len() + 1];
-        if let Some(mut read) = kept.reader() {
-            let mut values = observed.to_vec();
-            for _ in 0..self.reference.len() {
-                context.check().and_then(|()| read(&mut values))?;
-                reaching[rank(sum_up(&values))] += 1;
-            }
-        } else {
-            source.pass(("scoring", self.reference), false, sum_up, |largest, _| {
-                reaching[rank(largest)] += 1;
-                Ok(())
-            })?;
+        self.again(false, sum_up, |largest, _| reaching[rank(largest)] += 1)?;
+        for k in (1..reaching.len()).rev() {
+            reaching[k - 1] += reaching[k];
         }
-        (1..reaching.len())
-            .rev()
-            .for_each(|k| reaching[k - 1] += reaching[k]);
-        let family = scoring
-            .of(observed)
-            .map(|score| reaching[rank(score - TIE)]);
+        let family = scoring.of(observed).map(|it| reaching[rank(it - TIE)]);
         let merge = |mut all: Vec<[u64; 2]>, other: Vec<[u64; 2]>| {
             (all.as_flattened_mut().iter_mut().zip(other.as_flattened()))
                 .for_each(|(a, b)| *a += b);
             all
         };
-        Ok((tails.merged(merge), family.collect()))
+        Ok((counts.merged(merge), family.collect()))
     }
 }
 
-#[inline(always)]
-fn add_to_tails<V: Copy + Into<f64>>(
-    tails: &mut [[u64; 2]],
+fn count_sides<V: Copy + Into<f64>>(
+    counts: &mut [[u64; 2]],
     [values, observed]: [&[V]; 2],
     ties: &[f64],
 ) {
-    for (((tails, &value), &observed), &tie) in tails.iter_mut().zip(values).zip(observed).zip(ties)
-    {
-        let distance = value.into() - observed.into();
-        tails[0] += u64::from(distance > tie);
-        tails[1] += u64::from(distance < -tie);
-    }
-}
-
-/// The distance within which a user's values tie with the `observed` one, as for a single value.
-fn tie(observed: f64, pooled: &Pooled) -> f64 {
-    let keeps_sign = pooled.least > 0.0 || pooled.most < 0.0;
-    let usual = if keeps_sign {
-        0.0
-    } else {
-        libm::hypot(pooled.mean, pooled.variance.sqrt())
-    };
-    CUSTOM_TIE * observed.abs().max(usual)
+    with_fast_bits(
+        #[inline(always)]
+        || {
+            let entries = values.iter().zip(observed).zip(ties);
+            for (counts, ((&value, &observed), &tie)) in counts.iter_mut().zip(entries) {
+                let [above, below] = sides(value.into(), observed.into(), tie);
+                counts[0] += u64::from(above);
+                counts[1] += u64::from(below);
+            }
+        },
+    );
 }
 
 /// An entry may be missing in every sample, or else in no matrix at all.
@@ -341,8 +261,8 @@ fn not_finite(entry: String, fault: &str) -> Error {
     ))
 }
 
-/// Benjamini and Hochberg: the least of p (entries / rank) over each entry and all weaker ones. Those
-/// that are missing do not count.
+/// The adjustment of Benjamini and Hochberg (1995): the least of p (entries / rank) over each entry and
+/// all weaker ones. Missing entries do not count.
 fn q_values(p_values: &[f64]) -> Vec<f64> {
     let mut order = Vec::from_iter((0..p_values.len()).filter(|&k| !p_values[k].is_nan()));
     order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));

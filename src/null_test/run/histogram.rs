@@ -1,6 +1,7 @@
 //! The null distribution, in bounded memory.
 
-use std::collections::HashMap;
+use foldhash::fast::FixedState;
+use hashbrown::HashMap;
 
 /// The most distinct values that are kept.
 const CAPACITY: usize = 4096;
@@ -10,7 +11,7 @@ const CAPACITY: usize = 4096;
 #[derive(Default)]
 pub(crate) struct Histogram {
     /// By the bits of the value.
-    counts: HashMap<u64, u64>,
+    counts: HashMap<u64, u64, FixedState>,
     grid: Option<f64>,
 }
 

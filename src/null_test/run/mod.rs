@@ -1,12 +1,25 @@
-//! Going over the null.
+//! Going over the matrices of the null.
+//!
+//! The one `driver` reads a measure off each matrix of the `reference` set, and applies the rules for
+//! `ties` and for `drift`. Single values go into a `tally`. Entries become `findings`, by way of their
+//! `moments` and their `scores`.
 
-pub mod drift;
-pub mod driver;
-pub mod findings;
-pub mod histogram;
-pub mod hosted;
-pub mod moments;
-pub mod record;
-pub mod reference;
-pub mod scores;
-pub mod tally;
+mod drift;
+mod driver;
+mod findings;
+mod histogram;
+mod kept;
+mod moments;
+mod record;
+mod reference;
+mod scores;
+mod source;
+mod tally;
+mod ties;
+
+pub(super) use driver::Driver;
+pub use findings::Finding;
+pub(crate) use record::Record;
+pub(super) use record::write_number;
+pub(super) use reference::{Reference, require_a_sample};
+pub(super) use tally::Tally;

@@ -5,14 +5,15 @@
 
 use std::sync::Mutex;
 
-use crate::null_test::run::scores::Pooled;
+use super::scores::Pooled;
 use crate::options::{Context, lock};
+use crate::system::with_fast_bits;
 
 /// What threads add to side by side, as far as the memory allows each its own.
 pub struct Shards<T>(Vec<Mutex<T>>);
 
 impl<T> Shards<T> {
-    /// Each takes so many `bytes`.
+    /// `bytes` is the size of what `make` makes.
     pub fn new(context: &Context, bytes: usize, make: impl Fn() -> T) -> Self {
         let shards = (context.memory() / 4 / bytes as u64).clamp(1, context.threads() as u64);
         Self((0..shards).map(|_| Mutex::new(make())).collect())
@@ -30,7 +31,7 @@ impl<T> Shards<T> {
     }
 }
 
-/// Of the distances of one entry from its centre.
+/// The sums and the extremes of one entry's distances from its centre.
 #[derive(Clone, Copy, Default)]
 pub struct Sums {
     distances: f64,
@@ -44,16 +45,10 @@ impl Sums {
     fn add(&mut self, distance: f64) {
         self.distances += distance;
         self.squares += distance * distance;
-        self.least = if distance < self.least {
-            distance
-        } else {
-            self.least
-        };
-        self.most = if distance > self.most {
-            distance
-        } else {
-            self.most
-        };
+        // Unlike `f64::min` and `max`, these become one instruction each.
+        let pick = |is_beyond, end| if is_beyond { distance } else { end };
+        self.least = pick(distance < self.least, self.least);
+        self.most = pick(distance > self.most, self.most);
     }
 
     /// The mean distance among `n`, and the sum of squared deviations from it. The mean's whole part is
@@ -96,6 +91,7 @@ impl Sums {
             most: centre + self.most,
             mean: centre + self.least + mean,
             variance: squares / n,
+            len: n,
         }
     }
 }
@@ -103,11 +99,15 @@ impl Sums {
 /// Whole numbers below this are exact, with room for the steps in between.
 pub const EXACT: f64 = (1u64 << 50) as f64;
 
-#[inline(always)]
 pub fn add<V: Copy + Into<f64>>(sums: &mut [Sums], centres: &[V], values: &[V]) {
-    for ((sums, &centre), &value) in sums.iter_mut().zip(centres).zip(values) {
-        sums.add(value.into() - centre.into());
-    }
+    with_fast_bits(
+        #[inline(always)]
+        || {
+            for ((sums, &centre), &value) in sums.iter_mut().zip(centres).zip(values) {
+                sums.add(value.into() - centre.into());
+            }
+        },
+    );
 }
 
 pub fn merged(mut all: Vec<Sums>, other: Vec<Sums>) -> Vec<Sums> {

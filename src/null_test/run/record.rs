@@ -25,7 +25,7 @@ impl<'a> Record<'a> {
         !matches!(self, Self::Nothing)
     }
 
-    /// Makes ready for so many `samples` of values with these `names`.
+    /// Makes ready for this number of `samples`, whose values have these `names`.
     pub(crate) fn start(
         &mut self,
         names: impl ExactSizeIterator<Item = String>,

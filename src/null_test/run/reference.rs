@@ -1,113 +1,102 @@
-//! The matrices that an observed one is compared with.
+//! The reference set: the matrices that an observed one is compared with.
 
 use rayon::prelude::*;
 
-use super::drift;
 use crate::enumerate::enumerate;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::margins::Matrix;
-use crate::plan::Method;
+use crate::message::message;
 use crate::sample::{Guarantee, NullModel, Subject};
+use crate::settings::SAMPLES;
 
 /// How many cells are listed for one thread at a time.
-const CELLS_A_STINT: usize = 1 << 16;
+const CELLS_A_CHUNK: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Reference {
-    /// Every matrix, of which there are so many.
-    All(u64),
-    /// The first `samples` of a seed, or where their chains were `half_way`.
-    Drawn {
-        seed: u64,
-        samples: u64,
-        half_way: bool,
-    },
+pub struct Reference<'a> {
+    pub model: &'a NullModel,
+    pub seed: u64,
+    /// The number of matrices.
+    pub len: u64,
+    /// Whether they are all that there are, and not the first samples of the seed.
+    pub is_exhaustive: bool,
+    /// Whether a chain's samples are taken where they were half way.
+    half_way: bool,
 }
 
-impl Reference {
-    /// So many samples, or every matrix if they are no more than that.
-    pub fn new(model: &NullModel, seed: u64, samples: u64) -> Result<Self> {
-        let drawn = Self::Drawn {
+pub fn require_a_sample(samples: u64) -> Result<()> {
+    let fault = || {
+        message!(
+            "a test needs at least one sample; raise {} above 0",
+            SAMPLES
+        )
+    };
+    (samples > 0)
+        .then_some(())
+        .ok_or_else(|| Error::input(fault()))
+}
+
+impl<'a> Reference<'a> {
+    /// The first `samples` of the seed, or every matrix if there are no more than that. Fails unless
+    /// they make a valid test of `observed`.
+    pub fn new(model: &'a NullModel, observed: &Matrix, seed: u64, samples: u64) -> Result<Self> {
+        model.require_fit(observed)?;
+        let all = model.few(samples)?;
+        Ok(Self {
+            model,
             seed,
-            samples,
+            len: all.unwrap_or(samples),
+            is_exhaustive: all.is_some(),
             half_way: false,
-        };
-        Ok(model.few(samples)?.map_or(drawn, Self::All))
-    }
-
-    pub fn is_exhaustive(self) -> bool {
-        matches!(self, Self::All(_))
-    }
-
-    /// What holds for a result, which is about `subject` unless it is exhaustive.
-    pub fn guarantee(self, model: &NullModel, subject: Subject) -> Guarantee {
-        model.guarantee().about(match self {
-            Self::All(_) => Subject::Exhaustive,
-            Self::Drawn { .. } => subject,
         })
     }
 
-    /// The number of matrices.
-    pub fn len(self) -> u64 {
-        let (Self::All(len) | Self::Drawn { samples: len, .. }) = self;
-        len
+    /// What holds for a result, which is about `subject` unless it is exhaustive.
+    pub fn guarantee(self, subject: Subject) -> Guarantee {
+        self.model.guarantee().about(match self.is_exhaustive {
+            true => Subject::Exhaustive,
+            false => subject,
+        })
     }
 
     /// Samples have the observed matrix added as one more hit; a list of all has it already.
     pub fn p_value(self, hits: u64) -> f64 {
-        let observed = f64::from(!self.is_exhaustive());
-        (hits as f64 + observed) / (self.len() as f64 + observed)
+        let observed = f64::from(!self.is_exhaustive);
+        (hits as f64 + observed) / (self.len as f64 + observed)
     }
 
-    /// What a sum of squared deviations is divided by.
-    pub fn freedom(self) -> f64 {
-        (self.len() as f64 - f64::from(!self.is_exhaustive())).max(1.0)
+    /// The standard deviation of values with this sum of squared deviations.
+    pub fn sd(self, squares: f64) -> f64 {
+        (squares / (self.len as f64 - f64::from(!self.is_exhaustive)).max(1.0)).sqrt()
     }
 
-    /// The first few of a chain's samples as they were half way, to look for drift in.
-    pub fn half_way(self, model: &NullModel) -> Option<Self> {
-        match (self, model.guarantee().method) {
-            (Self::Drawn { seed, samples, .. }, Method::Chain) => Some(Self::Drawn {
-                seed,
-                samples: drift::checked(samples, model.seconds_per_sample),
-                half_way: true,
-            }),
-            _ => None,
-        }
+    /// The first `len` samples of a chain as they were half way, to look for drift in.
+    pub(super) fn half_way(mut self, len: u64) -> Self {
+        (self.len, self.half_way) = (len, true);
+        self
     }
 
-    /// Folds stints of consecutive matrices on all threads, each into a fresh `T`, and hands those
-    /// to `deliver` in order. Each matrix adds so many `values` to it.
-    pub fn fold<T: Send>(
+    /// Folds chunks of consecutive matrices on all threads, each into a fresh `T`, and hands those
+    /// to `deliver` in order. `values` is how many numbers each matrix adds to a `T`.
+    pub(super) fn fold<T: Send>(
         self,
-        model: &NullModel,
         values: usize,
         start: impl Fn() -> T + Sync,
         add: impl Fn(&mut T, &Matrix) + Sync,
         mut deliver: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<()> {
-        let count = match self {
-            Self::All(count) => count,
-            Self::Drawn {
-                seed,
-                samples,
-                half_way,
-            } => {
-                let add = |folded: &mut T, _, matrix: &Matrix| add(folded, matrix);
-                let how = (half_way, model.problem().size() + values);
-                return model.fold(seed, 0..samples, how, |_| start(), add, deliver);
-            }
-        };
-        let (context, problem) = (&model.context, model.problem());
-        let (mut matrices, stint) = (
-            enumerate(problem)?,
-            CELLS_A_STINT.div_ceil(problem.cells() + values),
-        );
-        let mut done = 0;
+        let (context, problem) = (&self.model.context, self.model.problem());
+        if !self.is_exhaustive {
+            let add = |folded: &mut T, _, matrix: &Matrix| add(folded, matrix);
+            let how = (self.half_way, problem.size() + values);
+            return (self.model).fold(self.seed, 0..self.len, how, |_| start(), add, deliver);
+        }
+        let chunk = CELLS_A_CHUNK.div_ceil(problem.cells() + values);
+        let (mut matrices, mut done) = (enumerate(problem)?, 0);
         loop {
             context.check()?;
-            let wave = Vec::from_iter(matrices.by_ref().take(stint * context.threads()));
-            if wave.is_empty() {
+            let window = Vec::from_iter(matrices.by_ref().take(chunk * context.threads()));
+            if window.is_empty() {
                 return Ok(());
             }
             let fold = |matrices: &[Matrix]| {
@@ -115,10 +104,10 @@ impl Reference {
                 matrices.iter().for_each(|matrix| add(&mut folded, matrix));
                 folded
             };
-            let folded: Vec<T> = context.install(|| wave.par_chunks(stint).map(fold).collect());
+            let folded: Vec<T> = context.install(|| window.par_chunks(chunk).map(fold).collect());
             folded.into_iter().try_for_each(&mut deliver)?;
-            done += wave.len() as u64;
-            context.report("enumerating", done as f64 / count as f64);
+            done += window.len() as u64;
+            context.report("enumerating", done as f64 / self.len as f64);
         }
     }
 }

@@ -10,22 +10,29 @@
 //!
 //! With one end far away this is Poisson's deviance, and with both the squared deviate.
 
-use crate::null_test::statistics::statistic::Alternative;
+use num_integer::Integer;
 
-/// Values that end within so many standard deviations of their mean have met a bound there, as the
+use crate::null_test::statistics::Alternative;
+
+/// Values that end within this number of standard deviations of their mean have met a bound there, as the
 /// overlaps of two nearly full rows do, or of rows that constraints hold together.
 const BOUNDED: f64 = 2.5;
 
-/// An end that nothing tells is put so many standard deviations beyond the values.
+/// An end that nothing tells is put this number of standard deviations beyond the values.
 const FAR: f64 = 1e4;
+
+/// A relative difference that only rounding may have made.
+const ROUNDING: f64 = 1e-9;
 
 /// One entry's values in the observed matrix and the samples together. Nothing here tells which
 /// was the observed one, so all are scored by one rule, as the family-wise p-value needs.
+#[derive(Clone, Copy)]
 pub struct Pooled {
     pub least: f64,
     pub most: f64,
     pub mean: f64,
     pub variance: f64,
+    pub len: f64,
 }
 
 impl Pooled {
@@ -35,6 +42,24 @@ impl Pooled {
             self.variance = 0.0;
         }
         self
+    }
+
+    /// Lower bounds on how many values equal the most, and how many the least. They are exact if the
+    /// entry takes only two values, or three whole numbers in a row.
+    ///
+    /// With no value between `most - step` and `most`, (x - least) (x - most + step) is positive only
+    /// at the most, so its mean bounds that share.
+    pub fn at_ends(&self, is_whole: bool) -> [f64; 2] {
+        let (below, above) = (self.mean - self.least, self.most - self.mean);
+        let step = match below + above {
+            _ if self.variance == 0.0 || self.mean.is_nan() => return [self.len; 2],
+            range if self.variance > below * above * (1.0 - ROUNDING) => range,
+            _ if is_whole => 1.0,
+            _ => return [0.0; 2],
+        };
+        let share =
+            |near: f64, far: f64| (self.variance - far * (near - step)) / (near + far) / step;
+        [share(above, below), share(below, above)].map(|share| share * self.len)
     }
 }
 
@@ -54,13 +79,15 @@ struct Scale {
 }
 
 impl Scores {
-    /// Takes the `bounds` of all entries, or of none.
+    /// Takes the `bounds` of all entries, or of none. The matrices may be binary, and may be drawn
+    /// rather than listed.
     pub fn new(
-        entries: impl ExactSizeIterator<Item = Pooled>,
+        entries: impl Iterator<Item = Pooled> + Clone,
         mut bounds: impl Iterator<Item = [u32; 2]>,
-        is_binary: bool,
+        (is_binary, is_drawn): (bool, bool),
         alternative: Alternative,
     ) -> Self {
+        let unit = unit(entries.clone());
         let scale = |it: Pooled| {
             let (sd, bounds) = (it.variance.sqrt(), bounds.next());
             let far = [it.least - FAR * sd, it.most + FAR * sd];
@@ -72,11 +99,13 @@ impl Scores {
                 mean: it.mean,
                 precision: it.variance.recip(),
             };
-            // Counts may vary far more than a binomial. Presences that do are mostly those of an
-            // entry whose own outlier is in the pool.
-            if is_binary && bounds.is_some() {
-                scale.precision = scale.precision.max(scale.binomial_variance().recip());
-            }
+            // A pooled variance that is above the binomial's is, for presences, mostly that of an entry
+            // whose own outlier is in the pool. Counts may truly vary more.
+            let variance = match is_binary && bounds.is_some() {
+                true => Some(scale.binomial_variance(it.mean)),
+                false => scale.without_outlier(&it, unit).filter(|_| is_drawn),
+            };
+            scale.precision = scale.precision.max(variance.map_or(0.0, f64::recip));
             scale
         };
         Self {
@@ -103,9 +132,39 @@ impl Scores {
     }
 }
 
+/// The step in which the entries seem to move: the greatest common divisor of their ranges if those are
+/// whole, and otherwise the smallest range.
+fn unit(entries: impl Iterator<Item = Pooled>) -> f64 {
+    let ranges = entries.filter(|it| it.variance > 0.0);
+    let common = |a: f64, b: f64| match a.fract() == 0.0 && b.fract() == 0.0 {
+        true => (a as u64).gcd(&(b as u64)) as f64,
+        false => a.min(b),
+    };
+    (ranges.map(|it| it.most - it.least).reduce(common)).unwrap_or(1.0)
+}
+
 impl Scale {
-    fn binomial_variance(&self) -> f64 {
-        (self.mean - self.low) * (self.high - self.mean) / (self.high - self.low)
+    fn binomial_variance(&self, mean: f64) -> f64 {
+        (mean - self.low) * (self.high - mean) / (self.high - self.low)
+    }
+
+    /// If one value makes over half of an entry's variance, it would hide itself. This gives the
+    /// variance that the dispersion of the other values implies. If those are all equal, the outlier
+    /// counts as one rare event for each `unit` of its distance, provided that it is a multiple.
+    fn without_outlier(&self, it: &Pooled, unit: f64) -> Option<f64> {
+        let (below, above) = (it.least - it.mean, it.most - it.mean);
+        let distance = if above > -below { above } else { below };
+        // The outlier has moved the mean by this much.
+        let shift = distance / (it.len - 1.0);
+        let rest = it.variance - distance * shift;
+        let units = (it.most - it.least) / unit;
+        let dispersion = match rest / it.variance {
+            ..ROUNDING if (units - units.round()).abs() < ROUNDING * units => unit,
+            ROUNDING..0.5 => rest / self.binomial_variance(it.mean - shift),
+            _ => return None,
+        };
+        // The shift must not make the other values stand out.
+        Some((dispersion * self.binomial_variance(it.mean)).max(shift * shift))
     }
 
     /// Negative on the side that is not tested. An entry that never varies has the lowest there is.
@@ -119,7 +178,7 @@ impl Scale {
             ratio => (value - end).abs() * libm::log1p(ratio),
         };
         let deviance = 2.0 * (term(self.low) + term(self.high));
-        let score = deviance * self.binomial_variance() * self.precision;
+        let score = deviance * self.binomial_variance(self.mean) * self.precision;
         match alternative {
             _ if score.is_nan() => f64::NEG_INFINITY,
             Alternative::Greater => score.copysign(value - self.mean),

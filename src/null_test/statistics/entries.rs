@@ -1,11 +1,32 @@
 //! The statistics with entries, but for the overlaps of pairs.
 
-use crate::error::{Error, Result};
+use super::measure::Measure;
+use super::network::{Network, RichClub, Ties};
+use super::statistic::{Entries, Set};
+use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Bits, Matrix, Problem};
-use crate::null_test::run::driver::Measure;
-use crate::null_test::statistics::network::{Network, RichClub, Ties};
-use crate::null_test::statistics::statistic::{Entries, Set};
+use crate::plan::grouped;
 use crate::system::with_fast_bits;
+
+/// The most entries that are tested. Each takes about 250 bytes.
+pub const MAX_ENTRIES: usize = 2_000_000;
+
+pub fn require_few_entries(name: &str, entries: usize) -> Result<()> {
+    match entries {
+        0 => Err(Error::input(format!(
+            "{name} has no entry; give it at least one"
+        ))),
+        1..=MAX_ENTRIES => Ok(()),
+        _ => {
+            let [entries, most] = [entries, MAX_ENTRIES].map(|it| grouped(it as u64));
+            let message = format!(
+                "out of reach: {name} has {entries} entries, and the limit is {most}; test those \
+                 that matter, with a function of your own"
+            );
+            Err(Error::new(ErrorKind::OutOfReach, message))
+        }
+    }
+}
 
 pub struct Triads(Network);
 
@@ -117,26 +138,34 @@ pub struct Own<'a>(pub &'a str, pub &'a Entries);
 impl Measure for Own<'_> {
     type Value = f64;
     type Scratch = ();
-    const IS_ROUNDED: bool = true;
 
     fn read(&self, matrix: &Matrix, _: &mut (), values: &mut Vec<f64>) -> Result<()> {
-        let Self(name, Entries::Custom(names, function)) = self else {
-            unreachable!("the interpreter computes it");
+        let (name, found, due) = match self {
+            Self(name, Entries::Custom(names, function)) => (name, function(matrix), names.len()),
+            Self(name, Entries::Hosted(names, _)) => {
+                (name, vec![f64::NAN; names.len()], names.len())
+            }
+            _ => unreachable!("the others are built in"),
         };
-        *values = function(matrix);
-        match (values.len(), names.len()) {
-            (found, due) if found == due => Ok(()),
-            (found, due) => Err(Error::input(format!(
-                "{name} gave {found} values for a matrix, but has {due} names; it must give one for \
-                 each on every matrix"
-            ))),
+        if found.len() != due {
+            return Err(Error::input(format!(
+                "{name} gave {} values for a matrix, but has {due} names; it must give one for each \
+                 on every matrix",
+                found.len()
+            )));
         }
+        values.extend(found);
+        Ok(())
     }
 
-    fn hosted(&self) -> Option<&[f64]> {
+    fn is_users(&self, _: usize) -> bool {
+        true
+    }
+
+    fn hosted(&self) -> Vec<(usize, Option<&[f64]>)> {
         match self.1 {
-            Entries::Hosted(_, observed) => Some(observed),
-            _ => None,
+            Entries::Hosted(_, observed) => vec![(0, Some(observed))],
+            _ => Vec::new(),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Which matrices each statistic is defined on, and what its report must add.
 
+use super::statistic::{BuiltIn, Entries, Formula, Statistic};
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Problem, total};
 use crate::message::{Message, message};
-use crate::null_test::statistics::statistic::{BuiltIn, Entries, Formula, Statistic};
 use crate::settings::{Command, KIND, NO_DIAGONAL, PRESENCE, SETS, TRANSPOSE, UNDIRECTED};
 
 /// With more nodes, the triads are too many for a floating-point number to count exactly.
@@ -18,7 +18,7 @@ impl Statistic {
         self.refuse(self.unfit_for_margins(problem))
     }
 
-    /// The same for all that the problem asks, as a network or otherwise.
+    /// Fails unless the statistic is defined under all that the problem asks, as a network or otherwise.
     pub(crate) fn check_null(&self, problem: &Problem) -> Result<()> {
         self.refuse(self.unfit_for_network(problem))?;
         self.check(problem)

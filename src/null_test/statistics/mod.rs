@@ -1,12 +1,21 @@
-//! What sums up a matrix.
+//! What can be tested, and how each statistic is read off a matrix.
 
-pub mod entries;
-pub mod fit;
-pub mod network;
-pub mod overlaps;
-pub mod pairs;
-pub mod score;
-pub mod single;
-pub mod statistic;
-pub mod sums;
-pub mod weighted;
+mod entries;
+mod fit;
+mod measure;
+mod network;
+mod overlaps;
+mod pairs;
+mod score;
+mod single;
+mod statistic;
+mod sums;
+mod weighted;
+
+pub(super) use entries::{Cells, Coverage, MAX_ENTRIES, Own, Triads, require_few_entries};
+pub(super) use measure::Measure;
+pub(super) use network::{RichClub, TRIADS};
+pub(super) use pairs::Overlapping;
+pub(super) use single::Singles;
+pub use statistic::{Alternative, Statistic};
+pub(super) use statistic::{Entries, Formula};

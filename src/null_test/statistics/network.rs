@@ -38,7 +38,7 @@ pub(crate) struct Network {
 pub struct Ties {
     /// Four times the later node, plus how the two are tied.
     later: Lists,
-    /// The same with an item for each arc, and what both are made from.
+    /// As `later`, but with an item for each arc; and the items that both are made from.
     arcs: Lists,
     items: Vec<(usize, usize)>,
     /// How one node is tied to each other. They are 0 between uses.
@@ -126,7 +126,7 @@ impl Ties {
         triangles
     }
 
-    /// How many triads there are of each of the [`TRIADS`].
+    /// The triad census (Holland and Leinhardt 1976): how many there are of each of the [`TRIADS`].
     ///
     /// A *pattern* has two bits each for how a and b, b and c, and a and c are tied. Only triangles are
     /// looked for. The degrees tell how many triads have at least the ties of any other pattern, and

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::measure::Measure;
+use super::overlaps::{Overlaps, Packed};
 use crate::error::Result;
 use crate::margins::{Kind, Matrix};
-use crate::null_test::entries::Measure;
-use crate::null_test::statistics::overlaps::{Overlaps, Packed};
 use crate::system::with_fast_bits;
 
 pub struct Overlapping<'a> {
-    /// Those that are compared, unless all are.
+    /// The rows that are compared, unless all are.
     rows: Option<&'a [usize]>,
     sums: Vec<u32>,
     /// `None` for counts.
@@ -42,14 +42,15 @@ impl Measure for Overlapping<'_> {
 
     fn read(&self, matrix: &Matrix, packed: &mut Packed, all: &mut Vec<u32>) -> Result<()> {
         let (matrix, rows) = (&*part(matrix, self.rows)?, self.sums.len());
-        all.resize(rows * (rows - 1) / 2, 0);
+        let start = all.len();
+        all.resize(start + rows * (rows - 1) / 2, 0);
         with_fast_bits(
             #[inline(always)]
             || {
                 if let Some(overlaps) = self.binary {
                     overlaps.pack(matrix, false, packed);
                 }
-                let mut rest = &mut all[..];
+                let mut rest = &mut all[start..];
                 for a in 0..rows {
                     let shared;
                     (shared, rest) = rest.split_at_mut(rows - 1 - a);

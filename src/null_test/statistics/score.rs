@@ -93,7 +93,7 @@ impl Fractions {
         self.sum_of(numerators.iter().map(|&n| Score::Small(n)))
     }
 
-    /// The same for numerators of any size.
+    /// As [`sum`](Self::sum), for numerators of any size.
     pub fn sum_of(&self, numerators: impl Iterator<Item = Score>) -> Score {
         let terms = self.weights.iter().zip(numerators);
         let terms = terms.filter(|term| term.1 != Score::Small(0));

@@ -1,26 +1,21 @@
-//! Reads several statistics off one matrix, and compares each with its observed value.
+//! The statistics that have a single value, several of which are read off a matrix together.
 
 use std::cmp::Ordering;
 
+use super::measure::Measure;
+use super::network::{self, Network};
+use super::overlaps::Overlaps;
+use super::score::Score;
+use super::statistic::{BuiltIn, Formula, Function, Statistic};
+use super::sums::{self, PairSums, Scratch};
+use super::weighted::Scores;
+use crate::error::Result;
 use crate::margins::{Matrix, Problem, total};
-use crate::null_test::statistics::network::{Assortativity, Network};
-use crate::null_test::statistics::overlaps::Overlaps;
-use crate::null_test::statistics::score::Score;
-use crate::null_test::statistics::statistic::{BuiltIn, Formula, Function, Statistic};
-use crate::null_test::statistics::sums::{ChiSquare, NestedSubsets, Nodf, PairSums, Scratch};
-use crate::null_test::statistics::weighted::Scores;
 use crate::system::with_fast_bits;
 
-/// One statistic of one matrix.
-#[derive(Clone, Copy)]
-pub(crate) struct Reading {
-    pub value: f64,
-    /// Decided exactly, not from `value`, for a built-in statistic; `None` for a custom one.
-    pub to_observed: Option<Ordering>,
-}
-
 /// The statistics of a test, prepared for its margins.
-pub(crate) struct PreparedStatistics<'a> {
+pub struct Singles<'a> {
+    pub statistics: &'a [Statistic],
     problem: &'a Problem,
     prepared: Vec<Prepared<'a>>,
     overlaps: Overlaps,
@@ -29,16 +24,17 @@ pub(crate) struct PreparedStatistics<'a> {
     observed: Vec<Value>,
 }
 
+/// A `Score` is what the statistic's sum is divided by, and an `f64` what it is multiplied by.
 enum Prepared<'a> {
-    Checkerboards { over: Score },
-    S2 { over: Score },
-    Nodf { sum: Nodf, factor: f64 },
-    NestedSubsets(NestedSubsets),
-    ChiSquare { sum: ChiSquare, factor: f64 },
-    WeightedNodf { factor: f64 },
-    Triangles { factor: f64, over: Score },
-    Assortativity(Assortativity),
-    Reciprocity { over: Score },
+    Checkerboards(Score),
+    S2(Score),
+    Nodf(sums::Nodf, f64),
+    NestedSubsets(sums::NestedSubsets),
+    ChiSquare(sums::ChiSquare, f64),
+    WeightedNodf(f64),
+    Triangles(f64, Score),
+    Assortativity(network::Assortativity),
+    Reciprocity(Score),
     Custom(&'a Function),
 }
 
@@ -54,71 +50,82 @@ enum Exact {
     Unknown,
 }
 
-impl<'a> PreparedStatistics<'a> {
+impl Measure for Singles<'_> {
+    type Value = f64;
+    type Scratch = Scratch;
+
+    /// A built-in statistic is compared with the observed one exactly. If rounding would tell another
+    /// order, its value is moved to the nearest that tells the true one.
+    fn read(&self, matrix: &Matrix, scratch: &mut Scratch, values: &mut Vec<f64>) -> Result<()> {
+        for (value, observed) in self.values(matrix, scratch).zip(&self.observed) {
+            let order = match (&value.exact, &observed.exact) {
+                (Exact::Score(score), Exact::Score(observed)) => Some(score.cmp(observed)),
+                (Exact::Weighted(all), Exact::Weighted(observed)) => Some(all.compare(observed)),
+                _ => None,
+            };
+            values.push(match order {
+                Some(Ordering::Less) => value.rounded.min(observed.rounded.next_down()),
+                Some(Ordering::Equal) => observed.rounded,
+                Some(Ordering::Greater) => value.rounded.max(observed.rounded.next_up()),
+                None => value.rounded,
+            });
+        }
+        Ok(())
+    }
+
+    fn is_users(&self, index: usize) -> bool {
+        matches!(self.prepared[index], Prepared::Custom(_))
+    }
+
+    fn hosted(&self) -> Vec<(usize, Option<&[f64]>)> {
+        let each = self.statistics.iter().enumerate();
+        Vec::from_iter(each.filter_map(|(position, it)| match &it.formula {
+            Formula::Hosted(known) => Some((position, known.as_ref().map(std::slice::from_ref))),
+            _ => None,
+        }))
+    }
+}
+
+impl<'a> Singles<'a> {
     /// Every statistic must have a single value, and have passed [`Statistic::check_null`].
     pub fn new(statistics: &'a [Statistic], observed: &Matrix, problem: &'a Problem) -> Self {
+        use BuiltIn::*;
         let pairs = |sums: &[u32]| sums.len() as u128 * (sums.len() as u128 - 1) / 2;
         let (row_pairs, col_pairs) = (pairs(problem.rows()), pairs(problem.cols()));
-        let nodf = |sides, pairs| Prepared::Nodf {
-            sum: Nodf::new(problem, sides),
-            factor: 100.0 / pairs as f64,
+        let nodf =
+            |sides, pairs| Prepared::Nodf(sums::Nodf::new(problem, sides), 100.0 / pairs as f64);
+        let whole = Score::Small;
+        let built_in = |it| match it {
+            Checkerboards => Prepared::Checkerboards(whole(1)),
+            CScore => Prepared::Checkerboards(whole(row_pairs)),
+            S2 => Prepared::S2(whole(row_pairs)),
+            Nodf => nodf([true, true], row_pairs + col_pairs),
+            NodfRows => nodf([true, false], row_pairs),
+            NodfCols => nodf([false, true], col_pairs),
+            WeightedNodf => Prepared::WeightedNodf(100.0 / (row_pairs + col_pairs) as f64),
+            Triangles => Prepared::Triangles(1.0, whole(1)),
+            Transitivity => {
+                let paths = |it: u32| u128::from(it) * u128::from(it.max(1) - 1) / 2;
+                let paths: u128 = problem.degrees().into_iter().map(paths).sum();
+                Prepared::Triangles(3.0, whole(paths.max(1)))
+            }
+            Assortativity => Prepared::Assortativity(network::Assortativity::new(problem)),
+            Reciprocity => Prepared::Reciprocity(whole(total(problem.rows()).into())),
+            NestedSubsets => Prepared::NestedSubsets(sums::NestedSubsets::new(problem)),
+            ChiSquare => {
+                Prepared::ChiSquare(sums::ChiSquare::new(problem), total(problem.rows()) as f64)
+            }
         };
         let prepare = |statistic: &'a Statistic| match &statistic.formula {
-            Formula::BuiltIn(BuiltIn::Checkerboards) => Prepared::Checkerboards {
-                over: Score::Small(1),
-            },
-            Formula::BuiltIn(BuiltIn::CScore) => Prepared::Checkerboards {
-                over: Score::Small(row_pairs),
-            },
-            Formula::BuiltIn(BuiltIn::S2) => Prepared::S2 {
-                over: Score::Small(row_pairs),
-            },
-            Formula::BuiltIn(BuiltIn::Nodf) => nodf([true, true], row_pairs + col_pairs),
-            Formula::BuiltIn(BuiltIn::NodfRows) => nodf([true, false], row_pairs),
-            Formula::BuiltIn(BuiltIn::NodfCols) => nodf([false, true], col_pairs),
-            Formula::BuiltIn(BuiltIn::WeightedNodf) => Prepared::WeightedNodf {
-                factor: 100.0 / (row_pairs + col_pairs) as f64,
-            },
-            Formula::BuiltIn(BuiltIn::Triangles) => Prepared::Triangles {
-                factor: 1.0,
-                over: Score::Small(1),
-            },
-            Formula::BuiltIn(BuiltIn::Transitivity) => {
-                let paths = problem
-                    .degrees()
-                    .into_iter()
-                    .map(|it| u128::from(it) * u128::from(it.max(1) - 1) / 2);
-                Prepared::Triangles {
-                    factor: 3.0,
-                    over: Score::Small(paths.sum::<u128>().max(1)),
-                }
-            }
-            Formula::BuiltIn(BuiltIn::Assortativity) => {
-                Prepared::Assortativity(Assortativity::new(problem))
-            }
-            Formula::BuiltIn(BuiltIn::Reciprocity) => Prepared::Reciprocity {
-                over: Score::Small(total(problem.rows()).into()),
-            },
-            Formula::BuiltIn(BuiltIn::NestedSubsets) => {
-                Prepared::NestedSubsets(NestedSubsets::new(problem))
-            }
-            Formula::BuiltIn(BuiltIn::ChiSquare) => Prepared::ChiSquare {
-                sum: ChiSquare::new(problem),
-                factor: total(problem.rows()) as f64,
-            },
+            Formula::BuiltIn(it) => built_in(*it),
             Formula::Custom(function) => Prepared::Custom(function.as_ref()),
-            // The host's value takes the place of this one.
             Formula::Hosted(_) => Prepared::Custom(&|_| f64::NAN),
             Formula::Entries(_) => unreachable!("it has a single value"),
         };
         let prepared = Vec::from_iter(statistics.iter().map(prepare));
-        let by_ties = |one: &Prepared| {
-            matches!(
-                one,
-                Prepared::Triangles { .. } | Prepared::Reciprocity { .. }
-            )
-        };
+        let by_ties = |it: &_| matches!(it, Prepared::Triangles(..) | Prepared::Reciprocity(..));
         let mut prepared = Self {
+            statistics,
             problem,
             network: prepared.iter().any(by_ties).then(|| Network::new(problem)),
             prepared,
@@ -129,40 +136,11 @@ impl<'a> PreparedStatistics<'a> {
         prepared
     }
 
-    /// The readings of the observed matrix.
-    pub fn observed(&self) -> impl Iterator<Item = Reading> {
-        self.observed.iter().map(|value| Reading {
-            value: value.rounded,
-            to_observed: None,
-        })
-    }
-
-    /// Appends a reading for each statistic.
-    pub fn read(&self, matrix: &Matrix, scratch: &mut Scratch, readings: &mut Vec<Reading>) {
-        for (value, observed) in self.values(matrix, scratch).zip(&self.observed) {
-            readings.push(Reading {
-                value: value.rounded,
-                to_observed: match (&value.exact, &observed.exact) {
-                    (Exact::Score(score), Exact::Score(observed)) => Some(score.cmp(observed)),
-                    (Exact::Weighted(scores), Exact::Weighted(observed)) => {
-                        Some(scores.compare(observed))
-                    }
-                    _ => None,
-                },
-            });
-        }
-    }
-
     fn values(&self, matrix: &Matrix, scratch: &mut Scratch) -> impl Iterator<Item = Value> {
-        let is_nodf = |one: &Prepared| matches!(one, Prepared::Nodf { .. });
-        let by_pairs =
-            |one: &Prepared| matches!(one, Prepared::Checkerboards { .. } | Prepared::S2 { .. });
-        let (nodf, by_pairs) = (
-            self.prepared.iter().any(is_nodf),
-            self.prepared.iter().any(by_pairs),
-        );
-        let is_nested = |one: &Prepared| matches!(one, Prepared::NestedSubsets(_));
-        if nodf || by_pairs || self.prepared.iter().any(is_nested) {
+        let any = |wanted: fn(&Prepared) -> bool| self.prepared.iter().any(wanted);
+        let nodf = any(|it| matches!(it, Prepared::Nodf(..)));
+        let by_pairs = any(|it| matches!(it, Prepared::Checkerboards(..) | Prepared::S2(..)));
+        if nodf || by_pairs || any(|it| matches!(it, Prepared::NestedSubsets(_))) {
             with_fast_bits(
                 #[inline(always)]
                 || self.overlaps.pack(matrix, nodf, &mut scratch.packed),
@@ -174,22 +152,20 @@ impl<'a> PreparedStatistics<'a> {
         self.prepared.iter().map(move |one| {
             let whole = |sum: u64| Score::Small(sum.into());
             let (score, factor, over) = match one {
-                Prepared::Checkerboards { over } => (whole(sums.checkerboards), 1.0, over),
-                Prepared::S2 { over } => (whole(sums.squares), 1.0, over),
-                Prepared::Nodf { sum, factor } => {
-                    (sum.score(scratch), *factor, &sum.fractions.common)
-                }
+                Prepared::Checkerboards(over) => (whole(sums.checkerboards), 1.0, over),
+                Prepared::S2(over) => (whole(sums.squares), 1.0, over),
+                Prepared::Nodf(sum, factor) => (sum.score(scratch), *factor, &sum.fractions.common),
                 Prepared::NestedSubsets(absences) => {
                     let sum = absences.sum(self.problem, &scratch.packed);
                     (whole(sum), 1.0, &Score::Small(1))
                 }
-                Prepared::ChiSquare { sum, factor } => {
+                Prepared::ChiSquare(sum, factor) => {
                     (sum.score(matrix, scratch), *factor, &sum.common)
                 }
-                Prepared::Triangles { factor, over } => {
+                Prepared::Triangles(factor, over) => {
                     (whole(scratch.ties.triangles()), *factor, over)
                 }
-                Prepared::Reciprocity { over } => (whole(scratch.ties.mutual()), 2.0, over),
+                Prepared::Reciprocity(over) => (whole(scratch.ties.mutual()), 2.0, over),
                 Prepared::Assortativity(correlation) => {
                     let (products, rounded) = correlation.of(matrix);
                     return Value {
@@ -197,7 +173,7 @@ impl<'a> PreparedStatistics<'a> {
                         exact: Exact::Score(Score::Small(products)),
                     };
                 }
-                Prepared::WeightedNodf { factor } => {
+                Prepared::WeightedNodf(factor) => {
                     let scores = Scores::of(matrix);
                     return Value {
                         rounded: factor * scores.sum(),

@@ -5,7 +5,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::margins::Matrix;
+use crate::margins::{Matrix, Problem};
+use crate::options::{Evaluation, Options};
 
 /// Which values of a statistic count as evidence against the null model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,14 +23,20 @@ pub enum Alternative {
 impl Alternative {
     pub(crate) const ALL: [Self; 3] = [Self::Greater, Self::Less, Self::TwoSided];
 
-    /// The hits among so many values `at_least` and `at_most` the observed one, and the number of
-    /// tails by which their p-value is multiplied.
-    pub(crate) fn hits(self, at_least: u64, at_most: u64) -> (u64, f64) {
+    /// Of what the upper and the lower tail hold, that of the tail that is tested, and the number by
+    /// which its p-value is multiplied.
+    pub(crate) fn of_tails<T: PartialOrd>(self, [upper, lower]: [T; 2]) -> (T, f64) {
         match self {
-            Self::Greater => (at_least, 1.0),
-            Self::Less => (at_most, 1.0),
-            Self::TwoSided => (at_least.min(at_most), 2.0),
+            Self::Greater => (upper, 1.0),
+            Self::Less => (lower, 1.0),
+            Self::TwoSided => (if upper < lower { upper } else { lower }, 2.0),
         }
+    }
+
+    /// The tested tail, ties included, of `all` values of which some are above and some below the
+    /// observed one.
+    pub(crate) fn hits(self, [above, below]: [u64; 2], all: u64) -> (u64, f64) {
+        self.of_tails([all - below, all - above])
     }
 }
 
@@ -130,7 +137,7 @@ impl Statistic {
         Self::named().take(6)
     }
 
-    /// All that can be parsed.
+    /// Every statistic that has a name to be parsed from.
     pub(crate) fn named() -> impl Iterator<Item = Self> {
         use Alternative::{Greater, Less, TwoSided};
         let single = [
@@ -168,8 +175,8 @@ impl Statistic {
     /// A statistic of your own, tested in `tail` unless the test sets another.
     ///
     /// `value` is called from many threads, and must return a finite number. One within a relative
-    /// 10<sup>-12</sup> of the observed value counts as a tie. If the values reach or cross 0, that
-    /// is relative to their usual size where it is larger, so that 0 keeps its ties.
+    /// 10<sup>-12</sup> of the observed value counts as a tie. If the values reach or cross 0, and none
+    /// is tiny but for rounding errors, that is relative to the largest, so that 0 keeps its ties.
     pub fn custom(
         name: impl Into<String>,
         tail: Alternative,
@@ -197,6 +204,33 @@ impl Statistic {
     /// Like [`custom`](Self::custom), but the interpreter that called computes it, on its thread.
     pub(crate) fn of_caller(name: impl Into<String>, tail: Alternative) -> Self {
         Self::new(name, tail, Formula::Hosted(None))
+    }
+
+    /// The caller's function at this `position` in a test. What it gives for the `observed` matrix
+    /// tells whether it has entries.
+    pub(crate) fn asking(
+        options: &Options,
+        (position, name): (usize, &str),
+        observed: &Matrix,
+        problem: &Problem,
+    ) -> Result<Self> {
+        let (values, names) = options.evaluate(Evaluation {
+            statistic: position,
+            entries: None,
+            problem: problem.clone(),
+            matrices: Arc::new(vec![observed.clone()]),
+            progress: None,
+        })?;
+        let Some(names) = names else {
+            let formula = Formula::Hosted(values.first().copied());
+            return Ok(Self::new(name, Alternative::Greater, formula));
+        };
+        let entries = Entries::Hosted(names.into(), values.into());
+        Ok(Self::new(
+            name,
+            Alternative::TwoSided,
+            Formula::Entries(entries),
+        ))
     }
 
     /// The name in reports and plots.

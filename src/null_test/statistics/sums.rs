@@ -5,15 +5,15 @@
 
 use std::cmp::Reverse;
 
+use super::network::Ties;
+use super::overlaps::{Overlaps, Packed};
+use super::score::{Fractions, Score};
 use crate::margins::{Matrix, Problem, conjugate, total};
-use crate::null_test::statistics::network::Ties;
-use crate::null_test::statistics::overlaps::{Overlaps, Packed};
-use crate::null_test::statistics::score::{Fractions, Score};
 use crate::system::with_fast_bits;
 
 /// Buffers that are reused from one matrix to the next.
 #[derive(Default)]
-pub(crate) struct Scratch {
+pub struct Scratch {
     pub packed: Packed,
     pub ties: Ties,
     counts: Vec<u32>,

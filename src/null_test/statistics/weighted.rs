@@ -6,8 +6,8 @@
 
 use std::cmp::Ordering;
 
+use super::score::Fractions;
 use crate::margins::{Lists, Matrix};
-use crate::null_test::statistics::score::Fractions;
 
 /// Sums that are further apart than this share are in the order of their rounded values: each has at
 /// most a million terms, and so an error of about a tenth of that.
@@ -41,7 +41,7 @@ impl Scores {
                 cells.clear();
                 cells.extend(sides[1 - side].line(crossing).iter().map(cell));
                 cells.sort_unstable();
-                // Those of the fuller lines, in ascending order.
+                // The entries of the fuller lines, in ascending order.
                 values.clear();
                 for alike in cells.chunk_by(|a, b| a.0 == b.0).rev() {
                     for &(fill, value) in alike {
