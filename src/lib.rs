@@ -45,15 +45,16 @@ mod cli;
 mod cluster;
 mod enumerate;
 mod error;
-mod formats;
 #[doc(hidden)]
 pub mod front;
+mod input;
 
 mod margins;
 #[doc(hidden)]
 mod message;
 mod moves;
 mod options;
+mod output;
 mod plan;
 mod sample;
 mod sequential;
@@ -74,7 +75,7 @@ pub use build::{Built, build_table, count};
 pub use cli::run_command;
 pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
-pub use formats::{Constraints, Dataset, Format, MatrixWriter, ReadOptions, parse_sums};
+pub use input::{Constraints, Dataset, ReadOptions, parse_sums};
 
 #[allow(deprecated)]
 pub use front::released::{Host, Language, run_hosted};
@@ -82,6 +83,7 @@ pub use front::{enumerate_flat, parse_memory};
 pub use margins::{Element, Kind, Loops, Matrix, Order, Plan, Problem};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};
+pub use output::{Format, MatrixWriter};
 pub use plan::{Estimate, Method, MethodEstimate, Sampling, estimate};
 pub use sample::{Guarantee, NullModel, Sampler};
 pub use table::{Entry, Repair, Table, merge_tables, repair_table};

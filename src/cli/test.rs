@@ -4,8 +4,8 @@ use fixmat::TestReport;
 use serde_json::json;
 
 use super::shared::{Console, Flags, Outcome, Output, ReportArgs};
-use crate::formats::unwritten;
 use crate::front::Tested;
+use crate::output::unwritten;
 use crate::settings::NULL_VALUES;
 
 const EXAMPLES: &str = "\

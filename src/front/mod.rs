@@ -21,7 +21,7 @@ mod testing;
 mod texts;
 
 pub use crate::approximate::approximate;
-pub use crate::formats::Array;
+pub use crate::input::Array;
 pub use crate::message::{Tone, Wording};
 pub use crate::options::Evaluated;
 pub use crate::settings::{Command, Setting, Type};

@@ -8,7 +8,7 @@ use same_file::Handle;
 
 use super::sizes::{parse_memory, whole};
 use crate::error::{Error, Result};
-use crate::formats::{Array, ReadOptions};
+use crate::input::{Array, ReadOptions};
 use crate::margins::Plan;
 use crate::message::{Message, Tone, Wording, message};
 use crate::options::Options;

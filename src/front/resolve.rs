@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::request::{Groups, Request, Value, required, set};
 use crate::error::{Error, Result};
-use crate::formats::{Constraints, Dataset, ReadOptions, parse_sums};
+use crate::input::{Constraints, Dataset, ReadOptions, parse_sums};
 use crate::margins::{Kind, Matrix, Problem, no_table, not_for_graphs, total};
 use crate::message::{Message, Tone, Wording, message};
 use crate::plan::Sampling;

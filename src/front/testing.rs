@@ -7,7 +7,7 @@ use super::resolve::Given;
 use crate::analysis::{EntriesReport, EntriesTest, NullTest, PairsReport, PairsTest, Record};
 use crate::analysis::{Statistic, TestReport};
 use crate::error::{Error, Result};
-use crate::formats::RowNames;
+use crate::input::RowNames;
 use crate::margins::Problem;
 use crate::message::{Tone, Wording, message};
 use crate::sample::NullModel;

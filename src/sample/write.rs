@@ -6,8 +6,8 @@ use std::sync::Mutex;
 
 use super::{NullModel, Sampler};
 use crate::error::Result;
-use crate::formats::{Encoder, Format, unwritten};
 use crate::options::lock;
+use crate::output::{Encoder, Format, unwritten};
 
 impl Sampler {
     /// Draws the samples with these indices and writes them in order, with the problem's labels.

@@ -3,8 +3,8 @@
 use std::io::{BufWriter, Write};
 
 use crate::error::{Error, Result};
-use crate::formats::{csv_field, unwritten};
 use crate::message::message;
+use crate::output::{csv_field, unwritten};
 use crate::settings::{NULL_VALUES, SAMPLES};
 use crate::system;
 

@@ -7,10 +7,10 @@ use std::sync::{Arc, Mutex};
 use super::signals::Signals;
 use super::status::{Outcome, report, tell};
 use crate::error::Error;
-use crate::formats::unwritten;
 use crate::front::{Answer, Meter, Request};
 use crate::message::Tone;
 use crate::options::lock;
+use crate::output::unwritten;
 use crate::settings::{MEMORY, QUIET, THREADS};
 use crate::{ErrorKind, Guarantee, Method, Options};
 

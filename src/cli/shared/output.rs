@@ -11,7 +11,7 @@ use same_file::Handle;
 
 use super::{Console, Outcome, flags};
 use crate::error::Error;
-use crate::formats::unwritten;
+use crate::output::unwritten;
 use crate::store::is_table;
 use crate::system::{self, Staged};
 

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::{Console, Outcome, Output};
 use crate::analysis::Sheet;
 use crate::error::Error;
-use crate::formats::unwritten;
+use crate::output::unwritten;
 
 /// For `test` and `pairs`, after their other flags.
 #[derive(Args)]

@@ -1,0 +1,179 @@
+use std::fmt;
+
+use super::builder::Filling;
+use super::fields::Place;
+use super::one_mode::Ties;
+use super::words::shown;
+use crate::error::{Error, Result};
+use crate::margins::{Kind, Matrix, Problem};
+use crate::message::{Message, message};
+use crate::plan::so_many;
+use crate::settings::{KIND, PRESENCE};
+
+/// An observed matrix with its labels, read from a file.
+///
+/// It reads delimited text in any common encoding, `.xlsx`, `.xls` and `.ods` workbooks, Matrix
+/// Market, BIOM 1.0, GraphML and Pajek files and edge lists, compressed or not. Where a file has two
+/// readings, reading fails and names the [option](crate::ReadOptions) that settles it. `Display` says what was read, in one line.
+///
+/// ```
+/// use fixmat::{Dataset, Kind, ReadOptions};
+///
+/// let file = ";north;south\nwren;1;0\nrobin;1;1\n";
+/// let data = Dataset::from_reader(file.as_bytes(), &ReadOptions::new())?;
+/// let problem = data.problem(Kind::Binary)?;
+/// assert_eq!(problem.rows(), [1, 2]);
+/// assert_eq!(problem.col_labels().unwrap(), ["north", "south"]);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dataset {
+    pub(super) matrix: Matrix,
+    /// If it is known to be a network of one mode.
+    pub(crate) ties: Option<Ties>,
+    forbidden: Option<Matrix>,
+    pub(super) row_labels: Option<Vec<String>>,
+    pub(super) col_labels: Option<Vec<String>>,
+    /// The first entry above 1.
+    pub(super) above_one: Option<(Place, u32)>,
+    /// Advice about the row or column of that entry, if it is unlike the rest.
+    pub(super) suspect: Option<Message>,
+    pub(super) sheet: Option<String>,
+    pub(crate) cautions: Vec<Message>,
+    /// The same as text.
+    warnings: Vec<String>,
+}
+
+impl Dataset {
+    pub(super) fn new(filled: Filling) -> Result<Self> {
+        let (matrix, forbidden) = filled.finish()?;
+        Ok(Self {
+            forbidden,
+            matrix,
+            ties: None,
+            row_labels: None,
+            col_labels: None,
+            above_one: None,
+            suspect: None,
+            sheet: None,
+            cautions: Vec::new(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// With these `cautions` before its own.
+    pub(super) fn warned(mut self, mut cautions: Vec<Message>) -> Self {
+        cautions.append(&mut self.cautions);
+        (self.warnings, self.cautions) = (cautions.iter().map(Message::text).collect(), cautions);
+        self
+    }
+
+    /// The entries.
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    /// With [`na_forbidden`](crate::ReadOptions::na_forbidden), a matrix of the same shape that has a 1 for each missing
+    /// value, and otherwise 0s.
+    pub fn forbidden(&self) -> Option<&Matrix> {
+        self.forbidden.as_ref()
+    }
+
+    /// The names of the rows.
+    pub fn row_labels(&self) -> Option<&[String]> {
+        self.row_labels.as_deref()
+    }
+
+    /// The names of the columns.
+    pub fn col_labels(&self) -> Option<&[String]> {
+        self.col_labels.as_deref()
+    }
+
+    /// What the reader left out, guessed or found odd. Show these to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The data with rows and columns swapped.
+    #[must_use]
+    pub fn transposed(mut self) -> Self {
+        self.matrix = self.matrix.transposed();
+        self.forbidden = self.forbidden.map(|mask| mask.transposed());
+        std::mem::swap(&mut self.row_labels, &mut self.col_labels);
+        self
+    }
+
+    /// The margins and labels. The problem of an undirected network is [undirected](Problem::undirected).
+    /// That of a directed one from a GraphML or Pajek file, or with [`loops`](crate::ReadOptions::loops),
+    /// is [without a diagonal](Problem::without_diagonal).
+    ///
+    /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
+    pub fn problem(&self, kind: Kind) -> Result<Problem> {
+        if let (Kind::Binary, Some(Ties::Undirected)) = (kind, self.ties)
+            && let Some((i, j, entry)) = self.matrix.entries().find(|it| it.2 > 1)
+        {
+            let own = format!("row {}, column {}: the entry {entry}", i + 1, j + 1);
+            let entry = self
+                .above_one
+                .map_or(own, |(place, it)| format!("{place}: the entry {it}"));
+            return Err(Error::input(message!(
+                "{entry} is above 1, but an undirected graph takes no weights and no repeated edges; pass \
+         {} to read anything above 0 as an edge",
+                PRESENCE
+            )));
+        }
+        if let (Kind::Binary, Some((place, entry))) = (kind, self.above_one) {
+            let advice = self
+                .suspect
+                .as_ref()
+                .map(|it| message!("{}; otherwise ", it));
+            return Err(place.error(message!(
+                "the entry {entry} is above 1, so the matrix is not binary; {}pass {} to \
+                 keep the counts, or {} to read anything above 0 as 1",
+                advice,
+                KIND.is("integer"),
+                PRESENCE
+            )));
+        }
+        let problem = self.matrix.problem(kind)?;
+        let problem = problem.with_labels(self.row_labels.clone(), self.col_labels.clone())?;
+        match self.ties {
+            None => Ok(problem),
+            Some(Ties::Directed) => problem.without_diagonal()?.keeping_loops(&self.matrix),
+            Some(Ties::Undirected) => problem.into_undirected()?.keeping_loops(&self.matrix),
+        }
+    }
+}
+
+impl fmt::Display for Dataset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let total: u64 = self.matrix.entries().map(|it| u64::from(it.2)).sum();
+        let (height, width) = (self.matrix.height(), self.matrix.width());
+        if let Some(sheet) = &self.sheet {
+            write!(f, "sheet {}, ", shown(sheet))?;
+        }
+        write!(f, "{height} x {width}, total {total}")?;
+        match self.ties {
+            Some(Ties::Directed) => f.write_str(", directed")?,
+            Some(Ties::Undirected) => {
+                let edges = self.matrix.entries().filter(|it| it.0 <= it.1).count();
+                write!(f, ", undirected with {}", so_many(edges as u64, "edge"))?;
+            }
+            None => {}
+        }
+        if self.above_one.is_some() {
+            write!(f, ", {} non-zero", self.matrix.entries().count())?;
+        }
+        if let Some(mask) = &self.forbidden {
+            write!(f, ", {} missing", mask.entries().count())?;
+        }
+        for (side, labels) in [("row", self.row_labels()), ("column", self.col_labels())] {
+            match labels.unwrap_or_default() {
+                [] => write!(f, "; no {side} labels")?,
+                [only] => write!(f, "; {side} label {}", shown(only))?,
+                [a, .., z] => write!(f, "; {side} labels {} to {}", shown(a), shown(z))?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! Cutting a sheet of an .xlsx, .xls or .ods workbook into fields. Only this folder knows the crates
+//! that read them.
+
+mod cells;
+mod file;
+
+use calamine::{Reader, SheetType, SheetVisible};
+
+use crate::error::{Error, Result};
+use crate::input::fields::{Cell, Grid};
+use crate::input::options::ReadOptions;
+use crate::input::words::shown;
+use crate::message::message;
+use crate::settings::SHEET;
+
+/// The fields of the sheet that `options` names, or else of the only one with data, and its name.
+pub fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String)> {
+    let mut workbook = file::open(bytes)?;
+    let sheets = workbook.sheets_metadata().to_vec();
+    let list = |names: &mut dyn Iterator<Item = &String>| {
+        let names: Vec<_> = names.take(20).map(|name| shown(name)).collect();
+        names.join(", ")
+    };
+    if let Some(wanted) = &options.sheet {
+        let numbered = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+        let named = sheets.iter().find(|sheet| &sheet.name == wanted);
+        let Some(sheet) = named.or_else(numbered) else {
+            return Err(Error::input(message!(
+                "there is no sheet {}; give {} one of {}",
+                shown(wanted),
+                SHEET,
+                list(&mut sheets.iter().map(|sheet| &sheet.name))
+            )));
+        };
+        let grid = cells::fields(&mut workbook, &sheet.name, options)?;
+        return Ok((grid, sheet.name.clone()));
+    }
+
+    let mut found: Option<(Grid, String, bool)> = None;
+    for sheet in &sheets {
+        if sheet.typ != SheetType::WorkSheet || sheet.visible != SheetVisible::Visible {
+            continue;
+        }
+        let grid = cells::fields(&mut workbook, &sheet.name, options)?;
+        let is_table = holds_a_table(&grid, options);
+        match &found {
+            Some((_, first, true)) if is_table => {
+                return Err(Error::input(message!(
+                    "the sheets {} both hold data; pick one with {}",
+                    list(&mut [first, &sheet.name].into_iter()),
+                    SHEET.at("NAME")
+                )));
+            }
+            Some(_) if !is_table => {}
+            _ if grid.rows().is_empty() => {}
+            _ => found = Some((grid, sheet.name.clone(), is_table)),
+        }
+    }
+    let none = || {
+        Error::input(message!(
+            "no visible sheet holds data; name a hidden one with {}",
+            SHEET
+        ))
+    };
+    found.map(|(grid, name, _)| (grid, name)).ok_or_else(none)
+}
+
+/// Tells a sheet of data from one of notes.
+fn holds_a_table(grid: &Grid, options: &ReadOptions) -> bool {
+    let rows = grid.rows();
+    let data = rows
+        .iter()
+        .filter(|row| match options.edges || options.lists {
+            true => row.filled() >= 2,
+            false => row.cells().any(Cell::is_number),
+        });
+    data.take(2).count() == 2
+}

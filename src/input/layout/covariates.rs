@@ -1,0 +1,100 @@
+//! Advice about the rows and columns that are unlike the rest.
+
+use super::outliers::{self, Unlike};
+use super::table::Layout;
+use crate::input::drops::{Directory, Side};
+use crate::input::fields::{Cell, Place, Row, magnitude};
+use crate::input::options::ReadOptions;
+use crate::input::words::{listed, shown};
+use crate::message::{Message, message};
+
+/// The rows, or the columns, that are unlike the rest.
+pub struct Covariates {
+    side: Side,
+    /// Their numbers in the file.
+    numbers: Vec<usize>,
+    pub advice: Message,
+    /// Whether they leave too little for a matrix.
+    pub are_all: bool,
+}
+
+impl Covariates {
+    pub fn hold(&self, place: Place) -> bool {
+        self.numbers
+            .contains(&[place.line, place.column][self.side as usize])
+    }
+}
+
+/// Those among these `fields` of `rows`. Advice names them as they are in `file`.
+pub fn find(
+    rows: &[Row],
+    fields: &[usize],
+    labels: [Option<&[String]>; 2],
+    file: &Layout,
+    options: &ReadOptions,
+) -> Vec<Covariates> {
+    let value = |i: usize, j: usize| {
+        let text = rows[i].text(fields[j]);
+        match Cell::parse(text, options.decimal) {
+            Cell::Whole(value) => Some(value.into()),
+            Cell::Blank => Some(0.0),
+            Cell::Negative => Some(-0.5),
+            _ => magnitude(text, options.decimal),
+        }
+    };
+    let number = |side, k: usize| match side {
+        Side::Row => rows[k].line(),
+        Side::Column => rows[0].column(fields[k]),
+    };
+    let cells = (0..rows.len()).flat_map(|i| (0..fields.len()).map(move |j| ([i, j], value(i, j))));
+    let found = outliers::lines([rows.len(), fields.len()], labels, cells);
+    describe(found, labels, number, |side| file.directory(side))
+}
+
+/// The advice on what was `found`. `number` tells a row's or column's number in its `directory`.
+pub fn describe(
+    found: [Unlike; 2],
+    labels: [Option<&[String]>; 2],
+    number: impl Fn(Side, usize) -> usize,
+    directory: impl Fn(Side) -> Directory,
+) -> Vec<Covariates> {
+    let describe = |(side, unlike): (Side, Unlike)| {
+        let (lines, number) = (unlike.lines, |&k: &usize| number(side, k));
+        let name = |k: &usize| match labels[side as usize] {
+            Some(labels) => format!("{} ({})", number(k), shown(&labels[*k])),
+            None => number(k).to_string(),
+        };
+        let (plural, verb, object) = match lines.len() {
+            0 => return None,
+            1 => ("", "is", "it"),
+            _ => ("s", "are", "them"),
+        };
+        let more = match unlike.has_neighbours {
+            true => ", and check the neighbours that are never 0 either",
+            false => "",
+        };
+        let numbers: Vec<_> = lines.iter().map(number).collect();
+        let directory = directory(side);
+        let (unit, names) = (directory.unit, listed(lines.iter().map(name)));
+        let advice = match unlike.are_all {
+            true => message!(
+                "columns {names} look like coordinates or other measurements, and not like \
+                 counts; if each row is a record, give it a site or a grid cell and count the \
+                 records by those"
+            ),
+            false => message!(
+                "{unit}{plural} {names} {verb} unlike the rest, and may hold covariates such as \
+                 place, time or effort; pass {} to leave {object} out{more}",
+                directory.flag(numbers.iter().copied())
+            ),
+        };
+        Some(Covariates {
+            side,
+            numbers,
+            advice,
+            are_all: unlike.are_all,
+        })
+    };
+    let sides = [Side::Row, Side::Column].into_iter().zip(found);
+    sides.filter_map(describe).collect()
+}

@@ -1,0 +1,233 @@
+//! Reading a table with one field for each entry.
+
+use std::collections::{HashMap, HashSet};
+
+use super::table::Layout;
+use super::{covariates, doubts, long, totals};
+use crate::error::Result;
+use crate::input::builder::{Filling, check_shape};
+use crate::input::dataset::Dataset;
+use crate::input::drops::{Side, key};
+use crate::input::fields::{Cell, Row, Values, check_saved, holds_numbers, width};
+use crate::input::options::ReadOptions;
+use crate::input::words::{joined, shown, too_large};
+use crate::margins::MAX_CELLS;
+use crate::message::{Message, message};
+use crate::settings::{EDGES, HEADER, LISTS, NO_DIAGONAL, ROW_LABELS, SEPARATOR, SKIP};
+
+/// Reads `rows`, of which there is at least one.
+pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
+    // Columns are searched from top to bottom, which ragged lines must not make endless.
+    let width = width(rows);
+    if rows.len().saturating_mul(width) > 2 * MAX_CELLS {
+        let what = format!("a table of {} lines with up to {width} fields", rows.len());
+        let error = too_large(&what, MAX_CELLS, "cells");
+        return Err(error.saying(message!("{}; for lists of names, pass {}", &error, LISTS)));
+    }
+    let file = Layout::new(rows, options);
+    if options.drop_rows.is_empty() && options.drop_columns.is_empty() {
+        return read_table(&file, &file, [None; 2], options, warnings);
+    }
+    let mut options = options.clone();
+    let kept = file.without_dropped(&mut options)?;
+    let kept = kept.rows();
+    // A total that takes in what was dropped no longer adds up.
+    let sums = totals::last_sums(&file, &options);
+    read_table(
+        &Layout::new(&kept, &options),
+        &file,
+        sums,
+        &options,
+        warnings,
+    )
+}
+
+/// Reads the `table` that is left of the `file`, in which the lines `sums` were found to be totals.
+fn read_table(
+    table: &Layout,
+    file: &Layout,
+    sums: [Option<usize>; 2],
+    options: &ReadOptions,
+    warnings: &mut Vec<Message>,
+) -> Result<Dataset> {
+    check_saved(table.rows, |_| true)?;
+    let list = long::check(table, file, options)?;
+    warnings.extend(list.clone());
+    let (body, entries) = (table.body, &table.entries);
+    let row_label = |row: &Row| joined(table.names.clone().map(|j| row.text(j)));
+    let column_label = |&j: &usize| joined(table.headings(j));
+    let row_labels = (!table.names.is_empty()).then(|| Vec::from_iter(body.iter().map(row_label)));
+    let col_labels = table
+        .is_headed()
+        .then(|| Vec::from_iter(entries.iter().map(column_label)));
+    let labels = [row_labels.as_deref(), col_labels.as_deref()];
+    // What makes it a list or a file of points matters more than any doubt about its labels.
+    doubts::check(table, file, options, warnings).map_err(|error| {
+        let found = covariates::find(body, entries, labels, file, options);
+        let points = found.into_iter().find(|it| it.are_all).map(|it| it.advice);
+        match list.clone().or(points) {
+            Some(likelier) => error.saying(message!("{}; otherwise see {}", likelier, &error)),
+            None => error,
+        }
+    })?;
+    check_shape([body.len(), entries.len()], false)?;
+    let [kept_rows, kept_columns] = totals::data_lines(table, labels, sums, options, warnings)?;
+    let keep = |labels: Option<Vec<String>>, kept: &[usize]| -> Option<Vec<_>> {
+        labels.map(|mut all| kept.iter().map(|&k| std::mem::take(&mut all[k])).collect())
+    };
+    let (row_labels, col_labels) = (
+        keep(row_labels, &kept_rows),
+        keep(col_labels, &kept_columns),
+    );
+    let rows: Vec<_> = kept_rows.iter().map(|&i| body[i]).collect();
+    let fields: Vec<_> = kept_columns.iter().map(|&j| entries[j]).collect();
+    let shape = [rows.len(), fields.len()];
+    let mut filling = Filling::new(shape, shape[0] * shape[1], options)?;
+    let labels = [row_labels.as_deref(), col_labels.as_deref()];
+    let covariates = covariates::find(&rows, &fields, labels, file, options);
+    let covariate = |place| Some(covariates.iter().find(|it| it.hold(place))?.advice.clone());
+    let suspect = |place| list.clone().or_else(|| covariate(place));
+
+    let cells = rows
+        .iter()
+        .flat_map(|row| fields.iter().map(move |&j| (row, j)));
+    let mut values = Values::new(options, cells.map(|(row, j)| row.text(j)));
+    let diagonal = diagonal(shape, labels);
+    for (i, row) in rows.iter().enumerate() {
+        for (k, &j) in fields.iter().enumerate() {
+            let (place, on_diagonal) = (row.place(j), diagonal[i] == Some(k));
+            let advice = || match on_diagonal && is_unfilled(&diagonal, &rows, &fields) {
+                true => Some(message!(
+                    "pass {} if the diagonal is to stay 0",
+                    NO_DIAGONAL
+                )),
+                false => suspect(place).or_else(|| no_data(table, file, row, j)),
+            };
+            filling.set(
+                [i, k],
+                values.read(row.text(j), place, on_diagonal, advice)?,
+            );
+        }
+    }
+
+    let mut data = Dataset::new(filling)?;
+    data.above_one = values.above_one;
+    data.suspect = values.above_one.and_then(|(at, _)| suspect(at));
+    warnings.extend(covariates.into_iter().map(|it| it.advice));
+    warnings.extend(blanks_left_out(table, file, options));
+    warnings.extend(odd_label("row", labels[0]));
+    warnings.extend(odd_label("column", labels[1]));
+    (data.row_labels, data.col_labels) = (row_labels, col_labels);
+    Ok(data)
+}
+
+/// For each row, the column that is on the diagonal: the one with its label or, in a square table
+/// whose sides share none, with its number.
+pub fn diagonal([height, width]: [usize; 2], labels: [Option<&[String]>; 2]) -> Vec<Option<usize>> {
+    if let [Some(rows), Some(columns)] = labels {
+        let named = columns
+            .iter()
+            .enumerate()
+            .filter(|(_, label)| !label.is_empty());
+        let columns: HashMap<_, _> = named.map(|(k, label)| (key(label), k)).collect();
+        let found: Vec<_> = rows
+            .iter()
+            .map(|label| columns.get(&key(label)).copied())
+            .collect();
+        if found.iter().any(Option::is_some) {
+            return found;
+        }
+    }
+    (0..height)
+        .map(|i| (height == width).then_some(i))
+        .collect()
+}
+
+/// Whether the `diagonal` has several cells, and only blanks or missing values in them.
+fn is_unfilled(diagonal: &[Option<usize>], rows: &[Row], fields: &[usize]) -> bool {
+    let cells = rows.iter().zip(diagonal);
+    let mut cells = cells.filter_map(|(row, &k)| Some(row.cell(fields[k?])));
+    cells.clone().count() > 1 && cells.all(|cell| matches!(cell, Cell::Blank | Cell::Missing))
+}
+
+/// Warnings about blank rows and columns, which may hold zeros or stand between two matrices.
+fn blanks_left_out(
+    layout: &Layout,
+    file: &Layout,
+    options: &ReadOptions,
+) -> impl Iterator<Item = Message> {
+    let lines = layout.body[0].line()..=layout.body[layout.body.len() - 1].line();
+    let is_gap = |pair: &&[Row]| {
+        pair[1].line() > pair[0].line() + 1
+            && pair.iter().all(|row| lines.contains(&row.line()))
+            && !pair[0].texts().any(|text| text.contains('\n'))
+    };
+    let row = file.rows.windows(2).find(is_gap).map(|pair| {
+        message!(
+            "line {} holds no entry and was left out; the rows above and below it were read as \
+             one matrix",
+            pair[0].line() + 1
+        )
+    });
+    let padded = |row: &Row| row.len() > file.width || layout.labels == 0 && row.column(0) > 1;
+    let column = options.blank_as_zero && layout.header.is_empty() && file.rows.iter().all(padded);
+    let column = column.then_some("a blank column at the edge was left out; a 0 in it keeps it");
+    row.into_iter().chain(column.map(Message::from))
+}
+
+/// The way out if field `j` of `row` is no number, and its row or column seems to hold no data.
+fn no_data(layout: &Layout, file: &Layout, row: &Row, j: usize) -> Option<Message> {
+    let body = layout.body;
+    let is_text = |row: &&Row| row.cell(j) == Cell::Text;
+    let has_numbers = |row: &Row| row.cells().skip(layout.labels).any(Cell::is_number);
+    if !has_numbers(row) && body.iter().any(has_numbers) {
+        let drop = file.flag(Side::Row, [row.line()]);
+        let advice = message!(
+            "pass {} to leave out this line, which holds no number",
+            drop
+        );
+        return Some(match row.line() == body[0].line() && is_text(&row) {
+            true => message!(
+                "{}, {} if it holds labels, or {} for N lines above the table",
+                advice,
+                HEADER.at(layout.header.len() + 1),
+                SKIP.at("N")
+            ),
+            false => advice,
+        });
+    }
+    let texts = body.iter().filter(is_text).count();
+    if texts == body.len() {
+        return Some(message!(
+            "pass {} if the file is an edge list, {} if this column holds labels, or {} if the \
+             fields are cut in the wrong places",
+            EDGES,
+            ROW_LABELS.at(j + 1),
+            SEPARATOR
+        ));
+    }
+    let numbers = body.iter().filter(|row| row.cell(j).is_number()).count();
+    let few = is_text(&row) && texts >= numbers || body.len() > 1 && !holds_numbers(body, j);
+    few.then(|| {
+        let drop = file.flag(Side::Column, [row.column(j)]);
+        message!(
+            "pass {} to leave out this column, which holds few numbers or none",
+            drop
+        )
+    })
+}
+
+/// A warning about the first label that is blank or repeats.
+fn odd_label(side: &str, labels: Option<&[String]>) -> Option<Message> {
+    let mut seen = HashSet::new();
+    let mut numbered = (1..).zip(labels?);
+    let (k, label) = numbered.find(|(_, label)| label.is_empty() || !seen.insert(*label))?;
+    Some(match label.as_str() {
+        "" => message!("{side} {k} of the matrix has no label"),
+        _ => message!(
+            "several {side}s are labelled {}, and were kept apart; for an edge list, pass {}",
+            shown(label),
+            EDGES
+        ),
+    })
+}

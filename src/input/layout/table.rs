@@ -1,0 +1,230 @@
+//! Which rows and columns of a table hold labels, remarks and entries. That is decided here and
+//! nowhere else. A table always gets a layout, so that its rows and columns can be named, and
+//! `doubts` then says whether that can be trusted.
+
+use std::ops::Range;
+
+use super::header::{has_header, leading_labels, starts_with_labels};
+use super::numbering::{increasing, is_naming};
+use crate::error::{Error, Result};
+use crate::input::drops::{Directory, Side};
+use crate::input::fields::{Cell, Grid, Row, distinct, holds_text, is_one_short, width};
+use crate::input::options::ReadOptions;
+use crate::input::words::{joined, listed, shown};
+use crate::message::{Message, message};
+use crate::settings::{DROP_COLUMNS, DROP_ROWS, HEADER};
+
+#[derive(Default)]
+pub struct Layout<'a> {
+    pub rows: &'a [Row<'a>],
+    pub header: &'a [Row<'a>],
+    /// The rows below the header: at least one.
+    pub body: &'a [Row<'a>],
+    /// Whether each row of the header is one field short, and has none above the first column.
+    pub short: Vec<bool>,
+    /// The number of fields in the longest row.
+    pub width: usize,
+    /// How many fields at the left hold labels.
+    pub labels: usize,
+    /// Whether the first field only numbers the rows, as R and pandas do.
+    pub indexed: bool,
+    /// The fields that make a row's label.
+    pub names: Range<usize>,
+    /// The fields that hold text and no number.
+    pub texts: Vec<usize>,
+    /// Those of them that follow the labels.
+    pub remarks: Vec<usize>,
+    /// The fields that hold the matrix.
+    pub entries: Vec<usize>,
+    /// Why the first row, or the first column, has two readings. It is then taken for labels.
+    pub doubts: [Option<Error>; 2],
+    /// What was decided, and is worth a warning.
+    pub notes: Vec<Message>,
+}
+
+impl<'a> Layout<'a> {
+    /// Lays out `rows`, of which there is at least one.
+    pub fn new(rows: &'a [Row<'a>], options: &ReadOptions) -> Self {
+        let mut layout = Self::default();
+        (layout.rows, layout.width) = (rows, width(rows));
+        layout.find_header(options);
+        layout.find_columns(options);
+        layout
+    }
+
+    fn settle(&mut self, side: Side, has_labels: Result<bool>) -> usize {
+        let lines = has_labels.as_ref().map_or(1, |&yes| yes.into());
+        self.doubts[side as usize] = has_labels.err();
+        lines
+    }
+
+    fn find_header(&mut self, options: &ReadOptions) {
+        let last = self.rows.len() - 1;
+        let lines = options.header_rows.unwrap_or_else(|| {
+            let found = has_header(self.rows, options, &mut self.notes);
+            self.settle(Side::Row, found)
+        });
+        if lines > last {
+            self.doubts[0].get_or_insert(Error::input(message!(
+                "no row of numbers follows the header on line {}; if that line is data, pass {}",
+                self.rows[last].line(),
+                HEADER.off()
+            )));
+        }
+        let (header, body) = self.rows.split_at(lines.min(last));
+        let lowest = header.last().filter(|row| is_one_short(row, body));
+        let is_short = |row: &Row| {
+            options.label_columns != Some(0)
+                && (lowest.is_some_and(|it| row.len() <= it.len()) || is_one_short(row, body))
+        };
+        self.short = header.iter().map(is_short).collect();
+        (self.header, self.body) = (header, body);
+    }
+
+    fn find_columns(&mut self, options: &ReadOptions) {
+        let (body, width) = (self.body, self.width);
+        let labels = match options.label_columns.ok_or_else(|| leading_labels(body)) {
+            Ok(labels) | Err(labels @ 2..) => labels.min(width),
+            Err(_) => self.settle(Side::Column, starts_with_labels(self)),
+        };
+        self.labels = labels;
+        self.indexed =
+            (labels > 0 || width > 2 && is_naming(self.heading(0))) && increasing(self.column(0));
+        self.texts = (0..width).filter(|&j| holds_text(body, j)).collect();
+        (self.remarks, self.entries) = (labels..width).partition(|&j| j > 0 && self.is_text(j));
+        // A blank column may set the remarks apart.
+        while let Some(&j) = self.entries.last()
+            && self.headings(j).chain(self.column(j)).all(str::is_empty)
+        {
+            self.entries.pop();
+        }
+
+        let mut remarks = self.remarks.iter().copied();
+        let own = remarks.find(|&j| labels == 0 && distinct(self.column(j)));
+        // A row index under an empty corner says nothing that the labels beside it do not.
+        let is_spare = labels > 1
+            && self.has_empty_corner()
+            && (body.iter().all(|row| row.cell(0) != Cell::Text) || distinct(self.column(1)));
+        self.names = own.map_or(is_spare.into()..labels, |j| j..j + 1);
+        let many = options.label_columns.is_none() && labels > 1 + usize::from(self.indexed);
+        let named = (0..labels).filter(|_| many).chain(own);
+        let rest = self.remarks.iter().copied().filter(|&j| Some(j) != own);
+        let notes = [
+            self.note(named.collect(), "read as row labels"),
+            self.note(rest.collect(), "left out as text"),
+        ];
+        self.notes.extend(notes.into_iter().flatten());
+    }
+
+    fn note(&self, fields: Vec<usize>, fate: &str) -> Option<Message> {
+        let all = listed(fields.iter().map(|&j| self.describe(j)));
+        match fields.len() {
+            0 => None,
+            1 => Some(message!("column {all} was {fate}")),
+            _ => Some(message!("columns {all} were {fate}")),
+        }
+    }
+
+    /// Field `j` as messages name it, as in `3 ("depth")`.
+    pub fn describe(&self, j: usize) -> String {
+        match self.heading(j) {
+            "" => self.body[0].column(j).to_string(),
+            heading => format!("{} ({})", self.body[0].column(j), shown(heading)),
+        }
+    }
+
+    pub fn column(&self, j: usize) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+        self.body.iter().map(move |row| row.text(j))
+    }
+
+    pub fn is_text(&self, j: usize) -> bool {
+        self.texts.binary_search(&j).is_ok()
+    }
+
+    /// The parts of the heading above field `j` of the body, from the top.
+    pub fn headings(&self, j: usize) -> impl Iterator<Item = &'a str> {
+        let rows = self.header.iter().zip(&self.short);
+        rows.filter_map(move |(row, &short)| Some(row.text(j.checked_sub(short.into())?)))
+    }
+
+    /// The lowest of those.
+    pub fn heading(&self, j: usize) -> &'a str {
+        self.headings(j).last().unwrap_or("")
+    }
+
+    /// Whether there is a header, with nothing above the first column.
+    pub fn has_empty_corner(&self) -> bool {
+        !self.header.is_empty() && self.headings(0).all(str::is_empty)
+    }
+
+    /// Whether there surely is a header.
+    pub fn is_headed(&self) -> bool {
+        !self.header.is_empty() && self.doubts[0].is_none()
+    }
+
+    /// The flag that leaves out the rows or columns with these numbers in the file.
+    pub fn flag(&self, side: Side, numbers: impl IntoIterator<Item = usize>) -> Message {
+        self.directory(side).flag(numbers)
+    }
+
+    pub fn directory(&self, side: Side) -> Directory {
+        let mut directory = Directory::new(side);
+        let mut add = |number, parts: Vec<&str>| {
+            let whole = joined(parts.iter().copied());
+            for name in parts.iter().copied().chain([whole.as_str()]) {
+                directory.add(number, name);
+            }
+            // A row index is left out of a label.
+            if side == Side::Row && parts.len() > 2 {
+                directory.add(number, &joined(parts[1..].iter().copied()));
+            }
+        };
+        let is_text = |text: &&str| Cell::parse(text, None) == Cell::Text;
+        let headed = self.is_headed();
+        match side {
+            Side::Column => (0..self.width).for_each(|j| {
+                let parts = self.headings(j).filter(|it| headed || is_text(it));
+                add(self.body[0].column(j), parts.collect());
+            }),
+            Side::Row => {
+                for row in if headed { self.body } else { self.rows } {
+                    match self.labels {
+                        0 => add(row.line(), row.texts().filter(is_text).collect()),
+                        labels => add(row.line(), row.texts().take(labels).collect()),
+                    }
+                }
+            }
+        }
+        directory
+    }
+
+    /// The table without what `--drop-rows` and `--drop-columns` name. `options` then keep the
+    /// header, since what showed it to be one may be gone.
+    pub fn without_dropped(&self, options: &mut ReadOptions) -> Result<Grid> {
+        let lines = self.directory(Side::Row).find_single(options)?.numbers;
+        let columns = self.directory(Side::Column).find_single(options)?;
+        let is_kept = |&j: &usize| !columns.numbers.contains(&self.body[0].column(j));
+        let fields: Vec<_> = (0..self.width).filter(is_kept).collect();
+        let is_dropped = |row: &Row| lines.contains(&row.line());
+        if fields.is_empty() || self.body.iter().all(is_dropped) {
+            return Err(Error::input(message!(
+                "{} and {} leave nothing of the table; name fewer",
+                DROP_COLUMNS,
+                DROP_ROWS
+            )));
+        }
+        if self.is_headed() || !columns.names.is_empty() && !is_dropped(&self.rows[0]) {
+            options.header_rows.get_or_insert(1);
+        }
+        let mut grid = Grid::of_columns(&self.body[0], &fields);
+        for (i, row) in self.rows.iter().enumerate().filter(|it| !is_dropped(it.1)) {
+            let shift = usize::from(self.short.get(i) == Some(&true));
+            let own = fields.iter().filter_map(|j| j.checked_sub(shift));
+            for j in own.take_while(|&j| j < row.len()) {
+                grid.push(row.text(j), row.quoted(j))?;
+            }
+            grid.keep_row(row.line());
+        }
+        Ok(grid)
+    }
+}

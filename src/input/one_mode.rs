@@ -1,0 +1,99 @@
+//! A matrix that is a network of one mode: its symmetry and its loops.
+
+use super::dataset::Dataset;
+use super::drops::key;
+use super::layout::dense::diagonal;
+use super::options::ReadOptions;
+use super::words::shown;
+use crate::error::{Error, Result};
+use crate::margins::{Kind, Loops, Matrix, Problem, asymmetric};
+use crate::message::message;
+use crate::settings::{LOOPS, NO_DIAGONAL, UNDIRECTED};
+
+/// What a network's edges are. Either way, its samples get no new loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ties {
+    Directed,
+    Undirected,
+}
+
+impl Dataset {
+    /// Makes it the network that the `options` or its file say that it is, if any.
+    pub(super) fn into_network(mut self, options: &ReadOptions) -> Result<Self> {
+        self.ties = match self.ties {
+            _ if options.undirected => Some(Ties::Undirected),
+            None if options.loops.is_none() => return Ok(self),
+            None if options.no_diagonal => Some(Ties::Directed),
+            None => {
+                return Err(Error::input(message!(
+                    "{} is for a network of one mode; pass {} or {} too, or leave it out",
+                    LOOPS,
+                    NO_DIAGONAL,
+                    UNDIRECTED
+                )));
+            }
+            told => told,
+        };
+        if self.ties == Some(Ties::Undirected) {
+            self.align()?;
+            if let Some(cell) = self.matrix.asymmetry() {
+                return Err(asymmetric(&self.matrix, cell, self.row_labels()));
+            }
+        }
+        let [rows, cols] = [self.matrix.height(), self.matrix.width()].map(|it| vec![0; it]);
+        let shape = Problem::new(Kind::Binary, rows, cols)?;
+        let shape = shape.with_labels(self.row_labels.clone(), self.col_labels.clone())?;
+        let loops = shape.loops_of(&self.matrix)?;
+        match (loops.first(), options.loops) {
+            (None, _) | (_, Some(Loops::Keep)) => {}
+            (Some(&(i, j, _)), None) => return Err(shape.looped((i, j))),
+            (Some(_), Some(Loops::Drop)) => {
+                self.matrix = self.matrix.without(&loops)?.into_owned();
+                // It may have been one of them.
+                self.above_one.take_if(|_| loops.iter().any(|it| it.2 > 1));
+            }
+        }
+        Ok(self)
+    }
+
+    /// Gives the columns the order and the labels of the rows.
+    fn align(&mut self) -> Result<()> {
+        let (side, width) = (self.matrix.height(), self.matrix.width());
+        if side != width {
+            return Err(Error::input(format!(
+                "the matrix of an undirected graph is square, but this one is {side} x {width}; \
+                 give each vertex a row and a column"
+            )));
+        }
+        if let (Some(rows), Some(cols)) = (self.row_labels(), self.col_labels())
+            && rows != cols
+        {
+            let (own, mut row_of) = (
+                diagonal([side; 2], [Some(rows), Some(cols)]),
+                vec![None; side],
+            );
+            for (i, column) in own.into_iter().enumerate() {
+                if column.is_none_or(|j| row_of[j].replace(i).is_some()) {
+                    return Err(Error::input(format!(
+                        "row {} ({}) has no column of its own with that label; label the rows and \
+                         the columns of an undirected graph alike",
+                        i + 1,
+                        shown(&rows[i])
+                    )));
+                }
+            }
+            if !rows.iter().any(|label| key(label) == key(&cols[0])) {
+                let warning = "rows and columns have different labels, so they go by position";
+                self.cautions.push(warning.into());
+            }
+            let moved = self
+                .matrix
+                .entries()
+                .filter_map(|(i, j, it)| Some((i, row_of[j]?, it)));
+            self.matrix = Matrix::from_entries(side, side, moved)?;
+        }
+        self.row_labels = self.row_labels.take().or(self.col_labels.take());
+        self.col_labels.clone_from(&self.row_labels);
+        Ok(())
+    }
+}

@@ -1,0 +1,161 @@
+//! The rows of a matrix that a user names: some to compare, or sets of them.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::input::bytes::source;
+use crate::input::drops::key;
+use crate::input::formats::delimited;
+use crate::input::options::ReadOptions;
+use crate::input::words::{listed, shown};
+use crate::message::Message;
+
+/// Each row by its name. `None` if several have it.
+pub struct RowNames(HashMap<String, Option<usize>>, String);
+
+/// A set's name, and those of its rows.
+pub type Names = (String, Vec<String>);
+
+impl RowNames {
+    pub fn new(labels: &[String]) -> Self {
+        let mut known = HashMap::new();
+        for (row, label) in labels.iter().enumerate() {
+            let entry = known.entry(key(label));
+            entry.and_modify(|twin| *twin = None).or_insert(Some(row));
+        }
+        Self(known, labels[0].clone())
+    }
+
+    fn knows(&self, name: &str) -> bool {
+        self.0.contains_key(&key(name))
+    }
+
+    /// Fails, and lists the `names` that are not those of one row, unless all are.
+    pub fn require<'a>(&self, names: impl Iterator<Item = &'a String> + Clone) -> Result<()> {
+        let among = |found: Option<&Option<usize>>| {
+            let names = names.clone().filter(|name| self.0.get(&key(name)) == found);
+            let mut names = Vec::from_iter(names.map(|name| shown(name)));
+            names.sort();
+            names.dedup();
+            names
+        };
+        let (unknown, shared) = (among(None), among(Some(&None)));
+        if !unknown.is_empty() {
+            let all = match unknown.len() {
+                ..=100 => unknown.join(", "),
+                more => format!("{} and {} more", unknown[..100].join(", "), more - 100),
+            };
+            return Err(Error::input(format!(
+                "the matrix has no row called {all}; correct or remove such names. Its rows have \
+                 names such as {}",
+                shown(&self.1)
+            )));
+        }
+        match shared.is_empty() {
+            true => Ok(()),
+            false => Err(Error::input(format!(
+                "several rows are called {}; give each its own label",
+                listed(shared.iter())
+            ))),
+        }
+    }
+
+    /// Those of `names` that passed [`require`](Self::require), from the top and each once.
+    pub fn rows(&self, names: &[String]) -> Vec<usize> {
+        let mut rows = Vec::from_iter(names.iter().filter_map(|name| self.0[&key(name)]));
+        rows.sort_unstable();
+        rows.dedup();
+        rows
+    }
+
+    /// The names in `items`. One that is no row's may be several, with commas between them.
+    pub fn split(&self, items: &[String]) -> Vec<String> {
+        let parts = |item: &String| match self.knows(item) {
+            true => vec![item.clone()],
+            false => item
+                .split(',')
+                .filter(|it| !it.trim().is_empty())
+                .map(key)
+                .collect(),
+        };
+        items.iter().flat_map(parts).collect()
+    }
+
+    /// The names in a file, which has one on each line or separates them.
+    pub fn read(&self, path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        for line in text_of(path, options)?.split_inclusive('\n') {
+            if self.knows(line) {
+                names.push(key(line));
+                continue;
+            }
+            let fields = lines_of(line, separator(line))?.concat();
+            // A name with a space that is misspelt should not be listed in pieces.
+            match separator(line) != ' ' || fields.iter().all(|it| self.knows(it)) {
+                true => names.extend(fields.into_iter().filter(|it| !it.is_empty())),
+                false => names.push(fields.join(" ")),
+            }
+        }
+        Ok(names)
+    }
+
+    /// The sets in a file, and perhaps a warning. Each line has a set's name and then its rows. In GMT a
+    /// description stands between those.
+    pub fn read_sets(
+        &self,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<(Vec<Names>, Option<Message>)> {
+        let text = text_of(path, options)?;
+        let (lines, name) = (
+            lines_of(&text, separator(&text))?,
+            path.file_name().unwrap_or_default(),
+        );
+        let is_named =
+            (name.to_string_lossy().split('.').skip(1)).any(|it| it.eq_ignore_ascii_case("gmt"));
+        let is_described = |line: &Vec<String>| line.len() > 2 && !self.knows(&line[1]);
+        let is_gmt = separator(&text) == '\t' && (is_named || lines.iter().all(is_described));
+        let warning = (is_gmt && !is_named).then(|| {
+            "the second field of each line is no row, and was taken for a description as in GMT"
+                .into()
+        });
+        let set = |line: Vec<String>| {
+            let mut fields = line.into_iter();
+            let name = fields.next().unwrap_or_default();
+            (
+                name,
+                fields
+                    .skip(is_gmt.into())
+                    .filter(|it| !it.is_empty())
+                    .collect(),
+            )
+        };
+        Ok((lines.into_iter().map(set).collect(), warning))
+    }
+}
+
+fn text_of(path: &Path, options: &ReadOptions) -> Result<String> {
+    let bytes = source::read_all(source::open(path)?)?;
+    source::decode(&bytes, options.encoding.as_deref(), &mut Vec::new())
+}
+
+/// A tab if there is one, else the first comma or semicolon that is in no quotes, else spaces.
+fn separator(text: &str) -> char {
+    let lines = || text.lines().filter(|line| !line.starts_with("# "));
+    let mut unquoted = lines()
+        .flat_map(|line| line.split('"').step_by(2))
+        .flat_map(str::chars);
+    match lines().any(|line| line.contains('\t')) {
+        true => '\t',
+        false => unquoted.find(|c| [',', ';'].contains(c)).unwrap_or(' '),
+    }
+}
+
+fn lines_of(text: &str, separator: char) -> Result<Vec<Vec<String>>> {
+    let options = ReadOptions::new().lists(true).separator(separator);
+    let grid = delimited::split(text, &options, &mut Vec::new())?;
+    Ok((grid.rows().into_iter())
+        .map(|row| row.texts().map(String::from).collect())
+        .collect())
+}
