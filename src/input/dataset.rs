@@ -2,13 +2,19 @@ use std::fmt;
 
 use super::builder::Filling;
 use super::fields::Place;
-use super::one_mode::Ties;
 use super::words::shown;
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Matrix, Problem};
 use crate::message::{Message, message};
 use crate::plan::so_many;
 use crate::settings::{KIND, PRESENCE};
+
+/// What a network's edges are. Either way, its samples get no new loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ties {
+    Directed,
+    Undirected,
+}
 
 /// An observed matrix with its labels, read from a file.
 ///

@@ -25,8 +25,8 @@ mod words;
 
 pub use constraints::Constraints;
 pub use dataset::Dataset;
+pub(crate) use dataset::Ties;
 pub use numbers::Array;
-pub(crate) use one_mode::Ties;
 pub use options::ReadOptions;
 pub(crate) use side::row_names::RowNames;
 pub use side::sums::parse_sums;

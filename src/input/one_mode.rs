@@ -1,21 +1,15 @@
 //! A matrix that is a network of one mode: its symmetry and its loops.
 
-use super::dataset::Dataset;
+use std::collections::HashMap;
+
+use super::dataset::{Dataset, Ties};
 use super::drops::key;
-use super::layout::dense::diagonal;
 use super::options::ReadOptions;
 use super::words::shown;
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Loops, Matrix, Problem, asymmetric};
 use crate::message::message;
 use crate::settings::{LOOPS, NO_DIAGONAL, UNDIRECTED};
-
-/// What a network's edges are. Either way, its samples get no new loop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ties {
-    Directed,
-    Undirected,
-}
 
 impl Dataset {
     /// Makes it the network that the `options` or its file say that it is, if any.
@@ -96,4 +90,29 @@ impl Dataset {
         self.col_labels.clone_from(&self.row_labels);
         Ok(())
     }
+}
+
+/// For each row, the column that is on the diagonal: the one with its label or, in a square table
+/// whose sides share none, with its number.
+pub(super) fn diagonal(
+    [height, width]: [usize; 2],
+    labels: [Option<&[String]>; 2],
+) -> Vec<Option<usize>> {
+    if let [Some(rows), Some(columns)] = labels {
+        let named = columns
+            .iter()
+            .enumerate()
+            .filter(|(_, label)| !label.is_empty());
+        let columns: HashMap<_, _> = named.map(|(k, label)| (key(label), k)).collect();
+        let found: Vec<_> = rows
+            .iter()
+            .map(|label| columns.get(&key(label)).copied())
+            .collect();
+        if found.iter().any(Option::is_some) {
+            return found;
+        }
+    }
+    (0..height)
+        .map(|i| (height == width).then_some(i))
+        .collect()
 }

@@ -1,11 +1,10 @@
 //! From the vertices and edges of a network file to a matrix.
 
 use crate::error::{Error, Result};
-use crate::input::dataset::Dataset;
+use crate::input::dataset::{Dataset, Ties};
 use crate::input::drops::{Directory, Side};
 use crate::input::fields::{Place, Values};
 use crate::input::layout::network::{Edge, fill, require_no_loop};
-use crate::input::one_mode::Ties;
 use crate::input::options::ReadOptions;
 use crate::input::words::{shown, too_large};
 use crate::margins::{MAX_ENTRIES, MAX_LINES};

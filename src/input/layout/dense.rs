@@ -1,14 +1,15 @@
 //! Reading a table with one field for each entry.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::table::Layout;
 use super::{covariates, doubts, long, totals};
 use crate::error::Result;
 use crate::input::builder::{Filling, check_shape};
 use crate::input::dataset::Dataset;
-use crate::input::drops::{Side, key};
+use crate::input::drops::Side;
 use crate::input::fields::{Cell, Row, Values, check_saved, holds_numbers, width};
+use crate::input::one_mode::diagonal;
 use crate::input::options::ReadOptions;
 use crate::input::words::{joined, shown, too_large};
 use crate::margins::MAX_CELLS;
@@ -119,28 +120,6 @@ fn read_table(
     warnings.extend(odd_label("column", labels[1]));
     (data.row_labels, data.col_labels) = (row_labels, col_labels);
     Ok(data)
-}
-
-/// For each row, the column that is on the diagonal: the one with its label or, in a square table
-/// whose sides share none, with its number.
-pub fn diagonal([height, width]: [usize; 2], labels: [Option<&[String]>; 2]) -> Vec<Option<usize>> {
-    if let [Some(rows), Some(columns)] = labels {
-        let named = columns
-            .iter()
-            .enumerate()
-            .filter(|(_, label)| !label.is_empty());
-        let columns: HashMap<_, _> = named.map(|(k, label)| (key(label), k)).collect();
-        let found: Vec<_> = rows
-            .iter()
-            .map(|label| columns.get(&key(label)).copied())
-            .collect();
-        if found.iter().any(Option::is_some) {
-            return found;
-        }
-    }
-    (0..height)
-        .map(|i| (height == width).then_some(i))
-        .collect()
 }
 
 /// Whether the `diagonal` has several cells, and only blanks or missing values in them.

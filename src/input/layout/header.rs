@@ -1,13 +1,12 @@
 //! Telling labels from data, in the first row of a table and in its first columns.
 
 use super::numbering::{COMPARED, Doubt, increasing, is_naming, judge, preview};
-use super::table::Layout;
 use crate::error::Result;
 use crate::input::fields::{Cell, Row, distinct, holds_numbers, holds_text, is_one_short, width};
 use crate::input::options::ReadOptions;
 use crate::input::words::shown;
 use crate::message::{Message, message};
-use crate::settings::{BLANK_AS_ZERO, HEADER, ROW_LABELS, SKIP};
+use crate::settings::{BLANK_AS_ZERO, HEADER, ROW_LABELS};
 
 /// Whether the first row holds column labels.
 pub fn has_header(
@@ -122,55 +121,6 @@ pub fn has_header(
         }
     }
     Ok(false)
-}
-
-/// Whether the first column is marked as labels, by its text, its quotes or its heading.
-pub fn starts_with_labels(table: &Layout) -> Result<bool> {
-    let (body, cornered) = (table.body, table.has_empty_corner());
-    let texts = || body.iter().filter(|row| row.cell(0) == Cell::Text);
-    let numbers = body.iter().filter(|row| row.cell(0).is_number()).count();
-    let differ = || distinct(table.column(0));
-    if table.width == 1 {
-        let length = body[0].text(0).len();
-        let packed = |text: &str| text.len() == length && text.bytes().all(|b| b"01".contains(&b));
-        if length > 2 && table.column(0).all(packed) {
-            return Err(body[0].place(0).error(message!(
-                "these may be rows of 0s and 1s with nothing between them; put spaces between the \
-                 entries, or pass {} if each line is one number",
-                ROW_LABELS.off()
-            )));
-        }
-        Ok(false)
-    } else if let Some(row) = texts().next() {
-        let named = cornered || is_naming(table.heading(0)) || texts().count() > numbers;
-        if numbers == 0 || named && differ() {
-            return Ok(true);
-        }
-        Err(row.place(0).error(message!(
-            "{} is not a number, but others in its column are; correct it, or pass {} if this \
-             column holds labels",
-            shown(row.text(0)),
-            ROW_LABELS
-        )))
-    } else if body.iter().all(|it| it.quotes_digits(0) && !it.quoted(1)) && differ() {
-        Ok(true)
-    } else if cornered && table.short.last() == Some(&true) && !increasing(table.column(0)) {
-        Err(table.header[0].place(0).error(message!(
-            "this line is one field shorter than the rows below; pass {} if it is a header and \
-             they start with labels, or {} for N lines above the table",
-            ROW_LABELS,
-            SKIP.at("N")
-        )))
-    } else if cornered && !differ() {
-        Err(body[0].place(0).error(message!(
-            "this column has no heading, and its numbers repeat; pass {} if this column holds \
-             labels, or {} if it holds data",
-            ROW_LABELS,
-            ROW_LABELS.off()
-        )))
-    } else {
-        Ok(cornered)
-    }
 }
 
 /// How many columns at the left of `body` hold labels, to judge by their text alone. The first may
