@@ -14,7 +14,7 @@ use super::request::Request;
 use super::testing::Tested;
 use crate::analysis::{Sheet, TestReport, null_plot};
 use crate::error::{Error, Result};
-use crate::input::Ties;
+use crate::input::Directedness;
 use crate::margins::{Element, Matrix, Order, Problem};
 use crate::message::{Tone, message};
 use crate::output::unwritten;
@@ -92,7 +92,7 @@ impl Request {
         };
         let fields = json!({
             "shape": [height, width],
-            "directed": data.ties.map(|it| it == Ties::Directed),
+            "directed": data.ties.map(|it| it == Directedness::Directed),
             "labels": [data.row_labels(), data.col_labels()],
             "warnings": Vec::from_iter(data.cautions.iter().map(|it| self.wording.of(it))),
         });

@@ -7,7 +7,7 @@ use super::words::too_large;
 use crate::error::Result;
 use crate::margins::{MAX_CELLS, MAX_LINES, Matrix, is_sparse};
 
-pub(super) struct Filling {
+pub(super) struct MatrixBuilder {
     shape: [usize; 2],
     entries: Cells,
     /// A 1 for each missing value, if those are forbidden.
@@ -20,7 +20,7 @@ enum Cells {
     NotZero(HashMap<usize, u32>),
 }
 
-impl Filling {
+impl MatrixBuilder {
     /// Zeros, of which about so many will be `given` another value.
     pub fn new(shape: [usize; 2], given: usize, options: &ReadOptions) -> Result<Self> {
         let [height, width] = shape;

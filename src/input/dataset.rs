@@ -1,6 +1,7 @@
 use std::fmt;
 
-use super::builder::Filling;
+use self::Directedness as Ties;
+use super::builder::MatrixBuilder;
 use super::fields::Place;
 use super::words::shown;
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use crate::settings::{KIND, PRESENCE};
 
 /// What a network's edges are. Either way, its samples get no new loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ties {
+pub(crate) enum Directedness {
     Directed,
     Undirected,
 }
@@ -36,7 +37,7 @@ pub(crate) enum Ties {
 pub struct Dataset {
     pub(super) matrix: Matrix,
     /// If it is known to be a network of one mode.
-    pub(crate) ties: Option<Ties>,
+    pub(crate) ties: Option<Directedness>,
     forbidden: Option<Matrix>,
     pub(super) row_labels: Option<Vec<String>>,
     pub(super) col_labels: Option<Vec<String>>,
@@ -51,7 +52,7 @@ pub struct Dataset {
 }
 
 impl Dataset {
-    pub(super) fn new(filled: Filling) -> Result<Self> {
+    pub(super) fn new(filled: MatrixBuilder) -> Result<Self> {
         let (matrix, forbidden) = filled.finish()?;
         Ok(Self {
             forbidden,
@@ -160,8 +161,8 @@ impl fmt::Display for Dataset {
         }
         write!(f, "{height} x {width}, total {total}")?;
         match self.ties {
-            Some(Ties::Directed) => f.write_str(", directed")?,
-            Some(Ties::Undirected) => {
+            Some(Directedness::Directed) => f.write_str(", directed")?,
+            Some(Directedness::Undirected) => {
                 let edges = self.matrix.entries().filter(|it| it.0 <= it.1).count();
                 write!(f, ", undirected with {}", so_many(edges as u64, "edge"))?;
             }

@@ -36,7 +36,7 @@ impl Side {
 }
 
 /// The rows or the columns of a file, each with its number in the file and its names.
-pub(super) struct Directory {
+pub(super) struct Lookup {
     side: Side,
     /// What holds them, and what it counts on this side.
     holder: &'static str,
@@ -73,7 +73,7 @@ pub(super) fn is_plain(name: &str) -> bool {
         && Cell::parse(name, None) == Cell::Text
 }
 
-impl Directory {
+impl Lookup {
     pub fn new(side: Side) -> Self {
         Self {
             side,
@@ -85,11 +85,10 @@ impl Directory {
     }
 
     pub fn of_array(side: Side, lines: usize, labels: [Option<&[String]>; 2]) -> Self {
-        let mut directory = Self::new(side);
-        (directory.holder, directory.unit) = ("matrix", side.noun());
-        (0..lines)
-            .for_each(|k| directory.add(k + 1, labels[side as usize].map_or("", |it| &it[k])));
-        directory
+        let mut lookup = Self::new(side);
+        (lookup.holder, lookup.unit) = ("matrix", side.noun());
+        (0..lines).for_each(|k| lookup.add(k + 1, labels[side as usize].map_or("", |it| &it[k])));
+        lookup
     }
 
     /// Enters a row or column, with a name unless that is blank.

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{panic, thread};
 
-use super::bytes::signature::{GRAPHML, PAJEK, gist, matches};
+use super::bytes::signature::{GRAPHML, PAJEK, matches, normalized_start};
 use super::bytes::source;
 use super::dataset::Dataset;
 use super::fields::{Grid, trim_left};
@@ -75,15 +75,15 @@ impl Dataset {
         } else {
             let text = source::decode(&bytes, options.encoding.as_deref(), &mut warnings)?;
             drop(bytes);
-            let gist = gist(&text);
+            let start = normalized_start(&text);
             if market::has_banner(&text) {
                 market::read(&text, options)?
             } else if biom::is_biom(&text) {
                 biom::read(&text, options)?
-            } else if matches(&gist, GRAPHML) {
+            } else if matches(&start, GRAPHML) {
                 options.require_no_layout("GraphML")?;
                 graphml::read(&text, options, &mut warnings)?
-            } else if matches(&gist, PAJEK) {
+            } else if matches(&start, PAJEK) {
                 options.require_no_layout("Pajek")?;
                 pajek::read(&text, options, &mut warnings)?
             } else {

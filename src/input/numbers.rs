@@ -1,8 +1,8 @@
 //! From the numbers that a program holds to a matrix or to margins.
 
-use super::builder::{Filling, check_shape};
+use super::builder::{MatrixBuilder, check_shape};
 use super::dataset::Dataset;
-use super::drops::{Directory, Side};
+use super::drops::{Lookup, Side};
 use super::fields::{if_fraction, if_missing};
 use super::layout::{covariates, outliers, totals};
 use super::one_mode::diagonal;
@@ -110,7 +110,7 @@ impl Array {
     pub(crate) fn read(&self, options: &ReadOptions) -> Result<Dataset> {
         self.check(options)?;
         let (labels, mut warnings) = (self.labels.each_ref().map(Option::as_deref), Vec::new());
-        let directory = |side: Side| Directory::of_array(side, self.shape[side as usize], labels);
+        let directory = |side: Side| Lookup::of_array(side, self.shape[side as usize], labels);
         let mut kept = self.shape.map(|lines| Vec::from_iter(0..lines));
         for side in [Side::Row, Side::Column] {
             if !side.wanted(options).is_empty() {
@@ -189,7 +189,7 @@ impl Array {
     /// The entries in the rows and columns that are `kept`.
     fn entries(&self, kept: &[Vec<usize>; 2], options: &ReadOptions) -> Result<Dataset> {
         let shape = kept.each_ref().map(Vec::len);
-        let mut filling = Filling::new(shape, self.values.len(), options)?;
+        let mut filling = MatrixBuilder::new(shape, self.values.len(), options)?;
         let labels = [0, 1].map(|side| {
             let all = self.labels[side].as_ref()?;
             Some(Vec::from_iter(kept[side].iter().map(|&k| all[k].clone())))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::dataset::{Dataset, Ties};
+use super::dataset::{Dataset, Directedness};
 use super::drops::key;
 use super::options::ReadOptions;
 use super::words::shown;
@@ -15,9 +15,9 @@ impl Dataset {
     /// Makes it the network that the `options` or its file say that it is, if any.
     pub(super) fn into_network(mut self, options: &ReadOptions) -> Result<Self> {
         self.ties = match self.ties {
-            _ if options.undirected => Some(Ties::Undirected),
+            _ if options.undirected => Some(Directedness::Undirected),
             None if options.loops.is_none() => return Ok(self),
-            None if options.no_diagonal => Some(Ties::Directed),
+            None if options.no_diagonal => Some(Directedness::Directed),
             None => {
                 return Err(Error::input(message!(
                     "{} is for a network of one mode; pass {} or {} too, or leave it out",
@@ -28,7 +28,7 @@ impl Dataset {
             }
             told => told,
         };
-        if self.ties == Some(Ties::Undirected) {
+        if self.ties == Some(Directedness::Undirected) {
             self.align()?;
             if let Some(cell) = self.matrix.asymmetry() {
                 return Err(asymmetric(&self.matrix, cell, self.row_labels()));

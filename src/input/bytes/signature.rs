@@ -51,7 +51,7 @@ pub const GRAPHML: &str =
     "<graphml…<graph|<graphml…<key|<?xml…<graphml|<!--…<graphml|<!doctypegraphml";
 pub const PAJEK: &str = "*vertices0|*network…*vertices0|*partition…*vertices0";
 
-/// These are compared with the [`gist`] of a text.
+/// These are compared with the [`normalized_start`] of a text.
 #[rustfmt::skip]
 const TEXT: &[Format] = &[
     (PAJEK, "a Pajek network after other lines", "remove those"),
@@ -76,7 +76,7 @@ const TEXT: &[Format] = &[
 
 /// The start of a text in lower case, with 0 for every digit, without lines of comment, and with no
 /// space but one after the word that it may start with.
-pub fn gist(text: &str) -> String {
+pub fn normalized_start(text: &str) -> String {
     let is_comment = |line: &str| {
         ["# ", "%", "//", "```"]
             .iter()
@@ -123,7 +123,7 @@ pub fn check_bytes(bytes: &[u8]) -> Result<()> {
 
 /// Fails for a format of text that is not read.
 pub fn check_text(text: &str) -> Result<()> {
-    refuse(&gist(text), TEXT)?;
+    refuse(&normalized_start(text), TEXT)?;
     // XML need not say that it is, but then it ends by closing its first tag.
     let root = text
         .trim()

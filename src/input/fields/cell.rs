@@ -11,9 +11,9 @@ pub enum Cell {
     Huge,
     Negative,
     /// Like `1,000` or `1.000`, where this mark may be decimal or group thousands.
-    Unsure(char),
+    Ambiguous(char),
     /// Digits and separators that make no single number, like `1 0` or `1,234,567`.
-    Jumble,
+    Malformed,
     Blank,
     /// `NA` and its like.
     Missing,
@@ -37,8 +37,8 @@ impl Cell {
             Self::Whole(0)
         } else if is_one_of(text, MISSING) {
             Self::Missing
-        } else if is_jumble(text) {
-            Self::Jumble
+        } else if is_malformed(text) {
+            Self::Malformed
         } else {
             Self::Text
         }
@@ -54,7 +54,7 @@ impl Cell {
 pub fn magnitude(text: &str, decimal: Option<char>) -> Option<f64> {
     match Cell::parse(text, decimal) {
         Cell::Whole(n) => Some(n.into()),
-        Cell::Fraction | Cell::Huge | Cell::Unsure(_) => {
+        Cell::Fraction | Cell::Huge | Cell::Ambiguous(_) => {
             let grouping = |c| decimal.is_some_and(|mark| groups_thousands(c, mark));
             text.replace(grouping, "").replace(',', ".").parse().ok()
         }
@@ -80,7 +80,7 @@ fn is_grouped(text: &str, mark: impl Fn(char) -> bool + Copy) -> bool {
     })
 }
 
-fn is_jumble(text: &str) -> bool {
+fn is_malformed(text: &str) -> bool {
     let separates = |c: char| matches!(c, ',' | ';' | '\'') || c.is_whitespace();
     let belongs = |c: char| c.is_ascii_digit() || c == '.' || separates(c);
     // A date such as 01.02.2020 stays text.
@@ -108,7 +108,10 @@ fn number(text: &str, decimal: Option<char>) -> Option<Cell> {
         is_grouped(whole, |c| groups_thousands(c, mark)).then_some(())?;
     }
     if decimal.is_none() && exponent.is_none() && !negative && is_grouped(mantissa, is_decimal) {
-        return mantissa.chars().find(|&c| is_decimal(c)).map(Cell::Unsure);
+        return mantissa
+            .chars()
+            .find(|&c| is_decimal(c))
+            .map(Cell::Ambiguous);
     }
 
     // The number is `digits` times ten to the `scale`, with no zero at either end of `digits`.
@@ -146,9 +149,9 @@ mod tests {
             (Huge, "4294967296 1e10 1e2147483647"),
             (Fraction, "0.5 1,5 1.00000000000000000001 1e-400 0.125"),
             (Negative, "-1 \u{2212}2.5 -1.000"),
-            (Unsure(','), "1,000 12,345"),
-            (Unsure('.'), "1.000"),
-            (Jumble, "1,234,567 1.234.567 1;0 1,"),
+            (Ambiguous(','), "1,000 12,345"),
+            (Ambiguous('.'), "1.000"),
+            (Malformed, "1,234,567 1.234.567 1;0 1,"),
             (Missing, "NA nan - ."),
             (Text, "1T e5 1e 5% Inf 0x10 01.02.2020 + \u{ff11}"),
         ];
@@ -165,6 +168,6 @@ mod tests {
         assert_eq!(Cell::parse("1,000", Some(',')), Whole(1));
         assert_eq!(Cell::parse("1.234.567,0", Some(',')), Whole(1_234_567));
         assert_eq!(Cell::parse("1\u{a0}234", Some(',')), Whole(1234));
-        assert_eq!(Cell::parse("1,0", Some('.')), Jumble);
+        assert_eq!(Cell::parse("1,0", Some('.')), Malformed);
     }
 }

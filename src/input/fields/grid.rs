@@ -25,7 +25,7 @@ pub const UNSAVED: &str = "\0";
 
 /// How a file's rows fall into fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Cut {
+pub enum Split {
     AtSeparator,
     /// At runs of spaces, so a sentence has a field for each word.
     AtSpaces,
@@ -41,19 +41,19 @@ pub struct Grid {
     /// Each row's line number, and the index in `ends` of its last field.
     rows: Vec<(u32, u32)>,
     max_rows: usize,
-    cut: Cut,
+    split: Split,
     /// The number in the file of each column, if the grid has only some of them.
     columns: Vec<usize>,
 }
 
 impl Grid {
-    pub fn new(options: &ReadOptions, cut: Cut) -> Self {
+    pub fn new(options: &ReadOptions, split: Split) -> Self {
         Self {
             text: String::new(),
             ends: vec![0],
             rows: Vec::new(),
             max_rows: if options.edges { MAX_EDGES } else { MAX_LINES },
-            cut,
+            split,
             columns: Vec::new(),
         }
     }
@@ -62,7 +62,7 @@ impl Grid {
     pub fn of_columns(row: &Row, fields: &[usize]) -> Self {
         Self {
             columns: fields.iter().map(|&j| row.column(j)).collect(),
-            ..Self::new(&ReadOptions::new(), row.cut())
+            ..Self::new(&ReadOptions::new(), row.split())
         }
     }
 
@@ -135,8 +135,8 @@ impl<'a> Row<'a> {
         self.line as usize
     }
 
-    pub fn cut(&self) -> Cut {
-        self.grid.cut
+    pub fn split(&self) -> Split {
+        self.grid.split
     }
 
     pub fn len(&self) -> usize {
@@ -156,7 +156,7 @@ impl<'a> Row<'a> {
 
     /// Whether the row has `width` fields, if only blank ones.
     pub fn reaches(&self, width: usize) -> bool {
-        self.cut() == Cut::Sheet || self.len() >= width
+        self.split() == Split::Sheet || self.len() >= width
     }
 
     pub fn text(&self, j: usize) -> &'a str {
@@ -199,7 +199,7 @@ impl<'a> Row<'a> {
         Place {
             line: self.line(),
             column: self.column(j),
-            sheet: self.cut() == Cut::Sheet,
+            sheet: self.split() == Split::Sheet,
         }
     }
 }
@@ -215,7 +215,7 @@ pub fn trim_left(rows: &mut [Row]) {
 
 /// Fails for a formula without a saved value in a field that is `used`.
 pub fn check_saved(rows: &[Row], used: impl Fn(usize) -> bool) -> Result<()> {
-    for row in rows.iter().filter(|row| row.cut() == Cut::Sheet) {
+    for row in rows.iter().filter(|row| row.split() == Split::Sheet) {
         if let Some(j) = (0..row.len()).find(|&j| row.text(j) == UNSAVED && used(j)) {
             return Err(row.place(j).error(message!(
                 "this formula has no saved value; open the workbook in a spreadsheet program \
@@ -237,7 +237,7 @@ pub fn width(rows: &[Row]) -> usize {
 /// make all rows longer than the header, and remarks without a heading only some.
 pub fn is_one_short(header: &Row, body: &[Row]) -> bool {
     let last = header.filled();
-    header.cut() != Cut::Sheet
+    header.split() != Split::Sheet
         && !header.text(0).is_empty()
         && body.first().is_some_and(|row| header.len() < row.len())
         && last + 1 == width(body)

@@ -8,7 +8,7 @@ mod values;
 pub use cell::{Cell, all_digits, groups_thousands, magnitude};
 #[cfg(feature = "workbooks")]
 pub use grid::UNSAVED;
-pub use grid::{Cut, Grid, Row, check_saved, trim_left};
+pub use grid::{Grid, Row, Split, check_saved, trim_left};
 pub use grid::{distinct, holds_numbers, holds_text, is_one_short, width};
 pub use place::Place;
 pub use values::{Values, if_fraction, if_missing};

@@ -26,11 +26,11 @@ impl<'a> Values<'a> {
     ) -> Self {
         let marked = fields.clone().filter(|text| text.len() > 2);
         let cells = marked.map(|text| (text, Cell::parse(text, None)));
-        let unsure = cells.clone().find_map(|(_, cell)| match cell {
-            Cell::Unsure(mark) => Some(mark),
+        let ambiguous = cells.clone().find_map(|(_, cell)| match cell {
+            Cell::Ambiguous(mark) => Some(mark),
             _ => None,
         });
-        let proven = unsure.filter(|&mark| {
+        let proven = ambiguous.filter(|&mark| {
             let is_plain = |cell| matches!(cell, Cell::Whole(_) | Cell::Fraction);
             cells.clone().any(|(text, cell)| is_plain(cell) && text.contains(mark))
                 // Printed with three decimals throughout, as by "%.3f".
@@ -54,11 +54,11 @@ impl<'a> Values<'a> {
     ) -> Result<Option<u32>> {
         let options = self.options;
         let cell = match Cell::parse(text, options.decimal) {
-            Cell::Unsure(mark) if self.proven == Some(mark) => Cell::parse(text, Some(mark)),
+            Cell::Ambiguous(mark) if self.proven == Some(mark) => Cell::parse(text, Some(mark)),
             cell => cell,
         };
-        let (fault, way_out) = match cell {
-            Cell::Whole(1..) | Cell::Fraction | Cell::Huge | Cell::Unsure(_)
+        let (fault, remedy) = match cell {
+            Cell::Whole(1..) | Cell::Fraction | Cell::Huge | Cell::Ambiguous(_)
                 if options.presence =>
             {
                 return Ok(Some(1));
@@ -92,18 +92,18 @@ impl<'a> Values<'a> {
                 "passes the limit of 4294967295 for an entry",
                 "correct it".into(),
             ),
-            Cell::Unsure(mark) => {
+            Cell::Ambiguous(mark) => {
                 let [own, other] =
                     [mark == '.', mark != '.'].map(|it| ["comma", "point"][it as usize]);
                 let (decimal, groups) = (DECIMAL.is(own), DECIMAL.is(other));
-                let way_out = message!(
+                let remedy = message!(
                     "pass {} if its {own} is a decimal mark, or {} if it groups thousands",
                     decimal,
                     groups
                 );
-                ("has two readings", way_out)
+                ("has two readings", remedy)
             }
-            Cell::Jumble => (
+            Cell::Malformed => (
                 "is not one number",
                 message!(
                     "pass {} or {} if its digits are grouped in thousands, or name the character \
@@ -124,7 +124,7 @@ impl<'a> Values<'a> {
         };
         let advice = advice().filter(|_| !options.is_mask);
         let advice = advice.map(|advice| message!("{}; otherwise ", advice));
-        Err(place.error(message!("{subject} {fault}; {}{}", advice, way_out)))
+        Err(place.error(message!("{subject} {fault}; {}{}", advice, remedy)))
     }
 }
 

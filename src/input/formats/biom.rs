@@ -5,7 +5,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 
 use crate::error::{Error, Result};
 use crate::input::builder::check_shape;
-use crate::input::bytes::signature::gist;
+use crate::input::bytes::signature::normalized_start;
 use crate::input::dataset::Dataset;
 use crate::input::fields::Place;
 use crate::input::numbers::Array;
@@ -52,7 +52,7 @@ struct Named {
 
 pub fn is_biom(text: &str) -> bool {
     let marks = ["\"matrix_type\"", "\"Biological Observation Matrix"];
-    gist(text).starts_with("{\"") && marks.iter().any(|mark| text.contains(mark))
+    normalized_start(text).starts_with("{\"") && marks.iter().any(|mark| text.contains(mark))
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {

@@ -6,7 +6,7 @@ use csv_core::{ReadFieldResult, ReaderBuilder};
 
 use crate::error::Result;
 use crate::input::bytes::signature;
-use crate::input::fields::{Cell, Cut, Grid, Place, Row};
+use crate::input::fields::{Cell, Grid, Place, Row, Split};
 use crate::input::options::ReadOptions;
 use crate::input::words::shown;
 use crate::message::{Message, message};
@@ -23,12 +23,12 @@ pub fn split(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> 
         (text, line) = (rest, line + 1);
     }
     let separator = separator.unwrap_or_else(|| detect(text, options));
-    let cut = if separator == b' ' {
-        Cut::AtSpaces
+    let split = if separator == b' ' {
+        Split::AtSpaces
     } else {
-        Cut::AtSeparator
+        Split::AtSeparator
     };
-    let mut grid = Grid::new(options, cut);
+    let mut grid = Grid::new(options, split);
     fill(&mut grid, text, line, separator, warnings)?;
     Ok(grid)
 }
@@ -49,7 +49,7 @@ fn detect(text: &str, options: &ReadOptions) -> u8 {
     let lines = lines.filter(|line| !line.trim().is_empty() && !is_comment(line.trim()));
     let sample: String = lines.take(LINES).collect();
     let trial = |separator: u8, is_data: fn(&Row) -> bool| {
-        let mut grid = Grid::new(options, Cut::AtSeparator);
+        let mut grid = Grid::new(options, Split::AtSeparator);
         // A fault only ends the trial early. It is reported when the whole file is split.
         let _ = fill(&mut grid, &sample, 1, separator, &mut Vec::new());
         let rows = grid.rows();
@@ -82,7 +82,7 @@ fn looks_like_entries(row: &Row) -> bool {
 }
 
 fn looks_like_data(row: &Row) -> bool {
-    let uncut = |j| row.cell(j) == Cell::Jumble && !row.quoted(j);
+    let uncut = |j| row.cell(j) == Cell::Malformed && !row.quoted(j);
     row.cells().skip(1).any(Cell::is_number) && !(0..row.len()).any(uncut)
 }
 

@@ -1,8 +1,8 @@
 //! From the vertices and edges of a network file to a matrix.
 
 use crate::error::{Error, Result};
-use crate::input::dataset::{Dataset, Ties};
-use crate::input::drops::{Directory, Side};
+use crate::input::dataset::{Dataset, Directedness};
+use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Place, Values};
 use crate::input::layout::network::{Edge, fill, require_no_loop};
 use crate::input::options::ReadOptions;
@@ -93,8 +93,8 @@ impl Graph {
         let (mut dropped, mut labels) = (vec![false; vertices.len()], Vec::new());
         let all = Vec::from_iter(vertices.iter().map(|&k| self.labels[k].clone()));
         for &side in sides.iter().filter(|side| !side.wanted(options).is_empty()) {
-            let directory = Directory::of_array(side, all.len(), [Some(&all); 2]);
-            let found = directory.find_single(options)?.numbers;
+            let lookup = Lookup::of_array(side, all.len(), [Some(&all); 2]);
+            let found = lookup.find_single(options)?.numbers;
             found.into_iter().for_each(|k| dropped[k - 1] = true);
         }
         for ((vertex, label), _) in vertices
@@ -133,7 +133,7 @@ impl Graph {
             }
         }
         let mut data = fill([labels.clone(), labels], edges, options, warnings)?;
-        data.ties = Some([Ties::Undirected, Ties::Directed][usize::from(directed)]);
+        data.ties = Some([Directedness::Undirected, Directedness::Directed][usize::from(directed)]);
         Ok(data)
     }
 

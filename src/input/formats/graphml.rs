@@ -159,8 +159,8 @@ impl Reader<'_> {
         let needed = |wanted| {
             optional(wanted)?.ok_or_else(|| damaged(place, format!("this {name} has no {wanted}")))
         };
-        let unread = |what: &str, way_out: &str| {
-            Err(place.error(format!("fixmat does not read {what}; {way_out}")))
+        let unread = |what: &str, remedy: &str| {
+            Err(place.error(format!("fixmat does not read {what}; {remedy}")))
         };
         match (name, &self.owner) {
             ("key", _) => {

@@ -1,9 +1,9 @@
 //! Reading the Matrix Market exchange format.
 
 use crate::error::{Error, Result};
-use crate::input::builder::{Filling, check_shape};
+use crate::input::builder::{MatrixBuilder, check_shape};
 use crate::input::dataset::Dataset;
-use crate::input::drops::{Directory, Side};
+use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Place, Values, groups_thousands};
 use crate::input::options::ReadOptions;
 use crate::input::words::shown;
@@ -67,11 +67,11 @@ fn whole(text: &str, place: Place) -> Result<usize> {
 
 /// Where each of the file's rows or columns is in the matrix, unless it is dropped by its index.
 fn kept(side: Side, lines: usize, options: &ReadOptions) -> Result<Vec<Option<usize>>> {
-    let mut directory = Directory::new(side);
+    let mut lookup = Lookup::new(side);
     if !side.wanted(options).is_empty() {
-        (1..=lines).for_each(|index| directory.add(index, ""));
+        (1..=lines).for_each(|index| lookup.add(index, ""));
     }
-    let dropped = directory.find(options)?.numbers;
+    let dropped = lookup.find(options)?.numbers;
     let mut places = 0..;
     let place = |index| (!dropped.contains(&index)).then(|| places.next())?;
     Ok((1..=lines).map(place).collect())
@@ -112,14 +112,14 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
         [&rows, &columns].map(|side| side.iter().flatten().count()),
         declared.saturating_mul(1 + usize::from(banner.symmetric)),
     );
-    let mut filling = Filling::new(shape, most, options)?;
+    let mut builder = MatrixBuilder::new(shape, most, options)?;
     let top = |j| if banner.symmetric { j } else { 0 };
     let mut in_order = (0..width).flat_map(|j| (top(j)..height).map(move |i| (i, j)));
 
     let mark = options.decimal.unwrap_or('.');
     let options = options.clone().decimal(mark);
     let mut values = Values::new(&options, std::iter::empty());
-    let mut given = Filling::new([height, width], most, &options)?;
+    let mut given = MatrixBuilder::new([height, width], most, &options)?;
     let count = 2 * usize::from(banner.coordinates) + usize::from(!banner.pattern);
     let mut found = 0;
     for (number, line) in lines {
@@ -158,7 +158,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
         }
         cells.iter().for_each(|&(i, j)| given.set([i, j], Some(1)));
         for at in targets.into_iter().flatten() {
-            filling.set(at, entry);
+            builder.set(at, entry);
         }
     }
     if found < declared {
@@ -167,7 +167,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
              been cut short"
         )));
     }
-    let mut data = Dataset::new(filling)?;
+    let mut data = Dataset::new(builder)?;
     data.above_one = values.above_one;
     Ok(data)
 }

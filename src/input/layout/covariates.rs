@@ -1,8 +1,8 @@
 //! Advice about the rows and columns that are unlike the rest.
 
-use super::outliers::{self, Unlike};
+use super::outliers::{self, Outliers};
 use super::table::Layout;
-use crate::input::drops::{Directory, Side};
+use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Cell, Place, Row, magnitude};
 use crate::input::options::ReadOptions;
 use crate::input::words::{listed, shown};
@@ -15,11 +15,11 @@ pub struct Covariates {
     numbers: Vec<usize>,
     pub advice: Message,
     /// Whether they leave too little for a matrix.
-    pub are_all: bool,
+    pub are_coordinates: bool,
 }
 
 impl Covariates {
-    pub fn hold(&self, place: Place) -> bool {
+    pub fn contain(&self, place: Place) -> bool {
         self.numbers
             .contains(&[place.line, place.column][self.side as usize])
     }
@@ -48,18 +48,18 @@ pub fn find(
     };
     let cells = (0..rows.len()).flat_map(|i| (0..fields.len()).map(move |j| ([i, j], value(i, j))));
     let found = outliers::lines([rows.len(), fields.len()], labels, cells);
-    describe(found, labels, number, |side| file.directory(side))
+    describe(found, labels, number, |side| file.lookup(side))
 }
 
-/// The advice on what was `found`. `number` tells a row's or column's number in its `directory`.
+/// The advice on what was `found`. `number` tells a row's or column's number in its `lookup`.
 pub fn describe(
-    found: [Unlike; 2],
+    found: [Outliers; 2],
     labels: [Option<&[String]>; 2],
     number: impl Fn(Side, usize) -> usize,
-    directory: impl Fn(Side) -> Directory,
+    lookup: impl Fn(Side) -> Lookup,
 ) -> Vec<Covariates> {
-    let describe = |(side, unlike): (Side, Unlike)| {
-        let (lines, number) = (unlike.lines, |&k: &usize| number(side, k));
+    let describe = |(side, outliers): (Side, Outliers)| {
+        let (lines, number) = (outliers.lines, |&k: &usize| number(side, k));
         let name = |k: &usize| match labels[side as usize] {
             Some(labels) => format!("{} ({})", number(k), shown(&labels[*k])),
             None => number(k).to_string(),
@@ -69,14 +69,14 @@ pub fn describe(
             1 => ("", "is", "it"),
             _ => ("s", "are", "them"),
         };
-        let more = match unlike.has_neighbours {
+        let more = match outliers.has_neighbours {
             true => ", and check the neighbours that are never 0 either",
             false => "",
         };
         let numbers: Vec<_> = lines.iter().map(number).collect();
-        let directory = directory(side);
-        let (unit, names) = (directory.unit, listed(lines.iter().map(name)));
-        let advice = match unlike.are_all {
+        let lookup = lookup(side);
+        let (unit, names) = (lookup.unit, listed(lines.iter().map(name)));
+        let advice = match outliers.are_coordinates {
             true => message!(
                 "columns {names} look like coordinates or other measurements, and not like \
                  counts; if each row is a record, give it a site or a grid cell and count the \
@@ -85,14 +85,14 @@ pub fn describe(
             false => message!(
                 "{unit}{plural} {names} {verb} unlike the rest, and may hold covariates such as \
                  place, time or effort; pass {} to leave {object} out{more}",
-                directory.flag(numbers.iter().copied())
+                lookup.flag(numbers.iter().copied())
             ),
         };
         Some(Covariates {
             side,
             numbers,
             advice,
-            are_all: unlike.are_all,
+            are_coordinates: outliers.are_coordinates,
         })
     };
     let sides = [Side::Row, Side::Column].into_iter().zip(found);

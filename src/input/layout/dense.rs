@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::table::Layout;
 use super::{covariates, doubts, long, totals};
 use crate::error::Result;
-use crate::input::builder::{Filling, check_shape};
+use crate::input::builder::{MatrixBuilder, check_shape};
 use crate::input::dataset::Dataset;
 use crate::input::drops::Side;
 use crate::input::fields::{Cell, Row, Values, check_saved, holds_numbers, width};
@@ -65,7 +65,10 @@ fn read_table(
     // What makes it a list or a file of points matters more than any doubt about its labels.
     doubts::check(table, file, options, warnings).map_err(|error| {
         let found = covariates::find(body, entries, labels, file, options);
-        let points = found.into_iter().find(|it| it.are_all).map(|it| it.advice);
+        let points = found
+            .into_iter()
+            .find(|it| it.are_coordinates)
+            .map(|it| it.advice);
         match list.clone().or(points) {
             Some(likelier) => error.saying(message!("{}; otherwise see {}", likelier, &error)),
             None => error,
@@ -83,10 +86,18 @@ fn read_table(
     let rows: Vec<_> = kept_rows.iter().map(|&i| body[i]).collect();
     let fields: Vec<_> = kept_columns.iter().map(|&j| entries[j]).collect();
     let shape = [rows.len(), fields.len()];
-    let mut filling = Filling::new(shape, shape[0] * shape[1], options)?;
+    let mut builder = MatrixBuilder::new(shape, shape[0] * shape[1], options)?;
     let labels = [row_labels.as_deref(), col_labels.as_deref()];
     let covariates = covariates::find(&rows, &fields, labels, file, options);
-    let covariate = |place| Some(covariates.iter().find(|it| it.hold(place))?.advice.clone());
+    let covariate = |place| {
+        Some(
+            covariates
+                .iter()
+                .find(|it| it.contain(place))?
+                .advice
+                .clone(),
+        )
+    };
     let suspect = |place| list.clone().or_else(|| covariate(place));
 
     let cells = rows
@@ -104,14 +115,14 @@ fn read_table(
                 )),
                 false => suspect(place).or_else(|| no_data(table, file, row, j)),
             };
-            filling.set(
+            builder.set(
                 [i, k],
                 values.read(row.text(j), place, on_diagonal, advice)?,
             );
         }
     }
 
-    let mut data = Dataset::new(filling)?;
+    let mut data = Dataset::new(builder)?;
     data.above_one = values.above_one;
     data.suspect = values.above_one.and_then(|(at, _)| suspect(at));
     warnings.extend(covariates.into_iter().map(|it| it.advice));

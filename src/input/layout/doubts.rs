@@ -21,7 +21,7 @@ pub fn check(
     raise(&table.doubts[0])?;
     check_lengths(table, file)?;
     raise(&table.doubts[1])?;
-    warnings.extend(table.notes.iter().cloned());
+    warnings.extend(table.warnings.iter().cloned());
     match table.entries[..] {
         [] => Err(table.body[0].place(0).error(message!(
             "no column of numbers follows the labels; check {}, or name the character between \
@@ -51,7 +51,7 @@ fn check_lengths(table: &Layout, file: &Layout) -> Result<()> {
     };
     let fields = |row: &Row| row.len().min(table.width);
     let is_first = rows().next().is_some_and(|row| row.line() == odd.line());
-    let way_out = if is_first && fields(odd) == fields(usual).div_ceil(2) && fields(odd) > 1 {
+    let remedy = if is_first && fields(odd) == fields(usual).div_ceil(2) && fields(odd) > 1 {
         message!(
             "save numbers without decimal commas if commas also separate them, or pass {} for N \
              lines above the table",
@@ -81,7 +81,7 @@ fn check_lengths(table: &Layout, file: &Layout) -> Result<()> {
         fields(odd),
         usual.line(),
         fields(usual),
-        way_out,
+        remedy,
         other
     )))
 }

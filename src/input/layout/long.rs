@@ -26,7 +26,7 @@ pub fn check(table: &Layout, file: &Layout, options: &ReadOptions) -> Result<Opt
         .copied()
         .chain(labels.clone())
         .any(|j| distinct(table.column(j)));
-    let list = List {
+    let list = LongTable {
         table,
         file,
         numbers,
@@ -35,7 +35,7 @@ pub fn check(table: &Layout, file: &Layout, options: &ReadOptions) -> Result<Opt
     list.by_text().map_or_else(|| list.by_numbers(), Err)
 }
 
-struct List<'a> {
+struct LongTable<'a> {
     table: &'a Layout<'a>,
     file: &'a Layout<'a>,
     /// The fields of the entries that hold a number.
@@ -43,7 +43,7 @@ struct List<'a> {
     is_named: bool,
 }
 
-impl List<'_> {
+impl LongTable<'_> {
     /// The error if the columns of text make it a list. The likelier reading comes first.
     fn by_text(&self) -> Option<Error> {
         let (table, numbers) = (self.table, self.numbers.len());

@@ -18,7 +18,7 @@ pub fn find(table: &Layout) -> Option<([usize; 2], bool)> {
     let pairs = |a, b| column(a).zip(column(b)).collect::<HashSet<_>>().len();
     let is_filled = |j| 10 * column(j).filter(|text| text.is_empty()).count() <= body.len();
     let is_numbering = |j| {
-        wholes(body, j).is_some_and(|all| {
+        whole_numbers(body, j).is_some_and(|all| {
             let is_serial = j == 0 && all.is_sorted() || is_naming(table.heading(j));
             is_serial && !all.contains(&0) || are_codes(&all)
         })
@@ -40,9 +40,9 @@ pub fn find(table: &Layout) -> Option<([usize; 2], bool)> {
 /// surely are. In a list each name comes again, but a pair of them seldom does.
 pub fn are_names(table: &Layout, [a, b]: [usize; 2]) -> Option<bool> {
     let numeric = [a, b].into_iter().filter(|&j| !table.is_text(j));
-    let sides: Option<Vec<_>> = numeric.map(|j| wholes(table.body, j)).collect();
+    let sides: Option<Vec<_>> = numeric.map(|j| whole_numbers(table.body, j)).collect();
     let (sides, lines) = (sides?, table.body.len() as f64);
-    let (all, repeats) = (sides.concat(), [a, b].map(|j| twins(table.column(j))));
+    let (all, repeats) = (sides.concat(), [a, b].map(|j| equal_pairs(table.column(j))));
     if lines < 4.0 || repeats == [0.0; 2] {
         return None;
     } else if are_codes(&all) {
@@ -53,7 +53,7 @@ pub fn are_names(table: &Layout, [a, b]: [usize; 2]) -> Option<bool> {
     let is_listed = sides.len() == 1 || run > 2 && sides[0].is_sorted();
     let is_listed = is_listed && lines > 4.0 && !repeats.contains(&0.0);
     let by_chance = 2.0 * repeats[0] * repeats[1] / (lines * (lines - 1.0));
-    let are_apart = twins(table.column(a).zip(table.column(b))) == 0.0;
+    let are_apart = equal_pairs(table.column(a).zip(table.column(b))) == 0.0;
     let is_odd = is_listed || by_chance >= 4.0 || sides.iter().any(|it| are_codes(it));
     (are_apart && is_odd || run >= 20 && all.iter().min() <= Some(&1)).then_some(false)
 }
@@ -61,35 +61,35 @@ pub fn are_names(table: &Layout, [a, b]: [usize; 2]) -> Option<bool> {
 /// Whether large numbers come again and again, as those of rings, tags and accessions do. Counts
 /// scatter by at least their square root, and seldom meet unless they are rounded.
 fn are_codes(numbers: &[u32]) -> bool {
-    let [kinds, least, span] = spread(numbers);
+    let [distinct, least, span] = spread(numbers);
     least >= 100
-        && (2..=2 * numbers.len() / 3).contains(&kinds)
-        && span.max(least.isqrt()) >= 5 * kinds
+        && (2..=2 * numbers.len() / 3).contains(&distinct)
+        && span.max(least.isqrt()) >= 5 * distinct
         && numbers.iter().any(|number| number % 10 != 0)
 }
 
 /// How many different `numbers` there are if they leave none out, and otherwise 0.
 fn run(numbers: &[u32]) -> usize {
-    let [kinds, _, span] = spread(numbers);
-    if span < kinds { kinds } else { 0 }
+    let [distinct, _, span] = spread(numbers);
+    if span < distinct { distinct } else { 0 }
 }
 
 /// How many different `numbers` there are, the least, and how far it is from the largest.
 fn spread(numbers: &[u32]) -> [usize; 3] {
-    let kinds = BTreeSet::from_iter(numbers.iter().map(|&it| it as usize));
-    let [least, largest] = [kinds.first(), kinds.last()].map(|it| *it.unwrap_or(&0));
-    [kinds.len(), least, largest - least]
+    let distinct = BTreeSet::from_iter(numbers.iter().map(|&it| it as usize));
+    let [least, largest] = [distinct.first(), distinct.last()].map(|it| *it.unwrap_or(&0));
+    [distinct.len(), least, largest - least]
 }
 
 /// How many pairs of `items` are equal.
-fn twins<T: Hash + Eq>(items: impl Iterator<Item = T>) -> f64 {
+fn equal_pairs<T: Hash + Eq>(items: impl Iterator<Item = T>) -> f64 {
     let mut seen = HashMap::new();
     items.for_each(|item| *seen.entry(item).or_insert(0.0) += 1.0);
     seen.values().map(|n| n * (n - 1.0) / 2.0).sum()
 }
 
 /// The numbers in field `j`, if all are whole.
-fn wholes(body: &[Row], j: usize) -> Option<Vec<u32>> {
+fn whole_numbers(body: &[Row], j: usize) -> Option<Vec<u32>> {
     let whole = |row: &Row| match row.cell(j) {
         Cell::Whole(number) => Some(number),
         _ => None,

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, Result};
-use crate::input::builder::Filling;
+use crate::input::builder::MatrixBuilder;
 use crate::input::dataset::Dataset;
-use crate::input::drops::{Directory, Dropped, Side, key};
+use crate::input::drops::{Dropped, Lookup, Side, key};
 use crate::input::fields::{Place, Row};
 use crate::input::options::ReadOptions;
 use crate::input::words::shown;
@@ -39,18 +39,18 @@ impl<'a> Network<'a> {
         options: &'a ReadOptions,
     ) -> Result<Self> {
         let dropped = |side: Side| {
-            let mut directory = Directory::new(side);
+            let mut lookup = Lookup::new(side);
             for row in body.iter().filter(|_| !side.wanted(options).is_empty()) {
                 let number = |j| [row.line(), row.column(j)][side as usize];
                 for j in fields(side, row) {
-                    directory.add(number(j), row.text(j));
+                    lookup.add(number(j), row.text(j));
                 }
                 let other = [Side::Column, Side::Row][side as usize];
                 for j in fields(other, row).filter(|_| options.is_one_mode()) {
-                    directory.add(number(fields(side, row).start), row.text(j));
+                    lookup.add(number(fields(side, row).start), row.text(j));
                 }
             }
-            directory.find(options)
+            lookup.find(options)
         };
         let [mut rows, mut columns] = [dropped(Side::Row)?, dropped(Side::Column)?];
         if options.is_one_mode() {
@@ -98,7 +98,11 @@ impl<'a> Network<'a> {
 
     pub fn finish(mut self, warnings: &mut Vec<Message>) -> Result<Dataset> {
         let [rows, mut columns] = self.names;
-        warnings.extend([&rows, &columns].into_iter().filter_map(Names::near_twins));
+        warnings.extend(
+            [&rows, &columns]
+                .into_iter()
+                .filter_map(Names::near_duplicates),
+        );
         if self.options.is_one_mode() {
             columns.labels = rows.labels.clone();
         }
@@ -153,7 +157,7 @@ pub fn fill(
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
 ) -> Result<Dataset> {
-    let mut filling = Filling::new(labels.each_ref().map(Vec::len), edges.len(), options)?;
+    let mut builder = MatrixBuilder::new(labels.each_ref().map(Vec::len), edges.len(), options)?;
     let (mut repeat, mut above_one) = (None, None);
     for Edge {
         ends,
@@ -161,10 +165,10 @@ pub fn fill(
         place,
     } in edges
     {
-        let (before, weight) = match (filling.get(ends), weight) {
+        let (before, weight) = match (builder.get(ends), weight) {
             (Some(before), Some(weight)) => (before, weight),
             (None | Some(0), None | Some(0)) => {
-                filling.set(ends, None);
+                builder.set(ends, None);
                 continue;
             }
             _ => {
@@ -185,7 +189,7 @@ pub fn fill(
             true => weight.max(before),
             false => before.checked_add(weight).ok_or_else(passed)?,
         };
-        filling.set(ends, Some(entry));
+        builder.set(ends, Some(entry));
         above_one = above_one.or((entry > 1).then_some((place, entry)));
     }
     if let Some(place) = repeat.filter(|_| !options.presence) {
@@ -193,7 +197,7 @@ pub fn fill(
             "{place}: this pair came before; repeated pairs were added up"
         ));
     }
-    let mut data = Dataset::new(filling)?;
+    let mut data = Dataset::new(builder)?;
     data.above_one = above_one;
     [data.row_labels, data.col_labels] = labels.map(Some);
     Ok(data)
@@ -226,7 +230,7 @@ impl Names {
     }
 
     /// A warning about two names that differ only in letter case or width, spacing or a last point.
-    fn near_twins(&self) -> Option<Message> {
+    fn near_duplicates(&self) -> Option<Message> {
         let mut seen = HashMap::new();
         self.labels.iter().find_map(|label| {
             let plain: String = label.trim_end_matches('.').nfkc().collect();

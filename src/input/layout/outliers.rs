@@ -168,12 +168,12 @@ fn is_effort<'a>(line: &Profile, mut rest: impl Iterator<Item = &'a Profile> + C
 
 /// The lines on one side of a table that are unlike the rest.
 #[derive(Default)]
-pub struct Unlike {
+pub struct Outliers {
     pub lines: Vec<usize>,
     /// Whether a line beside them is never 0 either, and so may belong with them.
     pub has_neighbours: bool,
     /// Whether they leave too little for a matrix, as the coordinates in a list of records do.
-    pub are_all: bool,
+    pub are_coordinates: bool,
 }
 
 /// The rows, and the columns, of a table of this shape that are unlike the rest. What is not among
@@ -182,7 +182,7 @@ pub fn lines(
     [height, width]: [usize; 2],
     labels: [Option<&[String]>; 2],
     cells: impl Iterator<Item = ([usize; 2], Option<f64>)>,
-) -> [Unlike; 2] {
+) -> [Outliers; 2] {
     // With each, the number of its cells that were not given.
     let mut sides = [(height, width), (width, height)].map(|it| vec![(Profile::EMPTY, it.1); it.0]);
     for (cell, value) in cells {
@@ -200,17 +200,20 @@ pub fn lines(
             && line.cells >= 3.0
             && (2.0 * line.measured >= line.cells || line.is_named(label))
     };
-    let measures = Unlike {
+    let measures = Outliers {
         lines: (0..width).filter(is_measure).collect(),
         has_neighbours: false,
-        are_all: true,
+        are_coordinates: true,
     };
-    let [rows, columns] = [among(&rows, labels[0]), among(&columns, labels[1])];
-    let are_all = measures.lines.len() >= width.max(3) - 1;
-    [rows, if are_all { measures } else { columns }]
+    let [rows, columns] = [
+        find_among(&rows, labels[0]),
+        find_among(&columns, labels[1]),
+    ];
+    let are_coordinates = measures.lines.len() >= width.max(3) - 1;
+    [rows, if are_coordinates { measures } else { columns }]
 }
 
-fn among(lines: &[Profile], labels: Option<&[String]>) -> Unlike {
+fn find_among(lines: &[Profile], labels: Option<&[String]>) -> Outliers {
     let all = 0..lines.len();
     let is_named = |k: usize| labels.is_some_and(|labels| lines[k].is_named(&labels[k]));
     let named: Vec<_> = all.clone().map(is_named).collect();
@@ -227,10 +230,10 @@ fn among(lines: &[Profile], labels: Option<&[String]>) -> Unlike {
         let suspects = all
             .clone()
             .map(|k| named[k] || lines[k].is_full() && start(&lines[k]));
-        let unlike = narrowed(lines, &named, suspects.collect()).unwrap_or_default();
-        let count = unlike.iter().filter(|&&yes| yes).count();
+        let outliers = narrowed(lines, &named, suspects.collect()).unwrap_or_default();
+        let count = outliers.iter().filter(|&&yes| yes).count();
         if count + 2 <= lines.len() && (2 * count <= lines.len() || named.contains(&true)) {
-            found.iter_mut().zip(unlike).for_each(|(a, b)| *a |= b);
+            found.iter_mut().zip(outliers).for_each(|(a, b)| *a |= b);
         }
     }
     for k in labels.map_or(Vec::new(), |labels| tallies(lines, labels)) {
@@ -242,14 +245,14 @@ fn among(lines: &[Profile], labels: Option<&[String]>) -> Unlike {
     }
     let is_like_them = |k: usize| !found[k] && lines[k].zeros == 0.0 && lines[k].is_full();
     let adjoin = |a: usize, b: usize| found[a] && is_like_them(b);
-    let unlike = Unlike {
+    let outliers = Outliers {
         has_neighbours: (1..lines.len()).any(|k| adjoin(k - 1, k) || adjoin(k, k - 1)),
         lines: all.filter(|&k| found[k]).collect(),
-        are_all: false,
+        are_coordinates: false,
     };
-    match unlike.lines.len() + 2 <= lines.len() {
-        true => unlike,
-        false => Unlike::default(),
+    match outliers.lines.len() + 2 <= lines.len() {
+        true => outliers,
+        false => Outliers::default(),
     }
 }
 
@@ -257,9 +260,9 @@ fn among(lines: &[Profile], labels: Option<&[String]>) -> Unlike {
 fn narrowed(lines: &[Profile], named: &[bool], mut suspects: Vec<bool>) -> Option<Vec<bool>> {
     for _ in 0..ROUNDS {
         let mut rest = Profile::EMPTY;
-        let honest = || (0..lines.len()).filter(|&k| !suspects[k]);
-        honest().for_each(|k| rest.add(&lines[k]));
-        let inside = honest().next()?..=honest().next_back()?;
+        let ordinary = || (0..lines.len()).filter(|&k| !suspects[k]);
+        ordinary().for_each(|k| rest.add(&lines[k]));
+        let inside = ordinary().next()?..=ordinary().next_back()?;
         let stays =
             |k: usize| named[k] || suspects[k] && lines[k].differs(&rest, !inside.contains(&k));
         let next: Vec<_> = (0..lines.len()).map(stays).collect();

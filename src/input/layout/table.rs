@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::header::{has_header, leading_labels};
 use super::numbering::{increasing, is_naming};
 use crate::error::{Error, Result};
-use crate::input::drops::{Directory, Side};
+use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Cell, Grid, Row, distinct, holds_text, is_one_short, width};
 use crate::input::options::ReadOptions;
 use crate::input::words::{joined, listed, shown};
@@ -39,7 +39,7 @@ pub struct Layout<'a> {
     /// Why the first row, or the first column, has two readings. It is then taken for labels.
     pub doubts: [Option<Error>; 2],
     /// What was decided, and is worth a warning.
-    pub notes: Vec<Message>,
+    pub warnings: Vec<Message>,
 }
 
 impl<'a> Layout<'a> {
@@ -61,7 +61,7 @@ impl<'a> Layout<'a> {
     fn find_header(&mut self, options: &ReadOptions) {
         let last = self.rows.len() - 1;
         let lines = options.header_rows.unwrap_or_else(|| {
-            let found = has_header(self.rows, options, &mut self.notes);
+            let found = has_header(self.rows, options, &mut self.warnings);
             self.settle(Side::Row, found)
         });
         if lines > last {
@@ -109,14 +109,14 @@ impl<'a> Layout<'a> {
         let many = options.label_columns.is_none() && labels > 1 + usize::from(self.indexed);
         let named = (0..labels).filter(|_| many).chain(own);
         let rest = self.remarks.iter().copied().filter(|&j| Some(j) != own);
-        let notes = [
-            self.note(named.collect(), "read as row labels"),
-            self.note(rest.collect(), "left out as text"),
+        let warnings = [
+            self.warning(named.collect(), "read as row labels"),
+            self.warning(rest.collect(), "left out as text"),
         ];
-        self.notes.extend(notes.into_iter().flatten());
+        self.warnings.extend(warnings.into_iter().flatten());
     }
 
-    fn note(&self, fields: Vec<usize>, fate: &str) -> Option<Message> {
+    fn warning(&self, fields: Vec<usize>, fate: &str) -> Option<Message> {
         let all = listed(fields.iter().map(|&j| self.describe(j)));
         match fields.len() {
             0 => None,
@@ -164,19 +164,19 @@ impl<'a> Layout<'a> {
 
     /// The flag that leaves out the rows or columns with these numbers in the file.
     pub fn flag(&self, side: Side, numbers: impl IntoIterator<Item = usize>) -> Message {
-        self.directory(side).flag(numbers)
+        self.lookup(side).flag(numbers)
     }
 
-    pub fn directory(&self, side: Side) -> Directory {
-        let mut directory = Directory::new(side);
+    pub fn lookup(&self, side: Side) -> Lookup {
+        let mut lookup = Lookup::new(side);
         let mut add = |number, parts: Vec<&str>| {
             let whole = joined(parts.iter().copied());
             for name in parts.iter().copied().chain([whole.as_str()]) {
-                directory.add(number, name);
+                lookup.add(number, name);
             }
             // A row index is left out of a label.
             if side == Side::Row && parts.len() > 2 {
-                directory.add(number, &joined(parts[1..].iter().copied()));
+                lookup.add(number, &joined(parts[1..].iter().copied()));
             }
         };
         let is_text = |text: &&str| Cell::parse(text, None) == Cell::Text;
@@ -195,14 +195,14 @@ impl<'a> Layout<'a> {
                 }
             }
         }
-        directory
+        lookup
     }
 
     /// The table without what `--drop-rows` and `--drop-columns` name. `options` then keep the
     /// header, since what showed it to be one may be gone.
     pub fn without_dropped(&self, options: &mut ReadOptions) -> Result<Grid> {
-        let lines = self.directory(Side::Row).find_single(options)?.numbers;
-        let columns = self.directory(Side::Column).find_single(options)?;
+        let lines = self.lookup(Side::Row).find_single(options)?.numbers;
+        let columns = self.lookup(Side::Column).find_single(options)?;
         let is_kept = |&j: &usize| !columns.numbers.contains(&self.body[0].column(j));
         let fields: Vec<_> = (0..self.width).filter(is_kept).collect();
         let is_dropped = |row: &Row| lines.contains(&row.line());

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::input::fields::{Cell, Cut, Row, distinct, width};
+use crate::input::fields::{Cell, Row, Split, distinct, width};
 use crate::input::options::ReadOptions;
 use crate::input::words::shown;
 use crate::message::{Message, message};
@@ -31,7 +31,7 @@ pub fn remove(rows: &mut Vec<Row>, options: &ReadOptions, warnings: &mut Vec<Mes
             let is_title = |&i: &usize| is_title(&top[i], &top[i + 1], i + 1 == data, &columns);
             // Labels with only blank cells beside them may stand between a header and the data.
             let header = (0..data).rfind(|&i| fields(&top[i]) > 1).filter(|&i| {
-                let is_wide = top[i].cut() != Cut::AtSpaces && top[i].filled() >= columns.end;
+                let is_wide = top[i].split() != Split::AtSpaces && top[i].filled() >= columns.end;
                 is_wide
                     && top[data].reaches(top[i].filled())
                     && top[i + 1].line() == top[i].line() + 1
@@ -78,7 +78,7 @@ fn are_alike(row: &Row, next: &Row) -> bool {
     let mut pairs = row.cells().zip(next.cells());
     let clash = |a: Cell, b: Cell| a == Cell::Text && b.is_number();
     row.filled() > 2
-        && (row.len() == next.len() || row.cut() != Cut::AtSpaces)
+        && (row.len() == next.len() || row.split() != Split::AtSpaces)
         && pairs.clone().any(|(a, b)| a.is_number() && b.is_number())
         && !pairs.any(|(a, b)| clash(a, b) || clash(b, a))
 }
@@ -101,7 +101,7 @@ fn is_title(row: &Row, next: &Row, last: bool, columns: &Range<usize>) -> bool {
     }
     let fits = (columns.end - 1..=columns.end).contains(&row.filled());
     let set_apart = next.line() > row.line() + 1;
-    let sentence = row.cut() == Cut::AtSpaces;
+    let sentence = row.split() == Split::AtSpaces;
     match (fields(row), last) {
         (1, _) => width > 1 && !(last && row.indent() > columns.start && fits),
         // A header that does not fit is a sign of labels or decimals that were cut in two.

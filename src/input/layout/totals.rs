@@ -30,15 +30,15 @@ pub fn data_lines(
         let last = shape[side] - 1;
         if sums[side] == Some(last_numbers(layout)[side]) && last > 0 {
             lines.retain(|line| line.0 != last);
-            lines.push((last, Sign::Sum));
+            lines.push((last, Evidence::Sum));
         }
-        found.extend(lines.into_iter().map(|(k, sign)| (side, k, sign)));
+        found.extend(lines.into_iter().map(|(k, evidence)| (side, k, evidence)));
     }
     let place = |side, line: usize| match side {
         0 => layout.body[line].place(0).to_string(),
         _ => layout.body[0].place(layout.entries[line]).to_string(),
     };
-    let is_sure = found.iter().any(|found| found.2 != Sign::Chance);
+    let is_sure = found.iter().any(|found| found.2 != Evidence::Chance);
     settle(found, is_sure, labels, place, &mut kept, options, warnings)?;
     Ok(kept)
 }
@@ -48,7 +48,7 @@ pub fn of_array(
     [height, width]: [usize; 2],
     value: impl Fn(usize, usize) -> Option<f64>,
     cells: impl Iterator<Item = ([usize; 2], f64)>,
-) -> [Vec<(usize, Sign)>; 2] {
+) -> [Vec<(usize, Evidence)>; 2] {
     let (mut above, mut left) = (vec![NOTHING; width], vec![NOTHING; height]);
     for ([i, j], part) in cells.filter(|cell| !cell.1.is_nan()) {
         if i + 1 < height {
@@ -69,7 +69,7 @@ pub fn of_array(
 pub fn in_array(
     [height, width]: [usize; 2],
     labels: [Option<&[String]>; 2],
-    sums: [Vec<(usize, Sign)>; 2],
+    sums: [Vec<(usize, Evidence)>; 2],
     kept: &mut [Vec<usize>; 2],
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
@@ -80,10 +80,12 @@ pub fn in_array(
         for &k in kept[side].iter().filter(|_| last > 0) {
             // pandas has its own word.
             let is_total = |all: &[String]| says_total(&all[k]) || k == last && all[k] == "All";
-            let label = labels[side].is_some_and(is_total).then_some(Sign::Label);
+            let label = labels[side]
+                .is_some_and(is_total)
+                .then_some(Evidence::Label);
             let sum = sums[side].iter().find(|it| it.0 == k).map(|it| it.1);
             is_sure |= label.and(sum).is_some();
-            found.extend(label.or(sum).map(|sign| (side, k, sign)));
+            found.extend(label.or(sum).map(|evidence| (side, k, evidence)));
         }
     }
     let place = |side: usize, k: usize| format!("{} {}", ["row", "column"][side], k + 1);
@@ -93,7 +95,7 @@ pub fn in_array(
 /// Takes the totals that were `found`, each a side and a line, out of those `kept`, if that is asked.
 /// Otherwise it warns of them or, if it `is_sure`, asks what to do.
 fn settle(
-    mut found: Vec<(usize, usize, Sign)>,
+    mut found: Vec<(usize, usize, Evidence)>,
     is_sure: bool,
     labels: [Option<&[String]>; 2],
     place: impl Fn(usize, usize) -> String,
@@ -101,12 +103,12 @@ fn settle(
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
 ) -> Result<()> {
-    if found.iter().any(|found| found.2 != Sign::Chance) {
-        found.retain(|found| found.2 != Sign::Chance);
+    if found.iter().any(|found| found.2 != Evidence::Chance) {
+        found.retain(|found| found.2 != Evidence::Chance);
     }
-    let describe = |&(side, line, sign): &(usize, usize, Sign)| {
+    let describe = |&(side, line, evidence): &(usize, usize, Evidence)| {
         let (place, noun) = (place(side, line), ["row", "column"][side]);
-        match labels[side].filter(|_| sign == Sign::Label) {
+        match labels[side].filter(|_| evidence == Evidence::Label) {
             Some(all) => format!("{place}: this {noun} is labelled {}", shown(&all[line])),
             None => format!("{place}: the last {noun} is the total of the others"),
         }
@@ -153,7 +155,7 @@ pub fn last_sums(layout: &Layout, options: &ReadOptions) -> [Option<usize>; 2] {
         return [None; 2];
     }
     let found = all_suspects(layout, [None; 2], options);
-    let is_sum = |side: usize| found[side].iter().any(|line| line.1 == Sign::Sum);
+    let is_sum = |side: usize| found[side].iter().any(|line| line.1 == Evidence::Sum);
     [0, 1].map(|side| is_sum(side).then_some(last_numbers(layout)[side]))
 }
 
@@ -170,7 +172,7 @@ fn all_suspects(
     layout: &Layout,
     labels: [Option<&[String]>; 2],
     options: &ReadOptions,
-) -> [Vec<(usize, Sign)>; 2] {
+) -> [Vec<(usize, Evidence)>; 2] {
     let (height, width) = (layout.body.len(), layout.entries.len());
     let value = |i: usize, j| magnitude(layout.body[i].text(layout.entries[j]), options.decimal);
     let above = |j| {
@@ -191,7 +193,7 @@ fn all_suspects(
 
 /// Why a line may hold totals.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sign {
+pub enum Evidence {
     Label,
     Sum,
     /// It is the sum of the others, in a way that small tables often are by chance.
@@ -214,10 +216,10 @@ fn suspects(
     labels: Option<&[String]>,
     value: impl Fn(usize, usize) -> Option<f64>,
     above: impl Fn(usize) -> Sum,
-) -> Vec<(usize, Sign)> {
+) -> Vec<(usize, Evidence)> {
     let labelled = labels.into_iter().flatten().enumerate();
     let labelled = labelled.filter(|(_, label)| height > 1 && says_total(label));
-    let mut found: Vec<_> = labelled.map(|(i, _)| (i, Sign::Label)).collect();
+    let mut found: Vec<_> = labelled.map(|(i, _)| (i, Evidence::Label)).collect();
     let last = height - 1;
     if last < 2 || found.last().is_some_and(|found| found.0 == last) {
         return found;
@@ -235,7 +237,14 @@ fn suspects(
         let tiny = (0..width).map(total).sum::<f64>() <= 4.0;
         let unlabelled = labels.is_some_and(|labels| labels[last].is_empty());
         let chance = (binary || tiny) && !unlabelled;
-        found.push((last, if chance { Sign::Chance } else { Sign::Sum }));
+        found.push((
+            last,
+            if chance {
+                Evidence::Chance
+            } else {
+                Evidence::Sum
+            },
+        ));
     }
     found
 }

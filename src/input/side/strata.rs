@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::input::bytes::source;
 use crate::input::drops::key;
-use crate::input::fields::{Cut, Row, distinct, trim_left, width};
+use crate::input::fields::{Row, Split, distinct, trim_left, width};
 use crate::input::formats::delimited;
 use crate::input::layout::numbering::{increasing, is_naming};
 use crate::input::options::ReadOptions;
@@ -66,7 +66,7 @@ fn read(text: &str, rows: &[Row], labels: &[String]) -> Result<Vec<String>> {
         ));
     };
     let width = width(rows);
-    if first.cut() == Cut::AtSpaces {
+    if first.split() == Split::AtSpaces {
         // Labels and groups may hold spaces, so it takes a known label to say where one ends.
         let end = |row: &Row| {
             let is_label = |&n: &usize| known.contains_key(&key(&joined(row.texts().take(n))));

@@ -78,7 +78,7 @@ fn push(sums: &mut Vec<u32>, item: &str, limit: usize) -> Result<()> {
         Cell::Negative => return fault("is negative; sums must be 0 or more"),
         Cell::Fraction => return fault("is not a whole number, as every sum must be"),
         Cell::Huge => return fault(&format!("passes the limit of {} for a sum", u32::MAX)),
-        Cell::Unsure(_) => return fault("has two readings; write it in plain digits"),
+        Cell::Ambiguous(_) => return fault("has two readings; write it in plain digits"),
         _ => return fault("is not a number; give whole numbers, or 4^80 for eighty 4s"),
     };
     match Cell::parse(times, None) {

@@ -4,11 +4,11 @@ use calamine::{Data, ExcelDateTime, Range, Reader, Sheets};
 
 use super::file::{Workbook, damaged};
 use crate::error::Result;
-use crate::input::fields::{Cell, Cut, Grid, UNSAVED};
+use crate::input::fields::{Cell, Grid, Split, UNSAVED};
 use crate::input::options::ReadOptions;
 
 pub(super) fn fields(workbook: &mut Workbook, sheet: &str, options: &ReadOptions) -> Result<Grid> {
-    let mut grid = Grid::new(options, Cut::Sheet);
+    let mut grid = Grid::new(options, Split::Sheet);
     let mut line = 0;
     let mut add = |(row, column): (u32, u32), text: &str| {
         let (row, column) = (row as usize + 1, column as usize);
@@ -69,8 +69,8 @@ fn text(value: &Data) -> String {
         Data::Float(number) => {
             let text = number.to_string();
             // The point of a stored 1.234 is surely decimal, and a fourth digit says so.
-            let unsure = matches!(Cell::parse(&text, None), Cell::Unsure(_));
-            text + if unsure { "0" } else { "" }
+            let ambiguous = matches!(Cell::parse(&text, None), Cell::Ambiguous(_));
+            text + if ambiguous { "0" } else { "" }
         }
         Data::DateTime(moment) => serial_date(moment),
         Data::DateTimeIso(text) => iso_date(text).unwrap_or_else(|| text.clone()),
