@@ -99,9 +99,6 @@ pub(super) fn check_shape([height, width]: [usize; 2], sparse: bool) -> Result<(
     } else {
         return Ok(());
     };
-    Err(too_large(
-        &format!("a {height} x {width} matrix"),
-        limit,
-        unit,
-    ))
+    let what = format!("a {height} x {width} matrix");
+    Err(too_large(&what, limit, unit))
 }

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::fields::Cell;
 use super::options::ReadOptions;
-use super::words::{listed, shown};
+use super::words::{Labels, listed, shown};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::settings::{DROP_COLUMNS, DROP_ROWS, Setting};
@@ -84,7 +84,7 @@ impl Lookup {
         }
     }
 
-    pub fn of_array(side: Side, lines: usize, labels: [Option<&[String]>; 2]) -> Self {
+    pub fn of_array(side: Side, lines: usize, labels: Labels) -> Self {
         let mut lookup = Self::new(side);
         (lookup.holder, lookup.unit) = ("matrix", side.noun());
         (0..lines).for_each(|k| lookup.add(k + 1, labels[side as usize].map_or("", |it| &it[k])));
@@ -217,10 +217,8 @@ impl Lookup {
     fn range(&self, text: &str) -> Option<RangeInclusive<usize>> {
         let (a, z) = text.split_once('-')?;
         let (a, z) = (a.trim().parse().ok()?, z.trim().parse().ok()?);
-        let (first, last) = (
-            self.numbers.keys().next()?,
-            self.numbers.keys().next_back()?,
-        );
+        let first = self.numbers.keys().next()?;
+        let last = self.numbers.keys().next_back()?;
         [*first, a, z, *last].is_sorted().then_some(a..=z)
     }
 

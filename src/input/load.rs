@@ -81,11 +81,9 @@ impl Dataset {
             } else if biom::is_biom(&text) {
                 biom::read(&text, options)?
             } else if matches(&start, GRAPHML) {
-                options.require_no_layout("GraphML")?;
-                graphml::read(&text, options, &mut warnings)?
+                graphml::read(&text, options)?.finish(&mut warnings)?
             } else if matches(&start, PAJEK) {
-                options.require_no_layout("Pajek")?;
-                pajek::read(&text, options, &mut warnings)?
+                pajek::read(&text, options)?.finish(&mut warnings)?
             } else {
                 let grid = delimited::split(&text, options, &mut warnings)?;
                 drop(text);

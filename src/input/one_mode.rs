@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::dataset::{Dataset, Directedness};
 use super::drops::key;
 use super::options::ReadOptions;
-use super::words::shown;
+use super::words::{Labels, shown};
 use crate::error::{Error, Result};
 use crate::margins::{Kind, Loops, Matrix, Problem, asymmetric};
 use crate::message::message;
@@ -62,10 +62,8 @@ impl Dataset {
         if let (Some(rows), Some(cols)) = (self.row_labels(), self.col_labels())
             && rows != cols
         {
-            let (own, mut row_of) = (
-                diagonal([side; 2], [Some(rows), Some(cols)]),
-                vec![None; side],
-            );
+            let own = diagonal([side; 2], [Some(rows), Some(cols)]);
+            let mut row_of = vec![None; side];
             for (i, column) in own.into_iter().enumerate() {
                 if column.is_none_or(|j| row_of[j].replace(i).is_some()) {
                     return Err(Error::input(format!(
@@ -94,20 +92,12 @@ impl Dataset {
 
 /// For each row, the column that is on the diagonal: the one with its label or, in a square table
 /// whose sides share none, with its number.
-pub(super) fn diagonal(
-    [height, width]: [usize; 2],
-    labels: [Option<&[String]>; 2],
-) -> Vec<Option<usize>> {
+pub(super) fn diagonal([height, width]: [usize; 2], labels: Labels) -> Vec<Option<usize>> {
     if let [Some(rows), Some(columns)] = labels {
-        let named = columns
-            .iter()
-            .enumerate()
-            .filter(|(_, label)| !label.is_empty());
+        let named = (0..).zip(columns).filter(|(_, label)| !label.is_empty());
         let columns: HashMap<_, _> = named.map(|(k, label)| (key(label), k)).collect();
-        let found: Vec<_> = rows
-            .iter()
-            .map(|label| columns.get(&key(label)).copied())
-            .collect();
+        let column_of = |label: &String| columns.get(&key(label)).copied();
+        let found: Vec<_> = rows.iter().map(column_of).collect();
         if found.iter().any(Option::is_some) {
             return found;
         }

@@ -5,6 +5,9 @@ use crate::error::{Error, ErrorKind};
 /// The most bytes that an input file can have.
 pub(super) const MAX_BYTES: usize = 256 << 20;
 
+/// The labels of the rows and of the columns, for each side that has any.
+pub(super) type Labels<'a> = [Option<&'a [String]>; 2];
+
 /// An input that passes one of the stated limits.
 pub(super) fn too_large(what: &str, limit: usize, unit: &str) -> Error {
     let message = format!("{what} passes the limit of {limit} {unit}");

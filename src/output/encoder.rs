@@ -227,12 +227,9 @@ fn close(out: &mut Vec<u8>, with: &[u8]) {
 
 /// A label as a CSV field that stays text in a spreadsheet, with a comma after it.
 pub(crate) fn csv_field(label: &str) -> Vec<u8> {
-    let formula = label.trim_start().starts_with(['=', '+', '-', '@']);
-    let guard = if formula || label.starts_with(['\t', '\r']) {
-        "'"
-    } else {
-        ""
-    };
+    let is_formula =
+        label.trim_start().starts_with(['=', '+', '-', '@']) || label.starts_with(['\t', '\r']);
+    let guard = if is_formula { "'" } else { "" };
     // A spreadsheet may be set to cut at semicolons or tabs as well.
     let field = if label.contains([',', ';', '"', '\t', '\n', '\r']) || label.trim() != label {
         format!("\"{guard}{}\",", label.replace('"', "\"\""))

@@ -77,11 +77,8 @@ const TEXT: &[Format] = &[
 /// The start of a text in lower case, with 0 for every digit, without lines of comment, and with no
 /// space but one after the word that it may start with.
 pub fn normalized_start(text: &str) -> String {
-    let is_comment = |line: &str| {
-        ["# ", "%", "//", "```"]
-            .iter()
-            .any(|it| line.starts_with(it))
-    };
+    const COMMENTS: [&str; 4] = ["# ", "%", "//", "```"];
+    let is_comment = |line: &str| COMMENTS.iter().any(|it| line.starts_with(it));
     let lines = text.lines().filter(|line| !is_comment(line.trim_start()));
     let start: String = lines
         .flat_map(|it| it.chars().chain([' ']))
@@ -115,25 +112,20 @@ fn refuse(start: &str, formats: &[Format]) -> Result<()> {
 
 /// Fails for a binary format that is not read.
 pub fn check_bytes(bytes: &[u8]) -> Result<()> {
-    refuse(
-        &String::from_iter(bytes.iter().take(512).map(|&it| char::from(it))),
-        BINARY,
-    )
+    let start = String::from_iter(bytes.iter().take(512).map(|&it| char::from(it)));
+    refuse(&start, BINARY)
 }
 
 /// Fails for a format of text that is not read.
 pub fn check_text(text: &str) -> Result<()> {
     refuse(&normalized_start(text), TEXT)?;
     // XML need not say that it is, but then it ends by closing its first tag.
-    let root = text
-        .trim()
-        .strip_prefix('<')
-        .and_then(|it| it.split_once(['>', ' ']));
-    match root.is_some_and(|(tag, rest)| {
-        rest.split_once(&format!("</{tag}>"))
-            .is_some_and(|it| it.1.is_empty())
-    }) {
-        true => refuse("<?xml", TEXT),
-        false => Ok(()),
+    let closes_its_first_tag = || {
+        let (tag, rest) = text.trim().strip_prefix('<')?.split_once(['>', ' '])?;
+        Some(rest.split_once(&format!("</{tag}>"))?.1.is_empty())
+    };
+    match closes_its_first_tag() {
+        Some(true) => refuse("<?xml", TEXT),
+        _ => Ok(()),
     }
 }

@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{compressed, signature};
 use crate::error::{Error, Result};
+use crate::input::options::ReadOptions;
 use crate::input::words::{MAX_BYTES, shown, too_large};
 use crate::message::{Message, message};
 use crate::settings::{ENCODING, TABLE};
@@ -45,6 +46,12 @@ pub fn read_all(reader: impl Read) -> Result<Vec<u8>> {
     }
     signature::check_bytes(&bytes)?;
     Ok(bytes)
+}
+
+/// The text of a side file, in the encoding that `options` name, if any.
+pub fn read_text(path: &Path, options: &ReadOptions) -> Result<String> {
+    let bytes = read_all(open(path)?)?;
+    decode(&bytes, options.encoding.as_deref(), &mut Vec::new())
 }
 
 /// What `bytes` hold, if they are compressed.
@@ -148,14 +155,8 @@ fn detect(bytes: &[u8], warnings: &mut Vec<Message>) -> &'static Encoding {
     const SAMPLE: usize = 1 << 16;
     // In UTF-16 every digit and separator has a zero byte, always on the same side.
     let start = &bytes[..bytes.len().min(SAMPLE)];
-    let zeros = |side| {
-        start
-            .iter()
-            .skip(side)
-            .step_by(2)
-            .filter(|&&b| b == 0)
-            .count()
-    };
+    let every_other = |side| start.iter().skip(side).step_by(2);
+    let zeros = |side| every_other(side).filter(|&&byte| byte == 0).count();
     for (side, encoding) in [(1, UTF_16LE), (0, UTF_16BE)] {
         if zeros(side) > start.len() / 4 && zeros(side) > 8 * zeros(1 - side) {
             return encoding;

@@ -1,5 +1,7 @@
 //! From the vertices and edges of a network file to a matrix.
 
+use std::collections::HashSet;
+
 use crate::error::{Error, Result};
 use crate::input::dataset::{Dataset, Directedness};
 use crate::input::drops::{Lookup, Side};
@@ -14,6 +16,9 @@ use crate::settings::{NO_DIAGONAL, ROW_STRATA, UNDIRECTED};
 /// With two modes, each may have as many vertices as a matrix has rows.
 const MAX_VERTICES: usize = 2 * MAX_LINES;
 
+/// The two ends of an edge, and whether it is directed.
+pub type Link = ([usize; 2], bool);
+
 #[derive(Default)]
 pub struct Graph {
     pub labels: Vec<String>,
@@ -23,6 +28,8 @@ pub struct Graph {
     pub directed: bool,
     /// Each with whether it is directed.
     edges: Vec<(Edge, bool)>,
+    /// The user's options, with a point for the decimal mark.
+    options: ReadOptions,
 }
 
 pub fn require_room(vertices: usize) -> Result<()> {
@@ -33,17 +40,27 @@ pub fn require_room(vertices: usize) -> Result<()> {
 }
 
 impl Graph {
-    /// Without a `weight` it weighs 1. `values` must take a point for the decimal mark.
+    /// An empty graph, for a file in the named `format`.
+    pub fn new(format: &str, options: &ReadOptions) -> Result<Self> {
+        options.require_no_layout(format)?;
+        let options = options.clone().decimal('.');
+        Ok(Self {
+            options,
+            ..Self::default()
+        })
+    }
+
+    /// Adds an edge. Its weight is 1 unless the file gives one.
     pub fn add(
         &mut self,
-        (ends, directed): ([usize; 2], bool),
+        (ends, directed): Link,
         weight: Option<&str>,
         place: Place,
-        values: &mut Values,
     ) -> Result<()> {
         if self.edges.len() as u64 == MAX_ENTRIES {
             return Err(too_large("the network", MAX_ENTRIES as usize, "edges"));
         }
+        let mut values = Values::new(&self.options, std::iter::empty());
         let weight = weight.map_or(Ok(Some(1)), |it| values.read(it, place, false, || None))?;
         let edge = Edge {
             ends,
@@ -60,58 +77,48 @@ impl Graph {
         edges.find(|it| self.modes[it.ends[0]] == self.modes[it.ends[1]])
     }
 
-    pub fn finish(self, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
+    pub fn finish(self, warnings: &mut Vec<Message>) -> Result<Dataset> {
         if self.labels.is_empty() {
             return Err(Error::input("the network has no vertex; give one that has"));
         }
         if self.modes.is_empty() {
-            return self.one_mode(options, warnings);
-        } else if !options.is_one_mode() {
-            return self.two_modes(options, warnings);
+            return self.one_mode(warnings);
+        } else if !self.options.is_one_mode() {
+            return self.two_modes(warnings);
         }
+        let setting = [NO_DIAGONAL, UNDIRECTED][usize::from(self.options.undirected)];
         warnings.push(message!(
             "the network has two modes, but with {} its samples also join vertices of one mode; \
              leave that out to keep the modes apart",
-            if options.undirected {
-                UNDIRECTED
-            } else {
-                NO_DIAGONAL
-            }
+            setting
         ));
-        self.one_mode(options, warnings)
+        self.one_mode(warnings)
     }
 
-    /// The labels of those `vertices` that the options of these `sides` leave. Their numbers among
-    /// them go into `numbers`.
+    /// The labels of the `vertices` that no option drops on any of these `sides`. The position of
+    /// each among them goes into `numbers`.
     fn kept(
         &self,
         vertices: Vec<usize>,
         sides: &[Side],
-        options: &ReadOptions,
         numbers: &mut [Option<usize>],
     ) -> Result<Vec<String>> {
-        let (mut dropped, mut labels) = (vec![false; vertices.len()], Vec::new());
+        let (options, mut dropped, mut labels) = (&self.options, HashSet::new(), Vec::new());
         let all = Vec::from_iter(vertices.iter().map(|&k| self.labels[k].clone()));
         for &side in sides.iter().filter(|side| !side.wanted(options).is_empty()) {
             let lookup = Lookup::of_array(side, all.len(), [Some(&all); 2]);
-            let found = lookup.find_single(options)?.numbers;
-            found.into_iter().for_each(|k| dropped[k - 1] = true);
+            dropped.extend(lookup.find_single(options)?.numbers);
         }
-        for ((vertex, label), _) in vertices
-            .into_iter()
-            .zip(all)
-            .zip(dropped)
-            .filter(|it| !it.1)
-        {
-            numbers[vertex] = Some(labels.len());
+        for (k, label) in (1..).zip(all).filter(|(k, _)| !dropped.contains(k)) {
+            numbers[vertices[k - 1]] = Some(labels.len());
             labels.push(label);
         }
         Ok(labels)
     }
 
-    fn one_mode(self, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
+    fn one_mode(self, warnings: &mut Vec<Message>) -> Result<Dataset> {
         let (mut numbers, sides) = (vec![None; self.labels.len()], [Side::Row, Side::Column]);
-        let labels = self.kept((0..numbers.len()).collect(), &sides, options, &mut numbers)?;
+        let labels = self.kept((0..numbers.len()).collect(), &sides, &mut numbers)?;
         let any = |directed| self.edges.iter().find(|it| it.1 == directed);
         let directed = any(true).is_some() || self.directed && self.edges.is_empty();
         if let Some((edge, _)) = any(false).filter(|_| directed) {
@@ -125,19 +132,17 @@ impl Graph {
         for (edge, directed) in self.edges {
             if let [Some(i), Some(j)] = edge.ends.map(|end| numbers[end]) {
                 let ways = [[i, j], [j, i]].map(|ends| Edge { ends, ..edge });
-                require_no_loop(&ways[0], &labels, options)?;
-                edges.extend(
-                    ways.into_iter()
-                        .take(if directed || i == j { 1 } else { 2 }),
-                );
+                require_no_loop(&ways[0], &labels, &self.options)?;
+                edges.push(ways[0]);
+                edges.extend((!directed && i != j).then_some(ways[1]));
             }
         }
-        let mut data = fill([labels.clone(), labels], edges, options, warnings)?;
+        let mut data = fill([labels.clone(), labels], edges, &self.options, warnings)?;
         data.ties = Some([Directedness::Undirected, Directedness::Directed][usize::from(directed)]);
         Ok(data)
     }
 
-    fn two_modes(self, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
+    fn two_modes(self, warnings: &mut Vec<Message>) -> Result<Dataset> {
         if let Some(edge) = self.within_a_mode() {
             let [a, b] = edge.ends.map(|end| shown(&self.labels[end]));
             return Err(edge.place.error(format!(
@@ -158,13 +163,13 @@ impl Graph {
         let mut numbers = vec![None; self.labels.len()];
         let [rows, columns] = [Side::Row, Side::Column].map(|side| {
             let own = (0..numbers.len()).filter(|&k| self.modes[k] == (side == Side::Column));
-            self.kept(own.collect(), &[side], options, &mut numbers)
+            self.kept(own.collect(), &[side], &mut numbers)
         });
         let edges = self.edges.into_iter().filter_map(|(mut edge, _)| {
             edge.ends.sort_by_key(|&end| self.modes[end]);
             edge.ends = [numbers[edge.ends[0]]?, numbers[edge.ends[1]]?];
             Some(edge)
         });
-        fill([rows?, columns?], edges.collect(), options, warnings)
+        fill([rows?, columns?], edges.collect(), &self.options, warnings)
     }
 }

@@ -8,13 +8,11 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::graph::{Graph, require_room};
+use super::graph::{Graph, Link, require_room};
 use crate::error::{Error, Result};
-use crate::input::dataset::Dataset;
-use crate::input::fields::{Place, Values};
+use crate::input::fields::Place;
 use crate::input::options::ReadOptions;
 use crate::input::words::{shown, too_large};
-use crate::message::Message;
 
 /// No file that a program writes has elements nested deeper.
 const MAX_DEPTH: usize = 256;
@@ -42,16 +40,18 @@ struct Vertex {
 }
 
 /// The element whose data come next.
+#[derive(Default)]
 enum Owner {
+    #[default]
     Nothing,
     Key(Role),
     Vertex(usize),
-    Edge(([usize; 2], bool), Place, Option<String>),
+    Edge(Link, Place, Option<String>),
 }
 
-struct Reader<'a> {
+#[derive(Default)]
+struct Reader {
     graph: Graph,
-    values: Values<'a>,
     graphs: usize,
     roles: HashMap<String, Role>,
     defaults: Data,
@@ -62,18 +62,10 @@ struct Reader<'a> {
     text: Option<(Role, String)>,
 }
 
-pub fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
-    let with_points = options.clone().decimal('.');
+pub fn read(text: &str, options: &ReadOptions) -> Result<Graph> {
     let mut reader = Reader {
-        graph: Graph::default(),
-        values: Values::new(&with_points, std::iter::empty()),
-        graphs: 0,
-        roles: HashMap::new(),
-        defaults: Data::default(),
-        vertices: Vec::new(),
-        numbers: HashMap::new(),
-        owner: Owner::Nothing,
-        text: None,
+        graph: Graph::new("GraphML", options)?,
+        ..Reader::default()
     };
     let mut xml = quick_xml::Reader::from_str(text);
     xml.config_mut().expand_empty_elements = true;
@@ -115,7 +107,7 @@ pub fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> R
                 reader.append(&unescape(&reference).map_err(|_| no_entity(place, &reference))?);
             }
             Event::Eof if depth > 0 => return Err(damaged(place, "the file ends too early")),
-            Event::Eof => return reader.finish(options, warnings),
+            Event::Eof => return reader.finish(),
             _ => {}
         }
     }
@@ -153,7 +145,7 @@ fn boolean(text: &str) -> Option<bool> {
     }
 }
 
-impl Reader<'_> {
+impl Reader {
     fn start(&mut self, name: &str, tag: &BytesStart, place: Place) -> Result<()> {
         let optional = |wanted| attribute(tag, wanted, place);
         let needed = |wanted| {
@@ -255,18 +247,15 @@ impl Reader<'_> {
             }
         }
         if matches!(name, "key" | "node" | "edge")
-            && let Owner::Edge(ends, place, weight) =
-                std::mem::replace(&mut self.owner, Owner::Nothing)
+            && let Owner::Edge(link, place, weight) = std::mem::take(&mut self.owner)
         {
-            let weight = weight
-                .as_ref()
-                .or(self.defaults[Role::Weight as usize].as_ref());
-            (self.graph).add(ends, weight.map(String::as_str), place, &mut self.values)?;
+            let weight = weight.or_else(|| self.defaults[Role::Weight as usize].clone());
+            self.graph.add(link, weight.as_deref(), place)?;
         }
         Ok(())
     }
 
-    fn finish(mut self, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
+    fn finish(mut self) -> Result<Graph> {
         for vertex in &self.vertices {
             if let Some(place) = vertex.undeclared {
                 return Err(damaged(
@@ -277,11 +266,9 @@ impl Reader<'_> {
         }
         let of_all = |role: Role| -> Option<Vec<&String>> {
             let default = self.defaults[role as usize].as_ref();
-            let each = self
-                .vertices
-                .iter()
-                .map(|it| it.data[role as usize].as_ref().or(default));
-            each.map(|text| text.filter(|it| !it.is_empty())).collect()
+            let own = self.vertices.iter().map(|it| &it.data[role as usize]);
+            let texts = own.map(|text| text.as_ref().or(default));
+            texts.map(|text| text.filter(|it| !it.is_empty())).collect()
         };
         let tell_apart = |all: &Vec<_>| HashSet::<&&String>::from_iter(all).len() == all.len();
         let labels = [Role::Name, Role::Label]
@@ -291,10 +278,8 @@ impl Reader<'_> {
         let labels = labels.unwrap_or_else(|| self.vertices.iter().map(|it| &it.id).collect());
         self.graph.labels = labels.into_iter().cloned().collect();
         let modes = |role| {
-            let modes: Vec<_> = of_all(role)?
-                .into_iter()
-                .map(|it| boolean(it))
-                .collect::<Option<_>>()?;
+            let marks = of_all(role)?.into_iter().map(|it| boolean(it));
+            let modes: Vec<_> = marks.collect::<Option<_>>()?;
             (modes.contains(&true) && modes.contains(&false)).then_some(modes)
         };
         if let Some(modes) = modes(Role::Bipartite) {
@@ -306,6 +291,6 @@ impl Reader<'_> {
                 self.graph.modes.clear();
             }
         }
-        self.graph.finish(options, warnings)
+        Ok(self.graph)
     }
 }

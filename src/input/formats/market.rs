@@ -94,24 +94,16 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
         return Err(Place::new(size_line, 2).error("a symmetric matrix must be square"));
     }
     check_shape([height, width], options.sparse && banner.coordinates)?;
-    let (rows, columns) = (
-        kept(Side::Row, height, options)?,
-        kept(Side::Column, width, options)?,
-    );
+    let rows = kept(Side::Row, height, options)?;
+    let columns = kept(Side::Column, width, options)?;
 
-    let declared = match banner {
-        Banner {
-            coordinates: true, ..
-        } => size(2)?,
-        Banner {
-            symmetric: true, ..
-        } => height * (height + 1) / 2,
-        _ => height * width,
+    let declared = match (banner.coordinates, banner.symmetric) {
+        (true, _) => size(2)?,
+        (false, true) => height * (height + 1) / 2,
+        (false, false) => height * width,
     };
-    let (shape, most) = (
-        [&rows, &columns].map(|side| side.iter().flatten().count()),
-        declared.saturating_mul(1 + usize::from(banner.symmetric)),
-    );
+    let shape = [&rows, &columns].map(|side| side.iter().flatten().count());
+    let most = declared.saturating_mul(1 + usize::from(banner.symmetric));
     let mut builder = MatrixBuilder::new(shape, most, options)?;
     let top = |j| if banner.symmetric { j } else { 0 };
     let mut in_order = (0..width).flat_map(|j| (top(j)..height).map(move |i| (i, j)));

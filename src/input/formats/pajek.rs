@@ -2,16 +2,15 @@
 
 use super::graph::{Graph, require_room};
 use crate::error::{Error, Result};
-use crate::input::dataset::Dataset;
-use crate::input::fields::{Place, Values};
+use crate::input::fields::Place;
 use crate::input::options::ReadOptions;
 use crate::input::words::shown;
-use crate::message::Message;
 
 /// What the lines under a heading hold.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Section {
     /// Nothing, until the next heading.
+    #[default]
     Title,
     /// Something other than a network, up to the next `*Network`.
     Other,
@@ -25,9 +24,9 @@ enum Section {
     Matrix(usize),
 }
 
-struct Reader<'a> {
+#[derive(Default)]
+struct Reader {
     graph: Graph,
-    values: Values<'a>,
     section: Section,
     /// The vertices of the first mode, if there are two.
     first_mode: Option<usize>,
@@ -35,14 +34,10 @@ struct Reader<'a> {
     relation: Option<String>,
 }
 
-pub fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
-    let with_points = options.clone().decimal('.');
+pub fn read(text: &str, options: &ReadOptions) -> Result<Graph> {
     let mut reader = Reader {
-        graph: Graph::default(),
-        values: Values::new(&with_points, std::iter::empty()),
-        section: Section::Title,
-        first_mode: None,
-        relation: None,
+        graph: Graph::new("Pajek", options)?,
+        ..Reader::default()
     };
     let mut last = 0;
     for (number, line) in (1..).zip(text.lines().map(str::trim)) {
@@ -54,7 +49,7 @@ pub fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> R
         }
     }
     reader.close(last)?;
-    reader.graph.finish(options, warnings)
+    Ok(reader.graph)
 }
 
 fn damaged(place: Place, fault: impl std::fmt::Display) -> Error {
@@ -63,15 +58,12 @@ fn damaged(place: Place, fault: impl std::fmt::Display) -> Error {
     ))
 }
 
-impl Reader<'_> {
+impl Reader {
     fn heading(&mut self, line: usize, heading: &str) -> Result<()> {
         self.close(line)?;
         let (place, has_vertices) = (Place::new(line, 1), !self.graph.labels.is_empty());
-        let (name, rest) = heading.split_at(
-            heading
-                .find(|c: char| !c.is_alphabetic())
-                .unwrap_or(heading.len()),
-        );
+        let rest = heading.trim_start_matches(char::is_alphabetic);
+        let name = &heading[..heading.len() - rest.len()];
         let edges = |directed, list| Section::Edges { directed, list };
         self.section = match (&*name.to_lowercase(), self.section) {
             ("network", _) if !has_vertices => Section::Title,
@@ -181,7 +173,7 @@ impl Reader<'_> {
                 if list {
                     for field in fields {
                         let ends = ([from, vertex(Some(field))?], directed);
-                        self.graph.add(ends, None, field.0, &mut self.values)?;
+                        self.graph.add(ends, None, field.0)?;
                     }
                     return Ok(());
                 }
@@ -190,15 +182,13 @@ impl Reader<'_> {
                 let (weight, is_last) = (fields.next(), fields.next().is_none());
                 let weight = weight.filter(|it| is_last || !it.1.starts_with(char::is_alphabetic));
                 let place = weight.map_or(place(1), |it| it.0);
-                (self.graph).add(ends, weight.map(|it| it.1), place, &mut self.values)?;
+                self.graph.add(ends, weight.map(|it| it.1), place)?;
             }
             Section::Matrix(mut given) => {
                 let (rows, first) = self.matrix_shape();
+                let width = vertices - first;
                 for (place, weight) in fields {
-                    let ends = [
-                        given / (vertices - first),
-                        first + given % (vertices - first),
-                    ];
+                    let ends = [given / width, first + given % width];
                     if ends[0] == rows {
                         return Err(damaged(
                             place,
@@ -206,8 +196,7 @@ impl Reader<'_> {
                         ));
                     }
                     if weight.parse() != Ok(0.0) {
-                        self.graph
-                            .add((ends, true), Some(weight), place, &mut self.values)?;
+                        self.graph.add((ends, true), Some(weight), place)?;
                     }
                     given += 1;
                 }
@@ -220,13 +209,8 @@ impl Reader<'_> {
 
 /// What `text` has before the quote that closes it, which a space or the end follows.
 fn quoted_label(text: &str) -> Option<String> {
-    let closes = |&at: &usize| {
-        !text[..at].ends_with('\\')
-            && text[at + 1..]
-                .chars()
-                .next()
-                .is_none_or(char::is_whitespace)
-    };
+    let is_last = |after: &str| after.is_empty() || after.starts_with(char::is_whitespace);
+    let closes = |&at: &usize| !text[..at].ends_with('\\') && is_last(&text[at + 1..]);
     let end = text.match_indices('"').map(|it| it.0).find(closes)?;
     Some(text[..end].replace("\\\"", "\"").replace("&#34;", "\""))
 }

@@ -5,7 +5,7 @@ use super::table::Layout;
 use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Cell, Place, Row, magnitude};
 use crate::input::options::ReadOptions;
-use crate::input::words::{listed, shown};
+use crate::input::words::{Labels, listed, shown};
 use crate::message::{Message, message};
 
 /// The rows, or the columns, that are unlike the rest.
@@ -29,7 +29,7 @@ impl Covariates {
 pub fn find(
     rows: &[Row],
     fields: &[usize],
-    labels: [Option<&[String]>; 2],
+    labels: Labels,
     file: &Layout,
     options: &ReadOptions,
 ) -> Vec<Covariates> {
@@ -54,7 +54,7 @@ pub fn find(
 /// The advice on what was `found`. `number` tells a row's or column's number in its `lookup`.
 pub fn describe(
     found: [Outliers; 2],
-    labels: [Option<&[String]>; 2],
+    labels: Labels,
     number: impl Fn(Side, usize) -> usize,
     lookup: impl Fn(Side) -> Lookup,
 ) -> Vec<Covariates> {

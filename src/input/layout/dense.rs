@@ -34,13 +34,8 @@ pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) ->
     let kept = kept.rows();
     // A total that takes in what was dropped no longer adds up.
     let sums = totals::last_sums(&file, &options);
-    read_table(
-        &Layout::new(&kept, &options),
-        &file,
-        sums,
-        &options,
-        warnings,
-    )
+    let table = Layout::new(&kept, &options);
+    read_table(&table, &file, sums, &options, warnings)
 }
 
 /// Reads the `table` that is left of the `file`, in which the lines `sums` were found to be totals.
@@ -79,10 +74,8 @@ fn read_table(
     let keep = |labels: Option<Vec<String>>, kept: &[usize]| -> Option<Vec<_>> {
         labels.map(|mut all| kept.iter().map(|&k| std::mem::take(&mut all[k])).collect())
     };
-    let (row_labels, col_labels) = (
-        keep(row_labels, &kept_rows),
-        keep(col_labels, &kept_columns),
-    );
+    let row_labels = keep(row_labels, &kept_rows);
+    let col_labels = keep(col_labels, &kept_columns);
     let rows: Vec<_> = kept_rows.iter().map(|&i| body[i]).collect();
     let fields: Vec<_> = kept_columns.iter().map(|&j| entries[j]).collect();
     let shape = [rows.len(), fields.len()];
@@ -115,10 +108,8 @@ fn read_table(
                 )),
                 false => suspect(place).or_else(|| no_data(table, file, row, j)),
             };
-            builder.set(
-                [i, k],
-                values.read(row.text(j), place, on_diagonal, advice)?,
-            );
+            let entry = values.read(row.text(j), place, on_diagonal, advice)?;
+            builder.set([i, k], entry);
         }
     }
 

@@ -17,21 +17,17 @@ pub fn has_header(
     let (first, below) = (rows[0], &rows[1..]);
     let corner = first.cell(0);
     let numeric_corner = corner.is_number() || width(rows) == 1;
-    let start = options
-        .label_columns
-        .unwrap_or_else(|| match leading_labels(below) {
-            0 | 1 => (!numeric_corner).into(),
-            // A header may have numbers for the columns of data, but above text it has text.
-            several => {
-                1 + (1..several)
-                    .take_while(|&j| !first.cell(j).is_number())
-                    .count()
-            }
-        });
+    let is_label = |&j: &usize| !first.cell(j).is_number();
+    let leading = || match leading_labels(below) {
+        0 | 1 => (!numeric_corner).into(),
+        // A header may have numbers for the columns of data, but above text it has text.
+        several => 1 + (1..several).take_while(is_label).count(),
+    };
+    let start = options.label_columns.unwrap_or_else(leading);
     let short = options.label_columns != Some(0) && is_one_short(&first, below);
     let shift = usize::from(short);
     // Text above more text is no sign of a header, and must not hide that the rest are years.
-    let is_remark = |j| !first.cell(j).is_number() && holds_text(below, j + shift);
+    let is_remark = |j| is_label(&j) && holds_text(below, j + shift);
     let mut fields: Vec<_> = (start..first.filled()).filter(|&j| !is_remark(j)).collect();
     while fields.pop_if(|j| first.text(*j).is_empty()).is_some() {}
     let fields = || fields.iter().copied();

@@ -75,11 +75,8 @@ impl<'a> Network<'a> {
         if self.dropped[side as usize].has_name(row.text(j)) {
             return Ok(None);
         }
-        let set = if self.options.is_one_mode() {
-            0
-        } else {
-            side as usize
-        };
+        let shares_names = self.options.is_one_mode();
+        let set = if shares_names { 0 } else { side as usize };
         self.names[set].index(row, j).map(Some)
     }
 
@@ -106,11 +103,8 @@ impl<'a> Network<'a> {
         if self.options.is_one_mode() {
             columns.labels = rows.labels.clone();
         }
-        let width = columns.labels.len();
-        if rows.labels.is_empty()
-            || width == 0
-            || self.options.is_one_mode() && self.edges.is_empty()
-        {
+        let labels = [rows.labels, columns.labels];
+        if labels.iter().any(Vec::is_empty) || self.options.is_one_mode() && self.edges.is_empty() {
             return Err(Error::input(message!(
                 "no line pairs a row with a column; check what separates the names ({}), and \
                      what {} and {} leave",
@@ -129,12 +123,7 @@ impl<'a> Network<'a> {
             let back = Vec::from_iter(back.filter(|edge| given.binary_search(&edge.ends).is_err()));
             self.edges.extend(back);
         }
-        fill(
-            [rows.labels, columns.labels],
-            self.edges,
-            self.options,
-            warnings,
-        )
+        fill(labels, self.edges, self.options, warnings)
     }
 }
 
@@ -179,12 +168,8 @@ pub fn fill(
             }
         };
         repeat = repeat.or((before > 0 && weight > 0).then_some(place));
-        let passed = || {
-            place.error(format!(
-                "this pair's total passes the limit of {}",
-                u32::MAX
-            ))
-        };
+        let limit = u32::MAX;
+        let passed = || place.error(format!("this pair's total passes the limit of {limit}"));
         let entry = match options.presence {
             true => weight.max(before),
             false => before.checked_add(weight).ok_or_else(passed)?,

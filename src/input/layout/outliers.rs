@@ -4,7 +4,7 @@
 //! The thresholds were set on the data sets of R's vegan and on small random parts of them.
 
 use super::numbering::is_naming;
-use crate::input::words::is_one_of;
+use crate::input::words::{Labels, is_one_of};
 
 /// Headings of what is recorded beside the data.
 const COVARIATES: &str = "lat latitude lon long lng longitude easting northing utm alt altitude \
@@ -180,7 +180,7 @@ pub struct Outliers {
 /// its `cells` is 0.
 pub fn lines(
     [height, width]: [usize; 2],
-    labels: [Option<&[String]>; 2],
+    labels: Labels,
     cells: impl Iterator<Item = ([usize; 2], Option<f64>)>,
 ) -> [Outliers; 2] {
     // With each, the number of its cells that were not given.

@@ -64,12 +64,8 @@ fn is_only_text(row: &Row) -> bool {
 
 /// Whether a row has numbers, and text only before them, in its first two fields.
 fn is_data(row: &Row) -> bool {
-    let labels = row.indent()
-        + if row.filled() - row.indent() > 3 {
-            2
-        } else {
-            1
-        };
+    let is_long = row.filled() - row.indent() > 3;
+    let labels = row.indent() + if is_long { 2 } else { 1 };
     row.cells().any(Cell::is_number) && row.cells().skip(labels).all(|cell| cell != Cell::Text)
 }
 

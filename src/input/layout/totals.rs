@@ -1,10 +1,12 @@
 //! Finding rows and columns that hold totals.
 
+use std::collections::HashSet;
+
 use super::table::Layout;
 use crate::error::{Error, Result};
 use crate::input::fields::magnitude;
 use crate::input::options::ReadOptions;
-use crate::input::words::{is_one_of, shown};
+use crate::input::words::{Labels, is_one_of, shown};
 use crate::message::{Message, message};
 use crate::settings::DROP_TOTALS;
 
@@ -12,7 +14,7 @@ use crate::settings::DROP_TOTALS;
 /// [`last_sums`] of the table before anything was dropped.
 pub fn data_lines(
     layout: &Layout,
-    labels: [Option<&[String]>; 2],
+    labels: Labels,
     sums: [Option<usize>; 2],
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
@@ -23,10 +25,7 @@ pub fn data_lines(
         return Ok(kept);
     }
     let mut found = Vec::new();
-    for (side, mut lines) in all_suspects(layout, labels, options)
-        .into_iter()
-        .enumerate()
-    {
+    for (side, mut lines) in (0..).zip(all_suspects(layout, labels, options)) {
         let last = shape[side] - 1;
         if sums[side] == Some(last_numbers(layout)[side]) && last > 0 {
             lines.retain(|line| line.0 != last);
@@ -48,7 +47,7 @@ pub fn of_array(
     [height, width]: [usize; 2],
     value: impl Fn(usize, usize) -> Option<f64>,
     cells: impl Iterator<Item = ([usize; 2], f64)>,
-) -> [Vec<(usize, Evidence)>; 2] {
+) -> [Suspects; 2] {
     let (mut above, mut left) = (vec![NOTHING; width], vec![NOTHING; height]);
     for ([i, j], part) in cells.filter(|cell| !cell.1.is_nan()) {
         if i + 1 < height {
@@ -68,8 +67,8 @@ pub fn of_array(
 /// arrays, some of which add up by chance, so only totals that are labelled as such are refused.
 pub fn in_array(
     [height, width]: [usize; 2],
-    labels: [Option<&[String]>; 2],
-    sums: [Vec<(usize, Evidence)>; 2],
+    labels: Labels,
+    sums: [Suspects; 2],
     kept: &mut [Vec<usize>; 2],
     options: &ReadOptions,
     warnings: &mut Vec<Message>,
@@ -97,7 +96,7 @@ pub fn in_array(
 fn settle(
     mut found: Vec<(usize, usize, Evidence)>,
     is_sure: bool,
-    labels: [Option<&[String]>; 2],
+    labels: Labels,
     place: impl Fn(usize, usize) -> String,
     kept: &mut [Vec<usize>; 2],
     options: &ReadOptions,
@@ -116,11 +115,10 @@ fn settle(
     match (options.drop_totals, found.first().map(describe)) {
         (None, None) | (Some(false), _) => {}
         (None, Some(cause)) if is_sure => {
-            let (drop, keep) = (DROP_TOTALS, DROP_TOTALS.off());
             return Err(Error::input(message!(
                 "{cause}; pass {} to leave totals out, or {} if it is data",
-                drop,
-                keep
+                DROP_TOTALS,
+                DROP_TOTALS.off()
             )));
         }
         (None, Some(cause)) => warnings.push(message!(
@@ -137,12 +135,9 @@ fn settle(
         (Some(_), Some(_)) => {
             let said = found.iter().take(4).map(describe);
             warnings.extend(said.map(|cause| message!("{cause}; left it out")));
+            let totals: HashSet<_> = found.iter().map(|it| (it.0, it.1)).collect();
             for (side, kept) in kept.iter_mut().enumerate() {
-                kept.retain(|&line| {
-                    found
-                        .binary_search_by_key(&(side, line), |f| (f.0, f.1))
-                        .is_err()
-                });
+                kept.retain(|&line| !totals.contains(&(side, line)));
             }
         }
     }
@@ -159,32 +154,19 @@ pub fn last_sums(layout: &Layout, options: &ReadOptions) -> [Option<usize>; 2] {
     [0, 1].map(|side| is_sum(side).then_some(last_numbers(layout)[side]))
 }
 
+/// The numbers in the file of the last row and the last column.
 fn last_numbers(layout: &Layout) -> [usize; 2] {
-    let last = layout.body[layout.body.len() - 1];
-    [
-        last.line(),
-        last.column(layout.entries[layout.entries.len() - 1]),
-    ]
+    let row = layout.body[layout.body.len() - 1];
+    let field = layout.entries[layout.entries.len() - 1];
+    [row.line(), row.column(field)]
 }
 
 /// The [`suspects`] among the rows, and among the columns.
-fn all_suspects(
-    layout: &Layout,
-    labels: [Option<&[String]>; 2],
-    options: &ReadOptions,
-) -> [Vec<(usize, Evidence)>; 2] {
+fn all_suspects(layout: &Layout, labels: Labels, options: &ReadOptions) -> [Suspects; 2] {
     let (height, width) = (layout.body.len(), layout.entries.len());
     let value = |i: usize, j| magnitude(layout.body[i].text(layout.entries[j]), options.decimal);
-    let above = |j| {
-        (0..height - 1)
-            .filter_map(|i| value(i, j))
-            .fold(NOTHING, plus)
-    };
-    let left = |i| {
-        (0..width - 1)
-            .filter_map(|j| value(i, j))
-            .fold(NOTHING, plus)
-    };
+    let above = |j| add_up((0..height - 1).map(|i| value(i, j)));
+    let left = |i| add_up((0..width - 1).map(|j| value(i, j)));
     [
         suspects([height, width], labels[0], value, above),
         suspects([width, height], labels[1], |j, i| value(i, j), left),
@@ -200,6 +182,9 @@ pub enum Evidence {
     Chance,
 }
 
+/// The lines on one side that may hold totals, in order.
+type Suspects = Vec<(usize, Evidence)>;
+
 /// A sum, and whether all its parts are whole.
 type Sum = (f64, bool);
 
@@ -209,6 +194,10 @@ fn plus((sum, whole): Sum, part: f64) -> Sum {
     (sum + part, whole && part.fract() == 0.0)
 }
 
+fn add_up(parts: impl Iterator<Item = Option<f64>>) -> Sum {
+    parts.flatten().fold(NOTHING, plus)
+}
+
 /// The rows that may hold totals, from the top. `value` is `None` where a cell has no number, and
 /// `above` adds up a column without its last row.
 fn suspects(
@@ -216,7 +205,7 @@ fn suspects(
     labels: Option<&[String]>,
     value: impl Fn(usize, usize) -> Option<f64>,
     above: impl Fn(usize) -> Sum,
-) -> Vec<(usize, Evidence)> {
+) -> Suspects {
     let labelled = labels.into_iter().flatten().enumerate();
     let labelled = labelled.filter(|(_, label)| height > 1 && says_total(label));
     let mut found: Vec<_> = labelled.map(|(i, _)| (i, Evidence::Label)).collect();

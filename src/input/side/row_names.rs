@@ -11,20 +11,27 @@ use crate::input::options::ReadOptions;
 use crate::input::words::{listed, shown};
 use crate::message::Message;
 
-/// Each row by its name. `None` if several have it.
-pub struct RowNames(HashMap<String, Option<usize>>, String);
+/// The position of each label, by its [`key`]. It is `None` for a label that repeats.
+pub type Positions = HashMap<String, Option<usize>>;
 
-/// A set's name, and those of its rows.
-pub type Names = (String, Vec<String>);
+pub fn positions(labels: &[String]) -> Positions {
+    let mut known = Positions::new();
+    for (k, label) in labels.iter().enumerate() {
+        let entry = known.entry(key(label));
+        entry.and_modify(|twin| *twin = None).or_insert(Some(k));
+    }
+    known
+}
+
+/// The rows of a matrix by their names, and the first name as an example for messages.
+pub struct RowNames(Positions, String);
+
+/// The name of a set, and the names of its rows.
+type Set = (String, Vec<String>);
 
 impl RowNames {
     pub fn new(labels: &[String]) -> Self {
-        let mut known = HashMap::new();
-        for (row, label) in labels.iter().enumerate() {
-            let entry = known.entry(key(label));
-            entry.and_modify(|twin| *twin = None).or_insert(Some(row));
-        }
-        Self(known, labels[0].clone())
+        Self(positions(labels), labels[0].clone())
     }
 
     fn knows(&self, name: &str) -> bool {
@@ -71,13 +78,12 @@ impl RowNames {
 
     /// The names in `items`. One that is no row's may be several, with commas between them.
     pub fn split(&self, items: &[String]) -> Vec<String> {
-        let parts = |item: &String| match self.knows(item) {
-            true => vec![item.clone()],
-            false => item
-                .split(',')
-                .filter(|it| !it.trim().is_empty())
-                .map(key)
-                .collect(),
+        let parts = |item: &String| {
+            if self.knows(item) {
+                return vec![item.clone()];
+            }
+            let names = item.split(',').map(key);
+            names.filter(|name| !name.is_empty()).collect()
         };
         items.iter().flat_map(parts).collect()
     }
@@ -85,7 +91,7 @@ impl RowNames {
     /// The names in a file, which has one on each line or separates them.
     pub fn read(&self, path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
         let mut names = Vec::new();
-        for line in text_of(path, options)?.split_inclusive('\n') {
+        for line in source::read_text(path, options)?.split_inclusive('\n') {
             if self.knows(line) {
                 names.push(key(line));
                 continue;
@@ -106,12 +112,10 @@ impl RowNames {
         &self,
         path: &Path,
         options: &ReadOptions,
-    ) -> Result<(Vec<Names>, Option<Message>)> {
-        let text = text_of(path, options)?;
-        let (lines, name) = (
-            lines_of(&text, separator(&text))?,
-            path.file_name().unwrap_or_default(),
-        );
+    ) -> Result<(Vec<Set>, Option<Message>)> {
+        let text = source::read_text(path, options)?;
+        let lines = lines_of(&text, separator(&text))?;
+        let name = path.file_name().unwrap_or_default();
         let is_named =
             (name.to_string_lossy().split('.').skip(1)).any(|it| it.eq_ignore_ascii_case("gmt"));
         let is_described = |line: &Vec<String>| line.len() > 2 && !self.knows(&line[1]);
@@ -123,21 +127,11 @@ impl RowNames {
         let set = |line: Vec<String>| {
             let mut fields = line.into_iter();
             let name = fields.next().unwrap_or_default();
-            (
-                name,
-                fields
-                    .skip(is_gmt.into())
-                    .filter(|it| !it.is_empty())
-                    .collect(),
-            )
+            let rows = fields.skip(is_gmt.into()).filter(|it| !it.is_empty());
+            (name, rows.collect())
         };
         Ok((lines.into_iter().map(set).collect(), warning))
     }
-}
-
-fn text_of(path: &Path, options: &ReadOptions) -> Result<String> {
-    let bytes = source::read_all(source::open(path)?)?;
-    source::decode(&bytes, options.encoding.as_deref(), &mut Vec::new())
 }
 
 /// A tab if there is one, else the first comma or semicolon that is in no quotes, else spaces.

@@ -1,8 +1,8 @@
 //! Reading a strata file: a group for each row, or each column, of a matrix.
 
-use std::collections::HashMap;
 use std::path::Path;
 
+use super::row_names::{Positions, positions};
 use crate::error::{Error, Result};
 use crate::input::bytes::source;
 use crate::input::drops::key;
@@ -17,9 +17,6 @@ const HEADINGS: &str = "group groups stratum strata region type class block trea
 
 /// The most words of a line that are tried as a label.
 const WORDS: usize = 20;
-
-/// Where each label is among the matrix's rows or columns. `None` if several have it.
-type Labels = HashMap<String, Option<usize>>;
 
 impl ReadOptions {
     /// Reads a group's name for each of a matrix's `lines` rows, or columns, which may have `labels`.
@@ -40,8 +37,7 @@ impl ReadOptions {
         }
         let path = path.as_ref();
         let groups = self.check().and_then(|()| {
-            let bytes = source::read_all(source::open(path)?)?;
-            let text = source::decode(&bytes, self.encoding.as_deref(), &mut Vec::new())?;
+            let text = source::read_text(path, self)?;
             let mut options = ReadOptions::new().lists(true);
             options.separator = self.separator.filter(|&c| text.contains(c));
             let grid = delimited::split(&text, &options, &mut Vec::new())?;
@@ -55,11 +51,7 @@ impl ReadOptions {
 }
 
 fn read(text: &str, rows: &[Row], labels: &[String]) -> Result<Vec<String>> {
-    let mut known = Labels::new();
-    for (k, label) in labels.iter().enumerate() {
-        let entry = known.entry(key(label));
-        entry.and_modify(|twin| *twin = None).or_insert(Some(k));
-    }
+    let known = positions(labels);
     let Some(first) = rows.first() else {
         return Err(Error::input(
             "the file is empty; give a group for each row or column",
@@ -86,18 +78,13 @@ fn read(text: &str, rows: &[Row], labels: &[String]) -> Result<Vec<String>> {
             && increasing(rows[1..].iter().map(|row| row.text(0)))
             && first.text(0).is_empty(),
     );
+    let lacks_group = |row: &Row| row.len() > 1 && known.contains_key(row.text(0));
     match rows.iter().find(|row| row.filled() > index + 2) {
         Some(row) => Err(row.place(index + 2).error(
             "this line has too many fields; give one group a line, or a label and its group, and \
              put quotes around names that hold the separator",
         )),
-        None if width == 1
-            && !rows
-                .iter()
-                .all(|row| row.len() > 1 && known.contains_key(row.text(0))) =>
-        {
-            in_order(text, rows, labels.len())
-        }
+        None if width == 1 && !rows.iter().all(lacks_group) => in_order(text, rows, labels.len()),
         None => by_label(rows, |_| [index, index + 1], labels, &known),
     }
 }
@@ -135,10 +122,7 @@ fn in_order(text: &str, rows: &[Row], lines: usize) -> Result<Vec<String>> {
     let header = usize::from(single && (heading || groups.len() == lines + 1));
     groups.drain(..header);
     if groups.len() != lines {
-        let place = rows
-            .get(header + lines)
-            .unwrap_or(&rows[rows.len() - 1])
-            .place(0);
+        let place = rows[(header + lines).min(rows.len() - 1)].place(0);
         let below = ["", " below its header"][header];
         return Err(place.error(format!(
             "the file has {} groups{below}, but {lines} are needed; give one for each row or \
@@ -154,7 +138,7 @@ fn by_label(
     rows: &[Row],
     fields: impl Fn(&Row) -> [usize; 2],
     labels: &[String],
-    known: &Labels,
+    known: &Positions,
 ) -> Result<Vec<String>> {
     let mut groups: Vec<Option<(String, usize)>> = vec![None; labels.len()];
     let mut header = None;

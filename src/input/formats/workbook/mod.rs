@@ -7,7 +7,7 @@ mod file;
 use calamine::{Reader, SheetType, SheetVisible};
 
 use crate::error::{Error, Result};
-use crate::input::fields::{Cell, Grid};
+use crate::input::fields::{Cell, Grid, Row};
 use crate::input::options::ReadOptions;
 use crate::input::words::shown;
 use crate::message::message;
@@ -17,19 +17,16 @@ use crate::settings::SHEET;
 pub fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String)> {
     let mut workbook = file::open(bytes)?;
     let sheets = workbook.sheets_metadata().to_vec();
-    let list = |names: &mut dyn Iterator<Item = &String>| {
-        let names: Vec<_> = names.take(20).map(|name| shown(name)).collect();
-        names.join(", ")
-    };
     if let Some(wanted) = &options.sheet {
         let numbered = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let named = sheets.iter().find(|sheet| &sheet.name == wanted);
         let Some(sheet) = named.or_else(numbered) else {
+            let names = sheets.iter().take(20).map(|sheet| shown(&sheet.name));
             return Err(Error::input(message!(
                 "there is no sheet {}; give {} one of {}",
                 shown(wanted),
                 SHEET,
-                list(&mut sheets.iter().map(|sheet| &sheet.name))
+                Vec::from_iter(names).join(", ")
             )));
         };
         let grid = cells::fields(&mut workbook, &sheet.name, options)?;
@@ -47,7 +44,7 @@ pub fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String)> {
             Some((_, first, true)) if is_table => {
                 return Err(Error::input(message!(
                     "the sheets {} both hold data; pick one with {}",
-                    list(&mut [first, &sheet.name].into_iter()),
+                    [shown(first), shown(&sheet.name)].join(", "),
                     SHEET.at("NAME")
                 )));
             }
@@ -67,12 +64,9 @@ pub fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String)> {
 
 /// Tells a sheet of data from one of notes.
 fn holds_a_table(grid: &Grid, options: &ReadOptions) -> bool {
-    let rows = grid.rows();
-    let data = rows
-        .iter()
-        .filter(|row| match options.edges || options.lists {
-            true => row.filled() >= 2,
-            false => row.cells().any(Cell::is_number),
-        });
-    data.take(2).count() == 2
+    let is_data = |row: &&Row| match options.edges || options.lists {
+        true => row.filled() >= 2,
+        false => row.cells().any(Cell::is_number),
+    };
+    grid.rows().iter().filter(is_data).nth(1).is_some()
 }
