@@ -86,6 +86,6 @@ fn faults_have_their_place() {
     }
     for shape in ["[2000000, 3]", "[20000, 20000]", "[1e30, 1e30]"] {
         let huge = edited("[2, 3]", shape);
-        refused_as(ErrorKind::OutOfReach, huge, &auto(), &["limit"]);
+        too_large(huge, &auto(), &["limit"]);
     }
 }

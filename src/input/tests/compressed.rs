@@ -4,19 +4,12 @@ use super::workbook::{cells, workbook};
 use super::*;
 use crate::Problem;
 
+const GZIP: &[u8] = include_bytes!("../../../tests/faults/small.txt.gz");
+const BZIP2: &[u8] = include_bytes!("../../../tests/faults/small.txt.bz2");
+const XZ: &[u8] = include_bytes!("../../../tests/faults/small.txt.xz");
+const ZSTD: &[u8] = include_bytes!("../../../tests/faults/small.txt.zst");
 /// One matrix, as each program compressed it.
-const SAVED: [(&str, &[u8]); 4] = [
-    ("gzip", include_bytes!("../../../tests/faults/small.txt.gz")),
-    (
-        "bzip2",
-        include_bytes!("../../../tests/faults/small.txt.bz2"),
-    ),
-    ("xz", include_bytes!("../../../tests/faults/small.txt.xz")),
-    (
-        "zstd",
-        include_bytes!("../../../tests/faults/small.txt.zst"),
-    ),
-];
+const SAVED: [(&str, &[u8]); 4] = [("gzip", GZIP), ("bzip2", BZIP2), ("xz", XZ), ("zstd", ZSTD)];
 const ENTRIES: &str = "1 0 1 / 0 1 1 / 1 1 0";
 
 pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
@@ -32,7 +25,7 @@ fn every_part_of_a_file_is_read() {
         reads_as(gzip(file), &auto(), ENTRIES);
         reads_as(file.repeat(2), &auto(), &format!("{ENTRIES} / {ENTRIES}"));
     }
-    let after_skipped_frame = [b"\x50\x2a\x4d\x18\x01\0\0\0?", SAVED[3].1].concat();
+    let after_skipped_frame = [b"\x50\x2a\x4d\x18\x01\0\0\0?", ZSTD].concat();
     reads_as(after_skipped_frame, &auto(), ENTRIES);
     reads_as("BZh9,x\n1,0\n", &auto(), "1 0");
 }
@@ -75,12 +68,7 @@ fn a_file_that_is_cut_short_or_damaged_is_never_read_in_part() {
 fn the_limit_applies_to_what_is_unpacked() {
     let mebibyte = zstd::encode_all(&[b'\n'; 1 << 20][..], 1).unwrap();
     let words = ["unpacked", "256 MiB"];
-    refused_as(
-        ErrorKind::OutOfReach,
-        mebibyte.repeat(100_000),
-        &auto(),
-        &words,
-    );
+    too_large(mebibyte.repeat(100_000), &auto(), &words);
 }
 
 #[test]

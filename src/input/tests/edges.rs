@@ -16,12 +16,7 @@ fn weighted_lists() {
         "\"p\" \"q\" \"r\"\n\"1\" \"a\" \"x\" 2\n\"2\" \"b\" \"y\" 1\n\"3\" \"a\" \"y\" 3\n",
         "sample,row,column,weight\n0,a,x,2\n0,b,y,1\n0,a,y,3\n",
     ] {
-        let data = read(file, &edges());
-        assert_eq!(
-            (&*entries(&data), &*labels(&data)),
-            ("2 3 / 0 1", "a|b / x|y"),
-            "{file:?}"
-        );
+        gives(file, &edges(), "a|b / x|y: 2 3 / 0 1");
         reads_as(file, &edges().presence(true), "1 1 / 0 1");
     }
 }
@@ -82,12 +77,7 @@ fn faults() {
         &["second sample"],
     );
     let diagonal: String = (0..20_000).map(|k| format!("{k} {k}\n")).collect();
-    refused_as(
-        ErrorKind::OutOfReach,
-        diagonal,
-        &edges(),
-        &["20000 x 20000"],
-    );
+    too_large(diagonal, &edges(), &["20000 x 20000"]);
 }
 
 #[test]

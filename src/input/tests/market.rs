@@ -57,6 +57,6 @@ fn faults() {
     );
     for size in ["99999999999 99999999999 1", "100000 100000 1"] {
         let huge = file("coordinate pattern general", size);
-        refused_as(ErrorKind::OutOfReach, huge, &auto(), &["limit"]);
+        too_large(huge, &auto(), &["limit"]);
     }
 }

@@ -24,11 +24,15 @@ fn auto() -> ReadOptions {
     ReadOptions::new()
 }
 
+fn shown(file: impl AsRef<[u8]>) -> String {
+    String::from_utf8_lossy(file.as_ref()).into_owned()
+}
+
 #[track_caller]
 fn read(file: impl AsRef<[u8]>, options: &ReadOptions) -> Dataset {
     match Dataset::from_reader(file.as_ref(), options) {
         Ok(data) => data,
-        Err(error) => panic!("{:?}: {error}", String::from_utf8_lossy(file.as_ref())),
+        Err(error) => panic!("{:?}: {error}", shown(&file)),
     }
 }
 
@@ -52,8 +56,12 @@ fn labels(data: &Dataset) -> String {
 
 #[track_caller]
 fn reads_as(file: impl AsRef<[u8]>, options: &ReadOptions, expected: &str) {
-    let shown = String::from_utf8_lossy(file.as_ref());
-    assert_eq!(entries(&read(&file, options)), expected, "{shown:?}");
+    assert_eq!(
+        entries(&read(&file, options)),
+        expected,
+        "{:?}",
+        shown(&file)
+    );
 }
 
 #[track_caller]
@@ -69,18 +77,20 @@ fn refused(file: impl AsRef<[u8]>, options: &ReadOptions, words: &[&str]) {
     refused_as(ErrorKind::Input, file, options, words);
 }
 
+/// Checks that the file passes a limit, and that the message holds `words`.
+#[track_caller]
+fn too_large(file: impl AsRef<[u8]>, options: &ReadOptions, words: &[&str]) {
+    refused_as(ErrorKind::OutOfReach, file, options, words);
+}
+
 #[track_caller]
 fn refused_as(kind: ErrorKind, file: impl AsRef<[u8]>, options: &ReadOptions, words: &[&str]) {
-    match Dataset::from_reader(file.as_ref(), options) {
-        Ok(data) => panic!(
-            "{:?} was read: {data}",
-            String::from_utf8_lossy(file.as_ref())
-        ),
-        Err(error) => {
-            assert_eq!(error.kind(), kind, "{error}");
-            mentions(&error.to_string(), words);
-        }
-    }
+    let error = match Dataset::from_reader(file.as_ref(), options) {
+        Ok(data) => panic!("{:?} was read: {data}", shown(&file)),
+        Err(error) => error,
+    };
+    assert_eq!(error.kind(), kind, "{error}");
+    mentions(&error.to_string(), words);
 }
 
 #[track_caller]
@@ -88,13 +98,14 @@ fn warns(file: impl AsRef<[u8]>, options: &ReadOptions, words: &[&str]) {
     mentions(&read(file, options).warnings().join("\n"), words);
 }
 
-/// Checks the labels and entries, as in `a|b / x|y: 1 0 / 0 1`.
+/// The labels and the entries, as in `a|b / x|y: 1 0 / 0 1`.
+fn contents(data: &Dataset) -> String {
+    format!("{}: {}", labels(data), entries(data))
+}
+
+/// Checks the [`contents`] that the file is read with.
 #[track_caller]
-fn gives(file: &str, options: &ReadOptions, expected: &str) {
-    let data = read(file, options);
-    assert_eq!(
-        format!("{}: {}", labels(&data), entries(&data)),
-        expected,
-        "{file:?}"
-    );
+fn gives(file: impl AsRef<[u8]>, options: &ReadOptions, expected: &str) {
+    let data = read(&file, options);
+    assert_eq!(contents(&data), expected, "{:?}", shown(&file));
 }

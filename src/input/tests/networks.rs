@@ -16,7 +16,7 @@ const ABC: &str = r#"<node id="a"/><node id="b"/><node id="c"/>"#;
 fn graphml_has_directions_labels_and_weights() {
     let path = format!(r#"{ABC}<edge source="a" target="b"/><edge source="c" target="b"/>"#);
     gives(
-        &graphml("", "directed", &path),
+        graphml("", "directed", &path),
         &auto(),
         "a|b|c / a|b|c: 0 1 0 / 0 0 0 / 0 1 0",
     );
@@ -43,12 +43,12 @@ fn graphml_has_directions_labels_and_weights() {
         <node id="n0"><data key="n">R &amp; D&#33;</data><data key="x"><node/></data></node>
         <node id="n1"><data key="n"><![CDATA[<b>]]></data></node><edge source="n1" target="n0"/>"#;
     gives(
-        &graphml(keys, "directed", body),
+        graphml(keys, "directed", body),
         &auto(),
         "R & D!|<b> / R & D!|<b>: 0 3 / 2 0",
     );
     let drawn = r#"<node id="n0"><data key="d"><y:Shape><y:NodeLabel>owl<y:Model/></y:NodeLabel></y:Shape></data></node>"#;
-    gives(&graphml("", "directed", drawn), &auto(), "owl / owl: 0");
+    gives(graphml("", "directed", drawn), &auto(), "owl / owl: 0");
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn graphml_has_two_modes_as_networkx_and_igraph_mark_them() {
         )
     };
     for name in ["bipartite", "type"] {
-        gives(&file(name, "x"), &auto(), "a|b / x: 0 / 1");
+        gives(file(name, "x"), &auto(), "a|b / x: 0 / 1");
     }
     warns(file("type", "x"), &auto().undirected(true), &["two modes"]);
     refused(
@@ -101,8 +101,7 @@ fn faulty_graphml_is_refused_with_its_place() {
     refused(&whole[..whole.len() - 18], &auto(), &["ends too early"]);
     refused(graphml("", "directed", ""), &auto(), &["no vertex"]);
     refused(&whole, &auto().lists(true), &["--lists"]);
-    refused_as(
-        ErrorKind::OutOfReach,
+    too_large(
         graphml("", "directed", &"<a>".repeat(300)),
         &auto(),
         &["limit"],
@@ -147,7 +146,7 @@ fn pajek_has_arcs_edges_lists_and_matrices() {
         ),
     ] {
         gives(
-            &format!("{start}{rest}"),
+            format!("{start}{rest}"),
             &auto(),
             &format!("big fish|2|eel / big fish|2|eel: {due}"),
         );
@@ -191,12 +190,7 @@ fn faulty_pajek_is_refused_with_its_place() {
     refused("*Vertices 3 1\n*Edges\n2 3\n", &auto(), &["same mode"]);
     refused("*Vertices 2 1\n*Arcs\n1 2\n2 1\n", &auto(), &["direction"]);
     for vertices in ["99999999999", "1000001", "20000"] {
-        refused_as(
-            ErrorKind::OutOfReach,
-            format!("*Vertices {vertices}\n"),
-            &auto(),
-            &["limit"],
-        );
+        too_large(format!("*Vertices {vertices}\n"), &auto(), &["limit"]);
     }
 }
 

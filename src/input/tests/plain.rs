@@ -25,12 +25,7 @@ fn separators_line_ends_and_spellings() {
         "# made by numpy\n1.0e+00 0.0e+00 4e0\nFALSE 2. TRUE\n+3 true -0\n",
         "Survey of the northern islands in 2019\n\n1 0 4\n0 2 1\n3 1 0\n",
     ] {
-        let data = read(file, &auto());
-        assert_eq!(
-            (&*entries(&data), &*labels(&data)),
-            (ENTRIES, " / "),
-            "{file:?}"
-        );
+        gives(file, &auto(), &format!(" / : {ENTRIES}"));
     }
 }
 
@@ -51,12 +46,7 @@ fn labels_on_both_sides() {
         "Table 1: some birds\nsp x y z\na 1 0 4\nb 0 2 1\nc 3 1 0\n",
         ",species,x,y,z\n0,a,1,0,4\n1,b,0,2,1\n2,c,3,1,0\n",
     ] {
-        let data = read(file, &auto());
-        assert_eq!(
-            (&*entries(&data), &*labels(&data)),
-            (ENTRIES, "a|b|c / x|y|z"),
-            "{file:?}"
-        );
+        gives(file, &auto(), &format!("a|b|c / x|y|z: {ENTRIES}"));
     }
 }
 
@@ -92,12 +82,7 @@ fn labels_of_other_kinds() {
             "a \"b\" c|d|e / ",
         ),
     ] {
-        let data = read(file, &auto());
-        assert_eq!(
-            (&*entries(&data), &*labels(&data)),
-            (ENTRIES, expected),
-            "{file:?}"
-        );
+        gives(file, &auto(), &format!("{expected}: {ENTRIES}"));
     }
 }
 
@@ -173,11 +158,7 @@ fn presence_and_kind() {
         &["line 3, column 2", "--kind integer", "--presence"],
     );
     assert_eq!(data.problem(Kind::Integer).unwrap().rows(), [1, 8]);
-    let swapped = data.transposed();
-    assert_eq!(
-        (&*entries(&swapped), &*labels(&swapped)),
-        ("1 7 / 0 1", "x|y / a|b")
-    );
+    assert_eq!(contents(&data.transposed()), "x|y / a|b: 1 7 / 0 1");
     reads_as(
         "0.2,0,1e-30\n7,0.0,1e30\n",
         &auto().presence(true),
@@ -202,18 +183,8 @@ fn what_is_no_matrix() {
         &["line 2", "not a text file"],
     );
     let ragged = "a,".repeat(100_000) + &"\nb,c".repeat(100_000);
-    refused_as(
-        ErrorKind::OutOfReach,
-        ragged,
-        &auto(),
-        &["cells", "--lists"],
-    );
+    too_large(ragged, &auto(), &["cells", "--lists"]);
     let endless = Dataset::from_reader(std::io::repeat(b'1'), &auto()).unwrap_err();
     mentions(&endless.to_string(), &["256 MiB"]);
-    refused_as(
-        ErrorKind::OutOfReach,
-        "1\n".repeat(1_000_200),
-        &auto(),
-        &["1000000 rows"],
-    );
+    too_large("1\n".repeat(1_000_200), &auto(), &["1000000 rows"]);
 }

@@ -174,30 +174,18 @@ fn a_saved_matrix_reads_back_or_is_refused() {
         let (side, header) = (rng.random_bool(0.5), rng.random_bool(0.5));
         let corner = pick(&mut rng, &[None, Some("\"\""), Some("species")]).filter(|_| side);
 
-        let mut lines: Vec<Vec<String>> = Vec::new();
+        let line = |label: Option<String>, fields: Vec<String>| {
+            Vec::from_iter(label.into_iter().chain(fields)).join(separator) + end
+        };
+        let mut file = String::new();
         if header {
             let headings = (0..width).map(|j| format!("\"site {j}\""));
-            lines.push(
-                corner
-                    .map(String::from)
-                    .into_iter()
-                    .chain(headings)
-                    .collect(),
-            );
+            file += &line(corner.map(String::from), headings.collect());
         }
         for (i, row) in rows.iter().enumerate() {
             let fields = row.iter().map(|entry| format!("{entry}{decimals}"));
-            lines.push(
-                side.then(|| format!("sp{i}"))
-                    .into_iter()
-                    .chain(fields)
-                    .collect(),
-            );
+            file += &line(side.then(|| format!("sp{i}")), fields.collect());
         }
-        let file: String = lines
-            .iter()
-            .map(|line| line.join(separator) + end)
-            .collect();
 
         let expected = Matrix::from_rows(&rows).unwrap();
         match Dataset::from_reader(file.as_bytes(), &auto()) {

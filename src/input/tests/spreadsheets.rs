@@ -57,10 +57,10 @@ pub fn ods(sheets: &[&[&str]]) -> Vec<u8> {
 
 #[test]
 fn xls() {
-    let data = read(XLS, &auto().sheet("birds"));
-    assert_eq!(
-        (&*entries(&data), &*labels(&data)),
-        ("1 0 4 / 0 2 1", LABELS)
+    gives(
+        XLS,
+        &auto().sheet("birds"),
+        &format!("{LABELS}: 1 0 4 / 0 2 1"),
     );
     refused(XLS, &auto(), &["birds", "unsaved", "--sheet"]);
     refused(XLS, &auto().sheet("3"), &["cell B1", "no saved value"]);
@@ -76,10 +76,10 @@ fn open_document() {
         "_ mésange 0 2*1",
         "1048000*: 16384*_",
     ];
-    let data = read(ods(&[&["Notes"], &birds]), &auto());
-    assert_eq!(
-        (&*entries(&data), &*labels(&data)),
-        ("1 0 4 / 0 1 1", LABELS)
+    gives(
+        ods(&[&["Notes"], &birds]),
+        &auto(),
+        &format!("{LABELS}: 1 0 4 / 0 1 1"),
     );
     refused(ods(&[&birds, &birds]), &auto(), &["s1", "s2", "--sheet"]);
     refused(
@@ -99,12 +99,7 @@ fn repeats_count_towards_the_limit() {
         &[&long],
         &["16000*_ 1", "900000*: _", "1"],
     ] {
-        refused_as(
-            ErrorKind::OutOfReach,
-            ods(&[rows]),
-            &auto(),
-            &["unpacked", "256 MiB"],
-        );
+        too_large(ods(&[rows]), &auto(), &["unpacked", "256 MiB"]);
     }
 }
 

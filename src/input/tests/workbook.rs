@@ -57,10 +57,7 @@ pub fn workbook(sheets: &[impl AsRef<[u8]>]) -> Vec<u8> {
 fn a_table_anywhere_on_its_sheet() {
     let sheet = cells("A1=Birds D3=x E3=y C4=a D4=TRUE E4=0 C5=b D5=2.0 E5=1E3");
     let data = read(workbook(&[cells("A1=Notes"), sheet, cells("")]), &auto());
-    assert_eq!(
-        (&*entries(&data), &*labels(&data)),
-        ("1 0 / 2 1000", "a|b / x|y")
-    );
+    assert_eq!(contents(&data), "a|b / x|y: 1 0 / 2 1000");
     mentions(&data.to_string(), &["sheet \"s2\"", "2 x 2", "total 1003"]);
 }
 
@@ -106,5 +103,5 @@ fn far_apart_cells_take_no_room() {
     assert_eq!((data.matrix().height(), data.matrix().width()), (2, 16_384));
     let column: String = (2..9000).map(|line| format!(" A{line}=1")).collect();
     let wide = workbook(&[cells(&format!("A1=1 XFD1=1{column}"))]);
-    refused_as(ErrorKind::OutOfReach, wide, &auto(), &["limit"]);
+    too_large(wide, &auto(), &["limit"]);
 }
