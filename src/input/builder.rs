@@ -14,14 +14,15 @@ pub(super) struct MatrixBuilder {
     missing: Option<Cells>,
 }
 
-/// By their numbers, row by row.
+/// The cells of a matrix, numbered row by row.
 enum Cells {
     All(Vec<u32>),
     NotZero(HashMap<usize, u32>),
 }
 
 impl MatrixBuilder {
-    /// Zeros, of which about so many will be `given` another value.
+    /// A matrix of zeros. `given` estimates how many cells will be set, which decides whether it is
+    /// stored as sparse.
     pub fn new(shape: [usize; 2], given: usize, options: &ReadOptions) -> Result<Self> {
         let [height, width] = shape;
         check_shape(shape, options.sparse)?;
@@ -41,7 +42,7 @@ impl MatrixBuilder {
         })
     }
 
-    /// `None` forbids the cell.
+    /// Sets an entry. `None` marks the cell as missing, which forbids it.
     pub fn set(&mut self, [i, j]: [usize; 2], entry: Option<u32>) {
         let at = i * self.shape[1] + j;
         self.entries.set(at, entry.unwrap_or(0));
@@ -90,7 +91,7 @@ impl Cells {
     }
 }
 
-/// Fails if a matrix of this shape passes a limit. One that may be `sparse` has none on its cells.
+/// Fails if a matrix of this shape passes a limit. The limit on cells is waived if it is `sparse`.
 pub(super) fn check_shape([height, width]: [usize; 2], sparse: bool) -> Result<()> {
     let (limit, unit) = if height.max(width) > MAX_LINES {
         (MAX_LINES, "rows or columns")

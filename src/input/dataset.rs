@@ -10,7 +10,7 @@ use crate::message::{Message, message};
 use crate::plan::so_many;
 use crate::settings::{KIND, PRESENCE};
 
-/// What a network's edges are. Either way, its samples get no new loop.
+/// Whether the edges of a one-mode network have a direction. Either way, samples get no new loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Directedness {
     Directed,
@@ -20,8 +20,9 @@ pub(crate) enum Directedness {
 /// An observed matrix with its labels, read from a file.
 ///
 /// It reads delimited text in any common encoding, `.xlsx`, `.xls` and `.ods` workbooks, Matrix
-/// Market, BIOM 1.0, GraphML and Pajek files and edge lists, compressed or not. Where a file has two
-/// readings, reading fails and names the [option](crate::ReadOptions) that settles it. `Display` says what was read, in one line.
+/// Market, BIOM 1.0, GraphML and Pajek files and edge lists, compressed or not. Where a file has
+/// two readings, reading fails and names the [option](crate::ReadOptions) that settles it.
+/// `Display` says what was read, in one line.
 ///
 /// ```
 /// use fixmat::{Dataset, Kind, ReadOptions};
@@ -36,7 +37,7 @@ pub(crate) enum Directedness {
 #[derive(Clone, Debug)]
 pub struct Dataset {
     pub(super) matrix: Matrix,
-    /// If it is known to be a network of one mode.
+    /// The directedness, if the matrix is known to be a one-mode network.
     pub(crate) ties: Option<Directedness>,
     forbidden: Option<Matrix>,
     pub(super) row_labels: Option<Vec<String>>,
@@ -47,7 +48,7 @@ pub struct Dataset {
     pub(super) suspect: Option<Message>,
     pub(super) sheet: Option<String>,
     pub(crate) cautions: Vec<Message>,
-    /// The same as text.
+    /// The `cautions` as plain text.
     warnings: Vec<String>,
 }
 
@@ -68,7 +69,7 @@ impl Dataset {
         })
     }
 
-    /// With these `cautions` before its own.
+    /// Puts these `cautions` before the ones that the dataset has.
     pub(super) fn warned(mut self, mut cautions: Vec<Message>) -> Self {
         cautions.append(&mut self.cautions);
         (self.warnings, self.cautions) = (cautions.iter().map(Message::text).collect(), cautions);
@@ -80,8 +81,8 @@ impl Dataset {
         &self.matrix
     }
 
-    /// With [`na_forbidden`](crate::ReadOptions::na_forbidden), a matrix of the same shape that has a 1 for each missing
-    /// value, and otherwise 0s.
+    /// With [`na_forbidden`](crate::ReadOptions::na_forbidden), a matrix of the same shape that has
+    /// a 1 for each missing value, and otherwise 0s.
     pub fn forbidden(&self) -> Option<&Matrix> {
         self.forbidden.as_ref()
     }
@@ -110,9 +111,10 @@ impl Dataset {
         self
     }
 
-    /// The margins and labels. The problem of an undirected network is [undirected](Problem::undirected).
-    /// That of a directed one from a GraphML or Pajek file, or with [`loops`](crate::ReadOptions::loops),
-    /// is [without a diagonal](Problem::without_diagonal).
+    /// The margins and labels. The problem of an undirected network is
+    /// [undirected](Problem::undirected). A directed network from a GraphML or Pajek file, or with
+    /// [`loops`](crate::ReadOptions::loops), gives a problem
+    /// [without a diagonal](Problem::without_diagonal).
     ///
     /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
     pub fn problem(&self, kind: Kind) -> Result<Problem> {

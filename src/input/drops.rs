@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::settings::{DROP_COLUMNS, DROP_ROWS, Setting};
 
-/// The most commas in a name that is given among others.
+/// The most commas that a name may hold, where commas also separate it from other names.
 const COMMAS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,12 +38,12 @@ impl Side {
 /// The rows or the columns of a file, each with its number in the file and its names.
 pub(super) struct Lookup {
     side: Side,
-    /// What holds them, and what it counts on this side.
+    /// What messages call the source ("file" or "matrix"), and one `unit` on this side of it.
     holder: &'static str,
     pub unit: &'static str,
     /// The first name that was given for each number.
     numbers: BTreeMap<usize, String>,
-    /// By composed spelling.
+    /// The numbers that each name stands for, by its [`key`].
     names: HashMap<String, Vec<usize>>,
 }
 
@@ -106,7 +106,8 @@ impl Lookup {
         }
     }
 
-    /// The flag that leaves out these rows or columns, as it is typed. Four in a row are a range.
+    /// The flag that leaves out these rows or columns, as a user would type it. Four or more
+    /// consecutive numbers are written as a range.
     pub fn flag(&self, numbers: impl IntoIterator<Item = usize>) -> Message {
         let by_number = |text: String, ends: &[usize]| {
             let is_name = |text: &String| self.names.contains_key(text);
@@ -213,7 +214,7 @@ impl Lookup {
         Ok(())
     }
 
-    /// The numbers that a text such as `2-39` stands for, if they rise and stay within the whole.
+    /// The numbers that a text such as `2-39` stands for, if they rise and stay within the table.
     fn range(&self, text: &str) -> Option<RangeInclusive<usize>> {
         let (a, z) = text.split_once('-')?;
         let (a, z) = (a.trim().parse().ok()?, z.trim().parse().ok()?);

@@ -1,7 +1,7 @@
 //! Reading matrices and margins as people save them.
 //!
 //! `load` leads a file through the steps. `bytes` unpacks and decodes it. `formats` then reads it
-//! into a `Dataset`, or cuts it into a `Grid` of fields, in which `layout` finds the labels and the
+//! into a `Dataset`, or cuts it into a grid of `fields`, in which `layout` finds the labels and the
 //! entries. Where a file has two readings, reading stops and names the option that settles it.
 //! `numbers` reads an array from a program's memory instead, and `side` reads the files that
 //! accompany a matrix.

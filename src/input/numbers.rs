@@ -51,8 +51,8 @@ impl Dataset {
     /// From the `numbers` of a matrix of this `shape`, and the `labels` of its rows and columns.
     ///
     /// NaN is a missing value. Of the `options`, `presence`, `na_as_zero`, `na_forbidden`,
-    /// `no_diagonal`, `undirected` and `loops` apply. The shape is checked before a number is taken. An error names its cell,
-    /// counted from 1.
+    /// `no_diagonal`, `undirected` and `loops` apply. The shape is checked before a number is
+    /// taken. An error names its cell, counted from 1.
     ///
     /// ```
     /// use fixmat::{Dataset, Order, ReadOptions};
@@ -101,12 +101,12 @@ pub struct Array {
     /// For a sparse matrix, where each value is, in ascending order.
     pub positions: Option<Vec<usize>>,
     pub labels: [Option<Vec<String>>; 2],
-    /// Whether it comes from the reader, which has looked for totals and covariates.
+    /// Whether the array comes from the reader, which has looked for totals and covariates.
     pub was_read: bool,
 }
 
 impl Array {
-    /// Reads it as a file is read: without what is dropped, and with a look at what may be no data.
+    /// Reads the array like a file: leaves out what is dropped, and looks for totals and covariates.
     pub(crate) fn read(&self, options: &ReadOptions) -> Result<Dataset> {
         self.check(options)?;
         let (labels, mut warnings) = (self.labels.each_ref().map(Option::as_deref), Vec::new());
@@ -159,7 +159,7 @@ impl Array {
         }
     }
 
-    /// The cells that it has a value for. The others are 0.
+    /// The cells that the array has a value for. The others are 0.
     fn cells(&self) -> impl Iterator<Item = ([usize; 2], f64)> {
         self.values.iter().enumerate().map(|(k, &number)| {
             let at = self.positions.as_ref().map_or(k, |positions| positions[k]);
@@ -171,7 +171,7 @@ impl Array {
         })
     }
 
-    /// Those in the rows and columns that are `kept`: the place among those, and that in the array.
+    /// The cells in the `kept` rows and columns, each with its new position and its old one.
     fn kept_cells(
         &self,
         kept: &[Vec<usize>; 2],

@@ -12,7 +12,7 @@ use crate::message::message;
 use crate::settings::{LOOPS, NO_DIAGONAL, UNDIRECTED};
 
 impl Dataset {
-    /// Makes it the network that the `options` or its file say that it is, if any.
+    /// Checks the dataset as a one-mode network, if the `options` or its file say that it is one.
     pub(super) fn into_network(mut self, options: &ReadOptions) -> Result<Self> {
         self.ties = match self.ties {
             _ if options.undirected => Some(Directedness::Undirected),
@@ -43,7 +43,7 @@ impl Dataset {
             (Some(&(i, j, _)), None) => return Err(shape.looped((i, j))),
             (Some(_), Some(Loops::Drop)) => {
                 self.matrix = self.matrix.without(&loops)?.into_owned();
-                // It may have been one of them.
+                // The first entry above 1 may have been one of the dropped loops.
                 self.above_one.take_if(|_| loops.iter().any(|it| it.2 > 1));
             }
         }
@@ -90,8 +90,8 @@ impl Dataset {
     }
 }
 
-/// For each row, the column that is on the diagonal: the one with its label or, in a square table
-/// whose sides share none, with its number.
+/// For each row, the column that is on the diagonal. That is the column with the row's label or, in
+/// a square table whose sides share no label, the column with the row's number.
 pub(super) fn diagonal([height, width]: [usize; 2], labels: Labels) -> Vec<Option<usize>> {
     if let [Some(rows), Some(columns)] = labels {
         let named = (0..).zip(columns).filter(|(_, label)| !label.is_empty());

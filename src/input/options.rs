@@ -100,8 +100,9 @@ impl ReadOptions {
     /// Reads a directed network without loops (`--no-diagonal`).
     ///
     /// An edge list, or lists of names, then has one set of names for both sides, and a loop is an
-    /// error without [`loops`](Self::loops). In a matrix, a blank or missing value on the diagonal is 0. The diagonal is where a
-    /// row and a column have one label or, in a square matrix whose sides share none, one number.
+    /// error without [`loops`](Self::loops). In a matrix, a blank or missing value on the diagonal
+    /// is 0. The diagonal is where a row and a column have one label or, in a square matrix whose
+    /// sides share none, one number.
     pub fn no_diagonal(mut self, yes: bool) -> Self {
         self.no_diagonal = yes;
         self
@@ -110,8 +111,9 @@ impl ReadOptions {
     /// Reads an undirected graph (`--undirected`), whose [problem](super::Dataset::problem) is
     /// [undirected](crate::Problem::undirected) too.
     ///
-    /// A matrix must be symmetric, and its columns are put in the order of its rows. An edge list names
-    /// each edge once, or both ways. Otherwise it is as with [`no_diagonal`](Self::no_diagonal).
+    /// A matrix must be symmetric, and its columns are put in the order of its rows. An edge list
+    /// names each edge once, or both ways. Otherwise it is as with
+    /// [`no_diagonal`](Self::no_diagonal).
     pub fn undirected(mut self, yes: bool) -> Self {
         self.undirected = yes;
         self
@@ -203,7 +205,7 @@ impl ReadOptions {
         self
     }
 
-    /// Fails if they say how a file is laid out, though this `format` does that itself.
+    /// Fails if an option describes the layout, which a file in this `format` states itself.
     pub(super) fn require_no_layout(&self, format: &str) -> Result<()> {
         let unfit = [
             (self.header_rows.is_some(), HEADER),

@@ -1,4 +1,4 @@
-//! What every reader says in its messages, and how it knows a word.
+//! The limits, labels and bits of wording that all readers share.
 
 use crate::error::{Error, ErrorKind};
 
@@ -8,7 +8,7 @@ pub(super) const MAX_BYTES: usize = 256 << 20;
 /// The labels of the rows and of the columns, for each side that has any.
 pub(super) type Labels<'a> = [Option<&'a [String]>; 2];
 
-/// An input that passes one of the stated limits.
+/// The error for an input that passes one of the stated limits.
 pub(super) fn too_large(what: &str, limit: usize, unit: &str) -> Error {
     let message = format!("{what} passes the limit of {limit} {unit}");
     Error::new(ErrorKind::OutOfReach, message)
@@ -19,7 +19,7 @@ pub(super) fn shown(text: &str) -> String {
     const LONGEST: usize = 40;
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let start: String = text.chars().take(LONGEST).map(printable).collect();
-    // A quote in it would let a flag after that pass for a part of the message.
+    // An unescaped quote would let a flag after it pass for a part of the message.
     let start = match start.contains("--") {
         true => start.replace('\\', "\\\\").replace('"', "\\\""),
         false => start,
@@ -33,7 +33,7 @@ pub(super) fn is_one_of(text: &str, words: &str) -> bool {
     words.split(' ').any(|word| word.eq_ignore_ascii_case(text))
 }
 
-/// The label that several rows or columns of labels make.
+/// Joins the parts of a label that spans several rows or columns.
 pub(super) fn joined<'a>(parts: impl Iterator<Item = &'a str>) -> String {
     Vec::from_iter(parts.filter(|part| !part.is_empty())).join(" ")
 }

@@ -16,15 +16,15 @@ pub(crate) struct Encoder {
     pub size: usize,
     /// Whether an edge is written once, from its first vertex.
     undirected: bool,
-    /// Empty if the format has no labels.
+    /// The labels, which are empty if the format has none.
     rows: Fields,
     cols: Fields,
 }
 
-/// Labels as CSV fields, each with a comma after it. Side by side, more of them stay in the cache.
+/// Labels as CSV fields, each with a comma after it. One buffer keeps more of them in the cache.
 struct Fields {
     text: Vec<u8>,
-    /// Where each starts, and then where the last ends.
+    /// Where each field starts, and then where the last one ends.
     starts: Vec<usize>,
 }
 
@@ -104,7 +104,8 @@ impl Encoder {
         }
     }
 
-    /// The same bytes, but `drain` may empty `out` before each row.
+    /// Appends the same bytes as [`encode`](Self::encode), but `drain` may empty `out` before each
+    /// row.
     pub fn encode_by_rows(
         &self,
         out: &mut Vec<u8>,

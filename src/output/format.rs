@@ -30,7 +30,7 @@ pub enum Format {
 impl Format {
     const ALL: [Self; 5] = [Self::Text, Self::Csv, Self::Jsonl, Self::Npy, Self::Edges];
 
-    /// Fails if it has every cell, and the problem's matrices pass the limit on those.
+    /// Fails if the format writes every cell, and the problem's matrices pass the limit on cells.
     pub(crate) fn require_room(self, problem: &Problem) -> Result<()> {
         match self {
             Self::Edges => Ok(()),

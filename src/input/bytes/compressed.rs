@@ -17,7 +17,7 @@ pub fn format(bytes: &[u8]) -> Option<&'static str> {
             "bzip2"
         }
         [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => "xz",
-        // The second is a frame to skip, with which pzstd starts.
+        // The second pattern is a skippable frame, with which pzstd starts a file.
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => "zstd",
         _ => return None,
     })

@@ -4,7 +4,7 @@
 
 use crate::error::{Error, Result};
 
-/// A signature, what a file with it is, and what to do with that.
+/// A signature, the name of its format, and advice on how to convert such a file.
 type Format = (&'static str, &'static str, &'static str);
 
 const UNPACK: &str = "unpack it, and give one of its files";
@@ -12,7 +12,7 @@ const AS_CSV: &str = "open it in the program that made it, and save the matrix a
 const AS_EDGES: &str =
     "save it as GraphML or as an edge list in CSV, as Gephi, igraph and networkx can";
 
-/// Each character stands for one of the first 512 bytes.
+/// Binary formats. Each character of a signature stands for one of the file's first 512 bytes.
 #[rustfmt::skip]
 const BINARY: &[Format] = &[
     ("\u{89}HDF\r\n", "HDF5, as BIOM 2, h5ad and loom files are",
@@ -51,7 +51,7 @@ pub const GRAPHML: &str =
     "<graphml…<graph|<graphml…<key|<?xml…<graphml|<!--…<graphml|<!doctypegraphml";
 pub const PAJEK: &str = "*vertices0|*network…*vertices0|*partition…*vertices0";
 
-/// These are compared with the [`normalized_start`] of a text.
+/// Text formats. Their signatures are compared with the [`normalized_start`] of a text.
 #[rustfmt::skip]
 const TEXT: &[Format] = &[
     (PAJEK, "a Pajek network after other lines", "remove those"),
@@ -119,7 +119,7 @@ pub fn check_bytes(bytes: &[u8]) -> Result<()> {
 /// Fails for a format of text that is not read.
 pub fn check_text(text: &str) -> Result<()> {
     refuse(&normalized_start(text), TEXT)?;
-    // XML need not say that it is, but then it ends by closing its first tag.
+    // XML need not declare itself, but it ends by closing its first tag.
     let closes_its_first_tag = || {
         let (tag, rest) = text.trim().strip_prefix('<')?.split_once(['>', ' '])?;
         Some(rest.split_once(&format!("</{tag}>"))?.1.is_empty())

@@ -54,7 +54,7 @@ pub fn read_text(path: &Path, options: &ReadOptions) -> Result<String> {
     decode(&bytes, options.encoding.as_deref(), &mut Vec::new())
 }
 
-/// What `bytes` hold, if they are compressed.
+/// The unpacked `bytes`, or `None` if they are not compressed.
 fn unpacked(bytes: &[u8]) -> Result<Option<Vec<u8>>> {
     let Some(format) = compressed::format(bytes) else {
         return Ok(None);

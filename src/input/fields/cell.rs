@@ -10,7 +10,7 @@ pub enum Cell {
     /// Whole and above `u32::MAX`.
     Huge,
     Negative,
-    /// Like `1,000` or `1.000`, where this mark may be decimal or group thousands.
+    /// A number like `1,000` or `1.000`, whose mark may be decimal or may group thousands.
     Ambiguous(char),
     /// Digits and separators that make no single number, like `1 0` or `1,234,567`.
     Malformed,

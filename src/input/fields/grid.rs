@@ -23,7 +23,7 @@ const QUOTED: u32 = 1 << 31;
 /// The text of a formula that has no saved value. No text file holds it.
 pub const UNSAVED: &str = "\0";
 
-/// How a file's rows fall into fields.
+/// How a file's rows were split into fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Split {
     AtSeparator,
@@ -33,7 +33,7 @@ pub enum Split {
     Sheet,
 }
 
-/// The rows of a file that are not blank. It takes four bytes a field beyond the text.
+/// The rows of a file that are not blank. Each field takes four bytes besides its text.
 pub struct Grid {
     text: String,
     /// A zero, then where in `text` each field ends.
@@ -58,7 +58,7 @@ impl Grid {
         }
     }
 
-    /// An empty grid for these fields of the grid that `row` is in.
+    /// An empty grid that will hold only these `fields` of the grid that `row` is in.
     pub fn of_columns(row: &Row, fields: &[usize]) -> Self {
         Self {
             columns: fields.iter().map(|&j| row.column(j)).collect(),
@@ -123,7 +123,7 @@ impl Grid {
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     grid: &'a Grid,
-    /// The end of the field before the first, then those of the row's own.
+    /// Where the field before this row ends, and then where each of the row's own fields ends.
     ends: &'a [u32],
     line: u32,
     /// How many blank columns were cut off at the left.
@@ -154,7 +154,7 @@ impl<'a> Row<'a> {
         self.texts().take_while(|text| text.is_empty()).count()
     }
 
-    /// Whether the row has `width` fields, if only blank ones.
+    /// Whether the row has at least `width` fields, blank ones included.
     pub fn reaches(&self, width: usize) -> bool {
         self.split() == Split::Sheet || self.len() >= width
     }

@@ -18,8 +18,7 @@ pub struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    /// `fields` are those that will be read. They are searched for what settles a number like
-    /// `1.000`.
+    /// Searches the `fields` that will be read for a number that shows how to read one like `1.000`.
     pub fn new<'t>(
         options: &'a ReadOptions,
         fields: impl Iterator<Item = &'t str> + Clone,
@@ -33,7 +32,7 @@ impl<'a> Values<'a> {
         let proven = ambiguous.filter(|&mark| {
             let is_plain = |cell| matches!(cell, Cell::Whole(_) | Cell::Fraction);
             cells.clone().any(|(text, cell)| is_plain(cell) && text.contains(mark))
-                // Printed with three decimals throughout, as by "%.3f".
+                // Every number was printed with three decimals, as by "%.3f".
                 || mark == '.' && fields.clone().all(|text| text.ends_with(".000"))
         });
         Self {
@@ -43,8 +42,8 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// The entry in a field, or `None` for a cell that is forbidden. If the field is faulty,
-    /// `advice` may know a likelier way out than the usual.
+    /// The entry in a field, or `None` for a forbidden cell. If the field is faulty, `advice` may
+    /// give a likelier remedy than the usual one.
     pub fn read(
         &mut self,
         text: &str,

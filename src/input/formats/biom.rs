@@ -40,7 +40,7 @@ impl TryFrom<f64> for Index {
 enum Form {
     /// Each item of the data is a row, a column and an entry.
     Sparse,
-    /// Each is a row of entries.
+    /// Each item of the data is a row of entries.
     Dense,
 }
 

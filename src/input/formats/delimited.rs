@@ -60,7 +60,7 @@ fn detect(text: &str, options: &ReadOptions) -> u8 {
             false => (data, 2 * cut >= rows.len(), separator),
         }
     };
-    // Of equals the last wins: a comma is the likeliest to be part of a label or a number.
+    // In a tie the last separator wins, since a comma is the likeliest to be in a label or a number.
     let trials = b",;\t".iter().map(|&it| trial(it, looks_like_data));
     let best = trials.max_by_key(|&(data, cuts, _)| (data, cuts));
     let (data, cuts, separator) = best.unwrap_or((0, false, b' '));
@@ -75,7 +75,7 @@ fn detect(text: &str, options: &ReadOptions) -> u8 {
     if spaces { b' ' } else { separator }
 }
 
-/// A name such as `Plot 1` holds a number too, but not two in a row.
+/// Whether a row of data has two adjacent numbers. A name such as `Plot 1` holds only one.
 fn looks_like_entries(row: &Row) -> bool {
     let mut pairs = row.cells().zip(row.cells().skip(1));
     looks_like_data(row) && pairs.any(|(a, b)| a.is_number() && b.is_number())

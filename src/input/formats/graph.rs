@@ -24,9 +24,9 @@ pub struct Graph {
     pub labels: Vec<String>,
     /// For each vertex of a two-mode network, whether it is a column. Otherwise empty.
     pub modes: Vec<bool>,
-    /// What it is if no edge tells.
+    /// Whether the graph is directed, in case it has no edge to show that.
     pub directed: bool,
-    /// Each with whether it is directed.
+    /// The edges, each with whether it is directed.
     edges: Vec<(Edge, bool)>,
     /// The user's options, with a point for the decimal mark.
     options: ReadOptions,

@@ -1,5 +1,5 @@
-//! Reading GraphML. The file is only data: a document type is skipped, and no entity is resolved but
-//! XML's own five and the numbers of characters.
+//! Reading GraphML. The file is only data: a document type is skipped, and the only entities that
+//! are resolved are XML's own five and numeric character references.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -35,7 +35,7 @@ type Data = [Option<String>; 5];
 struct Vertex {
     id: String,
     data: Data,
-    /// Where an edge named it, until the file has declared it.
+    /// Where an edge first named the vertex, until the file has declared it.
     undeclared: Option<Place>,
 }
 
@@ -88,7 +88,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Graph> {
                 let name = tag.local_name();
                 match (data_depth, name.as_ref()) {
                     (None, name) => reader.start(name, &tag, place)?,
-                    // As yEd writes it.
+                    // yEd writes a node's label in this element.
                     (Some(_), "NodeLabel") => reader.text = Some((Role::Label, String::new())),
                     (Some(_), _) => {}
                 }

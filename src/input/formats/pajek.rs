@@ -15,12 +15,12 @@ enum Section {
     /// Something other than a network, up to the next `*Network`.
     Other,
     Vertices,
-    /// Two ends and perhaps a weight; or as a `list` one end and then all its others.
+    /// Two ends and perhaps a weight or, in a `list`, one vertex and then all its neighbours.
     Edges {
         directed: bool,
         list: bool,
     },
-    /// Weights, row by row. So many have come.
+    /// Weights, row by row. The number counts the weights that have been read.
     Matrix(usize),
 }
 
@@ -28,9 +28,9 @@ enum Section {
 struct Reader {
     graph: Graph,
     section: Section,
-    /// The vertices of the first mode, if there are two.
+    /// How many vertices the first mode has, if there are two modes.
     first_mode: Option<usize>,
-    /// The number of the relation that the edges are of, once there are any.
+    /// The number of the relation that the edges belong to, once the file has given one.
     relation: Option<String>,
 }
 
@@ -119,7 +119,7 @@ impl Reader {
         Ok(Section::Vertices)
     }
 
-    /// The rows of a matrix, and the vertex of its first column.
+    /// How many rows a `*Matrix` section has, and the vertex of its first column.
     fn matrix_shape(&self) -> (usize, usize) {
         (self.first_mode).map_or((self.graph.labels.len(), 0), |first| (first, first))
     }
@@ -178,7 +178,8 @@ impl Reader {
                     return Ok(());
                 }
                 let ends = ([from, vertex(fields.next())?], directed);
-                // What starts with a letter says how to draw the edge, and has a value after it.
+                // A word that starts with a letter and has a value after it says how to draw the
+                // edge.
                 let (weight, is_last) = (fields.next(), fields.next().is_none());
                 let weight = weight.filter(|it| is_last || !it.1.starts_with(char::is_alphabetic));
                 let place = weight.map_or(place(1), |it| it.0);
@@ -207,7 +208,7 @@ impl Reader {
     }
 }
 
-/// What `text` has before the quote that closes it, which a space or the end follows.
+/// The label in `text`, up to the first unescaped quote that a space or the line's end follows.
 fn quoted_label(text: &str) -> Option<String> {
     let is_last = |after: &str| after.is_empty() || after.starts_with(char::is_whitespace);
     let closes = |&at: &usize| !text[..at].ends_with('\\') && is_last(&text[at + 1..]);

@@ -11,10 +11,10 @@ use crate::message::{Message, message};
 /// The rows, or the columns, that are unlike the rest.
 pub struct Covariates {
     side: Side,
-    /// Their numbers in the file.
+    /// The numbers of these rows or columns in the file.
     numbers: Vec<usize>,
     pub advice: Message,
-    /// Whether they leave too little for a matrix.
+    /// Whether nearly all columns hold measurements, so that too few are left for a matrix.
     pub are_coordinates: bool,
 }
 
@@ -25,7 +25,7 @@ impl Covariates {
     }
 }
 
-/// Those among these `fields` of `rows`. Advice names them as they are in `file`.
+/// Finds the covariates among these `fields` of `rows`. Advice names them as they are in `file`.
 pub fn find(
     rows: &[Row],
     fields: &[usize],
@@ -51,7 +51,8 @@ pub fn find(
     describe(found, labels, number, |side| file.lookup(side))
 }
 
-/// The advice on what was `found`. `number` tells a row's or column's number in its `lookup`.
+/// Words the advice on the outliers that were `found`. `number` gives the number that a row or
+/// column has in the `lookup` of its side.
 pub fn describe(
     found: [Outliers; 2],
     labels: Labels,

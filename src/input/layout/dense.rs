@@ -18,7 +18,7 @@ use crate::settings::{EDGES, HEADER, LISTS, NO_DIAGONAL, ROW_LABELS, SEPARATOR, 
 
 /// Reads `rows`, of which there is at least one.
 pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
-    // Columns are searched from top to bottom, which ragged lines must not make endless.
+    // Each column is searched from top to bottom, which would take too long with very ragged lines.
     let width = width(rows);
     if rows.len().saturating_mul(width) > 2 * MAX_CELLS {
         let what = format!("a table of {} lines with up to {width} fields", rows.len());
@@ -38,7 +38,8 @@ pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) ->
     read_table(&table, &file, sums, &options, warnings)
 }
 
-/// Reads the `table` that is left of the `file`, in which the lines `sums` were found to be totals.
+/// Reads `table`, which is `file` without the dropped rows and columns. `sums` are the numbers of
+/// the row and the column of `file` that add up the others, if there are any.
 fn read_table(
     table: &Layout,
     file: &Layout,
@@ -57,7 +58,7 @@ fn read_table(
         .is_headed()
         .then(|| Vec::from_iter(entries.iter().map(column_label)));
     let labels = [row_labels.as_deref(), col_labels.as_deref()];
-    // What makes it a list or a file of points matters more than any doubt about its labels.
+    // Signs of a list or of a file of coordinates matter more than any doubt about the labels.
     doubts::check(table, file, options, warnings).map_err(|error| {
         let found = covariates::find(body, entries, labels, file, options);
         let points = found
@@ -156,7 +157,7 @@ fn blanks_left_out(
     row.into_iter().chain(column.map(Message::from))
 }
 
-/// The way out if field `j` of `row` is no number, and its row or column seems to hold no data.
+/// Advice for a field `j` of `row` that is no number, if its row or column seems to hold no data.
 fn no_data(layout: &Layout, file: &Layout, row: &Row, j: usize) -> Option<Message> {
     let body = layout.body;
     let is_text = |row: &&Row| row.cell(j) == Cell::Text;

@@ -1,5 +1,5 @@
-//! Whether a table's layout can be trusted. Advice names rows and columns as they are in the `file`,
-//! of which the `table` is what was not dropped.
+//! Checking whether a table's layout can be trusted. `table` is `file` without the dropped rows and
+//! columns, and advice names rows and columns as they are in `file`.
 
 use super::numbering::{COMPARED, Doubt, is_naming, judge, preview};
 use super::table::Layout;
@@ -10,7 +10,7 @@ use crate::input::options::ReadOptions;
 use crate::message::{Message, message};
 use crate::settings::{HEADER, LISTS, ROW_LABELS, SEPARATOR, SKIP};
 
-/// Fails unless the table has entries, and one reading.
+/// Fails unless the table has entries and only one reading.
 pub fn check(
     table: &Layout,
     file: &Layout,
@@ -86,7 +86,7 @@ fn check_lengths(table: &Layout, file: &Layout) -> Result<()> {
     )))
 }
 
-/// Doubts field `j`, the first of the entries, if it looks like years or site numbers.
+/// Warns or fails if field `j`, the first of the entries, looks like years or site numbers.
 fn check_first_numbers(
     table: &Layout,
     file: &Layout,

@@ -80,7 +80,7 @@ pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) ->
     network.finish(warnings)
 }
 
-/// Whether the first line holds headings. Without weights it looks much like an edge.
+/// Whether the first line holds headings. Without weights, a header looks much like an edge.
 fn has_header(rows: &[Row], options: &ReadOptions) -> Result<bool> {
     let (first, below) = (rows[0], &rows[1..]);
     let column = |j| below.iter().map(move |row| row.cell(j));
@@ -175,7 +175,7 @@ fn named_columns(names: &[String], headings: &[&str], body: &[Row]) -> Result<Ve
     Ok(columns)
 }
 
-/// The two columns of names, then that of the weights if there is one.
+/// The two columns of names, followed by the column of weights if there is one.
 fn find_columns(
     headings: &[&str],
     body: &[Row],

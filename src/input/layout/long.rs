@@ -11,8 +11,8 @@ use crate::input::words::{is_one_of, shown};
 use crate::message::{Message, message};
 use crate::settings::{DROP_COLUMNS, EDGE_COLUMNS, EDGES, LISTS, ROW_LABELS};
 
-/// Fails if the `table` that is left of the `file` is likelier to be a list than a matrix. Where it
-/// only may be one, the result says so.
+/// Fails if `table` is likelier to be a long table than a matrix, and returns a warning if it
+/// merely may be one. `file` is the table before anything was dropped.
 pub fn check(table: &Layout, file: &Layout, options: &ReadOptions) -> Result<Option<Message>> {
     let mut numbers = table.entries.clone();
     numbers.retain(|&j| holds_numbers(table.body, j));
@@ -40,11 +40,12 @@ struct LongTable<'a> {
     file: &'a Layout<'a>,
     /// The fields of the entries that hold a number.
     numbers: Vec<usize>,
+    /// Whether some column gives each row a name of its own.
     is_named: bool,
 }
 
 impl LongTable<'_> {
-    /// The error if the columns of text make it a list. The likelier reading comes first.
+    /// An error if the columns of text show a long table. It names the likelier reading first.
     fn by_text(&self) -> Option<Error> {
         let (table, numbers) = (self.table, self.numbers.len());
         let first = 1 + usize::from(table.indexed && table.has_empty_corner());
@@ -79,7 +80,7 @@ impl LongTable<'_> {
         Some(row.place(j).error(fault))
     }
 
-    /// The same where numbers may be the names. They are the first two of a few columns.
+    /// Checks for a long table whose names are numbers, in the first two of a few columns.
     fn by_numbers(&self) -> Result<Option<Message>> {
         let (table, first) = (self.table, usize::from(self.table.indexed));
         let are_headed = |a: usize, left, right| {
@@ -124,7 +125,7 @@ impl LongTable<'_> {
         message!("{} if the file is a matrix", flag)
     }
 
-    /// The way to read it as a long table, with the names in the fields `ends`.
+    /// Advice on how to read the file as a long table, with the names in the fields `ends`.
     fn as_list(&self, ends: Option<[usize; 2]>) -> Message {
         let flag = ends.and_then(|ends| self.edge_columns(ends));
         let flag = flag.map_or(EDGES.on(), |columns| EDGE_COLUMNS.each(columns));
@@ -138,7 +139,7 @@ impl LongTable<'_> {
     fn edge_columns(&self, ends: [usize; 2]) -> Option<Vec<String>> {
         let table = self.table;
         let cells = |j| table.body.iter().map(move |row| row.cell(j));
-        // Measurements that are never 0, such as coordinates, weigh nothing.
+        // Measurements that are never 0, such as coordinates, are not weights.
         let is_measured = |j| {
             cells(j).all(|it| it != Cell::Whole(0))
                 && cells(j).any(|it| matches!(it, Cell::Fraction | Cell::Negative))

@@ -11,7 +11,8 @@ use crate::input::fields::{Cell, Row};
 const SEARCHED: [usize; 2] = [2000, 200];
 
 /// The two columns that would name rows and columns if `table` were a long table, and whether they
-/// cross as such columns do. Genus and family do not, since the one settles the other.
+/// vary independently, as such columns do. Genus and family do not, since the genus settles the
+/// family.
 pub fn find(table: &Layout) -> Option<([usize; 2], bool)> {
     let body = &table.body[..table.body.len().min(SEARCHED[0])];
     let column = |j| body.iter().map(move |row| row.text(j));
@@ -27,7 +28,7 @@ pub fn find(table: &Layout) -> Option<([usize; 2], bool)> {
         .filter(|&j| is_filled(j) && (table.is_text(j) || is_numbering(j)))
         .map(|j| (j, pairs(j, j)));
     let mut names: Vec<_> = names.filter(|name| name.1 > 1).collect();
-    // Both names repeat in a long table, while their pairs do so as little as can be.
+    // In a long table the names in both columns repeat, but their pairs seldom do.
     names.sort_by_key(|&(j, count)| (count == body.len(), count == body.len() && j == 0));
     let (&(first, firsts), others) = names.split_first()?;
     let others = others.iter().rev();
@@ -36,8 +37,9 @@ pub fn find(table: &Layout) -> Option<([usize; 2], bool)> {
     Some(([first.min(second.0), first.max(second.0)], crossed))
 }
 
-/// If two fields, of which at least one holds numbers, may be the names in a list: whether they
-/// surely are. In a list each name comes again, but a pair of them seldom does.
+/// Whether fields `a` and `b`, of which at least one holds numbers, are the names in a long table:
+/// `Some(true)` if they surely are, and `Some(false)` if they may be. In such a table each name
+/// repeats, but a pair of names seldom does.
 pub fn are_names(table: &Layout, [a, b]: [usize; 2]) -> Option<bool> {
     let numeric = [a, b].into_iter().filter(|&j| !table.is_text(j));
     let sides: Option<Vec<_>> = numeric.map(|j| whole_numbers(table.body, j)).collect();
@@ -48,7 +50,7 @@ pub fn are_names(table: &Layout, [a, b]: [usize; 2]) -> Option<bool> {
     } else if are_codes(&all) {
         return Some(true);
     }
-    // Serial numbers leave none out, on each side or on both together.
+    // Serial numbers have no gaps, either on each side or on both together.
     let run = sides.iter().map(|it| run(it)).min()?.max(run(&all));
     let is_listed = sides.len() == 1 || run > 2 && sides[0].is_sorted();
     let is_listed = is_listed && lines > 4.0 && !repeats.contains(&0.0);
@@ -58,8 +60,8 @@ pub fn are_names(table: &Layout, [a, b]: [usize; 2]) -> Option<bool> {
     (are_apart && is_odd || run >= 20 && all.iter().min() <= Some(&1)).then_some(false)
 }
 
-/// Whether large numbers come again and again, as those of rings, tags and accessions do. Counts
-/// scatter by at least their square root, and seldom meet unless they are rounded.
+/// Whether large numbers repeat, as the codes of rings, tags and accessions do. Counts scatter by
+/// at least their square root, and are seldom equal unless they are rounded.
 fn are_codes(numbers: &[u32]) -> bool {
     let [distinct, least, span] = spread(numbers);
     least >= 100
@@ -68,7 +70,7 @@ fn are_codes(numbers: &[u32]) -> bool {
         && numbers.iter().any(|number| number % 10 != 0)
 }
 
-/// How many different `numbers` there are if they leave none out, and otherwise 0.
+/// How many different `numbers` there are if they have no gaps, and otherwise 0.
 fn run(numbers: &[u32]) -> usize {
     let [distinct, _, span] = spread(numbers);
     if span < distinct { distinct } else { 0 }

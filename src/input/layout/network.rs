@@ -17,7 +17,7 @@ use crate::settings::{DROP_COLUMNS, DROP_ROWS, SEPARATOR};
 
 pub struct Network<'a> {
     options: &'a ReadOptions,
-    /// Of the rows, and of the columns. Without a diagonal, the first serve for both.
+    /// The names of the rows and of the columns. In a one-mode network the first serve for both.
     names: [Names; 2],
     dropped: [Dropped; 2],
     edges: Vec<Edge>,
@@ -26,13 +26,13 @@ pub struct Network<'a> {
 #[derive(Clone, Copy)]
 pub struct Edge {
     pub ends: [usize; 2],
-    /// `None` forbids the pair.
+    /// The weight, or `None` for a missing value, which forbids the pair.
     pub weight: Option<u32>,
     pub place: Place,
 }
 
 impl<'a> Network<'a> {
-    /// For the lines `body`. `fields` gives those of a line that hold names for a side.
+    /// An empty network for the lines `body`. `fields` says which fields of a line name a side.
     pub fn new(
         body: &[Row],
         fields: impl Fn(Side, &Row) -> std::ops::Range<usize>,
@@ -139,7 +139,7 @@ pub fn require_no_loop(edge: &Edge, labels: &[String], options: &ReadOptions) ->
     )))
 }
 
-/// The matrix whose rows and columns have these `labels`.
+/// Builds the matrix of these `edges`, whose rows and columns have these `labels`.
 pub fn fill(
     labels: [Vec<String>; 2],
     edges: Vec<Edge>,
@@ -192,7 +192,7 @@ pub fn fill(
 #[derive(Default)]
 struct Names {
     labels: Vec<String>,
-    /// By composed spelling, since an accent can be saved in two ways.
+    /// The position of each name, by its [`key`].
     indices: HashMap<String, usize>,
 }
 

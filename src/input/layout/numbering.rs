@@ -15,9 +15,9 @@ const NAMING: &str = "id no nr index name names label species sp spp taxon taxa 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
     None,
-    /// Small tables of counts often look like this too: worth a warning.
+    /// Worth only a warning, because small tables of counts often look like this too.
     Slight(&'static str),
-    /// The user has to say which it is.
+    /// The user has to say whether the numbers are labels or data.
     Strong(&'static str),
 }
 
@@ -53,8 +53,9 @@ fn consecutive(values: &[f64]) -> bool {
     values.is_sorted_by(|a, b| a + 1.0 == *b)
 }
 
-/// Judges the first row or column of a table by itself, the `next` one and the `rest` of the cells.
-/// A table that is `labelled` on its other side is likelier to have labels on this one too.
+/// How much `line`, the first row or column of a table, looks like labels beside the `next` line
+/// and the `rest` of the cells. A table that is `labelled` on its other side is likelier to have
+/// labels on this one too.
 pub fn judge<'a>(
     labelled: bool,
     line: impl Iterator<Item = &'a str> + Clone,

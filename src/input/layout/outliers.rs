@@ -1,5 +1,5 @@
 //! Finding rows and columns that are unlike the rest, as coordinates or sampling effort are beside
-//! species. They are the largest set of lines of which each differs in kind from all that remain.
+//! species. The outliers are the largest set of lines that each differ in kind from all the others.
 //!
 //! The thresholds were set on the data sets of R's vegan and on small random parts of them.
 
@@ -11,17 +11,17 @@ const COVARIATES: &str = "lat latitude lon long lng longitude easting northing u
     elev elevation depth age year month effort area temp temperature ph salinity precipitation \
     rainfall distance richness grade weight length height duration decimallatitude \
     decimallongitude";
-/// Those that are often coded as 0 and 1.
+/// Headings of covariates that are often coded as 0 and 1.
 const CODED: &str = "sex gender treatment";
-/// Words that can stand beside them.
+/// Units and other words that can stand beside a covariate's name in a heading.
 const QUALIFIERS: &str = "m cm mm km ft ha m2 km2 g kg c h deg dd ppt psu asl masl years yr n e s w \
     x y ew ns in mean min max avg decimal water soil air body sampling";
 
-/// Words that make a label that of a tally, such as the sampling effort.
+/// Words that mark a line as a tally, such as the sampling effort.
 const TALLIES: &str = "number num sampled examined analysed analyzed effort abundance";
 
-/// The most times that the set is narrowed. Honest data in order of abundance gives up a line at a
-/// time, until none is left.
+/// The most times that the set of suspects is narrowed. Ordinary data in order of abundance loses
+/// one line a round, until none is left.
 const ROUNDS: usize = 20;
 
 /// What one or more lines hold. A blank counts as 0, and a missing value not at all.
@@ -91,13 +91,14 @@ impl Profile {
         self.cells - self.zeros - self.ones
     }
 
-    /// Whether the line could differ in kind from any rest: an abundance is often 0.
+    /// Whether the line has enough entries other than 0 and 1 to be an outlier. Abundances are
+    /// often 0.
     fn is_full(&self) -> bool {
         self.others() >= 2.0 && (self.zeros == 0.0 || 4.0 * self.others() >= self.cells)
     }
 
-    /// Whether a full line differs in kind from the `rest`. A common species is never absent either,
-    /// so the weaker signs count only `at_edge`, where covariates are put.
+    /// Whether a full line differs in kind from the `rest`. A common species is never absent
+    /// either, so the weaker signs count only `at_edge`, where covariates are put.
     fn differs(&self, rest: &Self, at_edge: bool) -> bool {
         let mean = self.sum / self.cells;
         let variance = self.squares / self.cells - mean * mean;
@@ -134,8 +135,9 @@ impl Profile {
     }
 }
 
-/// The few lines whose labels speak of a tally. Where many do, as `Number 1` and `Number 2`, none is
-/// one. `N` and `Hours of watching` count only for a line that is never 0 in a table with many zeros.
+/// The few lines whose labels suggest a tally. If many labels do, like `Number 1` and `Number 2`,
+/// none counts. `N` and `Hours of watching` count only for a line that is never 0, in a table with
+/// many zeros.
 fn tallies(lines: &[Profile], labels: &[String]) -> Vec<usize> {
     let sparse = lines
         .iter()
@@ -157,8 +159,8 @@ fn tallies(lines: &[Profile], labels: &[String]) -> Vec<usize> {
     found.into_iter().filter(is_tally).map(|it| it.0).collect()
 }
 
-/// Whether a `line` may be the sampling effort, which alone is never 0. So is a species that is
-/// everywhere, but that is seldom outnumbered by one of the `rest` which is often absent.
+/// Whether `line` may be the sampling effort, as the only line that is never 0. A species that is
+/// everywhere is never 0 either, but it is seldom outnumbered by one that is often absent.
 fn is_effort<'a>(line: &Profile, mut rest: impl Iterator<Item = &'a Profile> + Clone) -> bool {
     line.cells >= 5.0
         && line.least > 1.0
@@ -170,20 +172,20 @@ fn is_effort<'a>(line: &Profile, mut rest: impl Iterator<Item = &'a Profile> + C
 #[derive(Default)]
 pub struct Outliers {
     pub lines: Vec<usize>,
-    /// Whether a line beside them is never 0 either, and so may belong with them.
+    /// Whether a line next to the outliers is never 0 either, and so may belong with them.
     pub has_neighbours: bool,
-    /// Whether they leave too little for a matrix, as the coordinates in a list of records do.
+    /// Whether nearly all columns hold measurements, as in a list of records with coordinates.
     pub are_coordinates: bool,
 }
 
-/// The rows, and the columns, of a table of this shape that are unlike the rest. What is not among
-/// its `cells` is 0.
+/// The outliers among the rows, and among the columns, of a table of this shape. A cell that is not
+/// among `cells` is 0.
 pub fn lines(
     [height, width]: [usize; 2],
     labels: Labels,
     cells: impl Iterator<Item = ([usize; 2], Option<f64>)>,
 ) -> [Outliers; 2] {
-    // With each, the number of its cells that were not given.
+    // Each line's profile comes with the number of its cells that were not given.
     let mut sides = [(height, width), (width, height)].map(|it| vec![(Profile::EMPTY, it.1); it.0]);
     for (cell, value) in cells {
         let profile = value.map_or(Profile::EMPTY, Profile::of);
@@ -217,7 +219,7 @@ fn find_among(lines: &[Profile], labels: Option<&[String]>) -> Outliers {
     let all = 0..lines.len();
     let is_named = |k: usize| labels.is_some_and(|labels| lines[k].is_named(&labels[k]));
     let named: Vec<_> = all.clone().map(is_named).collect();
-    // Where every line is as full as a covariate, the rest is told by its size and its whole numbers.
+    // If every line is as full as a covariate, the data is told by its small, whole numbers.
     let least = lines
         .iter()
         .map(|line| line.largest)
@@ -256,7 +258,7 @@ fn find_among(lines: &[Profile], labels: Option<&[String]>) -> Outliers {
     }
 }
 
-/// Those of the `suspects` that are `named`, or differ from all lines that are not among them.
+/// Narrows the `suspects` to the lines that are `named` or differ from all unsuspected lines.
 fn narrowed(lines: &[Profile], named: &[bool], mut suspects: Vec<bool>) -> Option<Vec<bool>> {
     for _ in 0..ROUNDS {
         let mut rest = Profile::EMPTY;

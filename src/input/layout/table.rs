@@ -32,13 +32,13 @@ pub struct Layout<'a> {
     pub names: Range<usize>,
     /// The fields that hold text and no number.
     pub texts: Vec<usize>,
-    /// Those of them that follow the labels.
+    /// The fields of text that follow the labels.
     pub remarks: Vec<usize>,
     /// The fields that hold the matrix.
     pub entries: Vec<usize>,
-    /// Why the first row, or the first column, has two readings. It is then taken for labels.
+    /// Why the first row, or the first column, has two readings. Such a line is taken for labels.
     pub doubts: [Option<Error>; 2],
-    /// What was decided, and is worth a warning.
+    /// Decisions about the layout that the user should hear of.
     pub warnings: Vec<Message>,
 }
 
@@ -147,7 +147,7 @@ impl<'a> Layout<'a> {
         rows.filter_map(move |(row, &short)| Some(row.text(j.checked_sub(short.into())?)))
     }
 
-    /// The lowest of those.
+    /// The lowest part of the heading above field `j`.
     pub fn heading(&self, j: usize) -> &'a str {
         self.headings(j).last().unwrap_or("")
     }
@@ -198,8 +198,8 @@ impl<'a> Layout<'a> {
         lookup
     }
 
-    /// The table without what `--drop-rows` and `--drop-columns` name. `options` then keep the
-    /// header, since what showed it to be one may be gone.
+    /// The table without what `--drop-rows` and `--drop-columns` name. The header is recorded in
+    /// `options`, because the fields that showed it to be a header may be gone.
     pub fn without_dropped(&self, options: &mut ReadOptions) -> Result<Grid> {
         let lines = self.lookup(Side::Row).find_single(options)?.numbers;
         let columns = self.lookup(Side::Column).find_single(options)?;

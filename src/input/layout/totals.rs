@@ -42,7 +42,7 @@ pub fn data_lines(
     Ok(kept)
 }
 
-/// The [`suspects`] on each side of an array, from all its `cells` that are not 0.
+/// The [`suspects`] on each side of an array. `cells` must include every cell that is not 0.
 pub fn of_array(
     [height, width]: [usize; 2],
     value: impl Fn(usize, usize) -> Option<f64>,
@@ -63,7 +63,7 @@ pub fn of_array(
     ]
 }
 
-/// As [`data_lines`], for those lines of an array that are `kept`. A program may run through thousands of
+/// Like [`data_lines`], for the `kept` lines of an array. A program may run through thousands of
 /// arrays, some of which add up by chance, so only totals that are labelled as such are refused.
 pub fn in_array(
     [height, width]: [usize; 2],
@@ -77,7 +77,7 @@ pub fn in_array(
     for side in (0..2).filter(|_| options.drop_totals != Some(false)) {
         let last = [height, width][side] - 1;
         for &k in kept[side].iter().filter(|_| last > 0) {
-            // pandas has its own word.
+            // pandas labels its totals "All".
             let is_total = |all: &[String]| says_total(&all[k]) || k == last && all[k] == "All";
             let label = labels[side]
                 .is_some_and(is_total)
@@ -91,8 +91,8 @@ pub fn in_array(
     settle(found, is_sure, labels, place, kept, options, warnings)
 }
 
-/// Takes the totals that were `found`, each a side and a line, out of those `kept`, if that is asked.
-/// Otherwise it warns of them or, if it `is_sure`, asks what to do.
+/// Removes the totals that were `found`, each a side and a line, from `kept` if the options ask for
+/// that. Otherwise it warns of them or, if the evidence `is_sure`, fails and asks what to do.
 fn settle(
     mut found: Vec<(usize, usize, Evidence)>,
     is_sure: bool,
@@ -178,7 +178,7 @@ fn all_suspects(layout: &Layout, labels: Labels, options: &ReadOptions) -> [Susp
 pub enum Evidence {
     Label,
     Sum,
-    /// It is the sum of the others, in a way that small tables often are by chance.
+    /// The line is the sum of the others, but in a way that often happens by chance in small tables.
     Chance,
 }
 

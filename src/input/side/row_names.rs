@@ -38,7 +38,7 @@ impl RowNames {
         self.0.contains_key(&key(name))
     }
 
-    /// Fails, and lists the `names` that are not those of one row, unless all are.
+    /// Fails unless each of `names` stands for exactly one row, and lists the names that do not.
     pub fn require<'a>(&self, names: impl Iterator<Item = &'a String> + Clone) -> Result<()> {
         let among = |found: Option<&Option<usize>>| {
             let names = names.clone().filter(|name| self.0.get(&key(name)) == found);
@@ -68,7 +68,8 @@ impl RowNames {
         }
     }
 
-    /// Those of `names` that passed [`require`](Self::require), from the top and each once.
+    /// The rows that `names` stand for, sorted and each once. The names must have passed
+    /// [`require`](Self::require).
     pub fn rows(&self, names: &[String]) -> Vec<usize> {
         let mut rows = Vec::from_iter(names.iter().filter_map(|name| self.0[&key(name)]));
         rows.sort_unstable();
@@ -76,7 +77,7 @@ impl RowNames {
         rows
     }
 
-    /// The names in `items`. One that is no row's may be several, with commas between them.
+    /// The names in `items`. An item that is not a row's name is split at its commas.
     pub fn split(&self, items: &[String]) -> Vec<String> {
         let parts = |item: &String| {
             if self.knows(item) {
@@ -88,7 +89,7 @@ impl RowNames {
         items.iter().flat_map(parts).collect()
     }
 
-    /// The names in a file, which has one on each line or separates them.
+    /// The names in a file, which has one on each line or several with separators between them.
     pub fn read(&self, path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
         let mut names = Vec::new();
         for line in source::read_text(path, options)?.split_inclusive('\n') {
@@ -106,8 +107,8 @@ impl RowNames {
         Ok(names)
     }
 
-    /// The sets in a file, and perhaps a warning. Each line has a set's name and then its rows. In GMT a
-    /// description stands between those.
+    /// The sets in a file, and perhaps a warning. Each line has a set's name and then its rows. In
+    /// the GMT format, a description follows the name.
     pub fn read_sets(
         &self,
         path: &Path,
@@ -134,7 +135,8 @@ impl RowNames {
     }
 }
 
-/// A tab if there is one, else the first comma or semicolon that is in no quotes, else spaces.
+/// The separator in `text`: a tab if there is one, else the first comma or semicolon outside
+/// quotes, else a space.
 fn separator(text: &str) -> char {
     let lines = || text.lines().filter(|line| !line.starts_with("# "));
     let mut unquoted = lines()

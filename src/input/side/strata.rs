@@ -104,7 +104,7 @@ fn group(row: &Row, j: usize) -> Result<String> {
 fn in_order(text: &str, rows: &[Row], lines: usize) -> Result<Vec<String>> {
     let groups = rows.iter().map(|row| group(row, 0));
     let mut groups = groups.collect::<Result<Vec<_>>>()?;
-    // A heading does not come again.
+    // A heading does not repeat, as the name of a group may.
     let single = !groups[1..].contains(&groups[0]);
     let heading = is_one_of(&groups[0], HEADINGS) || is_naming(&groups[0]);
     // A blank line may be a group that is missing, and shift all those after it.

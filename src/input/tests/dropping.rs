@@ -186,7 +186,7 @@ fn a_column_of_text_is_labels_or_is_left_out() {
     );
     let ranks = "id,order,family,x,y\n1,A,p,1,0\n2,A,p,0,1\n3,A,q,1,1\n4,B,r,0,0\n";
     reads_as(ranks, &auto(), "1 0 / 0 1 / 1 1 / 0 0");
-    // Text beside them must not hide that the first numbers are years.
+    // A column of text must not hide that the first numbers are years.
     for file in [
         "f,g,2001,2002\na,p,1,0\nb,q,2,3\n",
         "2001,2002,name\n1,0,a\n2,3,b\n",

@@ -52,7 +52,7 @@ fn encodings_separators_and_compression() {
     let czech = encoding_rs::WINDOWS_1250.encode(file).0;
     let options = auto().separator('|').encoding("cp1250");
     assert_eq!(strata(czech, SITES, &options).unwrap(), "č|ř|č");
-    // These are for the matrix, which need not be saved as its strata are.
+    // These options are for the matrix, which need not be saved as its strata are.
     let options = auto().separator('\t').skip_lines(2).header_rows(1);
     let packed = zstd::encode_all(file.replace('|', ",").as_bytes(), 1).unwrap();
     assert_eq!(strata(packed, SITES, &options).unwrap(), "č|ř|č");

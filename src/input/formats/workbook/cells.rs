@@ -79,7 +79,7 @@ fn text(value: &Data) -> String {
     }
 }
 
-/// Excel counts days, so a time of day is a fraction.
+/// Formats a date or a time that Excel stores in days, so that a time of day is a fraction.
 fn serial_date(moment: &ExcelDateTime) -> String {
     let days = moment.as_f64();
     if !(0.0..3e6).contains(&days) {
@@ -93,13 +93,13 @@ fn serial_date(moment: &ExcelDateTime) -> String {
     dated(&format!("{year}-{month:02}-{day:02}"), seconds % 86_400)
 }
 
-/// From `2020-01-02T06:00:00`.
+/// Reformats a date such as `2020-01-02T06:00:00`.
 fn iso_date(text: &str) -> Option<String> {
     let (date, clock) = text.split_once('T')?;
     Some(dated(date, seconds(clock.split(':'))?))
 }
 
-/// From `PT06H00M00S`.
+/// Reformats a duration such as `PT06H00M00S`.
 fn iso_time(text: &str) -> Option<String> {
     let clock = text.strip_prefix("PT")?.strip_suffix('S')?;
     seconds(clock.split(['H', 'M'])).map(time)

@@ -9,8 +9,8 @@ use crate::error::{Error, Result};
 use crate::input::bytes::source::XLS;
 use crate::input::words::{MAX_BYTES, too_large};
 
-/// What a cell counts for, in bytes, where a file can stand for more cells than it spells out. It is
-/// the length of `<c r="A100"><v>0</v></c>` in an .xlsx file, so all formats hold about as many.
+/// What a cell counts for, in bytes, where a file can stand for more cells than it spells out. It
+/// is the length of `<c r="A100"><v>0</v></c>` in an .xlsx file, so all formats hold about as many.
 const CELL: usize = 24;
 
 pub(super) type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
@@ -25,7 +25,7 @@ pub(super) fn open(bytes: &[u8]) -> Result<Workbook<'_>> {
             opened => opened.map(Sheets::Xls).map_err(damaged),
         };
     }
-    // Every part is unpacked and nothing is kept, since the sizes that an archive declares can be false.
+    // The sizes that an archive declares can be false, so each part is unpacked to measure it.
     let mut archive = zip::ZipArchive::new(file.clone()).map_err(damaged)?;
     let mut room = MAX_BYTES as u64;
     for index in 0..archive.len() {
@@ -52,8 +52,8 @@ fn too_much() -> Error {
     too_large("the unpacked workbook", MAX_BYTES >> 20, "MiB")
 }
 
-/// An .ods file writes equal cells and rows once, with a number of repeats, and calamine spells them
-/// all out as it opens the file. This measures the result first.
+/// An .ods file writes equal cells and rows once, with a number of repeats, and calamine spells
+/// them all out as it opens the file. This measures the result first.
 fn check_repeats(content: impl BufRead) -> Result<()> {
     /// The markup of a plain cell, which takes no memory once it is read.
     const MARKUP: u64 = 160;
@@ -67,7 +67,8 @@ fn check_repeats(content: impl BufRead) -> Result<()> {
     xml.config_mut().expand_empty_elements = true;
     xml.config_mut().check_end_names = false;
     let (mut buffer, mut inner) = (Vec::new(), Vec::new());
-    // The bytes of the text so far and of the cells of the sheets before; then this sheet's extent.
+    // `size` counts the bytes of all text so far, and of the cells of earlier sheets. `height` and
+    // `width` are the extent of the current sheet.
     let (mut size, mut height, mut width) = (0, 0, 0);
     let (mut rows, mut row_repeats, mut columns) = (0, 1, 0);
     loop {

@@ -1,5 +1,5 @@
-//! Cutting a sheet of an .xlsx, .xls or .ods workbook into fields. Only this folder knows the crates
-//! that read them.
+//! Cutting a sheet of an .xlsx, .xls or .ods workbook into fields. Only this folder knows the
+//! crates that read them.
 
 mod cells;
 mod file;
@@ -13,7 +13,7 @@ use crate::input::words::shown;
 use crate::message::message;
 use crate::settings::SHEET;
 
-/// The fields of the sheet that `options` names, or else of the only one with data, and its name.
+/// The fields and the name of the sheet that `options` name, or else of the only sheet with data.
 pub fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String)> {
     let mut workbook = file::open(bytes)?;
     let sheets = workbook.sheets_metadata().to_vec();
