@@ -23,7 +23,7 @@ pub fn format(bytes: &[u8]) -> Option<&'static str> {
     })
 }
 
-/// A reader of what `bytes` of this [`format`] hold. Parallel compressors write several parts in a
+/// A reader of what `bytes` of this `format` hold. Parallel compressors write several parts in a
 /// row, and all of them are read.
 #[cfg(feature = "compression")]
 pub fn unpacker<'a>(format: &str, bytes: &'a [u8]) -> Result<Unpacker<'a>> {
