@@ -45,9 +45,9 @@ mod cli;
 mod cluster;
 mod enumerate;
 mod error;
-mod formats;
 #[doc(hidden)]
 pub mod front;
+mod input;
 
 mod margins;
 #[doc(hidden)]
@@ -55,6 +55,7 @@ mod message;
 mod moves;
 mod null_test;
 mod options;
+mod output;
 mod plan;
 mod sample;
 mod sequential;
@@ -72,7 +73,7 @@ pub use build::{Built, build_table, count};
 pub use cli::run_command;
 pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
-pub use formats::{Constraints, Dataset, Format, MatrixWriter, ReadOptions, parse_sums};
+pub use input::{Constraints, Dataset, ReadOptions, parse_sums};
 pub use null_test::{Alternative, NullTest, Statistic, TestReport, null_plot};
 pub use null_test::{EntriesReport, EntriesTest, Finding};
 pub use null_test::{Pair, PairsReport, PairsTest};
@@ -83,6 +84,7 @@ pub use front::{enumerate_flat, parse_memory};
 pub use margins::{Element, Kind, Loops, Matrix, Order, Plan, Problem};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};
+pub use output::{Format, MatrixWriter};
 pub use plan::{Estimate, Method, MethodEstimate, Sampling, estimate};
 pub use sample::{Guarantee, NullModel, Sampler};
 pub use table::{Entry, Repair, Table, merge_tables, repair_table};

@@ -13,10 +13,11 @@ use super::flat::enumerate_flat;
 use super::request::Request;
 use super::testing::Tested;
 use crate::error::{Error, Result};
-use crate::formats::{Ties, unwritten};
+use crate::input::Directedness;
 use crate::margins::{Element, Matrix, Order, Problem};
 use crate::message::{Tone, message};
 use crate::null_test::{Sheet, TestReport, null_plot};
+use crate::output::unwritten;
 use crate::sample::Guarantee;
 use crate::settings::{Command, LIMIT, NULL_VALUES, SPARSE};
 use crate::store::is_table;
@@ -91,7 +92,7 @@ impl Request {
         };
         let fields = json!({
             "shape": [height, width],
-            "directed": data.ties.map(|it| it == Ties::Directed),
+            "directed": data.directedness.map(|it| it == Directedness::Directed),
             "labels": [data.row_labels(), data.col_labels()],
             "warnings": Vec::from_iter(data.cautions.iter().map(|it| self.wording.of(it))),
         });

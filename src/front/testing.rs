@@ -5,7 +5,7 @@ use std::io::Write;
 use super::request::{Request, Value, required, set};
 use super::resolve::Given;
 use crate::error::{Error, Result};
-use crate::formats::RowNames;
+use crate::input::RowNames;
 use crate::margins::Problem;
 use crate::message::{Tone, Wording, message};
 use crate::null_test::{EntriesReport, EntriesTest, NullTest, PairsReport, PairsTest, Record};

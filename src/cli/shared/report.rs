@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use super::{Console, Outcome, Output};
 use crate::error::Error;
-use crate::formats::unwritten;
 use crate::null_test::Sheet;
+use crate::output::unwritten;
 
 /// For `test` and `pairs`, after their other flags.
 #[derive(Args)]

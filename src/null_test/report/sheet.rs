@@ -5,10 +5,10 @@ use std::io::{self, BufWriter, Write};
 
 use super::words::{drifting, record, significant};
 use crate::error::Result;
-use crate::formats::{csv_field, unwritten};
 use crate::message::{Message, message};
 use crate::null_test::run::{Finding, write_number};
 use crate::null_test::statistics::Alternative;
+use crate::output::{csv_field, unwritten};
 use crate::plan::grouped;
 use crate::sample::Guarantee;
 use crate::settings::SAMPLES;

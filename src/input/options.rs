@@ -1,0 +1,289 @@
+use crate::error::{Error, Result};
+use crate::margins::Loops;
+use crate::message::message;
+use crate::settings::{
+    BLANK_AS_ZERO, DECIMAL, DROP_COLUMNS, DROP_ROWS, EDGE_COLUMNS, EDGES, HEADER, LISTS,
+    NA_AS_ZERO, NA_FORBIDDEN, ROW_LABELS, SEPARATOR, SKIP,
+};
+
+/// How to read a [`Dataset`](super::Dataset). What is not set is told from the file.
+///
+/// Errors name each option by its command-line flag, which is given below.
+///
+/// ```
+/// use fixmat::{Dataset, ReadOptions};
+///
+/// let file = "site,2001,2002\nnorth,3,\nsouth,1,4\n";
+/// let options = ReadOptions::new().header_rows(1).blank_as_zero(true);
+/// let data = Dataset::from_reader(file.as_bytes(), &options)?;
+/// assert_eq!(data.matrix().cells(), [3, 0, 1, 4]);
+/// # Ok::<(), fixmat::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) presence: bool,
+    pub(crate) header_rows: Option<usize>,
+    pub(crate) label_columns: Option<usize>,
+    pub(crate) drop_totals: Option<bool>,
+    pub(crate) blank_as_zero: bool,
+    pub(crate) na_as_zero: bool,
+    pub(crate) na_forbidden: bool,
+    pub(crate) no_diagonal: bool,
+    pub(crate) undirected: bool,
+    pub(crate) loops: Option<Loops>,
+    pub(crate) edges: bool,
+    pub(crate) edge_columns: Option<Vec<String>>,
+    pub(crate) lists: bool,
+    pub(crate) drop_rows: Vec<String>,
+    pub(crate) drop_columns: Vec<String>,
+    pub(crate) skip_lines: usize,
+    pub(crate) separator: Option<char>,
+    pub(crate) decimal: Option<char>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) sparse: bool,
+    /// A mask gets no advice that would change the observed matrix, such as to leave out a row.
+    pub(crate) is_mask: bool,
+}
+
+impl ReadOptions {
+    /// Tells everything from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads anything above 0 as 1, fractions included (`--presence`).
+    pub fn presence(mut self, yes: bool) -> Self {
+        self.presence = yes;
+        self
+    }
+
+    /// How many rows at the top hold column labels (`--header`; 0 is `--no-header`).
+    pub fn header_rows(mut self, rows: usize) -> Self {
+        self.header_rows = Some(rows);
+        self
+    }
+
+    /// How many columns at the left hold row labels (`--row-labels`; 0 is `--no-row-labels`).
+    pub fn label_columns(mut self, columns: usize) -> Self {
+        self.label_columns = Some(columns);
+        self
+    }
+
+    /// Whether rows and columns that look like totals are left out (`--drop-totals`) or are data
+    /// (`--keep-totals`).
+    pub fn drop_totals(mut self, yes: bool) -> Self {
+        self.drop_totals = Some(yes);
+        self
+    }
+
+    /// Reads blank cells as 0 (`--blank-as-zero`).
+    pub fn blank_as_zero(mut self, yes: bool) -> Self {
+        self.blank_as_zero = yes;
+        self
+    }
+
+    /// Reads `NA` and other marks of a missing value as 0 (`--na-as-zero`).
+    pub fn na_as_zero(mut self, yes: bool) -> Self {
+        self.na_as_zero = yes;
+        self
+    }
+
+    /// Reads missing values as 0, and records them as the dataset's
+    /// [forbidden](super::Dataset::forbidden) cells (`--na-forbidden`).
+    pub fn na_forbidden(mut self, yes: bool) -> Self {
+        self.na_forbidden = yes;
+        self
+    }
+
+    /// Reads a directed network without loops (`--no-diagonal`).
+    ///
+    /// An edge list, or lists of names, then has one set of names for both sides, and a loop is an
+    /// error without [`loops`](Self::loops). In a matrix, a blank or missing value on the diagonal
+    /// is 0. The diagonal is where a row and a column have one label or, in a square matrix whose
+    /// sides share none, one number.
+    pub fn no_diagonal(mut self, yes: bool) -> Self {
+        self.no_diagonal = yes;
+        self
+    }
+
+    /// Reads an undirected graph (`--undirected`), whose [problem](super::Dataset::problem) is
+    /// [undirected](crate::Problem::undirected) too.
+    ///
+    /// A matrix must be symmetric, and its columns are put in the order of its rows. An edge list
+    /// names each edge once, or both ways. Otherwise it is as with
+    /// [`no_diagonal`](Self::no_diagonal).
+    pub fn undirected(mut self, yes: bool) -> Self {
+        self.undirected = yes;
+        self
+    }
+
+    /// Allows loops in a network of one mode, and says what becomes of them (`--loops`).
+    pub fn loops(mut self, loops: Loops) -> Self {
+        self.loops = Some(loops);
+        self
+    }
+
+    /// Whether rows and columns are the same nodes.
+    pub(crate) fn is_one_mode(&self) -> bool {
+        self.no_diagonal || self.undirected
+    }
+
+    /// Reads the file as an edge list: a row name, a column name and perhaps a weight on each line
+    /// (`--edges`).
+    pub fn edges(mut self, yes: bool) -> Self {
+        self.edges = yes;
+        self
+    }
+
+    /// Reads an edge list from these columns of the file (`--edge-columns`): row names, column
+    /// names and, if a third is given, weights. Each is a heading or a number from 1.
+    pub fn edge_columns<S: Into<String>>(mut self, columns: impl IntoIterator<Item = S>) -> Self {
+        self.edge_columns = Some(columns.into_iter().map(Into::into).collect());
+        self.edges(true)
+    }
+
+    /// Reads each line as a row's name, then the names of the columns that it has (`--lists`).
+    pub fn lists(mut self, yes: bool) -> Self {
+        self.lists = yes;
+        self
+    }
+
+    /// Allows a matrix of over 100 million cells, from a file that lists its entries. It must then be
+    /// read by its [entries](crate::Matrix::entries) too. The command always allows that.
+    pub fn sparse(mut self, yes: bool) -> Self {
+        self.sparse = yes;
+        self
+    }
+
+    /// Leaves out these columns (`--drop-columns`), each given by its heading or by its number in
+    /// the file, from 1.
+    ///
+    /// An item that is no heading may be a range of numbers, as in `2-39`, or several items with
+    /// commas between them. Where a number is also a heading, `name:3` and `number:3` say which is
+    /// meant.
+    pub fn drop_columns<S: Into<String>>(mut self, columns: impl IntoIterator<Item = S>) -> Self {
+        self.drop_columns = columns.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Leaves out these rows (`--drop-rows`), each given by its label or by the number of its line,
+    /// and written as for [`drop_columns`](Self::drop_columns).
+    pub fn drop_rows<S: Into<String>>(mut self, rows: impl IntoIterator<Item = S>) -> Self {
+        self.drop_rows = rows.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Leaves out the first lines of the file (`--skip`).
+    pub fn skip_lines(mut self, lines: usize) -> Self {
+        self.skip_lines = lines;
+        self
+    }
+
+    /// The character between fields (`--separator`). A space stands for any run of spaces and tabs.
+    pub fn separator(mut self, separator: char) -> Self {
+        self.separator = Some(separator);
+        self
+    }
+
+    /// The decimal mark, `.` or `,` (`--decimal`). The other one then groups thousands.
+    pub fn decimal(mut self, mark: char) -> Self {
+        self.decimal = Some(mark);
+        self
+    }
+
+    /// The encoding of a file without a byte-order mark, such as `windows-1250` (`--encoding`).
+    pub fn encoding(mut self, name: impl Into<String>) -> Self {
+        self.encoding = Some(name.into());
+        self
+    }
+
+    /// The sheet of a workbook, by name or by number from 1 (`--sheet`).
+    pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
+        self.sheet = Some(sheet.into());
+        self
+    }
+
+    /// Fails if an option describes the layout, which a file in this `format` states itself.
+    pub(super) fn require_no_layout(&self, format: &str) -> Result<()> {
+        let unfit = [
+            (self.header_rows.is_some(), HEADER),
+            (self.label_columns.is_some(), ROW_LABELS),
+            (self.skip_lines > 0, SKIP),
+            (self.separator.is_some(), SEPARATOR),
+            (self.decimal.is_some(), DECIMAL),
+            (self.blank_as_zero, BLANK_AS_ZERO),
+            (self.edges, EDGES),
+            (self.lists, LISTS),
+        ];
+        unfit.iter().find(|it| it.0).map_or(Ok(()), |&(_, setting)| {
+        Err(Error::input(message!(
+            "this is a {format} file, which says itself where its labels and entries are; {} does \
+             not apply, so leave it out",
+            setting
+        )))
+    })
+    }
+
+    /// Fails for options that no file can be read with.
+    pub(super) fn check(&self) -> Result<()> {
+        let separates = |c: char| c == ' ' || c == '\t' || c.is_ascii_punctuation() && c != '"';
+        let fault = if !self.separator.is_none_or(separates) {
+            message!(
+                "{} must be a tab, a space or a punctuation mark other than a quote",
+                SEPARATOR
+            )
+        } else if !matches!(self.decimal, None | Some('.' | ',')) {
+            message!("{} must be a point or a comma", DECIMAL)
+        } else if !matches!(self.edge_columns.as_ref().map(Vec::len), None | Some(2 | 3)) {
+            message!(
+                "{} takes two or three columns: ROW,COLUMN or ROW,COLUMN,WEIGHT",
+                EDGE_COLUMNS
+            )
+        } else if self.edges && (self.label_columns.is_some() || self.drop_totals.is_some()) {
+            message!(
+                "an edge list has no column of row labels and no totals; leave those flags out, \
+                 and choose its columns with {}",
+                EDGE_COLUMNS
+            )
+        } else if self.na_forbidden && self.na_as_zero {
+            message!(
+                "a missing value is either a plain 0 ({}) or a forbidden cell ({}); choose one",
+                NA_AS_ZERO,
+                NA_FORBIDDEN
+            )
+        } else if self.na_forbidden && self.lists {
+            message!(
+                "lists of names have no missing cells; leave out {}",
+                NA_FORBIDDEN
+            )
+        } else if self.lists && self.edges {
+            message!(
+                "a file is either an edge list ({}) or lists of names ({}); choose one",
+                EDGES,
+                LISTS
+            )
+        } else if self.lists && (self.label_columns.is_some() || self.drop_totals.is_some()) {
+            message!(
+                "with {}, the first field names the row and there are no totals; leave out the \
+                 flags for row labels and totals",
+                LISTS
+            )
+        } else if self
+            .drop_rows
+            .iter()
+            .chain(&self.drop_columns)
+            .any(String::is_empty)
+        {
+            message!(
+                "{} and {} take names or numbers, and no blank",
+                DROP_ROWS,
+                DROP_COLUMNS
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::input(fault))
+    }
+}
