@@ -82,7 +82,7 @@ impl Error {
         self
     }
 
-    /// The same failure in other words.
+    /// This failure in other words.
     pub(crate) fn saying(&self, message: impl Into<Message>) -> Self {
         Self {
             source: self.source.clone(),
@@ -90,12 +90,12 @@ impl Error {
         }
     }
 
-    /// The same, with the `place` that it is about in front.
+    /// This failure, with the `place` that it is about in front.
     pub(crate) fn within(self, place: impl Into<Message>) -> Self {
         self.saying(message!("{}: {}", place, &self))
     }
 
-    /// The same, with `advice` after it.
+    /// This failure, with `advice` after it.
     pub(crate) fn and(self, advice: impl Into<Message>) -> Self {
         self.saying(message!("{}; {}", &self, advice))
     }
@@ -123,6 +123,31 @@ pub(crate) fn named<T: fmt::Display>(
         "no {what} is named {name:?}; choose {choices}"
     )))
 }
+
+/// Gives an enum its names: `ALL` in their order, `Display` and `FromStr`. One of them is a `$what`.
+macro_rules! choices {
+    ($type:ty, $what:literal: $($variant:ident = $name:literal),+ $(,)?) => {
+        impl $type {
+            pub(crate) const ALL: [Self; [$($name),+].len()] = [$(Self::$variant),+];
+        }
+
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(match self { $(Self::$variant => $name),+ })
+            }
+        }
+
+        impl std::str::FromStr for $type {
+            type Err = $crate::error::Error;
+
+            fn from_str(name: &str) -> $crate::error::Result<Self> {
+                $crate::error::named($what, name, Self::ALL)
+            }
+        }
+    };
+}
+
+pub(crate) use choices;
 
 impl From<&Error> for Message {
     fn from(error: &Error) -> Self {

@@ -62,6 +62,7 @@ mod sequential;
 #[doc(hidden)]
 mod settings;
 mod store;
+mod study;
 mod sweep;
 mod system;
 mod table;
@@ -80,13 +81,13 @@ pub use null_test::{Pair, PairsReport, PairsTest};
 
 #[allow(deprecated)]
 pub use front::released::{Host, Language, run_hosted};
-pub use front::{enumerate_flat, parse_memory};
 pub use margins::{Element, Kind, Loops, Matrix, Order, Plan, Problem};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};
 pub use output::{Format, MatrixWriter};
 pub use plan::{Estimate, Method, MethodEstimate, Sampling, estimate};
-pub use sample::{Guarantee, NullModel, Sampler};
+pub use sample::{Guarantee, NullModel, Sampler, enumerate_flat};
+pub use study::{Answer, Study, parse_memory};
 pub use table::{Entry, Repair, Table, merge_tables, repair_table};
 
 #[cfg(fuzzing)]

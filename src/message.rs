@@ -25,7 +25,7 @@ pub struct Message(Vec<Part>);
 
 #[derive(Clone, Debug, PartialEq)]
 enum Part {
-    /// The same in every language. A user's names and paths in a sentence are text too.
+    /// Text is the same in every language. A user's names and paths in a sentence are text too.
     Text(String),
     Setting(Advice),
     /// One more value for the setting before it.

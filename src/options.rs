@@ -22,11 +22,11 @@ use crate::system::{self, Pool};
 /// ```
 #[derive(Clone, Default)]
 pub struct Options {
-    threads: Option<usize>,
-    memory: Option<u64>,
-    force: bool,
-    take_over: bool,
-    plan: Option<Plan>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) memory: Option<u64>,
+    pub(crate) force: bool,
+    pub(crate) take_over: bool,
+    pub(crate) plan: Option<Plan>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     note: Option<Arc<Note>>,
     cancel: Option<Arc<AtomicBool>>,
@@ -119,7 +119,7 @@ impl Options {
     /// far quicker, with both times.
     #[must_use]
     pub fn on_note(self, tell: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.on_message(move |_, message| tell(&message.text()))
+        self.on_message(move |tone, it| drop((tone == Tone::Note).then(|| tell(&it.text()))))
     }
 
     pub(crate) fn on_message(
@@ -160,6 +160,20 @@ impl Options {
                  run_hosted",
             )
         })
+    }
+
+    /// Whether the process is the command's own.
+    pub(crate) fn owns_process(&self) -> bool {
+        self.saving.is_some()
+    }
+
+    /// Runs `work`, which writes a table and so gets longer to end after a signal.
+    pub(crate) fn while_saving<T>(&self, work: impl FnOnce(&Self) -> T) -> T {
+        let flag = self.saving.as_deref();
+        flag.inspect(|it| it.store(true, Ordering::SeqCst));
+        let result = work(self);
+        flag.inspect(|it| it.store(false, Ordering::SeqCst));
+        result
     }
 
     /// Fails if the work was cancelled.
@@ -218,7 +232,7 @@ impl Context {
         let affordable = (memory / MEMORY_PER_THREAD).clamp(2, MAX_THREADS as u64) as usize;
         let mut threads = options.threads.unwrap_or_else(cores).min(affordable);
         let spare = mappable.map(|limit| (limit - memory).saturating_sub(threads as u64 * STACK));
-        threads = threads.min(system::fit_malloc(memory, spare, options.saving.is_some()));
+        threads = threads.min(system::fit_malloc(memory, spare, options.owns_process()));
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|cause| {
             let message = message!("cannot start {threads} threads: {cause}; lower {}", THREADS);
@@ -243,7 +257,7 @@ impl Context {
         self
     }
 
-    /// The same, with only `bytes` of the budget.
+    /// This context with only `bytes` of the budget.
     pub fn with_memory(&self, bytes: u64) -> Self {
         Self {
             memory: bytes,
@@ -263,7 +277,7 @@ impl Context {
         self.pool.current_num_threads()
     }
 
-    /// For planning work that has so many `threads` in tasks elsewhere.
+    /// For planning work that runs in tasks elsewhere, with this number of `threads` in all.
     #[cfg(feature = "cli")]
     pub fn spread_over(mut self, threads: usize) -> Self {
         self.spread = Some(threads);
@@ -283,7 +297,7 @@ impl Context {
         0.1 + 0.9 * threads as f64
     }
 
-    /// The same for work that cannot be spread over tasks.
+    /// The speedup of work that cannot be spread over tasks.
     pub fn speedup_of_one(&self) -> f64 {
         self.spread.map_or_else(|| self.speedup(), |_| 1.0)
     }

@@ -1,6 +1,6 @@
 use super::shared::{ClusterArgs, Console, Flags, Outcome};
 use crate::cluster::Goal;
-use crate::settings::TABLE;
+use crate::settings::REPAIR;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,9 +13,7 @@ Examples:
 /// Create, extend or resume a table of counts, and print the count
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("table", |it| it.help("The table to write; without a problem, the one that it holds is resumed")))]
-#[command(mut_arg("name", |it| it.help("What the table calls the problem")))]
-#[command(mut_arg("repair", |it| it.conflicts_with("dry_run")))]
+#[command(mut_arg(REPAIR.name, |it| it.conflicts_with("dry_run")))]
 pub struct Args {
     #[command(flatten)]
     flags: Flags,
@@ -25,12 +23,12 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let (request, options) = (&console.request, console.options());
-    let building = request.building()?;
+    let building = request.study.building()?;
     let goal = || Goal::Table {
         problem: building.problem.clone(),
         name: building.name.clone(),
     };
-    let table = request.file(TABLE)?;
+    let table = request.study.table_path()?;
     let Some(by_cluster) = args.cluster.spread(goal, table, &options, console)? else {
         return Ok(());
     };

@@ -1,5 +1,6 @@
 use super::shared::{Console, Flags, Outcome};
 use crate::front::Request;
+use crate::settings::{PRECISION, SEED};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -11,8 +12,8 @@ Examples:
 /// Print how many matrices have the margins
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("precision", |it| it.requires("approximate")))]
-#[command(mut_arg("seed", |it| it.requires("approximate").help("The seed of the estimate [default: a random one, shown on standard error]")))]
+#[command(mut_arg(PRECISION.name, |it| it.requires("approximate")))]
+#[command(mut_arg(SEED.name, |it| it.requires("approximate")))]
 pub struct Args {
     /// Estimate the count, with a 95% interval, unless the exact one is quicker
     #[arg(long)]

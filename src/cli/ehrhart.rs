@@ -1,7 +1,6 @@
 use super::shared::{ClusterArgs, Console, Flags, Outcome};
 use crate::cluster::Goal;
 use crate::front::Request;
-use crate::settings::{CHECK, ORDER, TABLE};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -12,7 +11,6 @@ Examples:
 /// Print the Ehrhart polynomial and the volume of a Birkhoff polytope
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("table", |it| it.help("Keep finished work in this table, so that a stopped run resumes")))]
 pub struct Args {
     #[command(flatten)]
     flags: Flags,
@@ -21,9 +19,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let (request, options) = (&console.request, console.options());
-    if let (Some(table), Some(n)) = (request.path(TABLE), request.whole(ORDER)?) {
-        let check = request.has(CHECK);
+    let (study, options) = (&console.request.study, console.options());
+    if let (Ok(table), Some(n), check) = (study.table_path(), study.order, study.check) {
         let goal = || Goal::Ehrhart { n, check };
         if (args.cluster.spread(goal, table, &options, console)?).is_none() {
             return Ok(());

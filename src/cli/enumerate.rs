@@ -2,8 +2,7 @@ use fixmat::{ErrorKind, Format, MatrixWriter};
 
 use super::shared::{Console, Flags, Outcome, OutputArgs};
 use crate::error::Error;
-use crate::front::listed;
-use crate::settings::LIMIT;
+use crate::sample::listed;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,25 +24,19 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let (format, output) = args.output.open(console)?;
-    let problem = console.request.resolve()?.problem;
-    console.request.explain_none(&problem);
-    let limit = console.request.whole(LIMIT)?;
+    let (answer, limit) = (
+        console.request.study.enumerate()?,
+        console.request.study.limit,
+    );
+    let (matrices, problem, options) = (answer.value, answer.problem, console.options());
     // An npy file starts with the number of its matrices.
     let most = limit.unwrap_or(FIRST_NOTE);
-    let number = || {
-        listed(
-            &problem,
-            limit.unwrap_or(u64::MAX),
-            most,
-            &console.options(),
-        )
-    };
+    let number = || listed(&problem, limit.unwrap_or(u64::MAX), most, &options);
     let number = (format == Format::Npy).then(number).transpose()?;
     if number == Some(u64::MAX) {
         let message = "there are too many matrices for an npy file; pass --limit";
         return Err(Error::new(ErrorKind::OutOfReach, message));
     }
-    let matrices = fixmat::enumerate(&problem)?;
     let mut writer = MatrixWriter::new(format, &problem, number, output)?;
     let mut next_note = FIRST_NOTE;
     for (listed, matrix) in (0..limit.unwrap_or(u64::MAX)).zip(matrices) {

@@ -56,11 +56,9 @@ enum Command {
     #[command(
         after_help = "Examples:\n  fixmat info birds.fixmat\n  fixmat info birds.fixmat --json"
     )]
-    #[command(mut_arg("table", |it| it.help("The table, which is only read")))]
     Info(Flags),
     /// Check every stored count that a table's problems rest on
     #[command(after_help = "Example:\n  fixmat verify birds.fixmat")]
-    #[command(mut_arg("table", |it| it.help("The table, which is only read")))]
     Verify(Flags),
     /// Unite tables
     #[command(
@@ -71,7 +69,6 @@ enum Command {
     #[command(
         after_help = "Example:\n  fixmat export --table all.fixmat --name birds -o birds.fixmat"
     )]
-    #[command(mut_arg("table", |it| it.help("The table to take from, which is only read")))]
     Export(Flags),
     Test(test::Args),
     Pairs(pairs::Args),
@@ -91,6 +88,9 @@ impl Command {
             Self::Info(_) => info::run(console),
             Self::Verify(_) => console.answer(Request::verify),
             Self::Merge(_) => console.confirm(Request::merge),
+            Self::Export(_) if console.request.study.output == Some("-".into()) => Err(
+                crate::Error::input("a table cannot go to standard output; give -o a file name"),
+            ),
             Self::Export(_) => console.confirm(Request::export),
             Self::Test(args) => test::run(&args, console),
             Self::Pairs(args) => pairs::run(&args, console),

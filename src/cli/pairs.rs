@@ -9,7 +9,6 @@ Examples:
 /// Test the overlap of every pair of rows, and write the results as CSV
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("alternative", |tail| tail.help("The tail to test: less finds rows that avoid each other [default: two-sided]")))]
 #[command(mut_arg("plot", |plot| plot.help("Draw a heat map of the effect sizes, with the significant pairs marked")))]
 pub struct Args {
     #[command(flatten)]
@@ -20,6 +19,6 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let files = args.report.open(console)?;
-    let (report, _) = console.request.pairs()?;
+    let report = console.request.study.pairs()?.value;
     files.write_entries(console, &report, &report.sheet(), || report.plot())
 }

@@ -11,7 +11,6 @@ Examples:
 /// Draw samples: exactly uniform ones, unless --method allows others
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("n", |it| it.default_value("1")))]
 pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
@@ -27,6 +26,6 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
     format.require_room(&given.problem)?;
     let model = request.model(&given)?;
     console.label(model.guarantee());
-    model.write(format, request.seed()?, samples, &mut output)?;
+    model.write(format, request.seed(), samples, &mut output)?;
     output.finish()
 }

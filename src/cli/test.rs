@@ -3,10 +3,9 @@ use std::io::Write;
 use fixmat::TestReport;
 use serde_json::json;
 
-use super::shared::{Console, Flags, Outcome, Output, ReportArgs};
-use crate::front::Tested;
+use super::shared::{Console, Flags, Outcome, Output, ReportArgs, Side};
 use crate::output::unwritten;
-use crate::settings::NULL_VALUES;
+use crate::study::{NullValues, Tested};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,18 +27,17 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
-    let files = args.report.open(console)?;
-    let values = console.request.path(NULL_VALUES);
-    let mut values = values
-        .map(|path| Output::create(path, console))
-        .transpose()?;
-    values
-        .iter()
-        .try_for_each(|it| files.require_apart(it, "--null-values"))?;
+    let (files, study) = (args.report.open(console)?, &console.request.study);
+    let mut values = None;
+    if let NullValues::File(path) = &study.null_values {
+        let output = Output::create(path, console)?;
+        files.require_apart(&output, "--null-values")?;
+        values = Some(Side::new(output));
+    }
     let out = values.as_mut().map(|it| it as &mut (dyn Write + Send));
-    let tested = console.request.test(out)?.tested;
+    let ((tested, _), _) = study.test_any(study.statistics.as_deref().unwrap_or_default(), out)?;
     // A failure of one output does not cost the others.
-    let recorded = values.map_or(Ok(()), Output::finish);
+    let recorded = values.map_or(Ok(()), Side::finish);
     recorded.and(match tested {
         Tested::Entries(report) => {
             files.write_entries(console, &report, &report.sheet(), || report.plot())
@@ -57,7 +55,9 @@ fn text(reports: &[TestReport], console: &Console) -> String {
         return Vec::from_iter(reports.iter().map(TestReport::to_string)).join("\n\n");
     }
     // The text has the warnings in it.
-    reports.iter().for_each(|it| console.request.caution(it));
+    reports
+        .iter()
+        .for_each(|it| console.request.study.caution(it));
     match reports {
         [only] => json!(only).to_string(),
         _ => json!(reports).to_string(),

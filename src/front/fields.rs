@@ -149,7 +149,7 @@ fn filled(cells: Option<(u64, f64)>) -> Value {
 }
 
 impl EntriesReport {
-    /// Those that a test of pairs does not have.
+    /// The fields that a test of pairs does not have.
     pub(super) fn fields(&self) -> Value {
         let own = json!({"statistic": self.statistic, "remark": self.remark});
         joined([own, filled(self.filled_cells)])

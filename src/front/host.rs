@@ -17,7 +17,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Matrix, Problem};
 use crate::message::{Message, Tone};
 use crate::options::{Evaluated, Evaluation, Options, Progress, lock};
-use crate::settings::QUIET;
 
 /// How long the host goes without a check, and about how long it evaluates at a time.
 const TICK: Duration = Duration::from_millis(50);
@@ -50,8 +49,8 @@ pub trait Caller {
     /// test. The first call also gives the names of its entries, if it has any.
     ///
     /// The observed matrix comes first, alone. The others follow in order, in batches that take
-    /// about 50 ms. A chain's first samples also come before the rest as they were half way. With
-    /// very many entries, all samples come a second time.
+    /// about 50 ms. A chain's first samples also come before the rest as they were half way. If
+    /// the values are too many to be kept, all samples may come a second time.
     fn evaluate(
         &mut self,
         statistic: usize,
@@ -79,7 +78,8 @@ impl Request {
         let (sender, requests) = mpsc::channel();
         let (cancel, latest) = (Arc::<AtomicBool>::default(), Arc::<Mutex<_>>::default());
         let mut request = self.clone();
-        request.options = connected(&self.options, &sender, &latest).cancel_on(cancel.clone());
+        request.study.options =
+            connected(self.options(), &sender, &latest).cancel_on(cancel.clone());
         let outcome = thread::scope(|scope| {
             let worker = thread::Builder::new().stack_size(STACK);
             let worker = worker.spawn_scoped(scope, || {
@@ -160,7 +160,7 @@ impl<H: Caller> Server<'_, H> {
                     self.unfinished = None;
                     return Ok(());
                 }
-                Ok(Errand::Say(tone, _)) if self.request.has(QUIET) && tone != Tone::Warning => {}
+                Ok(Errand::Say(tone, _)) if self.request.study.quiet && tone != Tone::Warning => {}
                 Ok(Errand::Say(tone, message)) => {
                     self.clear()?;
                     self.host.say(tone, self.request.wording.of(message))?;
@@ -181,7 +181,7 @@ impl<H: Caller> Server<'_, H> {
         let progress = self
             .evaluated
             .or(*lock(self.latest))
-            .filter(|_| !self.request.has(QUIET));
+            .filter(|_| !self.request.study.quiet);
         let text = progress.and_then(|progress| self.meter.update(progress));
         text.map_or(Ok(()), |text| self.host.show(&text))
     }
@@ -202,11 +202,7 @@ impl<H: Caller> Server<'_, H> {
             let each = (asked.entries).unwrap_or_else(|| names.as_ref().map_or(1, Vec::len));
             if found.len() != each * batch.len() {
                 let (found, wanted) = (found.len(), batch.len());
-                let each = if each == 1 {
-                    "one".to_owned()
-                } else {
-                    each.to_string()
-                };
+                let each = if each == 1 { "one" } else { &each.to_string() };
                 let message = format!(
                     "the statistic gave {found} values for {wanted} matrices; it must give {each} \
                      for each"

@@ -1,51 +1,48 @@
 //! The answers for Python and R, which have more than the command prints.
 
-use std::io::Write;
-use std::path::Path;
 use std::slice;
 
-use same_file::Handle;
 use serde_json::{Value as Json, json};
 
-use super::commands::Answer;
+use super::commands::Reply;
 use super::fields::joined;
-use super::flat::enumerate_flat;
 use super::request::Request;
-use super::testing::Tested;
-use crate::error::{Error, Result};
-use crate::input::Directedness;
+use crate::error::Result;
 use crate::margins::{Element, Matrix, Order, Problem};
 use crate::message::{Tone, message};
 use crate::null_test::{Sheet, TestReport, null_plot};
-use crate::output::unwritten;
-use crate::sample::Guarantee;
-use crate::settings::{Command, LIMIT, NULL_VALUES, SPARSE};
-use crate::store::is_table;
-use crate::system::{self, Staged};
+use crate::sample::{Guarantee, enumerate_flat};
+use crate::settings::{Command, NULL_VALUES, SPARSE, STATISTIC};
+use crate::study::{Answer, Tested, required};
+use crate::table::Repair;
 
 /// What is too long for JSON, by name.
 type Columns = Vec<(&'static str, Vec<f64>)>;
 
 impl Request {
     /// Does a command whose result is neither matrices nor an open table.
-    pub fn answer(&self, plots: bool) -> Result<(Answer, Columns)> {
+    pub fn answer(&self, plots: bool) -> Result<(Reply, Columns)> {
+        let repaired = |it: &Option<Repair>| it.as_ref().map_or(String::new(), Repair::to_string);
         let answer = match self.command {
             Command::Count => self.count()?,
             Command::ApproximateCount => self.approximate_count()?,
             Command::Estimate => self.estimate()?,
             Command::Ehrhart => self.ehrhart()?,
-            Command::Repair => self.repair()?,
+            Command::Repair => {
+                let repair = self.study.repair_table()?;
+                self.reply(repaired(&repair), json!(repair))?
+            }
             Command::Verify => self.verify()?,
             Command::Merge => self.merge()?,
             Command::Export => self.export()?,
-            Command::ReadMargins => self.answer_of("", json!(self.margins(None)?)),
+            Command::ReadMargins => self.reply("", json!(self.study.stated_margins()?))?,
             Command::Read => return self.matrix(),
             Command::Pairs => return self.all_pairs(plots),
             Command::Test => return self.all_tests(plots),
             Command::BuildTable => {
-                let building = self.building()?;
+                let building = self.study.building()?;
                 let (mut answer, _) = self.build(&building, 0)?;
-                answer.fields["more"] = json!(building.repair.map(|it| it.text));
+                answer.fields["more"] = json!(building.repair.as_ref().map(repaired));
                 answer
             }
             Command::Info => {
@@ -54,7 +51,7 @@ impl Request {
                     let (rows, cols) = (it.problem.row_labels(), it.problem.col_labels());
                     json!({"text": self.wording.of(it), "row_labels": rows, "col_labels": cols})
                 }));
-                self.answer_of(&table, joined([json!(table), json!({"more": each})]))
+                self.reply(&table, joined([json!(table), json!({"more": each})]))?
             }
             Command::Sample | Command::Enumerate | Command::Open => {
                 unreachable!("the package keeps their results in its own way")
@@ -65,22 +62,21 @@ impl Request {
 
     /// The matrices of `enumerate`, one after another, and their problem.
     pub fn list<T: Element>(&self, order: Order) -> Result<(Vec<T>, Problem)> {
-        let problem = self.resolve()?.problem;
-        self.explain_none(&problem);
-        let matrices = enumerate_flat(&problem, self.whole(LIMIT)?, order, &self.options)?;
+        let problem = self.study.enumerate()?.problem;
+        let matrices = enumerate_flat(&problem, self.study.limit, order, self.options())?;
         Ok((matrices, problem))
     }
 
     /// The cells are row by row, and NaN where they are forbidden. A sparse matrix has only those
     /// that are not 0, each with its row and column.
-    fn matrix(&self) -> Result<(Answer, Columns)> {
-        let data = self.data()?;
+    fn matrix(&self) -> Result<(Reply, Columns)> {
+        let data = self.study.data()?;
         let (matrix, mask) = (data.matrix(), data.forbidden());
         let (height, width) = (matrix.height(), matrix.width());
         let missing =
             (mask.into_iter().flat_map(Matrix::entries)).map(|(i, j, _)| (i, j, f64::NAN));
         let entries = (matrix.entries().map(|(i, j, it)| (i, j, f64::from(it)))).chain(missing);
-        let columns = if self.has(SPARSE) {
+        let columns = if self.study.sparse {
             let (rows, cols, cells) = entries.map(|(i, j, it)| (i as f64, j as f64, it)).collect();
             vec![("rows", rows), ("cols", cols), ("cells", cells)]
         } else {
@@ -92,16 +88,15 @@ impl Request {
         };
         let fields = json!({
             "shape": [height, width],
-            "directed": data.directedness.map(|it| it == Directedness::Directed),
+            "directed": data.is_directed(),
             "labels": [data.row_labels(), data.col_labels()],
             "warnings": Vec::from_iter(data.cautions.iter().map(|it| self.wording.of(it))),
         });
-
-        Ok((self.answer_of(data.to_string(), fields), columns))
+        Ok((self.reply(data.to_string(), fields)?, columns))
     }
 
     fn report(&self, report: &TestReport, plots: bool) -> Json {
-        self.caution(report);
+        self.study.caution(report);
         let columns = |points: &[(f64, u64)]| {
             let (values, counts): (Vec<f64>, Vec<u64>) = points.iter().copied().unzip();
             json!({"value": values, "count": counts})
@@ -118,67 +113,38 @@ impl Request {
         joined([json!(report), more])
     }
 
-    fn all_tests(&self, plots: bool) -> Result<(Answer, Columns)> {
-        let mut file = self
-            .path(NULL_VALUES)
-            .map(|path| self.staged(path))
-            .transpose()?;
-        let test = self.test(file.as_mut().map(|it| it as &mut (dyn Write + Send)))?;
-        file.map_or(Ok(()), Staged::replace).map_err(unwritten)?;
-        let (answer, mut columns) = match test.tested {
+    fn all_tests(&self, plots: bool) -> Result<(Reply, Columns)> {
+        let statistics = required(STATISTIC, self.study.statistics.as_ref())?;
+        let ((tested, values), problem) = self.study.test_any(statistics, None)?;
+        let (reply, mut columns) = match tested {
             Tested::Values(reports) => {
                 let each = Vec::from_iter(reports.iter().map(|it| self.report(it, plots)));
-                let svg = plots.then(|| null_plot(&reports));
-                (
-                    self.answer_of("", json!({"reports": each, "svg": svg})),
-                    Vec::new(),
-                )
+                let fields = json!({"reports": each, "svg": plots.then(|| null_plot(&reports))});
+                (self.reply("", fields)?, Vec::new())
             }
-            Tested::Entries(mut report) => {
-                let mut labels = json!([report.labels[0]]);
-                if !report.labels[1].is_empty() {
-                    report.labels = self.names(&test.problem);
-                    labels = json!([test.problem.row_labels(), test.problem.col_labels()]);
-                }
+            Tested::Entries(report) => {
+                let labels = match report.labels[1].is_empty() {
+                    true => json!([report.labels[0]]),
+                    false => json!([problem.row_labels(), problem.col_labels()]),
+                };
                 let more = json!({"svg": plots.then(|| report.plot()), "labels": labels});
                 self.entries(&report.sheet(), report.to_string(), report.fields(), more)
             }
         };
-        columns.extend(test.values.map(|values| (NULL_VALUES.name, values)));
-        Ok((answer, columns))
+        columns.extend(values.map(|values| (NULL_VALUES.name, values)));
+        Ok((reply, columns))
     }
 
-    /// A file that takes the place of `path` once it is whole. No table and no input is replaced.
-    fn staged(&self, path: &Path) -> Result<Staged> {
-        let target = system::resolved(path);
-        let is_input = || Handle::from_path(&target).is_ok_and(|it| self.reads(&it));
-        let fault = match target.exists() {
-            true if !target.is_file() => "it is no regular file".to_owned(),
-            true if is_table(&target) => "it is a table".to_owned(),
-            true if is_input() => "it is this call's input".to_owned(),
-            _ => match Staged::beside(&target) {
-                Ok(staged) => return Ok(staged),
-                Err(cause) => cause.kind().to_string(),
-            },
-        };
-        Err(Error::input(message!(
-            "cannot write {}: {fault}; name another file",
-            path
-        )))
-    }
-
-    fn all_pairs(&self, plots: bool) -> Result<(Answer, Columns)> {
-        let (mut report, problem) = self.pairs()?;
-        [report.labels, _] = self.names(&problem);
+    fn all_pairs(&self, plots: bool) -> Result<(Reply, Columns)> {
+        let Answer { value, problem, .. } = self.study.pairs()?;
         let labels = [problem.row_labels(); 2];
-        let more = json!({"svg": plots.then(|| report.plot()), "labels": labels});
-        Ok(self.entries(&report.sheet(), report.to_string(), Json::Null, more))
+        let more = json!({"svg": plots.then(|| value.plot()), "labels": labels});
+        Ok(self.entries(&value.sheet(), value.to_string(), Json::Null, more))
     }
 
     /// The columns that name a line have positions from 0, among the `labels` that are in `more`.
-    fn entries(&self, sheet: &Sheet, text: String, own: Json, mut more: Json) -> (Answer, Columns) {
-        (sheet.cautions().into_iter()).for_each(|it| self.say(Tone::Warning, it));
-        self.say(Tone::Detail, &text);
+    fn entries(&self, sheet: &Sheet, text: String, own: Json, mut more: Json) -> (Reply, Columns) {
+        self.study.say(Tone::Detail, &text);
         let place = |(k, key): (usize, &(&'static str, _))| {
             (key.0, sheet.lines().map(|it| it.0[k] as f64).collect())
         };
@@ -189,7 +155,7 @@ impl Request {
         let columns = sheet.keys.iter().enumerate().map(place).chain(figures);
         more["label"] = label(sheet.guarantee);
         let fields = joined([own, sheet.fields(), json!({"more": more})]);
-        (Answer { fields, text }, columns.collect())
+        (Reply { fields, text }, columns.collect())
     }
 }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::{Caller, Evaluated, Request};
 use crate::message::{Advice, Example, Message, Tone, Wording};
-use crate::settings::{self, Command, Setting, Type};
+use crate::settings::{self, Command, Id, Setting, Type};
 use crate::{Alternative, Error, ErrorKind, Kind, Matrix, Method, Options, Problem, Result};
 use crate::{Statistic, system};
 
@@ -32,8 +32,8 @@ pub fn run_hosted<H: Host, T: Send>(
     work: impl FnOnce(&Options) -> Result<T> + Send,
 ) -> Result<T, H::Error> {
     let mut request = Request::new(Command::Test, Wording::Flags);
-    request.options = options.clone();
-    request.run(&mut Hosting(host), |request| work(&request.options))
+    request.study.options = options.clone();
+    request.run(&mut Hosting(host), |request| work(request.options()))
 }
 
 struct Hosting<'a, H>(&'a mut H);
@@ -168,18 +168,18 @@ fn flag<'t>(own: &[String], before: &str, text: &'t str) -> Option<(Advice, &'t 
     let is_list = ["pass ", "or ", "as in ", "; "]
         .iter()
         .any(|it| before.ends_with(it));
-    let (advice, word) = match (setting.takes, flag) {
+    let (advice, word) = match (setting.takes, setting.id) {
         _ if is_off(setting) => return Some((setting.off(), rest)),
-        (_, "table") if let Some(path) = known(own, next) => (setting.is(path), path),
-        (_, "name") if let Some(name) = quoted(next) => (setting.at(name), name),
+        (_, Id::TABLE) if let Some(path) = known(own, next) => (setting.is(path), path),
+        (_, Id::NAME) if let Some(name) = quoted(next) => (setting.at(name), name),
         _ if rest.starts_with('=') => (setting.at(word), word),
         (Type::Switch | Type::Either(..) | Type::Lines(..), _) => {
             return Some((setting.on(), rest));
         }
         _ if word.is_empty() => return Some((setting.on(), rest)),
-        (_, "method") if word.parse::<Method>().is_ok() => (setting.is(word), word),
-        (_, "kind") if word.parse::<Kind>().is_ok() => (setting.is(word), word),
-        (_, "decimal") if ["point", "comma"].contains(&word) => (setting.is(word), word),
+        (_, Id::METHOD) if word.parse::<Method>().is_ok() => (setting.is(word), word),
+        (_, Id::KIND) if word.parse::<Kind>().is_ok() => (setting.is(word), word),
+        (_, Id::DECIMAL) if ["point", "comma"].contains(&word) => (setting.is(word), word),
         (Type::Size, _) if is_number => (setting.is(word), word),
         (Type::Names, _) if !is_open && (is_list || is_number || word.contains([',', ':'])) => {
             (setting.each(word.split(',')), word)

@@ -2,13 +2,21 @@
 
 use std::fmt;
 
-use super::sizes::shown_bytes;
 use crate::analysis::Ehrhart;
 use crate::message::{Message, display_as_message, message};
 use crate::settings::{CHECK, Command};
 use crate::table::{Entry, Repair, Table};
 
 display_as_message!(Table, Entry, Ehrhart);
+
+/// A file size such as `38.2 MB`.
+fn shown_bytes(bytes: u64) -> String {
+    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+    match units.iter().find(|unit| bytes as f64 >= unit.0) {
+        Some((size, unit)) => format!("{:.1} {unit}", bytes as f64 / size),
+        None => format!("{bytes} bytes"),
+    }
+}
 
 impl From<&Table> for Message {
     fn from(table: &Table) -> Self {

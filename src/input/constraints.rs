@@ -2,10 +2,11 @@
 
 use super::dataset::Dataset;
 use crate::error::{Error, Result};
-use crate::margins::Problem;
+use crate::margins::{Kind, Problem};
 use crate::message::Message;
 
-/// Everything that a user can ask for beside the margins.
+/// Everything that a user can ask for beside the margins. A [`Study`](crate::Study) holds them too,
+/// and applies them itself.
 ///
 /// ```
 /// use fixmat::{Constraints, Kind, Problem};
@@ -30,6 +31,22 @@ pub struct Constraints {
     pub col_strata: Option<Vec<String>>,
     /// What errors about the mask call it.
     pub(crate) mask_name: Option<Message>,
+}
+
+impl Dataset {
+    /// The margins and labels, under the constraints that the data was read with. The problem of an
+    /// undirected network is [undirected](Problem::undirected), that of a directed one is [without a
+    /// diagonal](Problem::without_diagonal), and [forbidden](Self::forbidden) cells stay 0.
+    ///
+    /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1. A
+    /// [`Study`](crate::Study) also warns where the null model may not be the one that is meant.
+    pub fn problem(&self, kind: Kind) -> Result<Problem> {
+        let constraints = Constraints {
+            no_diagonal: self.no_diagonal,
+            ..Constraints::default()
+        };
+        constraints.apply(self.margins(kind)?, Some(self))
+    }
 }
 
 impl Constraints {

@@ -4,7 +4,7 @@ use super::builder::MatrixBuilder;
 use super::fields::Place;
 use super::words::shown;
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Matrix, Problem};
+use crate::margins::{Kind, Loops, Matrix, Problem};
 use crate::message::{Message, message};
 use crate::plan::so_many;
 use crate::settings::{KIND, PRESENCE};
@@ -21,7 +21,8 @@ pub(crate) enum Directedness {
 /// It reads delimited text in any common encoding, `.xlsx`, `.xls` and `.ods` workbooks, Matrix
 /// Market, BIOM 1.0, GraphML and Pajek files and edge lists, compressed or not. Where a file has
 /// two readings, reading fails and names the [option](crate::ReadOptions) that settles it.
-/// `Display` says what was read, in one line.
+/// `Display` says what was read, in one line. A [`Study`](crate::Study) goes from a dataset, or straight
+/// from its file, to a count, samples or a test.
 ///
 /// ```
 /// use fixmat::{Dataset, Kind, ReadOptions};
@@ -38,6 +39,9 @@ pub struct Dataset {
     pub(super) matrix: Matrix,
     /// The directedness, if the matrix is known to be a one-mode network.
     pub(crate) directedness: Option<Directedness>,
+    /// What was asked of its diagonal when it was read.
+    pub(crate) no_diagonal: bool,
+    pub(crate) loops: Option<Loops>,
     forbidden: Option<Matrix>,
     pub(super) row_labels: Option<Vec<String>>,
     pub(super) col_labels: Option<Vec<String>>,
@@ -51,13 +55,15 @@ pub struct Dataset {
     warnings: Vec<String>,
 }
 
-impl Dataset {
-    pub(super) fn new(filled: MatrixBuilder) -> Result<Self> {
-        let (matrix, forbidden) = filled.finish()?;
-        Ok(Self {
-            forbidden,
+/// A dataset without labels.
+impl From<Matrix> for Dataset {
+    fn from(matrix: Matrix) -> Self {
+        Self {
             matrix,
             directedness: None,
+            no_diagonal: false,
+            loops: None,
+            forbidden: None,
             row_labels: None,
             col_labels: None,
             above_one: None,
@@ -65,6 +71,16 @@ impl Dataset {
             sheet: None,
             cautions: Vec::new(),
             warnings: Vec::new(),
+        }
+    }
+}
+
+impl Dataset {
+    pub(super) fn new(filled: MatrixBuilder) -> Result<Self> {
+        let (matrix, forbidden) = filled.finish()?;
+        Ok(Self {
+            forbidden,
+            ..matrix.into()
         })
     }
 
@@ -73,6 +89,12 @@ impl Dataset {
         cautions.append(&mut self.cautions);
         (self.warnings, self.cautions) = (cautions.iter().map(Message::text).collect(), cautions);
         self
+    }
+
+    /// `None` unless it is known to be a network of one mode, or was read as one.
+    pub(crate) fn is_directed(&self) -> Option<bool> {
+        let told = self.directedness.map(|it| it == Directedness::Directed);
+        told.or(self.no_diagonal.then_some(true))
     }
 
     /// The entries.
@@ -110,13 +132,8 @@ impl Dataset {
         self
     }
 
-    /// The margins and labels. The problem of an undirected network is
-    /// [undirected](Problem::undirected). A directed network from a GraphML or Pajek file, or with
-    /// [`loops`](crate::ReadOptions::loops), gives a problem
-    /// [without a diagonal](Problem::without_diagonal).
-    ///
-    /// Fails if a sum passes `u32::MAX`, or if `kind` is binary and an entry is above 1.
-    pub fn problem(&self, kind: Kind) -> Result<Problem> {
+    /// The margins and labels, and for a network its diagonal and loops.
+    pub(crate) fn margins(&self, kind: Kind) -> Result<Problem> {
         if let (Kind::Binary, Some(Directedness::Undirected)) = (kind, self.directedness)
             && let Some((i, j, entry)) = self.matrix.entries().find(|it| it.2 > 1)
         {

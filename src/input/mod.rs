@@ -25,7 +25,6 @@ mod words;
 
 pub use constraints::Constraints;
 pub use dataset::Dataset;
-pub(crate) use dataset::Directedness;
 pub use numbers::Array;
 pub use options::ReadOptions;
 pub(crate) use side::row_names::RowNames;

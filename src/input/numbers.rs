@@ -94,6 +94,7 @@ impl Dataset {
 
 /// A matrix as a program holds it. NaN is a missing value.
 #[doc(hidden)]
+#[derive(Clone)]
 pub struct Array {
     pub shape: [usize; 2],
     pub order: Order,
@@ -103,6 +104,29 @@ pub struct Array {
     pub labels: [Option<Vec<String>>; 2],
     /// Whether the array comes from the reader, which has looked for totals and covariates.
     pub was_read: bool,
+}
+
+impl From<Dataset> for Array {
+    fn from(data: Dataset) -> Self {
+        let shape = [data.matrix.height(), data.matrix.width()];
+        let missing = data.forbidden().into_iter().flat_map(Matrix::entries);
+        let entries = data
+            .matrix
+            .entries()
+            .map(|(i, j, it)| (i, j, f64::from(it)));
+        let all = entries.chain(missing.map(|(i, j, _)| (i, j, f64::NAN)));
+        let mut all = Vec::from_iter(all.map(|(i, j, it)| (i * shape[1] + j, it)));
+        all.sort_by_key(|it| it.0);
+        let (positions, values) = all.into_iter().unzip();
+        Self {
+            shape,
+            order: Order::RowMajor,
+            values,
+            positions: Some(positions),
+            labels: [data.row_labels, data.col_labels],
+            was_read: true,
+        }
+    }
 }
 
 impl Array {

@@ -14,6 +14,7 @@ use crate::settings::{LOOPS, NO_DIAGONAL, UNDIRECTED};
 impl Dataset {
     /// Checks the dataset as a one-mode network, if the `options` or its file say that it is one.
     pub(super) fn into_network(mut self, options: &ReadOptions) -> Result<Self> {
+        (self.no_diagonal, self.loops) = (options.no_diagonal, options.loops);
         self.directedness = match self.directedness {
             _ if options.undirected => Some(Directedness::Undirected),
             None if options.loops.is_none() => return Ok(self),

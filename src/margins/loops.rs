@@ -1,11 +1,9 @@
 //! The loops of an observed network, which are left out or stay where they are.
 
 use std::borrow::Cow;
-use std::fmt;
-use std::str::FromStr;
 
 use super::{Matrix, Problem};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, choices};
 use crate::message::{Message, message};
 use crate::settings::LOOPS;
 
@@ -20,8 +18,6 @@ pub enum Loops {
 }
 
 impl Loops {
-    pub(crate) const ALL: [Self; 2] = [Self::Drop, Self::Keep];
-
     /// The way out of an error about a loop.
     pub(crate) fn advice() -> Message {
         message!(
@@ -32,22 +28,7 @@ impl Loops {
     }
 }
 
-impl fmt::Display for Loops {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Drop => "drop",
-            Self::Keep => "keep",
-        })
-    }
-}
-
-impl FromStr for Loops {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::error::named("way with loops", name, Self::ALL)
-    }
-}
+choices!(Loops, "way with loops": Drop = "drop", Keep = "keep");
 
 impl Problem {
     /// The entries on the diagonal of `matrix` that are not 0.

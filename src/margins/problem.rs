@@ -1,9 +1,7 @@
-use std::fmt;
-use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use super::{MAX_LINES, Mask, Matrix, conjugate, is_sparse, total};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, choices};
 use crate::message::{Message, message};
 use crate::settings::{KIND, PRESENCE};
 
@@ -19,8 +17,6 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 2] = [Self::Binary, Self::Integer];
-
     /// Keys and records have one bit for the kind. A third kind needs its own in a new format.
     pub(crate) fn is_stored_as_integer(self) -> bool {
         match self {
@@ -30,22 +26,7 @@ impl Kind {
     }
 }
 
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Kind::Binary => "binary",
-            Kind::Integer => "integer",
-        })
-    }
-}
-
-impl FromStr for Kind {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::error::named("kind", name, Self::ALL)
-    }
-}
+choices!(Kind, "kind": Binary = "binary", Integer = "integer");
 
 /// Row and column sums with equal totals, in the user's order, and their labels if they have any.
 /// It may also [forbid cells](Self::with_forbidden) and have [strata](Self::with_strata), or be

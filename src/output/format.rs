@@ -1,5 +1,6 @@
 use std::fmt;
-use std::io;
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
@@ -28,7 +29,7 @@ pub enum Format {
 }
 
 impl Format {
-    const ALL: [Self; 5] = [Self::Text, Self::Csv, Self::Jsonl, Self::Npy, Self::Edges];
+    pub(crate) const ALL: [Self; 5] = [Self::Text, Self::Csv, Self::Jsonl, Self::Npy, Self::Edges];
 
     /// Fails if the format writes every cell, and the problem's matrices pass the limit on cells.
     pub(crate) fn require_room(self, problem: &Problem) -> Result<()> {
@@ -69,4 +70,23 @@ impl FromStr for Format {
 
 pub(crate) fn unwritten(cause: io::Error) -> Error {
     Error::io("write the output", &cause)
+}
+
+/// A writer whose failures name its file.
+pub(crate) struct Named<W>(pub W, pub PathBuf);
+
+impl<W> Named<W> {
+    fn naming(&self, cause: io::Error) -> io::Error {
+        io::Error::new(cause.kind(), format!("{}: {cause}", self.1.display()))
+    }
+}
+
+impl<W: Write> Write for Named<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(|cause| self.naming(cause))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(|cause| self.naming(cause))
+    }
 }

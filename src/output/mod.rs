@@ -9,5 +9,5 @@ mod writer;
 
 pub(crate) use encoder::{Encoder, csv_field};
 pub use format::Format;
-pub(crate) use format::unwritten;
+pub(crate) use format::{Named, unwritten};
 pub use writer::MatrixWriter;

@@ -1,10 +1,8 @@
 //! The methods by name, and what a user asks of them.
 
 use std::cmp::Ordering;
-use std::fmt;
-use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::error::choices;
 use crate::margins::Matrix;
 
 /// How samples are drawn, and so what can be said of them. `Exact` and `Auto` choose among the
@@ -61,11 +59,6 @@ impl Method {
         Self::Chain,
     ];
 
-    /// All that can be asked for.
-    pub(crate) fn all() -> impl Iterator<Item = Self> {
-        [Self::Exact, Self::Auto].into_iter().chain(Self::DRAWING)
-    }
-
     pub(crate) fn is_exact(self) -> bool {
         match self {
             Self::Counts | Self::Sequential | Self::Rejection | Self::Exact => true,
@@ -74,7 +67,6 @@ impl Method {
     }
 
     /// Its line in the command's help.
-    #[cfg(feature = "cli")]
     pub(crate) fn help(self) -> &'static str {
         match self {
             Self::Exact => "the quickest of counts, sequential and rejection; else a refusal",
@@ -103,27 +95,9 @@ impl Method {
     }
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Counts => "counts",
-            Self::Sequential => "sequential",
-            Self::Rejection => "rejection",
-            Self::Proved => "proved",
-            Self::Branched => "branched",
-            Self::Chain => "chain",
-            Self::Exact => "exact",
-            Self::Auto => "auto",
-        })
-    }
-}
-
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::error::named("method", name, Self::all())
-    }
+choices! {
+    Method, "method": Exact = "exact", Auto = "auto", Counts = "counts", Sequential = "sequential",
+    Rejection = "rejection", Proved = "proved", Branched = "branched", Chain = "chain",
 }
 
 /// What to make a [`NullModel`](crate::NullModel) for.

@@ -6,6 +6,7 @@
 mod counts;
 mod engine;
 mod fill;
+mod flat;
 mod graphs;
 mod guarantee;
 mod listed;
@@ -20,6 +21,9 @@ mod waves;
 mod write;
 
 pub(crate) use counts::Counted;
+#[cfg(feature = "cli")]
+pub(crate) use flat::listed;
+pub use flat::{Entries, enumerate_flat, require_room, sparse_samples};
 pub use guarantee::Guarantee;
 pub(crate) use guarantee::Subject;
 pub use model::NullModel;

@@ -29,7 +29,7 @@ impl Model {
             let given = request.resolve()?;
             room(&given.problem, held, sparse)?;
             let model = request.model(&given)?.with_options(&idle())?;
-            Ok(Self(model, request.clone().emptied()))
+            Ok(Self(model, request.emptied()))
         })
     }
 
@@ -57,7 +57,7 @@ impl Model {
     ) -> PyResult<Vec<Entries<'py>>> {
         let samples = py.detach(|| {
             self.1.run(&mut call, |request| {
-                sparse_samples(&self.0.with_options(&request.options)?, seed, start, n)
+                sparse_samples(&self.0.with_options(request.options())?, seed, start, n)
             })
         })?;
         let arrays = samples
@@ -79,7 +79,7 @@ impl Model {
             let mut array = out.cast::<PyArray3<T>>()?.try_readwrite()?;
             let entries = array.as_slice_mut()?;
             out.py().detach(|| self.1.run(&mut call, |request| {
-                (self.0.with_options(&request.options)?).fill(seed, start, Order::RowMajor, entries)
+                (self.0.with_options(request.options())?).fill(seed, start, Order::RowMajor, entries)
             }))
         })
     }

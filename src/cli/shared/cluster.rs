@@ -7,19 +7,20 @@ use clap::{ArgGroup, Args};
 use fixmat::{Options, Progress};
 use serde_json::json;
 
-use super::{Console, Outcome, flags};
+use super::{Console, Outcome};
 use crate::cluster::{Goal, Resources, Run, Submitter, commands};
 use crate::plan::{duration, so_many};
+use crate::study::positive;
 
 /// More than any site's arrays have.
 const MOST_TASKS: usize = 100_000;
 
 #[derive(Args)]
-#[command(next_help_heading = "Cluster", group = ArgGroup::new("spread").requires("table"))]
+#[command(next_help_heading = "Cluster", group = ArgGroup::new("spread").requires(crate::settings::TABLE.name))]
 pub struct ClusterArgs {
     /// Submit the work to Slurm as job arrays of up to N tasks, and return. --table is then a folder,
     /// and --threads and --memory are those of a task [default: 1, and up to 4G]
-    #[arg(long, value_name = "N", value_parser = flags::positive, group = "spread")]
+    #[arg(long, value_name = "N", value_parser = positive, group = "spread")]
     slurm: Option<usize>,
     /// Stay, show progress, and print the result
     #[arg(long, requires = "slurm")]
@@ -36,7 +37,7 @@ pub struct ClusterArgs {
     #[arg(long, requires = "slurm", conflicts_with = "wait")]
     dry_run: bool,
     /// For another scheduler: prepare the folder, and print the commands of up to N tasks a step
-    #[arg(long, value_name = "N", value_parser = flags::positive, group = "spread")]
+    #[arg(long, value_name = "N", value_parser = positive, group = "spread")]
     #[arg(conflicts_with_all = ["wait", "sbatch", "dry_run"])]
     tasks: Option<usize>,
 }
@@ -54,11 +55,10 @@ impl ClusterArgs {
         let Some(tasks) = self.slurm.or(self.tasks) else {
             return Ok(Some(0));
         };
-        let (threads, memory) = console.asked_for();
         let resources = Resources {
             tasks: tasks.min(MOST_TASKS),
-            threads: threads.unwrap_or(1),
-            memory,
+            threads: options.threads.unwrap_or(1),
+            memory: options.memory,
         };
         if self.tasks.is_some() {
             let run = goal().plan(options, table, resources, true)?.save(table)?.1;

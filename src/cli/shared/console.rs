@@ -7,11 +7,10 @@ use std::sync::{Arc, Mutex};
 use super::signals::Signals;
 use super::status::{Outcome, report, tell};
 use crate::error::Error;
-use crate::front::{Answer, Meter, Request};
+use crate::front::{Meter, Reply, Request};
 use crate::message::Tone;
 use crate::options::lock;
 use crate::output::unwritten;
-use crate::settings::{MEMORY, QUIET, THREADS};
 use crate::{ErrorKind, Guarantee, Method, Options};
 
 pub struct Console {
@@ -25,8 +24,8 @@ impl Console {
     pub fn start(mut request: Request, json: bool) -> Outcome<Self> {
         let signals = Signals::watch().map_err(|cause| Error::io("watch for signals", &cause))?;
         let meter = Arc::new(Mutex::new(Meter::new(io::stderr().is_terminal())));
-        let (bar, lines, quiet) = (meter.clone(), meter.clone(), request.has(QUIET));
-        let mut options = request.options.cancel_on(signals.cancel.clone());
+        let (bar, lines, quiet) = (meter.clone(), meter.clone(), request.study.quiet);
+        let mut options = request.study.options.cancel_on(signals.cancel.clone());
         options.saving = Some(signals.saving.clone());
         if !quiet {
             // A worker never waits for another one to draw.
@@ -34,7 +33,7 @@ impl Console {
                 draw(bar.try_lock().ok().and_then(|mut bar| bar.update(it)))
             });
         }
-        request.options = options.on_message(move |tone, message| {
+        request.study.options = options.on_message(move |tone, message| {
             let start = match tone {
                 Tone::Detail | Tone::Note if quiet => return,
                 Tone::Detail | Tone::Note | Tone::Notice => "",
@@ -53,20 +52,11 @@ impl Console {
 
     /// The library's options, with progress, messages and cancellation.
     pub fn options(&self) -> Options {
-        self.request.options.clone()
-    }
-
-    /// The threads and the memory that the flags give.
-    pub fn asked_for(&self) -> (Option<usize>, Option<u64>) {
-        let request = &self.request;
-        (
-            request.whole(THREADS).unwrap_or(None),
-            request.whole(MEMORY).unwrap_or(None),
-        )
+        self.request.options().clone()
     }
 
     pub fn progress(&self, progress: fixmat::Progress) {
-        if !self.request.has(QUIET) {
+        if !self.request.study.quiet {
             draw(lock(&self.meter).update(progress));
         }
     }
@@ -82,7 +72,7 @@ impl Console {
 
     /// A line on standard error, unless `--quiet`.
     pub fn note(&self, line: impl Display) {
-        self.request.say(Tone::Note, line.to_string());
+        self.request.study.say(Tone::Note, line.to_string());
     }
 
     /// Says what holds for samples whose output has no place for it. One that is weaker than exact
@@ -91,12 +81,12 @@ impl Console {
         match guarantee.method {
             Method::Counts => {}
             method if method.is_exact() => self.note(guarantee),
-            _ => self.request.say(Tone::Notice, guarantee.to_string()),
+            _ => self.request.study.say(Tone::Notice, guarantee.to_string()),
         }
     }
 
     pub fn warn(&self, line: impl Display) {
-        self.request.say(Tone::Warning, line.to_string());
+        self.request.study.say(Tone::Warning, line.to_string());
     }
 
     /// Writes a result to standard output, with one line feed at its end.
@@ -117,13 +107,13 @@ impl Console {
     }
 
     /// Does `work`, and prints its answer.
-    pub fn answer(&self, work: impl FnOnce(&Request) -> Outcome<Answer>) -> Outcome {
+    pub fn answer(&self, work: impl FnOnce(&Request) -> Outcome<Reply>) -> Outcome {
         let answer = work(&self.request)?;
         self.result(answer.text, &answer.fields)
     }
 
-    /// The same for work whose result is a file, so that its text is only a note.
-    pub fn confirm(&self, work: impl FnOnce(&Request) -> Outcome<Answer>) -> Outcome {
+    /// Does `work` whose result is a file, so that its text is only a note.
+    pub fn confirm(&self, work: impl FnOnce(&Request) -> Outcome<Reply>) -> Outcome {
         match self.json {
             true => self.answer(work),
             false => work(&self.request).map(|answer| self.note(answer.text)),

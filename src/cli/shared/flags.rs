@@ -2,26 +2,20 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::builder::PossibleValue;
 use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
 
 use crate::error::Result;
 use crate::front::{Request, Value};
 use crate::message::Wording;
 use crate::settings::*;
-use crate::{Alternative, Kind, Loops, Method, Statistic};
+use crate::study::Study;
 
-/// These may also stand before the command.
-const GLOBAL: [&Setting; 3] = [THREADS, MEMORY, QUIET];
-
-/// The command whose settings go with a `name`. Those of an approximate count include an exact one's.
+/// The command whose settings go with a `name`. An approximate count has all of an exact one's.
 fn command_of(name: &str) -> Option<Command> {
-    Command::named(name).map(|it| {
-        if it == Command::Count {
-            Command::ApproximateCount
-        } else {
-            it
-        }
+    Command::named(name).map(|it| match it {
+        Command::Count => Command::ApproximateCount,
+        other => other,
     })
 }
 
@@ -30,19 +24,22 @@ pub struct Flags;
 
 impl clap::Args for Flags {
     fn augment_args(parser: clap::Command) -> clap::Command {
+        let is_global = |it: &&Setting| it.is_always(Trait::Global);
         let Some(command) = command_of(parser.get_name()) else {
-            let global = |(order, setting)| flag(setting).global(true).display_order(order);
-            return parser.args((897..).zip(GLOBAL).map(global));
+            let global = |(order, it)| flag(it, Command::Open).display_order(order);
+            return parser.args(
+                (897..)
+                    .zip(ALL.iter().copied().filter(is_global))
+                    .map(global),
+            );
         };
-        let own = command
-            .settings()
-            .filter(|&it| !GLOBAL.contains(&it) && it != SPARSE);
+        let own = (command.settings()).filter(|it| !is_global(it) && !it.is_always(Trait::NoFlag));
         parser.args(own.flat_map(|setting| {
             let no = setting.opposite().map(|(name, help)| {
                 let no = Arg::new(name).long(name).action(ArgAction::SetTrue);
                 (no.help(help).help_heading(setting.heading)).conflicts_with(setting.name)
             });
-            [fitted(setting, command)].into_iter().chain(no)
+            [flag(setting, command)].into_iter().chain(no)
         }))
     }
 
@@ -61,19 +58,26 @@ impl clap::FromArgMatches for Flags {
     }
 }
 
-fn flag(setting: &'static Setting) -> Arg {
+/// The flag of `setting`, as `command` has it.
+fn flag(setting: &'static Setting, command: Command) -> Arg {
     let arg = Arg::new(setting.name).long(setting.flag());
     let arg = arg.help(setting.help.trim()).help_heading(setting.heading);
-    let check = move |text: &str| Value::parse(setting, text).map(|_| text.to_owned());
-    let valued = (arg.clone().value_name(setting.placeholder)).value_parser(check);
-    let arg = match setting.takes {
+    let check = move |text: &str| {
+        (Study::default().set(setting, Value::Text(text.to_owned()))).map(|()| text.to_owned())
+    };
+    let valued = arg
+        .clone()
+        .value_name(setting.placeholder)
+        .default_values(setting.default);
+    let mut arg = match setting.takes {
         Type::Switch | Type::Either(..) => arg.action(ArgAction::SetTrue),
-        Type::Lines(..) => (valued.num_args(0..=1).require_equals(true)).default_missing_value("1"),
-        Type::Whole => valued.allow_negative_numbers(true),
+        Type::Lines(..) => (valued.value_parser(check).num_args(0..=1))
+            .require_equals(true)
+            .default_missing_value("1"),
+        Type::Whole => valued.value_parser(check).allow_negative_numbers(true),
+        Type::Size | Type::Text | Type::Name => valued.value_parser(check),
         Type::Sums => valued.allow_hyphen_values(true),
-        Type::Size | Type::Text | Type::Name => valued,
-        Type::Names => valued.action(ArgAction::Append),
-        Type::Statistics => valued.action(ArgAction::Append).value_delimiter(','),
+        Type::Names | Type::Statistics => valued.action(ArgAction::Append),
         Type::File
         | Type::Files
         | Type::Table
@@ -81,56 +85,38 @@ fn flag(setting: &'static Setting) -> Arg {
         | Type::Groups
         | Type::Sets
         | Type::Output => {
-            (valued.value_parser(value_parser!(PathBuf))).value_hint(ValueHint::FilePath)
+            let most = if setting.takes == Type::Files {
+                usize::MAX
+            } else {
+                1
+            };
+            let files = valued.value_parser(value_parser!(PathBuf));
+            files.value_hint(ValueHint::FilePath).num_args(1..=most)
         }
     };
-    let name = |it: Statistic| it.name().to_owned();
-    let method = |it: Method| PossibleValue::new(it.to_string()).help(it.help());
-    let methods = || Vec::from_iter(Method::all().map(method));
-    match setting.name {
-        "n" => arg.short('n').long("samples"),
-        "output" => arg.short('o'),
-        "quiet" => arg.short('q'),
-        "sources" => arg.num_args(1..),
-        "edge_columns" => arg.value_delimiter(','),
-        "threads" => arg.value_parser(|text: &str| positive(text).map(|_| text.to_owned())),
-        "kind" => arg.value_parser(one_of(Kind::ALL)),
-        "loops" => arg.value_parser(one_of(Loops::ALL)),
-        "alternative" => arg.value_parser(one_of(Alternative::ALL)),
-        "statistic" => arg.value_parser(one_of(Statistic::named().map(name))),
-        "method" => arg.default_value("exact").value_parser(methods()),
-        _ => arg,
+    let choices = (Study::default().field(setting).choices)();
+    if !choices.is_empty() {
+        let choice = |(word, help)| match help {
+            "" => PossibleValue::new(word),
+            _ => PossibleValue::new(word).help(help),
+        };
+        arg = arg.value_parser(Vec::from_iter(choices.into_iter().map(choice)));
     }
-}
-
-/// The flag as `command` has it.
-fn fitted(setting: &'static Setting, command: Command) -> Arg {
-    use Command::*;
     let other = |[a, b]: [&Setting; 2]| (a == setting && b.serves(command)).then_some(b.name);
-    let arg = flag(setting).conflicts_with_all(CLASHES.into_iter().filter_map(other));
-    let arg = NEEDS.into_iter().filter_map(other).fold(arg, Arg::requires);
-    let placed = |arg: Arg| arg.long(None).short(None).help_heading(None);
-    match (setting.name, command) {
-        ("x", _) => placed(arg).required(matches!(command, Test | Pairs)),
-        ("n", Ehrhart) | ("sources", _) | ("table", Info | Verify) => placed(arg).required(true),
-        ("statistic" | "into" | "output", _) | ("table", BuildTable | Export) => {
-            arg.required(true).help_heading(None)
-        }
-        ("table" | "force", Ehrhart) | ("name", BuildTable | Export) => arg.help_heading(None),
-        ("undirected" | "degrees" | "loops", BuildTable)
-        | ("force", Estimate | Enumerate)
-        | ("plan", Enumerate | Ehrhart) => arg.hide(true),
-        _ => arg,
-    }
-}
-
-pub fn one_of(all: impl IntoIterator<Item = impl ToString>) -> PossibleValuesParser {
-    PossibleValuesParser::new(all.into_iter().map(|it| it.to_string()))
-}
-
-pub fn positive(text: &str) -> Result<usize, &'static str> {
-    let number = text.parse().ok().filter(|&number| number > 0);
-    number.ok_or("give a whole number, at least 1")
+    arg = arg.conflicts_with_all(CLASHES.into_iter().filter_map(other));
+    arg = NEEDS.into_iter().filter_map(other).fold(arg, Arg::requires);
+    setting.traits(command).fold(arg, |arg, it| match it {
+        Trait::Short(letter) => arg.short(letter),
+        Trait::Long(name) => arg.long(name),
+        Trait::Positional => arg.long(None).help_heading(None),
+        Trait::Required => arg.required(true).help_heading(None),
+        Trait::Unheaded => arg.help_heading(None),
+        Trait::Hidden => arg.hide(true),
+        Trait::Global => arg.global(true),
+        Trait::Commas => arg.value_delimiter(','),
+        Trait::Help(help) => arg.help(help),
+        Trait::NoFlag | Trait::Dash | Trait::OfFiles | Trait::OfMatrices | Trait::In(..) => arg,
+    })
 }
 
 /// Whether a list of sums is one number, which may be what Windows's shell left of `4^80`.
@@ -156,6 +142,7 @@ pub fn request(name: &str, matches: &ArgMatches) -> Result<Request> {
         let value = match setting.takes {
             Type::Switch | Type::Either(..) if !matches.get_flag(setting.name) => continue,
             Type::Switch | Type::Either(..) => Value::Switch(true),
+            _ if setting.is_always(Trait::Dash) && raw.clone().eq(["-"]) => Value::Stdin,
             Type::Names => Value::Names(texts.collect()),
             Type::Statistics => Value::Statistics(texts.map(|name| (name, false)).collect()),
             Type::Files => Value::Files(raw.map(PathBuf::from).collect()),

@@ -11,6 +11,6 @@ mod status;
 pub use cluster::ClusterArgs;
 pub use console::Console;
 pub use flags::Flags;
-pub use output::{Output, OutputArgs};
+pub use output::{Output, OutputArgs, Side};
 pub use report::ReportArgs;
 pub use status::{Outcome, report};

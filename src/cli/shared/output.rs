@@ -4,25 +4,23 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use clap::builder::TypedValueParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use fixmat::{ErrorKind, Format};
 use same_file::Handle;
 
-use super::{Console, Outcome, flags};
+use super::{Console, Outcome};
 use crate::error::Error;
-use crate::output::unwritten;
+use crate::output::{Named, unwritten};
 use crate::store::is_table;
 use crate::system::{self, Staged};
-
-const FORMATS: [&str; 5] = ["text", "csv", "jsonl", "npy", "edges"];
 
 /// For commands that write matrices.
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
     /// The layout of the matrices [default: text, or jsonl with --json]
-    #[arg(long, value_parser = flags::one_of(FORMATS).try_map(|it| it.parse::<Format>()))]
+    #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.map(|it| it.to_string())).try_map(|it| it.parse::<Format>()))]
     format: Option<Format>,
     /// Write to FILE instead of standard output
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -72,9 +70,9 @@ impl OutputArgs {
 pub enum Output {
     Stdout(io::Stdout),
     /// A device or a pipe, which cannot be replaced.
-    Stream(File),
+    Stream(Named<File>),
     /// A file beside its destination.
-    Staged(Staged),
+    Staged(Named<Staged>),
 }
 
 impl Output {
@@ -101,12 +99,9 @@ impl Output {
         if path == Path::new("-") {
             return Ok(Self::Stdout(io::stdout()));
         }
+        let stream = |file| Self::Stream(Named(file, path.to_owned()));
         if system::is_device(path) {
-            return File::options()
-                .write(true)
-                .open(path)
-                .map(Self::Stream)
-                .map_err(failed);
+            return (File::options().write(true).open(path).map(stream)).map_err(failed);
         }
         let existing = match fs::metadata(path) {
             Ok(metadata) => Some(metadata),
@@ -118,13 +113,13 @@ impl Output {
             // Opening it proves the right to write it, and changes nothing.
             let file = File::options().write(true).open(path);
             if !metadata.is_file() {
-                return file.map(Self::Stream).map_err(failed);
+                return file.map(stream).map_err(failed);
             }
             if is_table(path) {
                 return Err(refuse(&"it is a table"));
             }
             let handle = file.and_then(Handle::from_file).map_err(failed)?;
-            if console.request.reads(&handle) {
+            if console.request.study.reads(&handle) {
                 return Err(refuse(&"it is this command's input"));
             }
             if Handle::stdout().is_ok_and(|stdout| stdout == handle) {
@@ -151,7 +146,7 @@ impl Output {
             // Some file systems have no permissions to copy.
             let _ = staged.file().set_permissions(metadata.permissions());
         }
-        Ok(Self::Staged(staged))
+        Ok(Self::Staged(Named(staged, path.to_owned())))
     }
 
     /// Whether both would end up as one file, so that one would spoil the other.
@@ -159,7 +154,7 @@ impl Output {
         let (Self::Staged(a), Self::Staged(b)) = (self, other) else {
             return matches!((self, other), (Self::Stdout(_), Self::Stdout(_)));
         };
-        let (a, b) = (a.path(), b.path());
+        let (a, b) = (a.0.path(), b.0.path());
         let folders = same_file::is_same_file(system::folder(a), system::folder(b));
         a.file_name() == b.file_name() && folders.unwrap_or(false)
     }
@@ -167,7 +162,7 @@ impl Output {
     /// Puts a complete file in its place.
     pub fn finish(mut self) -> Outcome {
         self.flush().map_err(unwritten)?;
-        let Self::Staged(staged) = self else {
+        let Self::Staged(Named(staged, _)) = self else {
             return Ok(());
         };
         let destination = staged.path().to_owned();
@@ -198,5 +193,35 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         self.writer().flush()
+    }
+}
+
+/// An output beside the result. Its failure does not stop the work, and is told at the end.
+pub struct Side(io::Result<Output>);
+
+impl Side {
+    pub fn new(output: Output) -> Self {
+        Self(Ok(output))
+    }
+
+    /// A pipe that was closed is no failure: its reader has all that it wants.
+    pub fn finish(self) -> Outcome {
+        match self.0.map_err(unwritten).and_then(Output::finish) {
+            Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::BrokenPipe) => Ok(()),
+            outcome => outcome,
+        }
+    }
+}
+
+impl Write for Side {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let Ok(Err(cause)) = self.0.as_mut().map(|it| it.write_all(bytes)) {
+            self.0 = Err(cause);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

@@ -7,16 +7,13 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use serde::Serialize;
 
-use super::{Console, Outcome, Output};
+use super::{Console, Outcome, Output, Side};
 use crate::error::Error;
 use crate::null_test::Sheet;
 use crate::output::unwritten;
 
 /// For `test` and `pairs`, after their other flags.
 #[derive(Args)]
-#[command(mut_arg("x", |it| it.help("A file with the observed matrix, species in rows (- is standard input)")))]
-#[command(mut_arg("n", |it| it.default_value("10000").help("How many samples to draw; if there are no more matrices than this, all are gone through")))]
-#[command(mut_arg("table", |it| it.help("Take the counts from this table, which is only read")))]
 pub struct ReportArgs {
     /// Write to FILE instead of standard output
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -30,14 +27,9 @@ impl ReportArgs {
     /// Opens the files, before any work is done.
     pub fn open(&self, console: &Console) -> Outcome<Files> {
         let refuse = || Error::input("--plot writes an SVG file; give a name such as null.svg");
+        let is_other = |it: &std::ffi::OsStr| !it.eq_ignore_ascii_case("svg");
         let plot = match &self.plot {
-            Some(path)
-                if path
-                    .extension()
-                    .is_some_and(|it| !it.eq_ignore_ascii_case("svg")) =>
-            {
-                return Err(refuse());
-            }
+            Some(path) if path.extension().is_some_and(is_other) => return Err(refuse()),
             Some(path) => match Output::create(path, console)? {
                 Output::Stdout(_) => return Err(refuse()),
                 file => Some(file),
@@ -56,16 +48,10 @@ pub struct Files {
 }
 
 fn require_apart(first: (Option<&Output>, &str), second: (Option<&Output>, &str)) -> Outcome {
-    match first
-        .0
-        .zip(second.0)
-        .is_some_and(|(a, b)| a.collides_with(b))
-    {
-        true => Err(Error::input(format!(
-            "{} and {} name the same file; name two",
-            first.1, second.1
-        ))),
-        false => Ok(()),
+    let fault = || format!("{} and {} name the same file; name two", first.1, second.1);
+    match (first.0, second.0) {
+        (Some(a), Some(b)) if a.collides_with(b) => Err(Error::input(fault())),
+        _ => Ok(()),
     }
 }
 
@@ -84,15 +70,14 @@ impl Files {
         result: impl FnOnce(&mut Output) -> Outcome,
     ) -> Outcome {
         console.stop_bar();
-        let plotted = self.plot.map_or(Ok(()), |mut file| {
+        let plotted = self.plot.map(Side::new).map_or(Ok(()), |mut file| {
             file.write_all(svg().as_bytes())?;
             file.finish()
         });
-        result(&mut self.output)?;
-        plotted.and(self.output.finish())
+        plotted.and(result(&mut self.output).and_then(|()| self.output.finish()))
     }
 
-    /// The same for a `report` with entries, which has this `sheet`.
+    /// Writes a `report` with entries, which has this `sheet`.
     pub fn write_entries(
         self,
         console: &Console,
@@ -104,7 +89,6 @@ impl Files {
         if !sheet.exhaustive {
             console.label(sheet.guarantee);
         }
-        (sheet.cautions().iter()).for_each(|it| console.warn(it.text()));
         self.write(console, svg, |out| match console.json() {
             true => write_json(report, out).map_err(unwritten),
             false => sheet.write_csv(out),

@@ -15,7 +15,7 @@ const POLL: Duration = Duration::from_millis(100);
 /// How long a command has to end by itself.
 const GRACE: Duration = Duration::from_millis(500);
 
-/// The same while it writes a table, whose last commit may wait for a slow disk.
+/// How long it has while it writes a table, whose last commit may wait for a slow disk.
 const GRACE_TO_SAVE: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Default)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, choices};
 use crate::margins::{Matrix, Problem};
 use crate::options::{Evaluation, Options};
 
@@ -21,8 +21,6 @@ pub enum Alternative {
 }
 
 impl Alternative {
-    pub(crate) const ALL: [Self; 3] = [Self::Greater, Self::Less, Self::TwoSided];
-
     /// Of what the upper and the lower tail hold, that of the tail that is tested, and the number by
     /// which its p-value is multiplied.
     pub(crate) fn of_tails<T: PartialOrd>(self, [upper, lower]: [T; 2]) -> (T, f64) {
@@ -40,23 +38,7 @@ impl Alternative {
     }
 }
 
-impl fmt::Display for Alternative {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Greater => "greater",
-            Self::Less => "less",
-            Self::TwoSided => "two-sided",
-        })
-    }
-}
-
-impl FromStr for Alternative {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::error::named("alternative", name, Self::ALL)
-    }
-}
+choices!(Alternative, "alternative": Greater = "greater", Less = "less", TwoSided = "two-sided");
 
 /// What sums up a matrix: one that is parsed from its name, or [your own](Self::custom).
 ///
@@ -236,6 +218,11 @@ impl Statistic {
     /// The name in reports and plots.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether it is a coverage that was parsed from its name, and so is yet to get its sets.
+    pub(crate) fn lacks_sets(&self) -> bool {
+        matches!(&self.formula, Formula::Entries(Entries::Coverage(sets)) if sets.is_empty())
     }
 
     pub(crate) fn has_entries(&self) -> bool {

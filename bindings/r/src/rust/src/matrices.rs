@@ -15,7 +15,7 @@ pub fn sample(request: &Request, session: &mut Session) -> Outcome {
     R::give_array(session, &shape, length, |session, cells| {
         let model = model(request, session, &given)?;
         request.run(session, |it| {
-            let (model, seed) = (model.with_options(&it.options)?, it.seed()?);
+            let (model, seed) = (model.with_options(it.options())?, it.seed());
             model.fill(seed, samples.start, Order::ColumnMajor, cells)
         })
     })
@@ -29,8 +29,8 @@ pub fn sparse(request: &Request, session: &mut Session) -> Outcome {
     let model = model(request, session, &given)?;
     let drawn = request.run(session, |it| {
         sparse_samples(
-            &model.with_options(&it.options)?,
-            it.seed()?,
+            &model.with_options(it.options())?,
+            it.seed(),
             samples.start,
             n,
         )

@@ -1,16 +1,16 @@
 //! Matrices in flat vectors, as the packages hold them.
 
+use super::model::NullModel;
 use crate::build::count;
 use crate::enumerate::{count_up_to, enumerate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::margins::{Element, Matrix, Order, Problem, total};
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::sample::NullModel;
 use crate::settings::{LIMIT, SPARSE};
 use crate::system;
 
-/// Listing so many is quicker than counting may be.
+/// Listing this number of matrices is quicker than counting may be.
 const FEW: u64 = 1 << 20;
 
 /// How many cells are listed between reports of progress.
@@ -56,7 +56,7 @@ pub fn enumerate_flat<T: Element>(
 /// The rows, the columns and the values of the entries of a matrix that are not 0, row by row.
 pub type Entries = [Vec<u32>; 3];
 
-/// Fails unless so many `samples` can be held at once as `T`, `sparse` or not.
+/// Fails unless this number of `samples` can be held at once as `T`, `sparse` or not.
 pub fn require_room<T: Element>(problem: &Problem, samples: u64, sparse: bool) -> Result<()> {
     if !sparse {
         problem.require_dense(message!(
@@ -80,7 +80,7 @@ pub fn require_room<T: Element>(problem: &Problem, samples: u64, sparse: bool) -
     Ok(())
 }
 
-/// So many samples of `seed`, from number `start` on.
+/// The entries of `n` samples of `seed`, from number `start` on.
 pub fn sparse_samples(model: &NullModel, seed: u64, start: u64, n: u64) -> Result<Vec<Entries>> {
     let add = |some: &mut Vec<Entries>, _, matrix: &Matrix| {
         let each = matrix.entries().map(|(i, j, it)| (i as u32, j as u32, it));

@@ -1,4 +1,4 @@
-//! Sizes as people write and read them.
+//! Numbers and sizes as people type them.
 
 use crate::error::{Error, Result};
 
@@ -40,13 +40,10 @@ fn scaled(decimal: &str, factor: u128) -> Option<(u64, bool)> {
     Some(((product / divisor).try_into().ok()?, product % divisor == 0))
 }
 
-/// A file size such as `38.2 MB`.
-pub fn shown_bytes(bytes: u64) -> String {
-    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
-    match units.iter().find(|unit| bytes as f64 >= unit.0) {
-        Some((size, unit)) => format!("{:.1} {unit}", bytes as f64 / size),
-        None => format!("{bytes} bytes"),
-    }
+/// A number of threads or tasks.
+pub fn positive(text: &str) -> Result<usize> {
+    let number = text.parse().ok().filter(|&number| number > 0);
+    number.ok_or_else(|| Error::input("give a whole number, at least 1"))
 }
 
 #[cfg(test)]
