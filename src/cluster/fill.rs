@@ -7,7 +7,7 @@ use super::run::Run;
 use super::script::quoted;
 use super::slurm::{self, After, Hindrance, Job, Limits, Queued, Slurm, is_over_limit};
 use super::status::{State, Status};
-use super::submit::Submitter;
+use super::submitter::Submitter;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::Folder;
 

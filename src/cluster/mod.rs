@@ -12,6 +12,7 @@ mod slurm;
 mod split;
 mod status;
 mod submit;
+mod submitter;
 mod task;
 mod wait;
 
@@ -20,5 +21,5 @@ pub use run::Run;
 pub use script::commands;
 pub use split::Resources;
 pub use status::Status;
-pub use submit::Submitter;
+pub use submitter::Submitter;
 pub use task::run_task;

@@ -1,27 +1,17 @@
 //! Finding which of a table's runs are queued, and submitting what is not.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
-use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::fill::{LEAST_ROOM, usual_room};
 use super::goal::Goal;
 use super::run::{Place, Run};
-use super::script::Paths;
-use super::slurm::{After, Flags, Hindrance, Limits, Queued, Slurm};
+use super::slurm::{After, Hindrance, Limits, Queued, Slurm};
 use super::split::Resources;
 use super::status::{State, Status};
+use super::submitter::Submitter;
 use crate::error::{Error, ErrorKind, Result};
-use crate::message::Tone;
-use crate::options::Options;
 use crate::store::Folder;
-
-pub struct Submitter<'a> {
-    pub(super) options: &'a Options,
-    pub(super) paths: Paths,
-    pub(super) flags: Flags,
-}
 
 pub struct Submission {
     pub run: Run,
@@ -41,25 +31,7 @@ impl Submission {
     }
 }
 
-impl<'a> Submitter<'a> {
-    /// `extra` are arguments for `sbatch`.
-    pub fn new(options: &'a Options, table: &Path, extra: &[OsString]) -> Result<Self> {
-        Ok(Self {
-            options,
-            paths: Paths::new(table)?,
-            flags: Flags::new(extra)?,
-        })
-    }
-
-    pub(super) fn table(&self) -> &Path {
-        &self.paths.table
-    }
-
-    /// The table's jobs at a run's `place`, or else where the user wants new ones.
-    pub(super) fn slurm(&self, place: Option<&Place>) -> Result<Slurm> {
-        Slurm::new(self.table(), &self.flags, place)
-    }
-
+impl Submitter<'_> {
     /// Submits what the table lacks of `goal`, unless that is in a queue.
     pub fn submit(&self, goal: &Goal, mut resources: Resources) -> Result<Submission> {
         let (table, slurm) = (self.table(), self.slurm(None)?);
@@ -187,43 +159,23 @@ impl<'a> Submitter<'a> {
         let slurm = self.slurm(None)?;
         let limits = slurm.limits().unwrap_or(Limits::USUAL);
         resources.tasks = resources.tasks.min(largest_array(limits)?);
-        let run = goal
-            .plan(self.options, &self.paths.table, resources, false)?
-            .run;
-        let states = Vec::from_iter(
-            run.steps
-                .iter()
-                .map(|step| vec![State::Missing; step.tasks.len()]),
-        );
+        let run = goal.plan(self.options, self.table(), resources, false)?.run;
+        let states = run
+            .steps
+            .iter()
+            .map(|step| vec![State::Missing; step.tasks.len()]);
+        let states = Vec::from_iter(states);
         let (room, folder) = (usual_room(&run), run.folder(&self.paths.table));
         let jobs = self.jobs(&run, &states, (room.min(limits.jobs), room), u64::MAX);
         let shown = jobs.iter().enumerate().map(|(index, job)| {
-            let success = index.checked_sub(1).map(|before| format!("$job{before}"));
-            slurm.shown(
-                job,
-                &folder,
-                &After {
-                    success,
-                    end: Vec::new(),
-                },
-                &format!("job{index}"),
-            )
+            let after = After {
+                success: index.checked_sub(1).map(|before| format!("$job{before}")),
+                end: Vec::new(),
+            };
+            slurm.shown(job, &folder, &after, &format!("job{index}"))
         });
         let script = String::from_iter(shown);
         Ok((run, script))
-    }
-
-    pub(super) fn note(&self, message: String) {
-        self.options.say(Tone::Note, message);
-    }
-
-    pub(super) fn pause(&self, time: Duration) -> Result<()> {
-        let start = Instant::now();
-        while start.elapsed() < time {
-            self.options.check()?;
-            std::thread::sleep(Duration::from_millis(50));
-        }
-        Ok(())
     }
 }
 

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use super::slurm::{Hindrance, Outlook, Queued};
 use super::status::Status;
-use super::submit::{Submission, Submitter};
+use super::submit::Submission;
+use super::submitter::Submitter;
 use crate::error::{Error, ErrorKind, Result};
 
 impl Submitter<'_> {
