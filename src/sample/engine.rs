@@ -38,6 +38,38 @@ pub trait Drawer: Send {
     fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix>;
 }
 
+/// An engine whose samples share no work, so that a batch of them is just their streams.
+pub trait Unbatched: Send + Sync {
+    fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a>;
+}
+
+impl<T: Unbatched> Engine for T {
+    fn prepare(&self, streams: Streams, _: Pulse) -> Result<Box<dyn Batch + '_>> {
+        Ok(Box::new((self, streams)))
+    }
+}
+
+impl<T: Unbatched> Batch for (&T, Streams) {
+    fn drawer(&self) -> Box<dyn Drawer + '_> {
+        self.0.drawer(&self.1)
+    }
+}
+
+/// A drawer that starts with a copy of `first`, and has `draw` write each sample over the last.
+pub fn in_place<'a>(
+    first: &Matrix,
+    draw: impl FnMut(usize, &mut Matrix, Pulse) -> Result<()> + Send + 'a,
+) -> Box<dyn Drawer + 'a> {
+    Box::new((first.clone(), draw))
+}
+
+impl<F: FnMut(usize, &mut Matrix, Pulse) -> Result<()> + Send> Drawer for (Matrix, F) {
+    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
+        let (matrix, draw) = self;
+        draw(sample, matrix, pulse).map(|()| &*matrix)
+    }
+}
+
 /// Where the samples of a batch get their random numbers, and their threads.
 #[derive(Clone)]
 pub struct Streams {

@@ -59,14 +59,8 @@ impl NullModel {
             let at = (sample - *first) as usize * cells;
             matrix.copy_unchecked(order, &mut taken[at..][..cells]);
         };
-        self.fold(
-            seed,
-            start..end,
-            (false, self.problem.size()),
-            take,
-            put,
-            |_| Ok(()),
-        )
+        let room = (false, self.problem.size());
+        self.fold(seed, start..end, room, take, put, |_| Ok(()))
     }
 
     /// The numbers of `n` samples from `start` on.

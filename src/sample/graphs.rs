@@ -2,8 +2,8 @@
 
 use num_bigint::BigUint;
 
-use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
-use super::rejection::WORK_A_PULSE;
+use super::engine::{Drawer, Streams, Unbatched, in_place};
+use super::rejection::pulse_if_due;
 use crate::error::Result;
 use crate::margins::{Matrix, Problem};
 use crate::moves::{Core, Pairing, Purpose, Random, Stubs};
@@ -53,42 +53,41 @@ impl Graphs {
     }
 }
 
-impl Engine for Graphs {
-    fn prepare(&self, streams: Streams, _: Pulse) -> Result<Box<dyn Batch + '_>> {
-        Ok(Box::new((self, streams)))
-    }
-}
-
-impl Batch for (&Graphs, Streams) {
-    fn drawer(&self) -> Box<dyn Drawer + '_> {
-        Box::new(Joiner {
-            graphs: self.0,
-            streams: &self.1,
-            pairing: Pairing::default(),
-            path: Vec::new(),
-            levels: Vec::new(),
-            edges: Vec::new(),
-            matrix: self.0.any.clone(),
+impl Unbatched for Graphs {
+    fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
+        let (mut joiner, mut pairing) = (Joiner::default(), Pairing::default());
+        in_place(&self.any, move |sample, matrix, pulse| {
+            let mut random = Random::new(streams.get(sample), Purpose::Candidates);
+            joiner.edges.clear();
+            match &self.source {
+                Source::Census(census) => joiner.follow(census, &self.degrees, &mut random),
+                Source::Stubs(stubs) => {
+                    while !stubs.attempt(&mut pairing, &mut random) {
+                        pulse_if_due(&mut pairing.work, pulse)?;
+                    }
+                    joiner.edges.extend(stubs.edges(&pairing));
+                }
+            }
+            self.core.show_graph(&joiner.edges, self.complement, matrix);
+            Ok(())
         })
     }
 }
 
-struct Joiner<'a> {
-    graphs: &'a Graphs,
-    streams: &'a Streams,
-    pairing: Pairing,
+/// One thread's buffers.
+#[derive(Default)]
+struct Joiner {
     path: Vec<(usize, u32)>,
     /// The vertices that still need 0 edges, 1 edge, and so on.
     levels: Vec<Vec<u32>>,
     edges: Vec<[u32; 2]>,
-    matrix: Matrix,
 }
 
-impl Joiner<'_> {
+impl Joiner {
     /// Draws how many vertices are chosen at each stage, and then uniformly which.
-    fn follow(&mut self, census: &Census, random: &mut Random) {
+    fn follow(&mut self, census: &Census, degrees: &[u32], random: &mut Random) {
         census.trace_back(&mut self.path, |bound, ticket| random.ticket(bound, ticket));
-        let (levels, degrees) = (&mut self.levels, &self.graphs.degrees);
+        let levels = &mut self.levels;
         let top = degrees.iter().max().map_or(0, |&top| top as usize);
         levels.resize(top + 1, Vec::new());
         levels[0].clear();
@@ -107,27 +106,5 @@ impl Joiner<'_> {
                 self.edges.push([vertex, other]);
             }
         }
-    }
-}
-
-impl Drawer for Joiner<'_> {
-    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
-        let graphs = self.graphs;
-        let mut random = Random::new(self.streams.get(sample), Purpose::Candidates);
-        self.edges.clear();
-        match &graphs.source {
-            Source::Census(census) => self.follow(census, &mut random),
-            Source::Stubs(stubs) => {
-                while !stubs.attempt(&mut self.pairing, &mut random) {
-                    if self.pairing.work >= WORK_A_PULSE {
-                        self.pairing.work = 0;
-                        pulse(0.0)?;
-                    }
-                }
-                self.edges.extend(stubs.edges(&self.pairing));
-            }
-        }
-        (graphs.core).show_graph(&self.edges, graphs.complement, &mut self.matrix);
-        Ok(&self.matrix)
     }
 }

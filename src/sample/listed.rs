@@ -1,6 +1,6 @@
 //! Exactly uniform samples from a list of all matrices.
 
-use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
+use super::engine::{Drawer, Pulse, Streams, Unbatched};
 use crate::enumerate::enumerate;
 use crate::error::Result;
 use crate::margins::{Matrix, Problem};
@@ -19,19 +19,13 @@ impl Listed {
     }
 }
 
-impl Engine for Listed {
-    fn prepare(&self, streams: Streams, _: Pulse) -> Result<Box<dyn Batch + '_>> {
-        Ok(Box::new((self, streams)))
+impl Unbatched for Listed {
+    fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
+        Box::new((self, streams))
     }
 }
 
-impl Batch for (&Listed, Streams) {
-    fn drawer(&self) -> Box<dyn Drawer + '_> {
-        Box::new(self)
-    }
-}
-
-impl Drawer for &(&Listed, Streams) {
+impl Drawer for (&Listed, &Streams) {
     fn draw(&mut self, sample: usize, _: Pulse) -> Result<&Matrix> {
         let (Listed(all), streams) = self;
         let mut random = Random::new(streams.get(sample), Purpose::Ticket);

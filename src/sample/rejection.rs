@@ -6,17 +6,26 @@ use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
 use super::Counted;
-use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams};
+use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams, Unbatched, in_place};
 use crate::error::Result;
 use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Draft, Purpose, Random};
 use crate::plan::Offer;
 
-/// Candidates can be stopped after so much of their work, which takes about 10 ms.
-pub const WORK_A_PULSE: u64 = 1 << 20;
+/// Rejection can be cancelled after this much work, which takes about 10 ms.
+const WORK_A_PULSE: u64 = 1 << 20;
 
 /// The candidates that one thread checks at a time.
 const CHECKED_TOGETHER: usize = 256;
+
+/// Calls `pulse` once enough `work` has added up since the last call.
+pub fn pulse_if_due(work: &mut u64, pulse: Pulse) -> Result<()> {
+    if *work >= WORK_A_PULSE {
+        *work = 0;
+        pulse(0.0)?;
+    }
+    Ok(())
+}
 
 /// Integer tables whose lines are drawn as compositions.
 pub struct Composed {
@@ -33,40 +42,16 @@ impl Composed {
     }
 }
 
-impl Engine for Composed {
-    fn prepare(&self, streams: Streams, _: Pulse) -> Result<Box<dyn Batch + '_>> {
-        Ok(Box::new((self, streams)))
-    }
-}
-
-impl Batch for (&Composed, Streams) {
-    fn drawer(&self) -> Box<dyn Drawer + '_> {
-        Box::new(Composer {
-            compositions: &self.0.compositions,
-            streams: &self.1,
-            draft: Draft::default(),
-            matrix: self.0.blank.clone(),
-        })
-    }
-}
-
-struct Composer<'a> {
-    compositions: &'a Compositions,
-    streams: &'a Streams,
-    draft: Draft,
-    matrix: Matrix,
-}
-
-impl Drawer for Composer<'_> {
-    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
-        let mut random = Random::new(self.streams.get(sample), Purpose::Candidates);
-        while !(self.compositions).attempt(&mut self.draft, &mut random, &mut self.matrix) {
-            if self.draft.work >= WORK_A_PULSE {
-                self.draft.work = 0;
-                pulse(0.0)?;
+impl Unbatched for Composed {
+    fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
+        let mut draft = Draft::default();
+        in_place(&self.blank, move |sample, matrix, pulse| {
+            let mut random = Random::new(streams.get(sample), Purpose::Candidates);
+            while !self.compositions.attempt(&mut draft, &mut random, matrix) {
+                pulse_if_due(&mut draft.work, pulse)?;
             }
-        }
-        Ok(&self.matrix)
+            Ok(())
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
+use super::engine::{Drawer, Streams, Unbatched, in_place};
 use crate::error::Result;
 use crate::margins::{Matrix, Problem};
 use crate::moves::{Core, Purpose, Random};
@@ -37,71 +37,40 @@ impl Attempts {
             blank,
         })
     }
-}
 
-impl Engine for Attempts {
-    fn prepare(&self, streams: Streams, _: Pulse) -> Result<Box<dyn Batch + '_>> {
-        Ok(Box::new((self, streams)))
-    }
-}
-
-impl Batch for (&Attempts, Streams) {
-    fn drawer(&self) -> Box<dyn Drawer + '_> {
-        Box::new(Attempter {
-            engine: self.0,
-            streams: &self.1,
-            attempt: Attempt::default(),
-            placement: Placement::default(),
-            matrix: self.0.blank.clone(),
-        })
-    }
-}
-
-struct Attempter<'a> {
-    engine: &'a Attempts,
-    streams: &'a Streams,
-    attempt: Attempt,
-    placement: Placement,
-    matrix: Matrix,
-}
-
-impl Attempter<'_> {
-    /// Puts the placed entries into a dense matrix, or takes them out again.
-    fn toggle(&mut self) {
-        let (core, cells) = (&self.engine.core, self.matrix.cells_mut());
-        for &[line, slot, value] in &self.placement.entries {
+    /// Puts the placed entries into a dense `matrix`, or takes them out again.
+    fn toggle(&self, placement: &Placement, matrix: &mut Matrix) {
+        let (core, cells) = (&self.core, matrix.cells_mut());
+        for &[line, slot, value] in &placement.entries {
             cells[core.line_at[line as usize] + core.slot_at[slot as usize]] ^= value;
         }
     }
 }
 
-impl Drawer for Attempter<'_> {
-    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
-        let Attempts {
-            core, sequential, ..
-        } = self.engine;
-        let mut random = Random::new(self.streams.get(sample), Purpose::Candidates);
-        // Progress is the chance that a sample would have come by now.
-        let told = Cell::new(0.0);
-        let check = |work: u64| {
-            let done = -libm::expm1(-(work as f64) / sequential.work());
-            pulse(done - told.replace(done))
-        };
-        let mut meter = Meter::new(&check);
-        while !(sequential.mixture).attempt(&mut self.attempt, &mut random, &mut meter)? {}
-        let layout = &sequential.mixture.main.layout;
-        if self.matrix.is_sparse() {
-            self.placement.place(layout, &self.attempt, &mut random);
-            let ones = self.placement.entries.iter();
-            core.show(
-                ones.map(|it| (it[0] as usize, it[1] as usize)),
-                &mut self.matrix,
-            );
-        } else {
-            self.toggle();
-            self.placement.place(layout, &self.attempt, &mut random);
-            self.toggle();
-        }
-        Ok(&self.matrix)
+impl Unbatched for Attempts {
+    fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
+        let (mut attempt, mut placement) = (Attempt::default(), Placement::default());
+        let mixture = &self.sequential.mixture;
+        in_place(&self.blank, move |sample, matrix, pulse| {
+            let mut random = Random::new(streams.get(sample), Purpose::Candidates);
+            // Progress is the chance that a sample would have come by now.
+            let told = Cell::new(0.0);
+            let check = |work: u64| {
+                let done = -libm::expm1(-(work as f64) / self.sequential.work());
+                pulse(done - told.replace(done))
+            };
+            let mut meter = Meter::new(&check);
+            while !mixture.attempt(&mut attempt, &mut random, &mut meter)? {}
+            if matrix.is_sparse() {
+                placement.place(&mixture.main.layout, &attempt, &mut random);
+                let ones = placement.entries.iter();
+                (self.core).show(ones.map(|it| (it[0] as usize, it[1] as usize)), matrix);
+            } else {
+                self.toggle(&placement, matrix);
+                placement.place(&mixture.main.layout, &attempt, &mut random);
+                self.toggle(&placement, matrix);
+            }
+            Ok(())
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! A sample made of an independent one for each part, and of any loops that are kept.
 
-use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
+use super::engine::{Batch, Drawer, Engine, Pulse, Streams, in_place};
 use crate::error::Result;
 use crate::margins::{Matrix, Problem};
 
@@ -53,26 +53,14 @@ impl Engine for Strata {
 
 impl Batch for (&Strata, Vec<Box<dyn Batch + '_>>) {
     fn drawer(&self) -> Box<dyn Drawer + '_> {
-        Box::new(Assembler {
-            problem: &self.0.problem,
-            drawers: Vec::from_iter(self.1.iter().map(|batch| batch.drawer())),
-            whole: self.0.blank.clone(),
+        let (strata, batches) = self;
+        let mut drawers = Vec::from_iter(batches.iter().map(|batch| batch.drawer()));
+        in_place(&strata.blank, move |sample, whole, pulse| {
+            let pulse = |worth: f64| pulse(worth / batches.len() as f64);
+            let parts = drawers.iter_mut().map(|it| it.draw(sample, &pulse));
+            let parts = parts.collect::<Result<Vec<_>>>()?;
+            strata.problem.join(&parts, whole);
+            Ok(())
         })
-    }
-}
-
-struct Assembler<'a> {
-    problem: &'a Problem,
-    drawers: Vec<Box<dyn Drawer + 'a>>,
-    whole: Matrix,
-}
-
-impl Drawer for Assembler<'_> {
-    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
-        let parts = self.drawers.len() as f64;
-        let pulse = |worth: f64| pulse(worth / parts);
-        let parts = self.drawers.iter_mut().map(|it| it.draw(sample, &pulse));
-        (self.problem).join(&parts.collect::<Result<Vec<_>>>()?, &mut self.whole);
-        Ok(&self.whole)
     }
 }

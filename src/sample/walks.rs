@@ -8,7 +8,7 @@
 
 use std::sync::Mutex;
 
-use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
+use super::engine::{Batch, Drawer, Engine, Pulse, Streams, in_place};
 use crate::error::Result;
 use crate::margins::{Matrix, Problem};
 use crate::moves::{Core, Purpose, ROUND, Random, Stream, Walk};
@@ -59,11 +59,10 @@ impl Walks {
     }
 
     fn go(&self, state: &mut [u64], steps: u64, mut random: Random, pulse: Pulse) -> Result<()> {
-        let mut left = if self.walk.core().pairs() > 0 {
-            steps
-        } else {
-            0
-        };
+        if self.walk.core().pairs() == 0 {
+            return Ok(());
+        }
+        let mut left = steps;
         while left > self.leg {
             self.walk.run(state, self.leg, &mut random);
             left -= self.leg;
@@ -93,12 +92,8 @@ impl Walks {
             streams.context.report("walking to the hub", *done);
             streams.context.check()
         };
-        self.go(
-            &mut hub,
-            self.to_hub,
-            Random::new(stream, Purpose::Hub),
-            &progress,
-        )?;
+        let random = Random::new(stream, Purpose::Hub);
+        self.go(&mut hub, self.to_hub, random, &progress)?;
         *lock(&self.hub) = (self.to_hub > 0).then(|| (stream, hub.clone()));
         Ok(hub)
     }
@@ -133,33 +128,18 @@ struct Spokes<'a> {
     streams: Streams,
 }
 
-struct Walker<'a> {
-    spokes: &'a Spokes<'a>,
-    state: Vec<u64>,
-    matrix: Matrix,
-    /// The state of `matrix`.
-    shown: Vec<u64>,
-}
-
 impl Batch for Spokes<'_> {
     fn drawer(&self) -> Box<dyn Drawer + '_> {
-        Box::new(Walker {
-            spokes: self,
-            state: Vec::new(),
-            matrix: self.walks.start.clone(),
-            shown: self.walks.start_state.clone(),
+        let walks = self.walks;
+        // `shown` is the state of the drawer's matrix.
+        let (mut state, mut shown) = (Vec::new(), walks.start_state.clone());
+        in_place(&walks.start, move |sample, matrix, pulse| {
+            let random = Random::new(self.streams.get(sample), Purpose::Walk);
+            state.clone_from(&self.centre);
+            walks.go(&mut state, self.steps, random, pulse)?;
+            walks.walk.show(&state, &shown, matrix);
+            std::mem::swap(&mut state, &mut shown);
+            Ok(())
         })
-    }
-}
-
-impl Drawer for Walker<'_> {
-    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
-        let Spokes { walks, steps, .. } = *self.spokes;
-        let random = Random::new(self.spokes.streams.get(sample), Purpose::Walk);
-        self.state.clone_from(&self.spokes.centre);
-        walks.go(&mut self.state, steps, random, pulse)?;
-        walks.walk.show(&self.state, &self.shown, &mut self.matrix);
-        std::mem::swap(&mut self.state, &mut self.shown);
-        Ok(&self.matrix)
     }
 }

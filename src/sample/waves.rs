@@ -80,11 +80,10 @@ impl NullModel {
             "sampling"
         };
         let total = indices.end.saturating_sub(indices.start) as f64;
-        for (streams, before) in self.batches(seed, indices).scan(0.0, |done, streams| {
-            let before = std::mem::replace(done, *done + streams.len() as f64);
-            Some((streams, before))
-        }) {
+        for mut streams in self.batches(seed, indices.clone()) {
+            streams.half_way = half_way;
             let (first, len) = (streams.get(0).sample, streams.len());
+            let before = (first - indices.start) as f64;
             // The samples' worth of this batch that is done, and the most that it may show.
             let done = Mutex::new((0.0, 0.9 * len as f64));
             let advance = |worth: f64| {
@@ -93,13 +92,7 @@ impl NullModel {
                 context.report(task, (before + done.0) / total);
                 context.check()
             };
-            let batch = self.engine.prepare(
-                Streams {
-                    half_way,
-                    ..streams
-                },
-                &advance,
-            )?;
+            let batch = self.engine.prepare(streams, &advance)?;
             let prepared = lock(&done).0;
             let each = 1.0 - prepared / len as f64;
             let pulse = |worth: f64| advance(each * worth);

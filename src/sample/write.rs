@@ -1,6 +1,7 @@
 //! Drawing samples straight into a stream.
 
 use std::io::{self, Write};
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Mutex;
 
@@ -47,72 +48,39 @@ impl NullModel {
         let encoder = Encoder::new(format, self.problem())?;
         // The header waits for the first samples, so that a failure to draw them writes nothing.
         let mut header = encoder.header(indices.end.saturating_sub(indices.start));
-        match self.wave_size(encoder.size) {
-            1 => self.write_by_rows(&encoder, seed, indices, &mut header, &mut out)?,
-            _ => self.write_by_stints(&encoder, seed, indices, &mut header, &mut out)?,
-        }
-        out.write_all(&header).map_err(unwritten)?;
-        out.flush().map_err(unwritten)
-    }
-
-    /// Encodes on all threads. The first samples take the `header` with them.
-    fn write_by_stints(
-        &self,
-        encoder: &Encoder,
-        seed: u64,
-        indices: Range<u64>,
-        header: &mut Vec<u8>,
-        out: &mut (impl Write + Send),
-    ) -> Result<()> {
-        // Buffers go round, since the pages of a new one cost more than filling it.
-        let spare = Mutex::new(Vec::<Vec<u8>>::new());
-        self.fold(
-            seed,
-            indices,
-            (false, encoder.size),
-            |_| lock(&spare).pop().unwrap_or_default(),
-            |bytes, index, matrix| encoder.encode(bytes, index, matrix),
-            |mut bytes| {
-                out.write_all(&std::mem::take(header)).map_err(unwritten)?;
+        let room = (false, encoder.size);
+        if self.wave_size(encoder.size) == 1 {
+            // Samples come one at a time and their bytes may not fit in memory, so they go by rows.
+            let sink = Mutex::new((&mut header, &mut out));
+            let add = |written: &mut io::Result<()>, index, matrix: &_| {
+                let (bytes, out) = &mut *lock(&sink);
+                let mut drain = |bytes: &mut Vec<u8>, least| {
+                    if bytes.len() >= least {
+                        if written.is_ok() {
+                            *written = out.write_all(bytes);
+                        }
+                        bytes.clear();
+                    }
+                };
+                encoder.encode_by_rows(bytes, index, matrix, |bytes| drain(bytes, 1 << 18));
+                drain(bytes, 0);
+            };
+            let deliver = |written: io::Result<()>| written.map_err(unwritten);
+            self.fold(seed, indices, room, |_| Ok(()), add, deliver)?;
+        } else {
+            // All threads encode. Buffers are reused, since new pages cost more than filling them.
+            let spare = Mutex::new(Vec::<Vec<u8>>::new());
+            let start = |_| lock(&spare).pop().unwrap_or_default();
+            let add = |bytes: &mut Vec<u8>, index, matrix: &_| encoder.encode(bytes, index, matrix);
+            self.fold(seed, indices, room, start, add, |mut bytes| {
+                out.write_all(&take(&mut header)).map_err(unwritten)?;
                 out.write_all(&bytes).map_err(unwritten)?;
                 bytes.clear();
                 lock(&spare).push(bytes);
                 Ok(())
-            },
-        )
-    }
-
-    /// The same for samples that come one at a time, and whose bytes may not fit in the memory.
-    fn write_by_rows(
-        &self,
-        encoder: &Encoder,
-        seed: u64,
-        indices: Range<u64>,
-        header: &mut Vec<u8>,
-        out: &mut (impl Write + Send),
-    ) -> Result<()> {
-        let sink = Mutex::new((header, out));
-        let add = |written: &mut io::Result<()>, index, matrix: &_| {
-            let (bytes, out) = &mut *lock(&sink);
-            let mut drain = |bytes: &mut Vec<u8>, least| {
-                if bytes.len() >= least {
-                    if written.is_ok() {
-                        *written = out.write_all(bytes);
-                    }
-                    bytes.clear();
-                }
-            };
-            encoder.encode_by_rows(bytes, index, matrix, |bytes| drain(bytes, 1 << 18));
-            drain(bytes, 0);
-        };
-        let deliver = |written: io::Result<()>| written.map_err(unwritten);
-        self.fold(
-            seed,
-            indices,
-            (false, encoder.size),
-            |_| Ok(()),
-            add,
-            deliver,
-        )
+            })?;
+        }
+        out.write_all(&header).map_err(unwritten)?;
+        out.flush().map_err(unwritten)
     }
 }

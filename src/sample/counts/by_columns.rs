@@ -122,13 +122,8 @@ impl Step<'_> {
             (0..width).for_each(|i| count[i] = sum(i));
             record[1] = limbs::fingerprint(&count);
             arrive(point, total);
-            *ray = key(
-                below
-                    .lattice
-                    .rank(point)
-                    .expect("a child lies in its layer"),
-                place,
-            );
+            let rank = below.lattice.rank(point);
+            *ray = key(rank.expect("a child lies in its layer"), place);
         }
         Ok(())
     }

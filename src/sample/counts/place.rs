@@ -98,11 +98,8 @@ impl<'a> Placer<'a> {
         } else {
             (width, 1)
         };
-        let offsets = |lines: &[(u32, usize)], step: usize| -> Vec<u32> {
-            lines
-                .iter()
-                .map(|&(_, place)| (place * step) as u32)
-                .collect()
+        let offsets = |lines: &[(u32, usize)], step: usize| {
+            Vec::from_iter(lines.iter().map(|&(_, place)| (place * step) as u32))
         };
         let start = offsets(&counted.oriented.cols, col_step);
         let rows = offsets(&counted.oriented.rows, row_step).into_iter();
