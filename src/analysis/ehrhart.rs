@@ -14,7 +14,7 @@ use crate::build::open_mended;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::plan::{DAY, duration};
+use crate::plan::{DAY, duration, out_of_reach};
 use crate::settings::FORCE;
 use crate::store::{Folder, Reader, Writer};
 use crate::sweep::product;
@@ -89,13 +89,9 @@ pub fn ehrhart(
             Some(folder) => Some(open_mended(&context, folder)?),
             None => Reader::open_if_present(path, &context)?,
         };
-        known.extend(
-            table
-                .map(|table| table.results())
-                .transpose()?
-                .into_iter()
-                .flatten(),
-        );
+        if let Some(table) = table {
+            known.extend(table.results()?);
+        }
     }
     let squares = choose_squares(&context, n, always_check, &known)?;
     let needed = Square::needed(n);
@@ -149,10 +145,9 @@ pub(crate) fn choose_squares(
         return Err(Error::input("the Birkhoff polytope needs N of 1 or more"));
     }
     if n > MAX_ORDER {
-        let message = format!(
-            "out of reach: N = {n} passes the limit of {MAX_ORDER}, which would already take centuries"
-        );
-        return Err(Error::new(ErrorKind::OutOfReach, message));
+        return Err(out_of_reach(format!(
+            "N = {n} passes the limit of {MAX_ORDER}, which would already take centuries"
+        )));
     }
     let mut squares = Vec::from_iter((1..).map_while(|r| Square::new(n, r)));
     let seconds =
@@ -160,12 +155,11 @@ pub(crate) fn choose_squares(
     squares.pop_if(|check| !always_check && seconds(check) > CHEAP_SECONDS);
     let seconds: f64 = squares.iter().map(seconds).sum();
     if seconds > DAY && !context.forced() {
-        let message = message!(
-            "out of reach: N = {n} would take about {}, and the limit is one day; {} starts it regardless",
+        return Err(out_of_reach(message!(
+            "N = {n} would take about {}, and the limit is one day; {} starts it regardless",
             duration(seconds),
             FORCE
-        );
-        return Err(Error::new(ErrorKind::OutOfReach, message));
+        )));
     }
     Ok(squares)
 }
@@ -193,11 +187,8 @@ fn count_all(
         values.push(match known.get(&square.key()) {
             Some(value) => value.clone(),
             None => {
-                let value = square.join(
-                    (0..square.pieces)
-                        .map(|it| &known[&square.key_of(it)])
-                        .sum(),
-                );
+                let pieces = (0..square.pieces).map(|it| &known[&square.key_of(it)]);
+                let value = square.join(pieces.sum());
                 keep(square.key(), &value)?;
                 value
             }

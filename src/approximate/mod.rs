@@ -15,12 +15,12 @@ use run::{FAR, Run};
 use way::Way;
 
 use crate::build::counted;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::margins::Problem;
 use crate::message::message;
 use crate::moves::{Core, Stream};
 use crate::options::{Context, Options};
-use crate::plan::{DAY, Forecast, Goal, duration, few_to_list};
+use crate::plan::{DAY, Forecast, Goal, duration, few_to_list, out_of_reach};
 use crate::settings::{Command, FORCE, PRECISION};
 
 /// The half width of a normal 95% interval, in standard deviations.
@@ -110,12 +110,10 @@ pub fn approximate(
             let ways = Way::all(context, &part, &core)?;
             let mut run = Run::new(context, ways, stream, precision, parts)?;
             loop {
-                let patience = if run.has_no_way() {
-                    f64::INFINITY
-                } else {
-                    BETTER_THAN_BOUNDS
+                let seconds = match run.has_no_way() {
+                    true => f64::INFINITY,
+                    false => run.seconds().unwrap_or(BETTER_THAN_BOUNDS),
                 };
-                let seconds = run.seconds().unwrap_or(patience);
                 if let Some(forecast) = forecast.as_ref().filter(|it| it.seconds() <= seconds) {
                     exact *= counted(context, forecast)?;
                     return Ok(());
@@ -161,10 +159,7 @@ fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()>
         }
         _ => return Ok(()),
     };
-    Err(Error::new(
-        ErrorKind::OutOfReach,
-        message!("out of reach: {}", reason),
-    ))
+    Err(out_of_reach(reason))
 }
 
 /// The product of the estimated strata. They are independent, so it is unbiased too.

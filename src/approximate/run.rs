@@ -144,15 +144,9 @@ impl<'a> Run<'a> {
     }
 
     fn random(&self, attempt: usize, sample: u64) -> Random {
-        let attempt = attempt as u64;
-        Random::new(
-            Stream {
-                attempt,
-                sample,
-                ..self.stream
-            },
-            Purpose::Weights,
-        )
+        let mut stream = self.stream;
+        (stream.attempt, stream.sample) = (attempt as u64, sample);
+        Random::new(stream, Purpose::Weights)
     }
 
     /// Whether the `pilot` of way `k` has shown what it is worth.

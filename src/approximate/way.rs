@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::margins::{Kind, Matrix, Problem};
 use crate::message::message;
 use crate::moves::{Compositions, Core, Draft, Random};
 use crate::options::Context;
-use crate::plan::{Sequential, bytes};
+use crate::plan::{Sequential, bytes, out_of_reach};
 use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally};
 use crate::settings::MEMORY;
 
@@ -46,22 +46,18 @@ impl Way {
             complemented: false,
             pairing: false,
         };
-        let mut layouts = Vec::from_iter(
-            [false, true]
-                .into_iter()
-                .filter_map(|it| Layout::new(core, side(it), MOST_ENTRIES)),
-        );
+        let layout = |turned| Layout::new(core, side(turned), MOST_ENTRIES);
+        let mut layouts = Vec::from_iter([false, true].into_iter().filter_map(layout));
         layouts.retain(|it| it.entries() <= MOST_ENTRIES && it.terms() <= MOST_TERMS);
         let least = layouts.iter().map(Layout::entries).min().unwrap_or(0);
         layouts.retain(|it| it.entries() <= MANY_ENTRIES.max(4 * least));
         let needed = layouts.iter().map(Layout::entries).sum::<usize>() * ENTRY_BYTES;
         if needed as u64 > context.memory() {
             let needed = bytes(needed as f64);
-            let message = message!(
-                "out of reach: estimating this count needs {needed} of memory; raise {}",
+            return Err(out_of_reach(message!(
+                "estimating this count needs {needed} of memory; raise {}",
                 MEMORY
-            );
-            return Err(Error::new(ErrorKind::OutOfReach, message));
+            )));
         }
         let bounded = Sequential::find(context, problem, core)?.0;
         let fit = |layout| {
@@ -106,10 +102,8 @@ impl Way {
         let drawn = (0..draws).try_for_each(|_| {
             tally.add(match self {
                 Self::Rows(mixture) => {
-                    ln_bound
-                        + mixture
-                            .weigh(&mut attempt, &mut random, &mut meter)?
-                            .ln_chance
+                    let weight = mixture.weigh(&mut attempt, &mut random, &mut meter)?;
+                    ln_bound + weight.ln_chance
                 }
                 Self::Candidates(compositions, blank) => {
                     let matrix = matrix.get_or_insert_with(|| blank.clone());

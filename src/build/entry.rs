@@ -134,12 +134,10 @@ impl Slot {
         Ok(Self {
             number: *number,
             name: stored.name.clone(),
-            problem: if is_labelled(problem) {
-                problem
-            } else {
-                &stored.problem
-            }
-            .clone(),
+            problem: match is_labelled(problem) {
+                true => problem.clone(),
+                false => stored.problem.clone(),
+            },
             existing: Some(stored.clone()),
         })
     }

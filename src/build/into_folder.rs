@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::Built;
 use super::entry::{Slot, lookups, plan_to_root, would_displace};
 use super::share::InFolder;
 use crate::error::{Error, Result};
@@ -21,8 +22,15 @@ pub struct Survey {
     record: StoredProblem,
     /// The name that was asked for.
     name: Option<String>,
-    /// `None` if nothing is missing. Otherwise the forecast, and the missing nodes of each layer.
-    pub work: Option<(Forecast, Vec<Ranks>)>,
+    /// `None` if nothing is missing.
+    pub work: Option<Pending>,
+}
+
+/// Margins whose layers are still to be counted.
+pub struct Pending {
+    pub forecast: Forecast,
+    /// The missing nodes of each layer.
+    pub missing: Vec<Ranks>,
 }
 
 impl Survey {
@@ -64,11 +72,8 @@ impl Survey {
         {
             return Ok(survey);
         }
-        let held = |layers: &Layers, layer| {
-            table
-                .map(|table| table.held(layers, layer))
-                .unwrap_or_default()
-        };
+        let held =
+            |layers: &Layers, layer| table.map_or_else(Ranks::default, |it| it.held(layers, layer));
         let share = |layers: &Layers, layer, lattice: &Lattice| {
             held(layers, layer).len() as f64 / lattice.len() as f64
         };
@@ -99,10 +104,9 @@ impl Survey {
             survey.record.nodes += nodes;
         }
         survey.record.plan = forecast.plan;
-        survey.work = missing
-            .iter()
-            .any(|ranks| !ranks.is_empty())
-            .then_some((forecast, missing));
+        if missing.iter().any(|ranks| !ranks.is_empty()) {
+            survey.work = Some(Pending { forecast, missing });
+        }
         Ok(survey)
     }
 
@@ -130,27 +134,25 @@ impl Survey {
 
     /// Counts what is missing, and returns the number of those nodes.
     pub fn count_here(&self, context: &Context, folder: &Folder) -> Result<u64> {
-        let Some((forecast, missing)) = &self.work else {
+        let Some(Pending { forecast, missing }) = &self.work else {
             return Ok(0);
         };
         let (layers, shares) = (&forecast.layers, forecast.shares());
-        let build = InFolder { folder, layers };
+        let files = InFolder { folder, layers };
         let (mut written, mut done) = (0, 0.0);
         for (layer, missing) in missing.iter().enumerate().rev() {
             let pieces = missing.pieces(share_nodes(context, forecast, layer));
             for run in pieces.flat_map(|piece| piece.runs().to_vec()) {
                 let share = shares[layer] * (run.end - run.start) as f64 / missing.len() as f64;
                 let report = |within: f64| context.report("building", done + within * share);
-                written += build.count(context, layer, run, report)?;
+                written += files.count(context, layer, run, report)?;
                 done += share;
             }
-            done += if missing.is_empty() {
-                shares[layer]
-            } else {
-                0.0
-            };
+            if missing.is_empty() {
+                done += shares[layer];
+            }
             if layer < layers.depth() {
-                build.scratch(layer + 1).remove();
+                files.scratch(layer + 1).remove();
             }
         }
         Ok(written)
@@ -243,21 +245,18 @@ pub fn build_in_folder(
     folder: &Folder,
     problem: &Problem,
     name: Option<&str>,
-) -> Result<(BigUint, u64, String)> {
-    let survey = Survey::new(
-        context,
-        (Some(&open_mended(context, folder)?), &[]),
-        problem,
-        name,
-    )?;
+) -> Result<Built> {
+    let table = open_mended(context, folder)?;
+    let survey = Survey::new(context, (Some(&table), &[]), problem, name)?;
+    drop(table);
     let name = survey.record(context, folder)?;
-    let written = survey.count_here(context, folder)?;
+    let nodes_written = survey.count_here(context, folder)?;
     let table = folder.reader(context)?;
-    let count = table
-        .stored()
-        .find(|stored| stored.name == name)
-        .and_then(|stored| stored.count.clone());
-    let count =
-        count.ok_or_else(|| table.damaged(format!("{name:?} has lost nodes during its build")))?;
-    Ok((count, written, name))
+    let stored = table.stored().find(|stored| stored.name == name);
+    let lost = || table.damaged(format!("{name:?} has lost nodes during its build"));
+    Ok(Built {
+        count: stored.and_then(|it| it.count.clone()).ok_or_else(lost)?,
+        nodes_written,
+        name,
+    })
 }

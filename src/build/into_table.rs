@@ -4,6 +4,7 @@ use std::path::Path;
 
 use num_bigint::BigUint;
 
+use super::Built;
 use super::counter::{Layer, LayerCounter};
 use super::entry::{Slot, lookups, plan_to_root, would_displace};
 use super::into_folder::build_in_folder;
@@ -14,18 +15,6 @@ use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal};
 use crate::store::{Checkpoint, Folder, Marks, Reader, StoredProblem, Writer};
 use crate::sweep::{Counts, Lattice, Layers, Ranks};
-
-/// The outcome of [`build_table`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Built {
-    /// The number of matrices.
-    pub count: BigUint,
-    /// The nodes that this run added to the table.
-    pub nodes_written: u64,
-    /// The name under which the table has the problem; with strata, a list of their names.
-    pub name: String,
-}
 
 /// Counts `problem` into the table at `path`, which it creates, extends or resumes.
 ///
@@ -59,22 +48,11 @@ pub fn build_table(
     let (mut names, mut nodes_written, mut count) = (Vec::new(), 0, BigUint::from(1u32));
     for_named_parts(problem, name, |part, name| {
         let built = if Folder::is_at(path) {
-            let (count, nodes_written, name) =
-                build_in_folder(&context, &Folder::open(path)?, part, name)?;
-            Built {
-                count,
-                nodes_written,
-                name,
-            }
+            build_in_folder(&context, &Folder::open(path)?, part, name)?
         } else {
             let existing = Reader::open_if_present(path, &context)?;
-            build_with(
-                &context,
-                existing,
-                || Writer::open(path, &context),
-                part,
-                name,
-            )?
+            let open = || Writer::open(path, &context);
+            build_with(&context, existing, open, part, name)?
         };
         nodes_written += built.nodes_written;
         count *= built.count;
@@ -138,20 +116,12 @@ pub fn build_with(
 fn prepare(context: &Context, table: Option<&Reader>, slot: &Slot) -> Result<Forecast> {
     let stored_share = |layers: &Layers, layer: usize, lattice: &Lattice| {
         let asked = lookups(lattice);
-        let missing = table.and_then(|t| {
-            t.layer(layers, layer)
-                .missing(context, lattice, &asked)
-                .ok()
-        });
-        missing.map_or(0.0, |missing| {
-            1.0 - missing.len() as f64 / asked.len() as f64
-        })
+        let stored = table.map(|table| table.layer(layers, layer));
+        let missing = stored.and_then(|stored| stored.missing(context, lattice, &asked).ok());
+        missing.map_or(0.0, |it| 1.0 - it.len() as f64 / asked.len() as f64)
     };
     let goal = Goal::Build(table.map(|_| &stored_share as _));
-    let others = table
-        .iter()
-        .flat_map(|table| table.problems())
-        .map(|(_, stored)| stored);
+    let others = table.into_iter().flat_map(Reader::stored);
     let known =
         (slot.existing.iter().chain(others)).find_map(|stored| plan_to_root(&slot.problem, stored));
     let known = known.filter(|_| context.plan().is_none());
@@ -234,10 +204,7 @@ fn add_missing_nodes<'a>(
     let bottom = table.layer(layers, layers.depth());
     // The counts of the layer below, unless it was stored whole and has not been needed.
     let mut counts_below = None;
-    if !bottom
-        .missing(context, &lattice_below, &Ranks::all(1))?
-        .is_empty()
-    {
+    if table.lacking(context, layers, layers.depth())? > 0 {
         writer.put_empty_node(bottom.key(), lattice_below.region())?;
         counts_below = Some(Counts::one());
     }

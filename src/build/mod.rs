@@ -12,12 +12,12 @@ use num_bigint::BigUint;
 pub(crate) use counter::{Layer, LayerCounter};
 pub(crate) use entry::{free_name, plan_to_root, serving, would_displace};
 pub(crate) use into_folder::open_mended;
+pub use into_table::build_table;
 #[cfg(test)]
 pub(crate) use into_table::build_with;
-pub use into_table::{Built, build_table};
 #[cfg(feature = "cli")]
 pub(crate) use {
-    into_folder::{Survey, share_nodes},
+    into_folder::{Pending, Survey, share_nodes},
     into_table::for_named_parts,
     share::InFolder,
 };
@@ -28,6 +28,18 @@ use crate::message::message;
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal, Market, few_to_list};
 use crate::settings::Command;
+
+/// The outcome of [`build_table`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// The number of matrices.
+    pub count: BigUint,
+    /// The nodes that this run added to the table.
+    pub nodes_written: u64,
+    /// The name under which the table has the problem; with strata, a list of their names.
+    pub name: String,
+}
 
 /// The exact number of matrices with the problem's margins. Keeps two layers at a time, and
 /// leaves no file. With strata it is the product of their counts; with forbidden cells it fails,
@@ -61,24 +73,18 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
         forecast.announce(&context, part)?;
         counted(&context, &forecast)
     });
-    count.map_err(
-        |error| match error.kind() == ErrorKind::OutOfReach || problem.mask().is_some() {
-            true => {
-                let instead = Command::ApproximateCount.call([]);
-                let stop = if error.to_string().ends_with('.') {
-                    ""
-                } else {
-                    "."
-                };
-                error.saying(message!(
-                    "{}{stop}\n{} estimates the count, with an interval.",
-                    &error,
-                    instead
-                ))
-            }
-            false => error,
-        },
-    )
+    count.map_err(|error| {
+        if error.kind() != ErrorKind::OutOfReach && problem.mask().is_none() {
+            return error;
+        }
+        let is_sentence = error.to_string().ends_with('.');
+        let stop = if is_sentence { "" } else { "." };
+        error.saying(message!(
+            "{}{stop}\n{} estimates the count, with an interval.",
+            &error,
+            Command::ApproximateCount.call([])
+        ))
+    })
 }
 
 /// Does the count that was forecast.

@@ -24,28 +24,14 @@ enum Input {
 }
 
 impl InFolder<'_> {
-    pub fn pieces(&self, layer: usize) -> Shelf {
-        (self.folder).nodes(
-            LayerKey::new(self.layers, layer),
-            &self.layers.region(layer),
-        )
+    fn pieces(&self, layer: usize) -> Shelf {
+        let key = LayerKey::new(self.layers, layer);
+        self.folder.nodes(key, &self.layers.region(layer))
     }
 
     pub fn scratch(&self, layer: usize) -> Shelf {
-        (self.folder).scratch(
-            LayerKey::new(self.layers, layer),
-            &self.layers.region(layer),
-        )
-    }
-
-    /// The nodes of `layer` that are counted, by the names of the files.
-    pub fn done(&self, layer: usize) -> Result<Ranks> {
-        Ok(self
-            .pieces(layer)
-            .files()?
-            .into_iter()
-            .map(|file| file.ranks)
-            .collect())
+        let key = LayerKey::new(self.layers, layer);
+        self.folder.scratch(key, &self.layers.region(layer))
     }
 
     /// Counts those of `ranks` that are not done yet, and returns their number.
@@ -58,7 +44,9 @@ impl InFolder<'_> {
     ) -> Result<u64> {
         let above = self.layers.lattice(layer)?;
         let wanted = once(ranks.start..ranks.end.min(above.len())).collect::<Ranks>();
-        let (wanted, mut done) = (wanted.without(&self.done(layer)?), 0.0);
+        // The names of the files tell which nodes are counted.
+        let files = self.pieces(layer).files()?.into_iter();
+        let (wanted, mut done) = (wanted.without(&files.map(|file| file.ranks).collect()), 0.0);
         for run in wanted.runs() {
             let share = (run.end - run.start) as f64 / wanted.len() as f64;
             let progress = |within: f64| progress(done + within * share);
@@ -82,15 +70,14 @@ impl InFolder<'_> {
         progress: &(impl Fn(f64) + Sync),
     ) -> Result<()> {
         let (key, scratch) = (LayerKey::new(self.layers, layer), self.scratch(layer));
-        let (at_bottom, above_bottom) = (layer == self.layers.depth(), (layer, above));
         let piece = self.pieces(layer).piece(ranks);
         let written = write_piece(context, self.folder, &piece, |writer| {
-            let counts = if at_bottom {
+            let counts = if layer == self.layers.depth() {
                 writer.put_empty_node(key, above.region())?;
                 Counts::one()
             } else {
                 let storing = Storing::new(writer, None, key, above);
-                self.sweep(context, above_bottom, ranks, trusted, &storing, progress)?
+                self.sweep(context, (layer, above), ranks, trusted, &storing, progress)?
             };
             match layer {
                 0 => Ok(()),
@@ -114,7 +101,7 @@ impl InFolder<'_> {
             self.layers.lattice(layer + 1)?,
             self.layers.rows()[layer].into(),
         );
-        let mut input = self.input(context, (layer + 1, &below), trusted)?;
+        let mut input = self.input(context, layer + 1, below.len(), trusted)?;
         let bits = match &input {
             Input::Handover(handover) => handover.bits(),
             Input::Pieces(table) => table.layer(self.layers, layer + 1).bits(),
@@ -129,14 +116,26 @@ impl InFolder<'_> {
         for some in Family::divide(between, ranks.clone(), room)?.0 {
             let family = Family::new(between, &some)?;
             let mut fold = Fold::new(context, &family, width, frame)?;
-            let take = |counts: &[u64]| context.check().and_then(|()| fold.take(counts));
-            self.read(
-                &mut input,
-                (layer + 1, &below),
-                family.runs(&below),
-                width,
-                take,
-            )?;
+            let mut take = |counts: &[u64]| context.check().and_then(|()| fold.take(counts));
+            match &mut input {
+                Input::Handover(handover) => {
+                    for mut run in family.runs(&below) {
+                        while !run.is_empty() {
+                            let counts = handover.read(run.clone(), width)?;
+                            take(counts)?;
+                            run.start += (counts.len() / width) as u64;
+                        }
+                    }
+                }
+                Input::Pieces(table) => {
+                    let stored = table.layer(self.layers, layer + 1);
+                    let children = Ranks::from_iter(family.runs(&below));
+                    // A part that is scanned for two of these reads is scanned twice.
+                    for ranks in children.pieces(2 * Nodes::capacity(width)) {
+                        take(&stored.read(&below, &ranks, width)?.counts)?;
+                    }
+                }
+            }
             frame = fold.frame();
             let (done, len) = (some.start - ranks.start, some.end - some.start);
             let progress = |share| progress((done as f64 + share * len as f64) / nodes as f64);
@@ -146,60 +145,20 @@ impl InFolder<'_> {
                 below: family.below(&frame),
                 above,
             };
-            pass.run_into(
-                &once(some).collect(),
-                (&mut out, ranks.start),
-                observer,
-                progress,
-            )?;
+            let wanted = once(some).collect();
+            pass.run_into(&wanted, (&mut out, ranks.start), observer, progress)?;
         }
         Ok(out)
     }
 
-    /// Gives the counts of the `runs` of a layer to `take`, in order.
-    fn read(
-        &self,
-        input: &mut Input,
-        (layer, lattice): (usize, &Lattice),
-        runs: impl Iterator<Item = Range<u64>>,
-        width: usize,
-        mut take: impl FnMut(&[u64]) -> Result<()>,
-    ) -> Result<()> {
-        match input {
-            Input::Handover(handover) => {
-                for mut run in runs {
-                    while !run.is_empty() {
-                        let counts = handover.read(run.clone(), width)?;
-                        take(counts)?;
-                        run.start += (counts.len() / width) as u64;
-                    }
-                }
-                Ok(())
-            }
-            Input::Pieces(table) => {
-                let (stored, ranks) = (table.layer(self.layers, layer), Ranks::from_iter(runs));
-                // A part that is scanned for two of these is scanned twice.
-                let mut pieces = ranks.pieces(2 * Nodes::capacity(width));
-                pieces.try_for_each(|ranks| take(&stored.read(lattice, &ranks, width)?.counts))
-            }
-        }
-    }
-
-    fn input(
-        &self,
-        context: &Context,
-        (layer, lattice): (usize, &Lattice),
-        trusted: bool,
-    ) -> Result<Input> {
-        let (handover, all) = (
-            Handover::new(self.scratch(layer))?,
-            Ranks::all(lattice.len()),
-        );
-        if trusted && all.without(&handover.ranks()).is_empty() {
+    /// Where to read the counts of `layer`, which has this many `nodes`.
+    fn input(&self, context: &Context, layer: usize, nodes: u64, trusted: bool) -> Result<Input> {
+        let handover = Handover::new(self.scratch(layer))?;
+        if trusted && Ranks::all(nodes).without(&handover.ranks()).is_empty() {
             return Ok(Input::Handover(handover));
         }
         let table = self.folder.reader_of_shelf(&self.pieces(layer), context)?;
-        if table.layer(self.layers, layer).held_as(lattice.region()) == lattice.len() {
+        if table.held(self.layers, layer).len() == nodes {
             return Ok(Input::Pieces(table));
         }
         let message = format!(

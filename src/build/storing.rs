@@ -90,10 +90,8 @@ impl Observer for Storing<'_> {
             saving.checkpoint.save(self.writer, running)?;
             (saving.in_table, saving.since) = (true, Instant::now());
             if !self.writer.interval().is_zero() {
-                saving.wait = self
-                    .writer
-                    .interval()
-                    .max(CHECKPOINT_SPACING * start.elapsed());
+                let spacing = CHECKPOINT_SPACING * start.elapsed();
+                saving.wait = self.writer.interval().max(spacing);
             }
         }
         self.writer.keep_up()
@@ -138,12 +136,6 @@ impl Sink for PartSink<'_> {
         writer.keep_up()
     }
 
-    fn finish(&mut self) -> Result<()> {
-        self.flush()
-    }
-}
-
-impl PartSink<'_> {
     fn flush(&mut self) -> Result<()> {
         let (storing, next) = (self.storing, Nodes::new(self.nodes.width));
         let nodes = std::mem::replace(&mut self.nodes, next);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::run::{Run, Task, Work};
-use super::split::{Pending, Resources, split};
+use super::split::{Resources, split};
 use crate::analysis::choose_squares;
 use crate::build::{Survey, for_named_parts, open_mended};
 use crate::error::Result;
@@ -86,12 +86,7 @@ impl Goal {
                     // A sweep by columns is not refused for a budget that nobody has set.
                     let context = context.with_memory(resources.memory.unwrap_or(1 << 40));
                     let mut survey = Survey::new(&context, (table.as_ref(), &surveys), part, name)?;
-                    pending.extend(
-                        survey
-                            .work
-                            .take()
-                            .map(|(forecast, missing)| Pending { forecast, missing }),
-                    );
+                    pending.extend(survey.work.take());
                     surveys.push(survey);
                     Ok(())
                 })?
@@ -112,10 +107,10 @@ impl Goal {
             }
         }
         Forecast::admit_together(pending.iter().map(|it| &it.forecast), &context)?;
-        if pending
+        let mut sweeps = pending
             .iter()
-            .any(|it| it.forecast.layers.notation().sweep() == Sweep::ByColumns)
-        {
+            .map(|it| it.forecast.layers.notation().sweep());
+        if sweeps.any(|sweep| sweep == Sweep::ByColumns) {
             context.note("a sweep by columns cannot be split, so it runs as one task");
         }
         let (subjects, steps) = split(&context.with_memory(budget), resources, pending, &values)?;

@@ -5,10 +5,9 @@ use std::collections::BTreeSet;
 use super::cut::cut;
 use super::run::{Step, Subject, Task, Work};
 
+use crate::build::Pending;
 use crate::error::Result;
 use crate::options::Context;
-use crate::plan::Forecast;
-use crate::sweep::Ranks;
 
 /// Starting a task and writing its files takes about this long, so none is made shorter.
 const SHORTEST_TASK: f64 = 0.02;
@@ -23,13 +22,6 @@ pub struct Resources {
     /// Of each.
     pub threads: usize,
     pub memory: Option<u64>,
-}
-
-/// Margins whose layers are to be counted.
-pub struct Pending {
-    pub forecast: Forecast,
-    /// For each layer.
-    pub missing: Vec<Ranks>,
 }
 
 /// The missing nodes of one layer.
@@ -90,19 +82,10 @@ fn seconds(stages: &[Stage], values: &[Task]) -> f64 {
 fn step(context: &Context, stages: &[Stage], values: &[Task], tasks: usize) -> Result<Step> {
     let (mut items, all) = (values.to_vec(), seconds(stages, values));
     for stage in stages {
-        let Stage {
-            subject,
-            layer,
-            pending,
-        } = *stage;
+        let (subject, layer) = (stage.subject, stage.layer);
+        let Pending { forecast, missing } = stage.pending;
         let wanted = (stage.seconds() / all * tasks as f64).round() as u64;
-        for item in cut(
-            context,
-            &pending.forecast,
-            layer,
-            &pending.missing[layer],
-            wanted,
-        )? {
+        for item in cut(context, forecast, layer, &missing[layer], wanted)? {
             let share = |ranks| Work::Share {
                 subject,
                 layer,
@@ -188,9 +171,7 @@ impl<'a> Stage<'a> {
     }
 
     fn seconds(&self) -> f64 {
-        let Pending {
-            forecast, missing, ..
-        } = self.pending;
+        let Pending { forecast, missing } = self.pending;
         forecast.each_node(self.layer).0 * missing[self.layer].len() as f64
     }
 

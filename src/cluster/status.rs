@@ -117,19 +117,17 @@ impl Status {
         })
     }
 
+    /// The state of every task.
+    fn tasks(&self) -> impl Iterator<Item = State> {
+        self.states.iter().flatten().copied()
+    }
+
     fn count(&self, state: State) -> usize {
-        self.states
-            .iter()
-            .flatten()
-            .filter(|&&it| it == state)
-            .count()
+        self.tasks().filter(|&it| it == state).count()
     }
 
     pub fn is_done(&self) -> bool {
-        self.states
-            .iter()
-            .flatten()
-            .all(|&state| state == State::Done)
+        self.tasks().all(|state| state == State::Done)
     }
 
     /// The hindrance, if it will not pass by itself.
@@ -169,7 +167,7 @@ impl Status {
             "run": self.run,
             "goal": self.goal,
             "steps": self.states.len(),
-            "tasks": self.states.iter().flatten().count(),
+            "tasks": self.tasks().count(),
             "done": self.count(State::Done),
             "queued": self.asked.then(|| self.count(State::Queued)),
             "stuck": self.stuck().map(|it| &it.reason),
@@ -181,10 +179,7 @@ impl Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (done, tasks) = (
-            self.count(State::Done),
-            self.states.iter().flatten().count(),
-        );
+        let (done, tasks) = (self.count(State::Done), self.tasks().count());
         writeln!(f, "run {}: {}", self.run, self.goal.escape_debug())?;
         write!(
             f,

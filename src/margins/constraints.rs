@@ -2,7 +2,6 @@
 //! against all that is asked.
 
 use std::iter::Product;
-use std::sync::{Arc, OnceLock};
 
 use super::problem::Forbidden;
 use super::{Mask, Matrix, Problem};
@@ -56,17 +55,8 @@ impl Problem {
         mut self,
         cells: impl Iterator<Item = (usize, usize)> + Clone,
     ) -> Result<Self> {
-        let all = self
-            .mask()
-            .map(Mask::cells)
-            .into_iter()
-            .flatten()
-            .chain(cells);
-        let mask = Mask::new([self.rows().len(), self.cols().len()], all)?;
-        self.forbidden = mask.map(|cells| {
-            let obstacle = OnceLock::new();
-            Arc::new(Forbidden { cells, obstacle })
-        });
+        let all = self.mask().into_iter().flat_map(Mask::cells).chain(cells);
+        self.forbidden = Forbidden::new([self.rows().len(), self.cols().len()], all)?;
         self.require_size().map(|()| self)
     }
 
@@ -172,16 +162,11 @@ impl Problem {
 
     /// The null model that the problem stands for.
     pub(crate) fn in_words(&self) -> String {
-        let (mut words, matrix) = match self.undirected {
-            true => (
-                "degrees held fixed".to_owned(),
-                "simple undirected graph".to_owned(),
-            ),
-            false => (
-                "row and column sums held fixed".to_owned(),
-                format!("{} matrix", self.kind()),
-            ),
+        let (margins, matrix) = match self.undirected {
+            true => ("degrees", "simple undirected graph".to_owned()),
+            false => ("row and column sums", format!("{} matrix", self.kind())),
         };
+        let mut words = format!("{margins} held fixed");
         if !self.strata.is_empty() {
             words += &format!(" within each of {} strata", self.strata.len());
         }

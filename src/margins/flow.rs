@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::problem::Forbidden;
-use super::{Kind, Mask, Matrix, Problem};
+use super::{Kind, Matrix, Problem};
 use crate::error::{Error, ErrorKind, Result};
 
 const UNSEEN: usize = usize::MAX;
@@ -53,12 +53,8 @@ impl Flow {
         Ok(flow)
     }
 
-    fn mask(&self) -> Option<&Mask> {
-        self.forbidden.as_ref().map(|forbidden| &forbidden.cells)
-    }
-
     fn allows(&self, i: usize, j: usize) -> bool {
-        self.mask().is_none_or(|mask| !mask.get(i, j))
+        self.forbidden.as_ref().is_none_or(|it| !it.cells.get(i, j))
     }
 
     /// The cell between a row and a column, given as nodes in either order.

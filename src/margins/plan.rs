@@ -106,11 +106,7 @@ impl FromStr for Plan {
 
     fn from_str(name: &str) -> Result<Self> {
         let mut plans = Self::all(Kind::Binary);
-        plans.extend(
-            Self::all(Kind::Integer)
-                .iter()
-                .filter(|plan| plan.by_columns),
-        );
+        plans.extend(Self::all(Kind::Integer).iter().filter(|it| it.by_columns));
         let plan = plans.iter().find(|plan| plan.to_string() == name);
         plan.copied().ok_or_else(|| {
             Error::input(format!(

@@ -21,6 +21,11 @@ pub enum Kind {
 impl Kind {
     pub(crate) const ALL: [Self; 2] = [Self::Binary, Self::Integer];
 
+    /// The inverse of [`is_stored_as_integer`](Self::is_stored_as_integer).
+    pub(crate) fn from_stored(integer: bool) -> Self {
+        if integer { Self::Integer } else { Self::Binary }
+    }
+
     /// Keys and records have one bit for the kind. A third kind needs its own in a new format.
     pub(crate) fn is_stored_as_integer(self) -> bool {
         match self {
@@ -126,7 +131,10 @@ impl Problem {
     /// The problem with rows and columns swapped, in its labels and constraints too.
     #[must_use]
     pub fn transposed(&self) -> Self {
-        let forbidden = self.forbidden.as_ref();
+        let forbidden = self.mask().and_then(|mask| {
+            let cells = mask.cells().map(|(i, j)| (j, i));
+            Forbidden::new([self.cols.len(), self.rows.len()], cells).expect("it is as large")
+        });
         let mut loops = Vec::from_iter(self.loops.iter().map(|&(i, j, entry)| (j, i, entry)));
         loops.sort_unstable();
         Self {
@@ -135,7 +143,7 @@ impl Problem {
             cols: self.rows.clone(),
             row_labels: self.col_labels.clone(),
             col_labels: self.row_labels.clone(),
-            forbidden: forbidden.map(|it| Arc::new(it.transposed(self))),
+            forbidden,
             strata: self.strata.iter().map(Stratum::transposed).collect(),
             undirected: self.undirected,
             loops: loops.into(),
@@ -169,18 +177,14 @@ impl Problem {
 
     /// Those of the rows and of the columns. A side without any is numbered from `first`.
     pub(crate) fn labels_or_numbers(&self, first: usize) -> [Vec<String>; 2] {
-        [
-            (&self.row_labels, &self.rows),
-            (&self.col_labels, &self.cols),
-        ]
-        .map(|(labels, sums)| {
-            let numbers = || {
-                (first..first + sums.len())
-                    .map(|it| it.to_string())
-                    .collect()
-            };
+        let side = |labels: &Option<Vec<String>>, lines: usize| {
+            let numbers = || (first..first + lines).map(|it| it.to_string()).collect();
             labels.clone().unwrap_or_else(numbers)
-        })
+        };
+        [
+            side(&self.row_labels, self.rows.len()),
+            side(&self.col_labels, self.cols.len()),
+        ]
     }
 
     /// Whether `other` has the same kind and the same sums in the same order, whatever its labels
@@ -337,13 +341,13 @@ pub(crate) struct Forbidden {
 }
 
 impl Forbidden {
-    fn transposed(&self, problem: &Problem) -> Self {
-        let shape = [problem.cols.len(), problem.rows.len()];
-        let cells = Mask::new(shape, self.cells.cells().map(|(i, j)| (j, i)));
-        Self {
-            cells: cells.ok().flatten().expect("it is as large"),
-            obstacle: OnceLock::new(),
-        }
+    /// `None` without `cells`.
+    pub(super) fn new(
+        shape: [usize; 2],
+        cells: impl Iterator<Item = (usize, usize)> + Clone,
+    ) -> Result<Option<Arc<Self>>> {
+        let obstacle = OnceLock::new();
+        Ok(Mask::new(shape, cells)?.map(|cells| Arc::new(Self { cells, obstacle })))
     }
 }
 

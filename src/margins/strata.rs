@@ -139,20 +139,18 @@ impl Problem {
         if self.strata.is_empty() {
             return Ok(vec![self.without_loops()]);
         }
-        let part = |Stratum {
-                        rows,
-                        cols,
-                        margins,
-                        ..
-                    }: &Stratum| match self.mask() {
-            None => Ok(margins.clone()),
-            Some(Mask::Diagonal(columns)) => {
-                let within = |i: usize| cols.binary_search(&(columns[rows[i]]? as usize)).ok();
-                (margins.clone()).forbid((0..rows.len()).filter_map(|i| Some((i, within(i)?))))
-            }
-            Some(mask) => {
-                let cells = (0..rows.len()).flat_map(|i| (0..cols.len()).map(move |j| (i, j)));
-                (margins.clone()).forbid(cells.filter(|&(i, j)| mask.get(rows[i], cols[j])))
+        let part = |stratum: &Stratum| {
+            let (rows, cols, margins) = (&stratum.rows, &stratum.cols, stratum.margins.clone());
+            match self.mask() {
+                None => Ok(margins),
+                Some(Mask::Diagonal(columns)) => {
+                    let within = |i: usize| cols.binary_search(&(columns[rows[i]]? as usize)).ok();
+                    margins.forbid((0..rows.len()).filter_map(|i| Some((i, within(i)?))))
+                }
+                Some(mask) => {
+                    let cells = (0..rows.len()).flat_map(|i| (0..cols.len()).map(move |j| (i, j)));
+                    margins.forbid(cells.filter(|&(i, j)| mask.get(rows[i], cols[j])))
+                }
             }
         };
         self.strata.iter().map(part).collect()

@@ -115,9 +115,7 @@ impl Walk for Blocks {
     }
 
     fn state(&self, matrix: &Matrix) -> Vec<u64> {
-        let Core {
-            line_at, slot_at, ..
-        } = &self.core;
+        let (line_at, slot_at) = (&self.core.line_at, &self.core.slot_at);
         let mut state = vec![0; (line_at.len() * slot_at.len()).div_ceil(2)];
         let places = (line_at.iter()).flat_map(|line| slot_at.iter().map(move |slot| line + slot));
         let cells: &mut [u32] = bytemuck::cast_slice_mut(&mut state);
@@ -144,9 +142,7 @@ impl Walk for Blocks {
     }
 
     fn show(&self, state: &[u64], _: &[u64], matrix: &mut Matrix) {
-        let Core {
-            line_at, slot_at, ..
-        } = &self.core;
+        let (line_at, slot_at) = (&self.core.line_at, &self.core.slot_at);
         let lines = bytemuck::cast_slice::<u64, u32>(state).chunks(slot_at.len().max(1));
         for (line, &start) in lines.zip(line_at) {
             let cells = &mut matrix.cells_mut()[start..];

@@ -99,7 +99,7 @@ impl<'a> Market<'a> {
 
     /// That of an undirected problem.
     pub fn survey(&self) -> Result<Survey> {
-        match self.parts[0].census()?.recipe {
+        match self.parts[0].counts()?.recipe {
             Recipe::Census(survey) => Ok(survey),
             _ => unreachable!("it is the offer of a census"),
         }
@@ -110,12 +110,8 @@ impl<'a> Market<'a> {
         self.problem.require_size()?;
         let admitted = self.survey()?.admit(self.context, Keep::Count);
         self.advise(admitted, "counting", 0.0, &Sampling::new(Method::Exact))?;
-        Ok(census(
-            self.context,
-            &Core::new(&self.parts[0].problem),
-            Keep::Count,
-        )?
-        .count())
+        let core = Core::new(&self.parts[0].problem);
+        Ok(census(self.context, &core, Keep::Count)?.count())
     }
 
     /// Adds the quicker methods to a refusal, or to a note on a long `task`.
@@ -221,19 +217,15 @@ impl Sampling<'_> {
                 STEPS,
                 METHOD.is("chain")
             ),
-            _ if uncounted && stored => {
+            _ if uncounted && (stored || context.plan().is_some()) => {
+                let (what, setting) = match stored {
+                    true => ("table", Message::from(TABLE)),
+                    false => ("plan", Message::from(PLAN)),
+                };
                 message!(
-                    "{} uses no table; leave out {}, or {}",
+                    "{} uses no {what}; leave out {}, or {}",
                     METHOD.is(method),
-                    TABLE,
-                    METHOD
-                )
-            }
-            _ if uncounted && context.plan().is_some() => {
-                message!(
-                    "{} uses no plan; leave out {}, or {}",
-                    METHOD.is(method),
-                    PLAN,
+                    setting,
                     METHOD
                 )
             }

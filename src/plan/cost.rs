@@ -10,6 +10,9 @@ use crate::sequential::WORK_SECONDS;
 use crate::sweep::levels::Move;
 use crate::sweep::{Lattice, Region, Span, Sweep, Walker};
 
+/// Methods are compared by the time that their setup and this many samples take.
+pub const SAMPLES: u64 = 10_000;
+
 const NANOSECOND: f64 = 1e-9;
 /// For each node, each move of a replay, each strip, each term of a strip and each limb of a term.
 const NODE: f64 = 30.0 * NANOSECOND;

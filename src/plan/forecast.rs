@@ -23,20 +23,13 @@ pub enum Goal<'a> {
     Build(Option<Stored<'a>>),
 }
 
-/// A [`Goal`] without what it borrows.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
-    Count,
-    Sample,
-    Build,
-}
-
 impl Goal<'_> {
-    fn purpose(self) -> Purpose {
+    /// The goal without the table that it borrows.
+    fn detached(self) -> Goal<'static> {
         match self {
-            Self::Count => Purpose::Count,
-            Self::Sample => Purpose::Sample,
-            Self::Build(_) => Purpose::Build,
+            Self::Count => Goal::Count,
+            Self::Sample => Goal::Sample,
+            Self::Build(_) => Goal::Build(None),
         }
     }
 }
@@ -46,7 +39,7 @@ pub struct Forecast {
     pub plan: Plan,
     pub layers: Layers,
     probes: Vec<Probe>,
-    pub(super) purpose: Purpose,
+    pub(super) goal: Goal<'static>,
 }
 
 impl Forecast {
@@ -86,10 +79,8 @@ impl Forecast {
         goal: Goal,
         cost: fn(&Self) -> f64,
     ) -> Result<Self> {
-        let mut candidates: Vec<_> = plans
-            .iter()
-            .map(|&plan| (plan, Layers::of(plan, problem)))
-            .collect();
+        let with_layers = |&plan| (plan, Layers::of(plan, problem));
+        let mut candidates = Vec::from_iter(plans.iter().map(with_layers));
         if plans.iter().any(|plan| plan.by_columns) {
             // With so many levels for so few columns, even pricing the level sweep is a waste.
             candidates.retain(|(plan, layers)| {
@@ -110,12 +101,8 @@ impl Forecast {
             if probes == MANY_PROBES || !(1.0..100.0 * DAY).contains(&least) {
                 return Ok(forecasts.swap_remove(0));
             }
-            let contenders = forecasts
-                .into_iter()
-                .filter(|forecast| cost(forecast) < 2.5 * least);
-            candidates = contenders
-                .map(|forecast| (forecast.plan, forecast.layers))
-                .collect();
+            forecasts.retain(|forecast| cost(forecast) < 2.5 * least);
+            candidates = Vec::from_iter(forecasts.into_iter().map(|it| (it.plan, it.layers)));
             candidates.dedup_by(|a, b| a.1 == b.1);
             probes = MANY_PROBES;
         }
@@ -139,22 +126,20 @@ impl Forecast {
             Goal::Build(stored) => stored,
             Goal::Count | Goal::Sample => None,
         };
+        let measure = |layer| probe(&layers, layer, stored);
         Self {
             plan,
-            probes: measured
-                .iter()
-                .map(|&j| probe(&layers, j, stored))
-                .collect(),
+            probes: measured.into_iter().map(measure).collect(),
             layers,
-            purpose: goal.purpose(),
+            goal: goal.detached(),
         }
     }
 
     /// The same plan for `goal`. If running sums would not fit the memory budget, the level sweep
     /// gives the same nodes, but it cannot stand in for them in sampling.
     pub(super) fn for_goal(mut self, context: &Context, goal: Goal) -> Self {
-        self.purpose = goal.purpose();
-        if self.purpose == Purpose::Sample || self.resident() <= columns::room(context) {
+        self.goal = goal.detached();
+        if matches!(goal, Goal::Sample) || self.resident() <= columns::room(context) {
             return self;
         }
         let by_levels = self.by_levels(goal);
@@ -232,12 +217,10 @@ impl Forecast {
     }
 
     fn layer_seconds(&self, probe: Probe) -> f64 {
-        let storing = if self.purpose == Purpose::Build {
-            cost::storing(probe.nodes, probe.bits)
-        } else {
-            0.0
-        };
-        probe.seconds + storing
+        match self.goal {
+            Goal::Build(_) => probe.seconds + cost::storing(probe.nodes, probe.bits),
+            Goal::Count | Goal::Sample => probe.seconds,
+        }
     }
 
     /// The share of the whole work that each layer takes.

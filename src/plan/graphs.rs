@@ -3,13 +3,14 @@
 //! No formula tells the size of a [`Census`]. So a *survey* finds its nodes without counting, and
 //! gives up as soon as they promise to be too many. Its limits are fixed, as those of a pilot are.
 
-use super::offer::{Offer, Offers, Recipe, remembered};
+use super::cost;
+use super::reach::out_of_reach;
 use super::units::bytes;
-use super::{Method, cost, pilot};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
+use crate::sequential::Meter;
 use crate::settings::{FORCE, MEMORY};
 use crate::sweep::census::{Census, Effort, Keep, MOST_BYTES};
 use crate::sweep::limbs::limbs_for;
@@ -30,7 +31,7 @@ pub struct Survey {
 }
 
 impl Survey {
-    fn new(context: &Context, core: &Core) -> Result<Self> {
+    pub fn new(context: &Context, core: &Core) -> Result<Self> {
         let (limbs, mut effort) = (limbs_for(core.graph_bits()), Effort::default());
         let mut watch = |so_far: &Effort| {
             effort = *so_far;
@@ -41,17 +42,14 @@ impl Survey {
                 || seconds(limbs) > COUNTING_SECONDS
                 || effort.bytes > SURVEY_BYTES
             {
-                true => Err(Error::new(ErrorKind::OutOfReach, "")),
+                true => Err(out_of_reach("")),
                 false => context.check(),
             }
         };
-        let seconds = match Census::take(&core.thinner().0, Keep::Nothing, &mut watch) {
-            Ok((_, all)) => {
-                effort = all;
-                cost::census(all.moves, all.words, limbs)
-            }
-            Err(error) if error.kind() == ErrorKind::OutOfReach => f64::INFINITY,
-            Err(error) => return Err(error),
+        let taken = Census::take(&core.thinner().0, Keep::Nothing, &mut watch);
+        let (effort, seconds) = match Meter::unless_dear(taken)? {
+            Some((_, all)) => (all, cost::census(all.moves, all.words, limbs)),
+            None => (effort, f64::INFINITY),
         };
         Ok(Self {
             nodes: effort.nodes,
@@ -84,7 +82,7 @@ impl Survey {
     /// Refuses a census that there is an objection to, unless it is forced.
     pub fn admit(&self, context: &Context, keep: Keep) -> Result<()> {
         match self.objection(context, keep).filter(|_| !context.forced()) {
-            Some(reason) => Err(out_of_reach(reason)),
+            Some(reason) => Err(out_of_reach(message!("{}.", reason))),
             None => Ok(()),
         }
     }
@@ -98,48 +96,15 @@ fn shortage(needed: u64) -> Message {
     )
 }
 
-fn out_of_reach(reason: Message) -> Error {
-    Error::new(ErrorKind::OutOfReach, message!("out of reach: {}.", reason))
-}
-
 /// Counts the graphs of `core`, or rather their complements if those are thinner.
 pub fn census(context: &Context, core: &Core, keep: Keep) -> Result<Census> {
     let mut watch = |effort: &Effort| {
-        context.report(
-            "counting",
-            1.0 - effort.left as f64 / core.lines.len() as f64,
-        );
+        let left = effort.left as f64 / core.lines.len() as f64;
+        context.report("counting", 1.0 - left);
         match effort.bytes > context.memory().min(MOST_BYTES) {
-            true => Err(out_of_reach(shortage(effort.bytes))),
+            true => Err(out_of_reach(message!("{}.", shortage(effort.bytes)))),
             false => context.check(),
         }
     };
     Ok(Census::take(&core.thinner().0, keep, &mut watch)?.0)
-}
-
-impl Offers {
-    pub(super) fn census(&self) -> Result<Offer> {
-        remembered(&self.counts, || {
-            let core = Core::new(&self.problem);
-            let survey = Survey::new(&self.context, &core)?;
-            let each = cost::descending(&self.problem) * 2.0;
-            Ok(Offer::new(
-                Method::Counts,
-                Recipe::Census(survey),
-                survey.seconds,
-                each,
-            ))
-        })
-    }
-
-    pub(super) fn stubs(&self) -> Result<Offer> {
-        remembered(&self.rejected, || {
-            let [each, guess] = pilot::stubs(&Core::new(&self.problem));
-            let each = cost::placing(&self.problem) + each;
-            Ok(Offer {
-                guess,
-                ..Offer::new(Method::Rejection, Recipe::Stubs, 0.0, each)
-            })
-        })
-    }
 }

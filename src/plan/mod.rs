@@ -22,5 +22,6 @@ pub(crate) use forecast::{Forecast, Goal};
 pub(crate) use graphs::census;
 pub use method::{Method, Sampling};
 pub(crate) use offer::{Offer, Recipe, few_to_list};
+pub(crate) use reach::out_of_reach;
 pub(crate) use sequential::Sequential;
 pub(crate) use units::{DAY, bytes, duration, grouped, so_many};

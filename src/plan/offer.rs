@@ -5,21 +5,21 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use super::cost::SAMPLES;
 use super::graphs::Survey;
-use super::sequential::Sequential;
+use super::reach::out_of_reach;
+use super::sequential::{Sequential, refusal};
 use super::units::{DAY, ENDLESS_SECONDS};
 use super::{Forecast, Goal, Method, cost, duration, pilot};
 use crate::enumerate::count_up_to;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::margins::{Kind, Problem};
 use crate::message::{Example, message};
 use crate::moves::{Compositions, Core};
 use crate::options::Context;
+use crate::sequential::WORK_SECONDS;
 use crate::settings::METHOD;
 use crate::sweep::census::Keep;
-
-/// Methods are compared by the time for so many samples, with their setup.
-pub(super) const SAMPLES: u64 = 10_000;
 
 /// An exact method that draws them within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;
@@ -81,17 +81,12 @@ pub struct Offer {
 impl Offer {
     const HOPELESS: Self = Self::new(Method::Rejection, Recipe::Hopeless, 0.0, f64::INFINITY);
 
-    pub const fn new(
-        method: Method,
-        recipe: Recipe,
-        setup_seconds: f64,
-        seconds_per_sample: f64,
-    ) -> Self {
+    const fn new(method: Method, recipe: Recipe, setup: f64, each: f64) -> Self {
         Self {
             method,
             recipe,
-            setup_seconds,
-            seconds_per_sample,
+            setup_seconds: setup,
+            seconds_per_sample: each,
             guess: 1.0,
         }
     }
@@ -133,11 +128,11 @@ pub struct Offers {
     pub context: Context,
     pub problem: Problem,
     terms: Terms,
-    pub(super) counts: OnceCell<Offer>,
-    pub(super) sequential: OnceCell<Offer>,
+    counts: OnceCell<Offer>,
+    sequential: OnceCell<Offer>,
     sieve: OnceCell<Offer>,
     /// By compositions, or by stubs.
-    pub(super) rejected: OnceCell<Offer>,
+    rejected: OnceCell<Offer>,
     listed: OnceCell<Option<Offer>>,
 }
 
@@ -218,7 +213,7 @@ impl Offers {
         // The pilot of a small table is soon done.
         let small = problem.cells() <= SMALL_CELLS;
         if rejects && could_beat(&best, if small { fitting } else { piloting }, placing) {
-            best = cheaper(best, self.candidates()?);
+            best = cheaper(best, self.direct_rejection()?);
         }
         if !problem.is_undirected() && could_beat(&best, fitting, cost::sequential(problem, 0.0)) {
             best = cheaper(best, self.sequential()?);
@@ -267,9 +262,9 @@ impl Offers {
 
     /// What the `sieve` of a table's counts takes, at the prices that its seeds rest on.
     fn table_seconds(&self, sieve: &Offer) -> f64 {
-        let candidates = sieve.seconds_per_sample / cost::descending(&self.problem);
+        let attempts = sieve.seconds_per_sample / cost::descending(&self.problem);
         let each = cost::placing(&self.problem) + cost::moving(&self.problem);
-        TABLE_SAMPLES as f64 * candidates * each
+        TABLE_SAMPLES as f64 * attempts * each
     }
 
     /// A table or a plan that the user gave is a wish for counts.
@@ -278,29 +273,46 @@ impl Offers {
     }
 
     /// The counts of the margins alone.
-    fn counts(&self) -> Result<Offer> {
-        if self.problem.is_undirected() {
-            return self.census();
-        }
+    pub(super) fn counts(&self) -> Result<Offer> {
         remembered(&self.counts, || {
-            let choose = || Forecast::choose(&self.context, &self.problem, Goal::Sample, None);
-            let forecast = (!self.terms.stored).then(choose).transpose()?;
-            let setup = forecast.as_ref().map_or(0.0, Forecast::seconds);
-            let recipe = Recipe::Counts(forecast.map(Arc::new));
-            Ok(Offer::new(
-                Method::Counts,
-                recipe,
-                setup,
-                cost::descending(&self.problem),
-            ))
+            let each = cost::descending(&self.problem);
+            let (recipe, setup, each) = if self.problem.is_undirected() {
+                let survey = Survey::new(&self.context, &Core::new(&self.problem))?;
+                (Recipe::Census(survey), survey.seconds, each * 2.0)
+            } else {
+                let choose = || Forecast::choose(&self.context, &self.problem, Goal::Sample, None);
+                let forecast = (!self.terms.stored).then(choose).transpose()?;
+                let setup = forecast.as_ref().map_or(0.0, Forecast::seconds);
+                (Recipe::Counts(forecast.map(Arc::new)), setup, each)
+            };
+            Ok(Offer::new(Method::Counts, recipe, setup, each))
+        })
+    }
+
+    fn sequential(&self) -> Result<Offer> {
+        remembered(&self.sequential, || {
+            let (problem, core) = (&self.problem, Core::new(&self.problem));
+            if problem.kind() == Kind::Integer && core.pairs() == 0 {
+                // There is only one matrix, however large its sums are.
+                return Ok(self.listing(Method::Sequential));
+            }
+            let (found, work) = Sequential::find(&self.context, problem, &core)?;
+            let each = found.as_ref().map_or(f64::INFINITY, Sequential::work);
+            Ok(Offer {
+                method: Method::Sequential,
+                setup_seconds: work as f64 * WORK_SECONDS,
+                seconds_per_sample: cost::sequential(problem, each),
+                guess: found.as_ref().map_or(1.0, Sequential::guess),
+                recipe: found.map_or(Recipe::Hopeless, Recipe::Sequential),
+            })
         })
     }
 
     fn rejection(&self) -> Result<Offer> {
         if self.problem.mask().is_none() || self.problem.is_undirected() {
-            self.candidates()
+            self.direct_rejection()
         } else if self.problem.kind() == Kind::Integer && !self.is_tied_to_counts() {
-            Ok(cheaper(self.sieve()?, self.candidates()?))
+            Ok(cheaper(self.sieve()?, self.direct_rejection()?))
         } else {
             self.sieve()
         }
@@ -323,21 +335,19 @@ impl Offers {
     }
 
     /// Rejection without counts, of an undirected or an integer problem.
-    fn candidates(&self) -> Result<Offer> {
-        if self.problem.is_undirected() {
-            return self.stubs();
-        }
+    fn direct_rejection(&self) -> Result<Offer> {
         remembered(&self.rejected, || {
             let problem = &self.problem;
-            if problem.cells() > COMPOSED_CELLS {
+            let (recipe, [each, guess]) = if problem.is_undirected() {
+                (Recipe::Stubs, pilot::stubs(&Core::new(problem)))
+            } else if problem.cells() > COMPOSED_CELLS {
                 return Ok(Offer::HOPELESS);
-            }
-            let compositions = Arc::new(Compositions::new(&Core::new(problem)));
-            let [each, guess] = pilot::compositions(problem, &compositions)?;
-            let (recipe, each) = (
-                Recipe::Compositions(compositions),
-                cost::placing(problem) + each,
-            );
+            } else {
+                let compositions = Arc::new(Compositions::new(&Core::new(problem)));
+                let found = pilot::compositions(problem, &compositions)?;
+                (Recipe::Compositions(compositions), found)
+            };
+            let each = cost::placing(problem) + each;
             Ok(Offer {
                 guess,
                 ..Offer::new(Method::Rejection, recipe, 0.0, each)
@@ -348,16 +358,13 @@ impl Offers {
     /// A list of all matrices, if they are few.
     fn listed(&self) -> Result<Option<Offer>> {
         remembered(&self.listed, || {
-            let offer = |_| {
-                Offer::new(
-                    Method::Counts,
-                    Recipe::Listed,
-                    0.0,
-                    cost::placing(&self.problem),
-                )
-            };
-            Ok(few_to_list(&self.context, &self.problem)?.map(offer))
+            let few = few_to_list(&self.context, &self.problem)?;
+            Ok(few.map(|_| self.listing(Method::Counts)))
         })
+    }
+
+    fn listing(&self, method: Method) -> Offer {
+        Offer::new(method, Recipe::Listed, 0.0, cost::placing(&self.problem))
     }
 
     /// The list, if there is one and `rejection` is not quick.
@@ -378,26 +385,26 @@ impl Offers {
             _ => unreachable!("it does not walk"),
         };
         let each = steps as f64 * cost::step(&core) + cost::placing(&self.problem);
-        Offer::new(
-            method,
-            Recipe::Walks { hub, steps },
-            hub as f64 * cost::step(&core),
-            each,
-        )
+        let setup = hub as f64 * cost::step(&core);
+        Offer::new(method, Recipe::Walks { hub, steps }, setup, each)
     }
 
     /// Fails if the offer should not be taken up on this machine, unless that is forced.
     pub fn admit(&self, offer: &Offer) -> Result<()> {
+        let each = offer.seconds_per_sample;
         match &offer.recipe {
             Recipe::Counts(Some(forecast)) => forecast.admit(&self.context)?,
             Recipe::Census(survey) => survey.admit(&self.context, Keep::Stages)?,
             Recipe::Listed => {}
-            _ if offer.method == Method::Sequential => return self.admit_sequential(offer),
+            Recipe::Sequential(it) => return it.admit(&self.context, offer.seconds(SAMPLES), each),
+            _ if offer.method == Method::Sequential => {
+                return Err(refusal("takes neither so many nor such large sums."));
+            }
             _ => {}
         }
         let first = match offer.recipe {
             Recipe::Walks { .. } => offer.seconds(1),
-            _ => offer.seconds_per_sample,
+            _ => each,
         };
         let reason = match first {
             _ if self.context.forced() && !matches!(offer.recipe, Recipe::Hopeless) => {
@@ -413,8 +420,7 @@ impl Offers {
                 duration(seconds)
             ),
         };
-        let message = message!("out of reach: {}", reason);
-        Err(Error::new(ErrorKind::OutOfReach, message))
+        Err(out_of_reach(reason))
     }
 }
 
@@ -434,10 +440,7 @@ fn cheaper(first: Offer, second: Offer) -> Offer {
     }
 }
 
-pub(super) fn remembered<T: Clone>(
-    cell: &OnceCell<T>,
-    make: impl FnOnce() -> Result<T>,
-) -> Result<T> {
+fn remembered<T: Clone>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<T> {
     let made = cell.get().cloned().map_or_else(make, Ok)?;
     Ok(cell.get_or_init(|| made).clone())
 }

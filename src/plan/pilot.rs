@@ -30,14 +30,11 @@ fn each(spent: f64, found: u32) -> f64 {
 pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<[f64; 2]> {
     let mut matrix = Matrix::zeros(problem.rows().len(), problem.cols().len())?;
     let (mut draft, mut random) = (Draft::default(), random());
-    Ok(candidates(
-        SECONDS,
-        libm::exp(compositions.ln_candidates()),
-        || {
-            let accepted = compositions.attempt(&mut draft, &mut random, &mut matrix);
-            (accepted, draft.work)
-        },
-    ))
+    let all = libm::exp(compositions.ln_candidates());
+    Ok(acceptance(SECONDS, all, || {
+        let accepted = compositions.attempt(&mut draft, &mut random, &mut matrix);
+        (accepted, draft.work)
+    }))
 }
 
 /// The seconds that the pairings for one graph of a `core` take, and about how many graphs there
@@ -46,14 +43,14 @@ pub fn stubs(core: &Core) -> [f64; 2] {
     let stubs = Stubs::new(&core.thinner().0);
     let limit = cost::composing(stubs.len() as u64 * u64::from(ENOUGH)).clamp(SECONDS, 1.0);
     let (mut pairing, mut random) = (Pairing::default(), random());
-    candidates(limit, libm::exp2(core.graph_bits() as f64), || {
+    acceptance(limit, libm::exp2(core.graph_bits() as f64), || {
         (stubs.attempt(&mut pairing, &mut random), pairing.work)
     })
 }
 
 /// The seconds for a candidate that is accepted, and how many of `all` would be. An `attempt` tells
 /// whether it was, and the work so far.
-fn candidates(limit: f64, all: f64, mut attempt: impl FnMut() -> (bool, u64)) -> [f64; 2] {
+fn acceptance(limit: f64, all: f64, mut attempt: impl FnMut() -> (bool, u64)) -> [f64; 2] {
     let (mut found, mut tried, mut seconds) = (0, 0.0, 0.0);
     while found < ENOUGH && seconds < limit {
         let (accepted, work) = attempt();

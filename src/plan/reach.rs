@@ -1,6 +1,6 @@
 //! Whether counting should start: the one judgement that every command goes by.
 
-use super::forecast::{Forecast, Purpose};
+use super::forecast::{Forecast, Goal};
 use super::size::COUNTLESS;
 use super::units::{DAY, bytes, duration, number};
 use crate::error::{Error, ErrorKind, Result};
@@ -17,6 +17,11 @@ const WORTH_FORCING_SECONDS: f64 = 365.0 * DAY;
 const WORTH_FORCING_DISK: f64 = 2.0;
 
 const ANOTHER_DISK: &str = "make room or choose another disk";
+
+/// The error that refuses work for this `reason`.
+pub fn out_of_reach(reason: impl Into<Message>) -> Error {
+    Error::new(ErrorKind::OutOfReach, message!("out of reach: {}", reason))
+}
 
 /// Why work should not be started.
 pub struct Objection {
@@ -43,8 +48,8 @@ impl Forecast {
         } else if self.resident() > columns::room(context) {
             (columns::shortage(self.resident()), false)
         } else if disk > free {
-            let way_out = match self.purpose {
-                Purpose::Build => ANOTHER_DISK.into(),
+            let way_out = match self.goal {
+                Goal::Build(_) => ANOTHER_DISK.into(),
                 _ if context.is_spread() => ANOTHER_DISK.into(),
                 _ => message!("make room, raise {} or set {TEMPORARY}", MEMORY),
             };
@@ -72,14 +77,13 @@ impl Forecast {
             Kind::Integer => " To count a small table with huge margins, use LattE.",
             Kind::Binary => "",
         };
-        let message = message!(
-            "out of reach: the estimated size is {} nodes (a table of {}); {}.{}{elsewhere}",
+        Err(out_of_reach(message!(
+            "the estimated size is {} nodes (a table of {}); {}.{}{elsewhere}",
             number(self.nodes()),
             bytes(self.table_bytes()),
             objection.reason,
             force
-        );
-        Err(Error::new(ErrorKind::OutOfReach, message))
+        )))
     }
 
     /// Refuses works that go on side by side, if they need more disk than there is.
@@ -93,11 +97,8 @@ impl Forecast {
             return Ok(());
         }
         let lack = lack_of_disk(context, disk);
-        let message = message!(
-            "out of reach: {lack}: {ANOTHER_DISK}. {} starts it regardless.",
-            FORCE
-        );
-        Err(Error::new(ErrorKind::OutOfReach, message))
+        let reason = message!("{lack}: {ANOTHER_DISK}. {} starts it regardless.", FORCE);
+        Err(out_of_reach(reason))
     }
 
     /// The disk that the work takes at its peak.
@@ -110,11 +111,11 @@ impl Forecast {
             false if layer > in_memory => 2.0 * layer,
             false => 0.0,
         };
-        match self.purpose {
-            Purpose::Count => layers,
-            Purpose::Sample => layers.max(self.sum(|probe| probe.count_bytes()) - in_memory),
+        match self.goal {
+            Goal::Count => layers,
+            Goal::Sample => layers.max(self.sum(|probe| probe.count_bytes()) - in_memory),
             // With an old checkpoint and a new one.
-            Purpose::Build => self.table_bytes() + layers + 2.0 * self.resident(),
+            Goal::Build(_) => self.table_bytes() + layers + 2.0 * self.resident(),
         }
     }
 }

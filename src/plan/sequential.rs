@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use libm::{exp, log};
 
-use super::offer::{Offer, Offers, Recipe, SAMPLES, remembered};
+use super::cost::SAMPLES;
+use super::pilot;
+use super::reach::out_of_reach;
 use super::units::{DAY, bytes, duration, so_many};
-use super::{Method, cost, pilot};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::margins::{Kind, Mask, Problem, total};
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
-use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally, WORK_SECONDS};
+use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally};
 use crate::settings::{FORCE, MEMORY, METHOD};
 
 /// The most forbidden cells, drawn rows, entries of a table, and terms of a row.
@@ -130,6 +131,29 @@ impl Sequential {
     pub fn work(&self) -> f64 {
         (self.attempt_work + 1.0) / self.share
     }
+
+    /// The pilot's estimate of the number of matrices.
+    pub fn guess(&self) -> f64 {
+        exp(self.mixture.ln_bound() + log(self.share))
+    }
+
+    /// Refuses a sampler that needs too much memory or time. The time of `each` sample is uncertain
+    /// where it is long, so the limit is on the `seconds` of [`SAMPLES`] samples.
+    pub fn admit(&self, context: &Context, seconds: f64, each: f64) -> Result<()> {
+        require_memory(context, self.mixture.bytes(context.threads()))?;
+        let seconds = seconds / context.speedup();
+        if seconds <= DAY || context.forced() {
+            return Ok(());
+        }
+        let (samples, time) = (so_many(SAMPLES, "sample"), duration(seconds));
+        Err(refusal(match each {
+            ..DAY => message!(
+                "would take about {time} for {samples}, and the limit is one day. {} starts it regardless.",
+                FORCE
+            ),
+            _ => "succeeds in almost none of its attempts here.".into(),
+        }))
+    }
 }
 
 /// Those that are within the limits and may be the best, the likeliest first.
@@ -138,17 +162,17 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
         core.kind == Kind::Binary,
         core.forbidden.as_ref().map_or(0, Mask::count),
     );
+    if forbidden > MOST_FORBIDDEN {
+        return Vec::new();
+    }
     let allowed = core.lines.len() as u64 * core.slots.len() as u64 - forbidden;
     let side = |turned| Choice {
         turned,
         complemented: binary && !problem.is_sparse() && 2 * total(&core.lines) > allowed,
         pairing: true,
     };
-    let sides = [false, true]
-        .into_iter()
-        .filter(|_| forbidden <= MOST_FORBIDDEN);
-    let mut layouts =
-        Vec::from_iter(sides.filter_map(|turned| Layout::new(core, side(turned), MOST_ENTRIES)));
+    let layout = |turned| Layout::new(core, side(turned), MOST_ENTRIES);
+    let mut layouts = Vec::from_iter([false, true].into_iter().filter_map(layout));
     layouts.retain(|it| {
         let product = |sum: f64| sum * f64::min(sum * it.columns() as f64, it.units[0] as f64);
         let products: f64 = it.drawn.iter().map(|row| product(row.sum.into())).sum();
@@ -162,22 +186,15 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
     let fewest = layouts.first().map_or(0, |it| it.drawn.len());
     layouts.retain(|it| it.drawn.len() <= 2 * fewest + 4);
     // For counts, the largest rows first is far worse.
-    let largest_first = Vec::from_iter(
-        layouts
-            .iter()
-            .filter(|it| binary && it.drawn.len() > 1)
-            .cloned(),
-    );
-    layouts
-        .into_iter()
-        .map(Layout::reversed)
-        .chain(largest_first)
-        .collect()
+    let mut largest_first = layouts.clone();
+    largest_first.retain(|it| binary && it.drawn.len() > 1);
+    let smallest_first = layouts.into_iter().map(Layout::reversed);
+    smallest_first.chain(largest_first).collect()
 }
 
-fn out_of_reach(reason: Message) -> Error {
-    let message = message!("out of reach: {} {}", METHOD.is("sequential"), reason);
-    Error::new(ErrorKind::OutOfReach, message)
+/// The error that refuses the method. The `reason` follows the method's name.
+pub fn refusal(reason: impl Into<Message>) -> Error {
+    out_of_reach(message!("{} {}", METHOD.is("sequential"), reason))
 }
 
 fn require_memory(context: &Context, needed: u64) -> Result<()> {
@@ -185,64 +202,8 @@ fn require_memory(context: &Context, needed: u64) -> Result<()> {
         return Ok(());
     }
     let needed = bytes(needed as f64);
-    Err(out_of_reach(message!(
+    Err(refusal(message!(
         "needs {needed} of memory here; raise {}, or name another method.",
         MEMORY
     )))
-}
-
-impl Offers {
-    /// The time of a sample is uncertain where it is long, so the limit is on that of many.
-    pub(super) fn admit_sequential(&self, offer: &Offer) -> Result<()> {
-        let Recipe::Sequential(sequential) = &offer.recipe else {
-            return Err(out_of_reach(
-                "takes neither so many nor such large sums.".into(),
-            ));
-        };
-        require_memory(
-            &self.context,
-            sequential.mixture.bytes(self.context.threads()),
-        )?;
-        let (seconds, each) = (
-            offer.seconds(SAMPLES) / self.context.speedup(),
-            offer.seconds_per_sample,
-        );
-        if seconds <= DAY || self.context.forced() {
-            return Ok(());
-        }
-        let (samples, time) = (so_many(SAMPLES, "sample"), duration(seconds));
-        Err(out_of_reach(match each {
-            ..DAY => message!(
-                "would take about {time} for {samples}, and the limit is one day. {} starts it regardless.",
-                FORCE
-            ),
-            _ => "succeeds in almost none of its attempts here.".into(),
-        }))
-    }
-
-    pub(super) fn sequential(&self) -> Result<Offer> {
-        remembered(&self.sequential, || {
-            let (problem, core) = (&self.problem, Core::new(&self.problem));
-            if problem.kind() == Kind::Integer && core.pairs() == 0 {
-                // The only matrix, however large its sums are.
-                return Ok(Offer::new(
-                    Method::Sequential,
-                    Recipe::Listed,
-                    0.0,
-                    cost::placing(problem),
-                ));
-            }
-            let (found, work) = Sequential::find(&self.context, problem, &core)?;
-            let each = found.as_ref().map_or(f64::INFINITY, Sequential::work);
-            Ok(Offer {
-                method: Method::Sequential,
-                setup_seconds: work as f64 * WORK_SECONDS,
-                seconds_per_sample: cost::sequential(&self.problem, each),
-                guess: found
-                    .as_ref()
-                    .map_or(1.0, |it| exp(it.mixture.ln_bound() + log(it.share))),
-                recipe: found.map_or(Recipe::Hopeless, Recipe::Sequential),
-            })
-        })
-    }
 }

@@ -56,11 +56,10 @@ impl Model {
         random: &mut Random,
         meter: &mut Meter,
     ) -> Result<bool> {
-        let outcome = with_fast_bits(
+        with_fast_bits(
             #[inline(always)]
-            || Some(self.try_rows(attempt, random, meter)),
-        );
-        outcome.expect("it has run")
+            || self.try_rows(attempt, random, meter),
+        )
     }
 
     #[inline(always)]
@@ -118,11 +117,10 @@ impl Model {
                 (weight.ln_chance, unrecorded) = (weight.ln_chance + log(unrecorded), 1.0);
             }
         };
-        let outcome = with_fast_bits(
+        with_fast_bits(
             #[inline(always)]
-            || Some(self.weigh_rows(attempt, random, meter, &mut record)),
-        );
-        outcome.expect("it has run")?;
+            || self.weigh_rows(attempt, random, meter, &mut record),
+        )?;
         weight.ln_chance += log(unrecorded);
         Ok(weight)
     }
@@ -140,13 +138,11 @@ impl Model {
             let before = meter.work;
             let (chance, factor) = self.chance(j, attempt, meter)?.unwrap_or_default();
             let drawn = chance > 0.0 && self.draw_row((j, chance), None, attempt, random, meter)?;
-            record(
-                meter.work - before,
-                if drawn { chance * factor } else { 0.0 },
-            );
             if !drawn {
+                record(meter.work - before, 0.0);
                 return Ok(());
             }
+            record(meter.work - before, chance * factor);
         }
         let mut work = ROW_WORK;
         let record = |more, chance| {

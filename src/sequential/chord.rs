@@ -13,8 +13,7 @@ use std::f64::consts::PI;
 
 use libm::{exp, log, log1p, sin};
 
-use super::model::Chance;
-use super::numbers::ROUNDING;
+use super::numbers::{Chance, ROUNDING};
 
 /// On the `range`, no sum has a chance above `scale` times exp(-`slope` V).
 #[derive(Clone, Copy)]

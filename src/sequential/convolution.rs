@@ -6,7 +6,7 @@
 
 use super::Meter;
 use super::layout::Class;
-use super::model::Chance;
+use super::numbers::Chance;
 use crate::error::Result;
 
 const TINY: f64 = 1e-18;

@@ -7,19 +7,12 @@ use libm::{exp, log};
 use super::Meter;
 use super::chord::{Chord, binary_rate, geometric_rate, integer_rate};
 use super::layout::{Layout, Row};
-use super::numbers::{ROUNDING, Wide};
+use super::numbers::{Chance, ROUNDING, Wide};
 use super::range::Nodes;
 use crate::error::Result;
 
 /// Variances are rounded down to multiples of 1 over this, so that their sums are exact.
 pub const GRID: f64 = (1 << 20) as f64;
-
-/// For a column in one state: the chances that it takes no further unit from a row, and that it does.
-#[derive(Clone, Copy, Default)]
-pub struct Chance {
-    pub stop: f64,
-    pub go: f64,
-}
 
 /// The mean and the variance of what a column takes.
 #[derive(Clone, Copy, Default)]

@@ -10,6 +10,13 @@ use crate::moves::Random;
 /// The relative error of one operation on floats is at most this.
 pub const ROUNDING: f64 = f64::EPSILON / 2.0;
 
+/// For a column in one state: the chances that it takes no further unit from a row, and that it does.
+#[derive(Clone, Copy, Default)]
+pub struct Chance {
+    pub stop: f64,
+    pub go: f64,
+}
+
 /// A float with an exponent that cannot overflow.
 #[derive(Clone, Copy)]
 pub struct Wide {

@@ -100,17 +100,12 @@ impl Catalog {
         });
         or_lost(marked, salvage)?;
         scan(connection, PARTS, salvage, |number, value| {
-            let Part {
-                layer,
-                region,
-                ranks,
-                bits,
-            } = Part::from_value(number, value)?;
-            let file = 0;
-            catalog.group(layer, region, bits).parts.push(Listed {
-                file,
+            let part = Part::from_value(number, value)?;
+            let group = catalog.group(part.layer, part.region, part.bits);
+            group.parts.push(Listed {
+                file: 0,
                 number,
-                ranks,
+                ranks: part.ranks,
             });
             Ok(())
         })?;
@@ -120,15 +115,10 @@ impl Catalog {
     pub fn add_piece(&mut self, file: usize, piece: Self) {
         self.problems.extend(piece.problems);
         for (layer, groups) in piece.layers {
-            for Group {
-                region,
-                parts,
-                bits,
-                ..
-            } in groups
-            {
-                let parts = parts.into_iter().map(|part| Listed { file, ..part });
-                self.group(layer, region, bits).parts.extend(parts);
+            for group in groups {
+                let parts = group.parts.into_iter().map(|part| Listed { file, ..part });
+                let own = self.group(layer, group.region, group.bits);
+                own.parts.extend(parts);
             }
         }
     }

@@ -18,7 +18,7 @@ use crate::build::build_with;
 use crate::error::{ErrorKind, Result};
 use crate::margins::{Kind, Matrix, Problem};
 use crate::options::{Context, Options};
-use crate::sweep::{Layers, Ranks};
+use crate::sweep::Layers;
 use crate::table::{Table, merge_with};
 
 /// One thread, so that every run takes the same steps.
@@ -275,15 +275,7 @@ fn work_with_background_commits_survives_kills_and_power_cuts() {
 fn assert_no_gap(context: &Context, disk: &Disk, stored: &StoredProblem, start: &[u8]) {
     let tables = [disk, &Disk::holding(start.to_vec())].map(|disk| reader(context, disk).unwrap());
     let layers = Layers::of(stored.plan, &stored.problem);
-    let missing = |table: &Reader, layer| {
-        let lattice = layers.lattice(layer).unwrap();
-        let all = Ranks::all(lattice.len());
-        table
-            .layer(&layers, layer)
-            .missing(context, &lattice, &all)
-            .unwrap()
-            .len()
-    };
+    let missing = |table: &Reader, layer| table.lacking(context, &layers, layer).unwrap();
     for layer in 0..layers.depth() {
         let gained = missing(&tables[0], layer) < missing(&tables[1], layer);
         assert!(

@@ -45,7 +45,20 @@ impl Reader {
     }
 
     pub fn layer_by_key(&self, key: LayerKey) -> StoredLayer<'_> {
-        StoredLayer::new(self, key)
+        let groups = self.catalog.layers.get(&key).map_or(&[][..], Vec::as_slice);
+        StoredLayer {
+            reader: self,
+            key,
+            groups,
+            lattices: groups.iter().map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    /// How many nodes of a layer the table does not list.
+    pub fn lacking(&self, context: &Context, layers: &Layers, layer: usize) -> Result<u64> {
+        let (lattice, stored) = (layers.lattice(layer)?, self.layer(layers, layer));
+        let missing = stored.missing(context, &lattice, &Ranks::all(lattice.len()))?;
+        Ok(missing.len())
     }
 
     /// The nodes of a layer that lie in parts which were written for that very region.
@@ -99,20 +112,6 @@ impl Reader {
 }
 
 impl<'a> StoredLayer<'a> {
-    fn new(reader: &'a Reader, key: LayerKey) -> Self {
-        let groups = reader
-            .catalog
-            .layers
-            .get(&key)
-            .map_or(&[][..], Vec::as_slice);
-        Self {
-            reader,
-            key,
-            groups,
-            lattices: groups.iter().map(|_| OnceLock::new()).collect(),
-        }
-    }
-
     pub fn key(&self) -> LayerKey {
         self.key
     }
@@ -164,7 +163,7 @@ impl<'a> StoredLayer<'a> {
         }
         let earlier = Self {
             groups: &self.groups[..item],
-            ..Self::new(self.reader, self.key)
+            ..self.reader.layer_by_key(self.key)
         };
         earlier.missing(context, lattice, &ranks)
     }
@@ -203,12 +202,6 @@ impl<'a> StoredLayer<'a> {
             let lattice = self.lattices[i].get_or_init(|| Lattice::new(group.region.clone()).ok());
             Some((i, group.owner(lattice.as_ref()?.rank(spare)?)?))
         })
-    }
-
-    /// How many nodes of `region` lie in parts that were written for that very region.
-    pub fn held_as(&self, region: &Region) -> u64 {
-        self.own_group(region)
-            .map_or(0, |own| self.groups[own].ranks.len())
     }
 
     /// Those of the `wanted` nodes of `lattice` that the table lacks.
@@ -286,14 +279,10 @@ impl<'a> StoredLayer<'a> {
         nodes.runs = wanted.runs().to_vec();
         nodes.counts = vec![0; nodes.keys.len() * width];
         for (&(group, part), slots) in &slots {
-            let Listed {
-                file,
-                number,
-                ranks,
-            } = &self.groups[group].parts[part];
-            let scan = slots.len() * SCAN_RATIO >= ranks.len() as usize;
-            (self.reader).read_in(*file, |txn| {
-                read_part(txn, *number, scan, slots, &mut nodes)
+            let part = &self.groups[group].parts[part];
+            let scan = slots.len() * SCAN_RATIO >= part.ranks.len() as usize;
+            (self.reader).read_in(part.file, |txn| {
+                read_part(txn, part.number, scan, slots, &mut nodes)
             })?;
         }
         Ok(nodes)

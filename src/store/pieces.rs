@@ -44,10 +44,10 @@ impl Folder {
         for at in 0..table.catalog.problems.len() {
             let stored = &table.catalog.problems[at].1;
             if stored.count.is_none() && table.nodes_of(stored) == stored.nodes {
-                let count = table.root_count(context, &Layers::of(stored.plan, &stored.problem));
+                let layers = Layers::of(stored.plan, &stored.problem);
+                let count = table.root_count(context, &layers);
                 table.catalog.problems[at].1.count = match count {
                     Err(error) if error.kind() == ErrorKind::Damaged => {
-                        let layers = Layers::of(stored.plan, &stored.problem);
                         let files = table.layer(&layers, 0).files();
                         (table.left_out)
                             .extend(files.into_iter().map(|file| (file, error.saying(&error))));

@@ -57,6 +57,7 @@ pub struct StoredProblem {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(remote = "Plan")]
 struct PlanRecord {
     transposed: bool,
     complemented: bool,
@@ -71,7 +72,8 @@ struct ProblemRecord {
     cols: Vec<u32>,
     row_labels: Option<Vec<String>>,
     col_labels: Option<Vec<String>>,
-    plan: PlanRecord,
+    #[serde(with = "PlanRecord")]
+    plan: Plan,
     count: Option<Vec<u8>>,
     nodes: u64,
 }
@@ -83,11 +85,6 @@ impl StoredProblem {
     }
 
     pub fn to_value(&self, number: u64) -> Vec<u8> {
-        let Plan {
-            transposed,
-            complemented,
-            by_columns,
-        } = self.plan;
         let record = ProblemRecord {
             name: self.name.clone(),
             integer: self.problem.kind().is_stored_as_integer(),
@@ -95,11 +92,7 @@ impl StoredProblem {
             cols: self.problem.cols().to_vec(),
             row_labels: self.problem.row_labels().map(<[_]>::to_vec),
             col_labels: self.problem.col_labels().map(<[_]>::to_vec),
-            plan: PlanRecord {
-                transposed,
-                complemented,
-                by_columns,
-            },
+            plan: self.plan,
             count: self.count.as_ref().map(BigUint::to_bytes_le),
             nodes: self.nodes,
         };
@@ -109,28 +102,13 @@ impl StoredProblem {
     pub fn from_value(number: u64, value: &[u8]) -> Result<Self, Failure> {
         let record: ProblemRecord = open(number.into(), value)?;
         let invalid = |_| Failure::damage(format!("problem {number} is not valid"));
-        let kind = if record.integer {
-            Kind::Integer
-        } else {
-            Kind::Binary
-        };
+        let kind = Kind::from_stored(record.integer);
         let problem = Problem::new(kind, record.rows, record.cols).map_err(invalid)?;
-        let PlanRecord {
-            transposed,
-            complemented,
-            by_columns,
-        } = record.plan;
         Ok(Self {
             name: record.name,
             problem: (problem.with_labels(record.row_labels, record.col_labels))
                 .map_err(invalid)?,
-            plan: Plan {
-                transposed,
-                complemented,
-                by_columns,
-            }
-            .for_kind(kind)
-            .map_err(invalid)?,
+            plan: record.plan.for_kind(kind).map_err(invalid)?,
             count: record.count.map(|bytes| BigUint::from_bytes_le(&bytes)),
             nodes: record.nodes,
             marks: Marks::default(),
@@ -149,6 +127,7 @@ pub struct Part {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(remote = "Notation")]
 enum NotationRecord {
     BinaryLevels,
     IntegerLevels,
@@ -157,7 +136,8 @@ enum NotationRecord {
 
 #[derive(Serialize, Deserialize)]
 pub struct RegionRecord {
-    notation: NotationRecord,
+    #[serde(with = "NotationRecord")]
+    notation: Notation,
     /// Lowest and highest value.
     digits: Vec<(u32, u32)>,
     tails: Vec<(u64, u64)>,
@@ -175,21 +155,9 @@ struct PartRecord {
 impl From<&Region> for RegionRecord {
     fn from(region: &Region) -> Self {
         Self {
-            notation: match region.notation {
-                Notation::BinaryLevels => NotationRecord::BinaryLevels,
-                Notation::IntegerLevels => NotationRecord::IntegerLevels,
-                Notation::ColumnSums => NotationRecord::ColumnSums,
-            },
-            digits: region
-                .digits
-                .iter()
-                .map(|s| (s.lo as u32, s.hi as u32))
-                .collect(),
-            tails: region
-                .tails
-                .iter()
-                .map(|s| (s.lo as u64, s.hi as u64))
-                .collect(),
+            notation: region.notation,
+            digits: Vec::from_iter(region.digits.iter().map(|s| (s.lo as u32, s.hi as u32))),
+            tails: Vec::from_iter(region.tails.iter().map(|s| (s.lo as u64, s.hi as u64))),
         }
     }
 }
@@ -198,22 +166,12 @@ impl RegionRecord {
     fn validated(self) -> Option<Region> {
         let span =
             |lo: u64, hi: u64| (lo <= hi && hi < 1 << 53).then(|| Span::new(lo as i64, hi as i64));
-        let digits = self
-            .digits
-            .iter()
-            .map(|&(lo, hi)| span(lo.into(), hi.into()));
+        let digits = (self.digits.iter()).map(|&(lo, hi)| span(lo.into(), hi.into()));
+        let tails = self.tails.iter().map(|&(lo, hi)| span(lo, hi));
         let region = Region {
-            notation: match self.notation {
-                NotationRecord::BinaryLevels => Notation::BinaryLevels,
-                NotationRecord::IntegerLevels => Notation::IntegerLevels,
-                NotationRecord::ColumnSums => Notation::ColumnSums,
-            },
+            notation: self.notation,
             digits: digits.collect::<Option<_>>()?,
-            tails: self
-                .tails
-                .iter()
-                .map(|&(lo, hi)| span(lo, hi))
-                .collect::<Option<_>>()?,
+            tails: tails.collect::<Option<_>>()?,
         };
         let valid = (1..=MAX_LINES).contains(&region.len())
             && region.tails.len() == region.len() + 1
@@ -247,12 +205,8 @@ impl Part {
             let mut ranks = Ranks::default();
             for &(skipped, len) in &record.ranks {
                 let start = ranks.end().checked_add(skipped)?;
-                ranks.push(
-                    start
-                        ..start
-                            .checked_add(len)
-                            .filter(|&end| end <= MAX_LAYER_NODES)?,
-                );
+                let end = start.checked_add(len)?;
+                ranks.push((end <= MAX_LAYER_NODES).then_some(start..end)?);
             }
             let valid = (1..=MAX_PART_NODES).contains(&ranks.len())
                 && (1..=8 * MAX_RECORD as u64).contains(&record.bits)

@@ -59,11 +59,8 @@ pub fn make_piece(txn: &WriteTransaction) -> Result<(), Failure> {
 
 /// [`version`] for a piece.
 pub fn piece_version(txn: &ReadTransaction) -> Result<u64, Failure> {
-    match txn
-        .open_table(META)?
-        .get(PIECE_VERSION)?
-        .map(|version| version.value())
-    {
+    let meta = txn.open_table(META)?;
+    match meta.get(PIECE_VERSION)?.map(|version| version.value()) {
         None | Some(0) => Err(Failure::damage("it is not a piece")),
         Some(version) if version > FORMAT => Err(Failure::Newer(version, FORMAT)),
         Some(version) => Ok(version),

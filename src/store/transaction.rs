@@ -121,22 +121,13 @@ impl Transaction {
         })
     }
 
+    /// Appends the nodes of the backlog's oldest part in key order, so that every page is full.
     fn insert_oldest(&self, txn: &WriteTransaction) -> Result<(), Failure> {
         let Some(part) = lock(&self.backlog).pop_front() else {
             return Ok(());
         };
         self.waiting.fetch_sub(part.nodes.bytes(), Relaxed);
-        self.insert(txn, part)
-    }
-
-    /// Appends the nodes in key order, so that every page is full.
-    fn insert(&self, txn: &WriteTransaction, part: NewPart) -> Result<(), Failure> {
-        let NewPart {
-            number,
-            record,
-            nodes,
-        } = part;
-        let name = schema::nodes_name(number);
+        let (name, nodes) = (schema::nodes_name(part.number), &part.nodes);
         let mut table = txn.open_table(schema::nodes(&name))?;
         let mut cursor = table.upper_bound_mut(Bound::<u128>::Unbounded)?;
         let mut value = Vec::new();
@@ -158,7 +149,7 @@ impl Transaction {
         cursor.close()?;
         self.bytes.fetch_add(nodes.bytes(), Relaxed);
         let _turn = lock(&self.listing);
-        txn.open_table(PARTS)?.insert(number, &record[..])?;
+        txn.open_table(PARTS)?.insert(part.number, &*part.record)?;
         Ok(())
     }
 

@@ -166,6 +166,12 @@ fn starts(node: &[u64], key: &[u64]) -> bool {
     key.iter().zip(node).all(|(a, b)| a == b)
 }
 
+/// Copies as many words as both slices have. They are too few for a call to `memcpy`.
+#[inline(always)]
+fn copy(to: &mut [u64], from: &[u64]) {
+    to.iter_mut().zip(from).for_each(|(to, &word)| *to = word);
+}
+
 /// Adds `weight` times `count` to `sum`, which is as wide as `count`.
 #[inline(always)]
 fn add(sum: &mut [u64], count: &[u64], weight: &[u64]) {
@@ -225,11 +231,8 @@ impl Census {
         let above = field(degrees.len() as u32);
         let levels = Vec::from_iter([top].into_iter().chain(at_least).map(field));
         let mut key = vec![0; word + 1];
-        for level in degrees
-            .iter()
-            .filter(|&&it| it > 0)
-            .map(|&it| levels[it as usize])
-        {
+        for &degree in degrees.iter().filter(|&&it| it > 0) {
+            let level = levels[degree as usize];
             let vertices = level.get(&key);
             level.set(&mut key, vertices + 1);
         }
@@ -273,13 +276,8 @@ impl Census {
             watch(effort)
         };
         for (parent, ways) in last.iter() {
-            key.iter_mut()
-                .zip(parent)
-                .for_each(|(to, &word)| *to = word);
-            count
-                .iter_mut()
-                .zip(ways)
-                .for_each(|(to, &limb)| *to = limb);
+            copy(&mut key, parent);
+            copy(&mut count, ways);
             if level == TAKEN_OUT {
                 if self.take_out(&mut key) {
                     next.enter(&key).copy_from_slice(&count);
@@ -357,9 +355,8 @@ impl Census {
                 let top = self.levels[need as usize];
                 let vertices = top.get(&key);
                 top.set(&mut key, vertices + 1);
-                [needs, self.above]
-                    .iter()
-                    .for_each(|it| it.set(&mut key, 0));
+                needs.set(&mut key, 0);
+                self.above.set(&mut key, 0);
                 path.push((level, need));
                 continue;
             }
@@ -382,10 +379,7 @@ impl Census {
                 needs.set(&mut parent, need + chosen);
                 (self.above).set(&mut parent, self.above.get(&key) + vertices);
                 before.count(&parent).is_some_and(|ways| {
-                    count
-                        .iter_mut()
-                        .zip(ways)
-                        .for_each(|(to, &limb)| *to = limb);
+                    copy(&mut count, ways);
                     add(&mut sum, &count, self.binomials.learned(vertices, chosen));
                     limbs::is_less(&ticket, &sum)
                 })

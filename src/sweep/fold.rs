@@ -74,16 +74,11 @@ impl<'a> Fold<'a> {
 
     /// In an integer row, the last weight depends on the tail's first digit.
     fn weigh(&mut self) {
-        let Family {
-            head,
-            digits,
-            children,
-            ..
-        } = self.family;
+        let (head, digits) = (&self.family.head, &self.family.digits);
         self.walker.seek(self.next);
         let (child, mut weight) = (self.walker.digits(), BigUint::from(1u32));
         for (i, &digit) in digits.iter().enumerate() {
-            let floor = match children.rising() {
+            let floor = match self.family.children.rising() {
                 true => i.checked_sub(1).map_or(0, |previous| digits[previous]),
                 false => child[i + 1],
             };
@@ -118,32 +113,17 @@ impl<'a> Fold<'a> {
 mod tests {
     use super::*;
     use crate::options::Options;
-    use crate::sweep::testing::small_problems;
-    use crate::sweep::{Below, Pass, Ranks, Workers, widen};
+    use crate::sweep::Pass;
+    use crate::sweep::testing::{for_passes, small_problems};
 
     #[test]
     fn families_give_the_counts_of_a_whole_pass() {
         let context = &Context::new(&Options::new().threads(1)).unwrap();
-        let (workers, mut folded) = (&Workers::new(context), 0);
+        let mut folded = 0;
         for layers in small_problems(46, 7) {
-            let mut counts = Counts::one();
-            for (layer, &row) in layers.rows().iter().enumerate().rev() {
-                let [above, lattice] = &[layer, layer + 1].map(|it| layers.lattice(it).unwrap());
-                let (row, len) = (row.into(), above.len());
-                widen(context, above.region(), row, &mut counts).unwrap();
-                let pass = |below| Pass {
-                    context,
-                    workers,
-                    below,
-                    above,
-                };
-                let below = Below {
-                    lattice,
-                    counts: &counts,
-                    row,
-                    head: None,
-                };
-                let whole = pass(below).run(&Ranks::all(len), &(), |_| ()).unwrap();
+            for_passes(context, &layers, |_, pass, whole| {
+                let (above, lattice, row) = (pass.above, pass.below.lattice, pass.below.row);
+                let (counts, len) = (pass.below.counts, above.len());
                 let (width, limbs) = (counts.width(), counts.in_memory().unwrap());
                 let mut frame = Counts::one();
                 for ranks in (0..len)
@@ -158,22 +138,15 @@ mod tests {
                     }
                     frame = fold.frame();
                     let wanted = std::iter::once(ranks.clone()).collect();
-                    let pass = Pass {
-                        context,
-                        workers,
-                        below: family.below(&frame),
-                        above,
-                    };
+                    let below = family.below(&frame);
+                    let pass = Pass { below, ..*pass };
                     let some = pass.run(&wanted, &(), |_| ()).unwrap();
-                    assert!(
-                        ranks
-                            .into_iter()
-                            .all(|rank| some.get(rank).unwrap() == whole.get(rank).unwrap())
-                    );
+                    for rank in ranks {
+                        assert_eq!(some.get(rank).unwrap(), whole.get(rank).unwrap());
+                    }
                     folded += usize::from(family.frame_len() < family.children.len());
                 }
-                counts = whole;
-            }
+            });
         }
         assert!(folded > 100, "{folded}");
     }

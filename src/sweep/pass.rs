@@ -2,9 +2,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::levels::InLanes;
 use super::limbs::limbs_for;
-use super::seam::{Below, Known, Prepared};
-use super::{Counts, Lattice, Ranks, Region, RunningSums, Shares, Sweep, Workers, columns, levels};
+use super::seam::{Below, Counter, Known, Prepared};
+use super::{Counts, Lattice, Ranks, Region, RunningSums, Shares, Sweep, Workers, columns};
 use crate::error::Result;
 use crate::options::Context;
 
@@ -37,8 +38,8 @@ pub trait Sink {
         Ok(())
     }
 
-    /// Called last, also when the work was cancelled.
-    fn finish(&mut self) -> Result<()> {
+    /// Hands on what it holds. A pass calls it last, also when the work was cancelled.
+    fn flush(&mut self) -> Result<()> {
         Ok(())
     }
 }
@@ -111,7 +112,7 @@ impl Pass<'_> {
                     }
                     Ok(())
                 });
-            sink.finish().and(counted)
+            sink.flush().and(counted)
         })
     }
 
@@ -126,8 +127,16 @@ impl Pass<'_> {
             return Ok(Box::new(Known(one)));
         }
         match above.region().notation.sweep() {
-            Sweep::ByLevels => Ok(levels::prepare(context, self.workers, below, above)),
+            Sweep::ByLevels => Ok(Box::new(self)),
             Sweep::ByColumns => columns::prepare(context, below, above, between_slices),
         }
+    }
+}
+
+/// The level sweep needs no preparation.
+impl Prepared for &Pass<'_> {
+    fn counter(&self, worker: usize) -> Box<dyn Counter + '_> {
+        let worker = (self.workers, worker);
+        Box::new(InLanes::new(self.context, worker, self.below, self.above))
     }
 }

@@ -6,8 +6,9 @@ use num_bigint::BigUint;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Lattice, Layers, Notation, Region, Walker};
+use super::{Counts, Lattice, Layers, Notation, Pass, Ranks, Region, Walker, Workers, widen};
 use crate::margins::Kind;
+use crate::options::Context;
 
 /// The margins of random matrices of up to `side` rows and columns, in each notation.
 pub fn small_problems(number: usize, side: usize) -> Vec<Layers> {
@@ -27,6 +28,31 @@ pub fn small_problems(number: usize, side: usize) -> Vec<Layers> {
         Layers::new(notation, sorted(rows), sorted(cols))
     };
     notations.cycle().take(number).map(problem).collect()
+}
+
+/// Calls `each` with the number of every layer, its pass, and its counts.
+pub fn for_passes(context: &Context, layers: &Layers, mut each: impl FnMut(usize, &Pass, &Counts)) {
+    let workers = &Workers::new(context);
+    let (mut lattice, mut counts) = (layers.lattice(layers.depth()).unwrap(), Counts::one());
+    for layer in (0..layers.depth()).rev() {
+        let (above, row) = (layers.lattice(layer).unwrap(), layers.rows()[layer].into());
+        widen(context, above.region(), row, &mut counts).unwrap();
+        let below = super::Below {
+            lattice: &lattice,
+            counts: &counts,
+            row,
+            head: None,
+        };
+        let pass = Pass {
+            context,
+            workers,
+            below,
+            above: &above,
+        };
+        let next = pass.run(&Ranks::all(above.len()), &(), drop).unwrap();
+        each(layer, &pass, &next);
+        (lattice, counts) = (above, next);
+    }
 }
 
 fn sorted(mut sums: Vec<u32>) -> Vec<u32> {

@@ -22,17 +22,17 @@ pub(crate) fn run_fast(kernel: impl Kernel) {
 }
 
 /// The same for `work` that deposits nothing. It too must be `#[inline(always)]`.
-pub(crate) fn with_fast_bits<T: Default>(work: impl FnOnce() -> T) -> T {
-    struct Plain<'a, F, T>(F, &'a mut T);
+pub(crate) fn with_fast_bits<T>(work: impl FnOnce() -> T) -> T {
+    struct Plain<'a, F, T>(F, &'a mut Option<T>);
     impl<F: FnOnce() -> T, T> Kernel for Plain<'_, F, T> {
         #[inline(always)]
         fn run(self, _: impl Deposit) {
-            *self.1 = self.0();
+            *self.1 = Some(self.0());
         }
     }
-    let mut result = T::default();
+    let mut result = None;
     run_fast(Plain(work, &mut result));
-    result
+    result.expect("the kernel has run")
 }
 
 /// Asks for `items[at]` to be brought into the cache, without waiting. `at` may be past the end.

@@ -126,12 +126,8 @@ fn add(context: &Context, pieces: &Pieces, source: &Reader, writer: &Writer) -> 
         let (from, to) = (source.layer_by_key(key), table.layer_by_key(key));
         for (item, (region, ranks)) in from.contents().enumerate() {
             let lattice = from.lattice(region, ranks)?;
-            let wanted = from.first_in(
-                context,
-                item,
-                &lattice,
-                to.missing(context, &lattice, ranks)?,
-            )?;
+            let missing = to.missing(context, &lattice, ranks)?;
+            let wanted = from.first_in(context, item, &lattice, missing)?;
             pieces.copy(&from, &lattice, &wanted, writer)?;
         }
     }

@@ -31,7 +31,7 @@ use crate::plan::{Forecast, Sampling};
 use crate::sample::{Counted, NullModel, Sampler};
 use crate::settings::{Command, NAME, TABLE};
 use crate::store::{Reader, StoredProblem};
-use crate::sweep::{Layers, Ranks};
+use crate::sweep::Layers;
 
 /// A table, as a file or a folder, opened read-only. Any number of processes can have it open,
 /// also beside a build.
@@ -193,14 +193,10 @@ impl Table {
     }
 
     fn names(&self) -> String {
-        let names: Vec<String> = self
-            .stored()
-            .map(|stored| format!("{:?}", stored.name))
-            .collect();
-        if names.is_empty() {
-            "none".to_owned()
-        } else {
-            names.join(", ")
+        let names = Vec::from_iter(self.stored().map(|stored| format!("{:?}", stored.name)));
+        match names.is_empty() {
+            true => "none".to_owned(),
+            false => names.join(", "),
         }
     }
 
@@ -237,7 +233,6 @@ impl Table {
     /// A plan whose nodes the table has, and the count.
     fn find(&self, problem: &Problem) -> Result<(Plan, BigUint)> {
         let plan = self.context.plan();
-        let wanted = |other: &Plan| plan.is_none_or(|plan| plan == *other);
         let selected = self.selected.and_then(|at| self.stored().nth(at));
         let best = serving(selected.filter(|it| has_own_plan(it)), problem, plan)
             .or_else(|| serving(self.stored(), problem, plan));
@@ -246,29 +241,21 @@ impl Table {
                 Ok((plan, self.reader.count_of(&self.context, stored)?))
             }
             Some((_, stored)) => Err(self.unfinished(stored)),
-            None => self.find_inside(
-                problem,
-                Plan::all(problem.kind()).into_iter().filter(wanted),
-            ),
+            None => self.find_inside(problem),
         }
     }
 
     /// Looks for the problem's root among the nodes of other problems.
-    fn find_inside(
-        &self,
-        problem: &Problem,
-        plans: impl Iterator<Item = Plan>,
-    ) -> Result<(Plan, BigUint)> {
+    fn find_inside(&self, problem: &Problem) -> Result<(Plan, BigUint)> {
+        let mut plans = Plan::all(problem.kind());
+        plans.retain(|&plan| self.context.plan().is_none_or(|wanted| wanted == plan));
         // Only a repair leaves nodes without their children.
         let (mut held, repaired) = (Vec::new(), self.stored().any(|it| it.count.is_none()));
         for plan in plans {
             let layers = Layers::of(plan, problem);
-            let root = self.reader.layer(&layers, 0);
-            if !root.is_empty()
+            if !self.reader.layer(&layers, 0).is_empty()
                 && layers.is_indexable()
-                && root
-                    .missing(&self.context, &layers.lattice(0)?, &Ranks::all(1))?
-                    .is_empty()
+                && self.reader.lacking(&self.context, &layers, 0)? == 0
                 && (!repaired || lacking(&self.context, &self.reader, &layers)? == 0)
             {
                 held.push(plan);

@@ -65,12 +65,8 @@ pub fn recount(
     if stored.problem.obstacle().is_some() {
         return Ok(());
     }
-    let forecast = Forecast::choose(
-        context,
-        &stored.problem,
-        Goal::Count,
-        Some(vec![stored.plan]),
-    )?;
+    let plans = Some(vec![stored.plan]);
+    let forecast = Forecast::choose(context, &stored.problem, Goal::Count, plans)?;
     let nodes = |stored: &StoredProblem| stored.nodes as f64;
     let before: f64 = table
         .stored()
@@ -111,13 +107,6 @@ pub fn recount(
 
 /// How many nodes of `layers` the table does not list.
 pub fn lacking(context: &Context, table: &Reader, layers: &Layers) -> Result<u64> {
-    let in_layer = |layer| {
-        let lattice = layers.lattice(layer)?;
-        let all = Ranks::all(lattice.len());
-        Ok(table
-            .layer(layers, layer)
-            .missing(context, &lattice, &all)?
-            .len())
-    };
+    let in_layer = |layer| table.lacking(context, layers, layer);
     (0..=layers.depth()).map(in_layer).sum()
 }

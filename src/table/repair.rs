@@ -99,10 +99,8 @@ fn repair_folder(context: &Context, folder: &Folder) -> Result<Option<Repair>> {
                 for file in layer.stored.files() {
                     let own = folder.reader_of_pieces(vec![file.clone()], context)?;
                     let stored = own.layer_by_key(layer.stored.key());
-                    let held =
-                        layer
-                            .held
-                            .without(&stored.missing(context, layer.lattice, layer.held)?);
+                    let missing = stored.missing(context, layer.lattice, layer.held)?;
+                    let held = layer.held.without(&missing);
                     let piece = Recounted {
                         stored,
                         held: &held,
@@ -241,16 +239,10 @@ fn copy_other_nodes(context: &Context, table: &Reader, writer: &Writer) -> Resul
                 continue;
             };
             let wanted = mended.layer_by_key(key).missing(context, &lattice, ranks)?;
-            pieces.read(
-                &from,
-                &lattice,
-                &wanted,
-                limbs_for(from.bits()),
-                |_, nodes| {
-                    unless_damaged(nodes)?
-                        .map_or(Ok(()), |nodes| writer.put_part(key, region, nodes))
-                },
-            )?;
+            let width = limbs_for(from.bits());
+            pieces.read(&from, &lattice, &wanted, width, |_, nodes| {
+                unless_damaged(nodes)?.map_or(Ok(()), |nodes| writer.put_part(key, region, nodes))
+            })?;
         }
     }
     Ok(())

@@ -99,12 +99,9 @@ impl Square {
 
     /// The pieces that are still to count, if these results are `known`.
     pub fn missing(&self, known: &HashMap<u128, BigUint>) -> impl Iterator<Item = u32> {
-        let pieces = if known.contains_key(&self.key()) {
-            0
-        } else {
-            self.pieces
-        };
-        (0..pieces).filter(|&piece| !known.contains_key(&self.key_of(piece)))
+        let is_missing = |key| !known.contains_key(&key);
+        let unfinished = is_missing(self.key());
+        (0..self.pieces).filter(move |&piece| unfinished && is_missing(self.key_of(piece)))
     }
 
     pub fn piece_seconds(&self) -> f64 {

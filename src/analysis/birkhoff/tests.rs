@@ -15,15 +15,10 @@ fn values_are_those_of_the_sweep_in_any_number_of_pieces() {
         for r in 1..=(Square::needed(n) + 1).min(60 / n) {
             let sums = vec![r; n as usize];
             let problem = Problem::new(Kind::Integer, sums.clone(), sums).unwrap();
-            let square = Square {
-                pieces: 1 + (n + r) % 3,
-                ..Square::new(n, r).unwrap()
-            };
-            let square = if n == 1 {
-                Square::new(n, r).unwrap()
-            } else {
-                square
-            };
+            let mut square = Square::new(n, r).unwrap();
+            if n > 1 {
+                square.pieces = 1 + (n + r) % 3;
+            }
             assert_eq!(
                 counted(&square),
                 crate::count(&problem, &Options::new()).unwrap(),

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::MutexGuard;
 use std::time::{Duration, Instant};
 
-use super::Worker;
+use super::Workers;
 use super::replay::{Frame, Replay, Strip};
 use super::stack::{Stack, Top};
 use crate::error::Result;
@@ -80,7 +80,7 @@ impl Waiting {
     }
 }
 
-pub(super) struct InLanes<'a> {
+pub struct InLanes<'a> {
     context: &'a Context,
     heads: (Walker<'a>, Replay<'a>),
     /// The frames of `heads` up to this one are those of its walker's node.
@@ -98,10 +98,11 @@ pub(super) struct InLanes<'a> {
 impl<'a> InLanes<'a> {
     pub fn new(
         context: &'a Context,
-        worker: &'a Worker,
+        (workers, worker): (&'a Workers, usize),
         below: Below<'a>,
         above: &'a Lattice,
     ) -> Self {
+        let worker = &workers.0[worker];
         let replay = |stack| (Walker::new(above), Replay::on(stack, below, above.region()));
         let heads = replay(Stack::new(context, below.counts, lock(&worker.heads)));
         let (nodes, width) = (above.len(), below.counts.width());

@@ -29,13 +29,12 @@ mod tests;
 use std::sync::Mutex;
 
 pub use choose::Chooser;
+pub(super) use lanes::InLanes;
 pub use moves::Move;
 pub use replay::Replay;
 
-use self::lanes::{InLanes, Waiting};
+use self::lanes::Waiting;
 use self::stack::Scratch;
-use super::Lattice;
-use super::seam::{Below, Counter, Prepared};
 use crate::options::Context;
 
 /// What each thread keeps from one pass to the next, to save allocating and computing it again.
@@ -51,33 +50,5 @@ struct Worker {
 impl Workers {
     pub fn new(context: &Context) -> Self {
         Self((0..context.threads()).map(|_| Worker::default()).collect())
-    }
-}
-
-pub(super) fn prepare<'a>(
-    context: &'a Context,
-    workers: &'a Workers,
-    below: Below<'a>,
-    above: &'a Lattice,
-) -> Box<dyn Prepared + 'a> {
-    Box::new(ByLevels {
-        context,
-        workers,
-        below,
-        above,
-    })
-}
-
-struct ByLevels<'a> {
-    context: &'a Context,
-    workers: &'a Workers,
-    below: Below<'a>,
-    above: &'a Lattice,
-}
-
-impl Prepared for ByLevels<'_> {
-    fn counter(&self, worker: usize) -> Box<dyn Counter + '_> {
-        let worker = &self.workers.0[worker];
-        Box::new(InLanes::new(self.context, worker, self.below, self.above))
     }
 }

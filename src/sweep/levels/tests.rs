@@ -2,36 +2,11 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::options::Options;
-use crate::sweep::testing::{Plain, children, needs, nodes, small_problems};
-use crate::sweep::{Counts, Layers, Notation, Pass, Ranks, Sweep, limbs, widen};
+use crate::sweep::testing::{Plain, children, for_passes, needs, nodes, small_problems};
+use crate::sweep::{Layers, Notation, Ranks, Sweep, limbs};
 
 fn context(memory: u64) -> Context {
     Context::new(&Options::new().threads(2).memory(memory)).unwrap()
-}
-
-/// Calls `each` with the number of every layer, its pass, and its counts.
-fn for_passes(context: &Context, layers: &Layers, mut each: impl FnMut(usize, &Pass, &Counts)) {
-    let workers = &Workers::new(context);
-    let (mut lattice, mut counts) = (layers.lattice(layers.depth()).unwrap(), Counts::one());
-    for layer in (0..layers.depth()).rev() {
-        let (above, row) = (layers.lattice(layer).unwrap(), layers.rows()[layer].into());
-        widen(context, above.region(), row, &mut counts).unwrap();
-        let below = Below {
-            lattice: &lattice,
-            counts: &counts,
-            row,
-            head: None,
-        };
-        let pass = Pass {
-            context,
-            workers,
-            below,
-            above: &above,
-        };
-        let next = pass.run(&Ranks::all(above.len()), &(), drop).unwrap();
-        each(layer, &pass, &next);
-        (lattice, counts) = (above, next);
-    }
 }
 
 #[test]
