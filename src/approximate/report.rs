@@ -91,10 +91,8 @@ impl fmt::Display for ApproximateCount {
                 )?;
             }
         }
-        let (draws, effective) = (
-            grouped(self.draws),
-            grouped(self.effective_draws.round() as u64),
-        );
+        let draws = grouped(self.draws);
+        let effective = grouped(self.effective_draws.round() as u64);
         write!(
             f,
             "  based on      {draws} draws, worth {effective} of equal weight; seed {} repeats them",

@@ -196,10 +196,8 @@ fn add_missing_nodes<'a>(
     table: &Reader,
     forecast: &Forecast,
 ) -> Result<(BigUint, u64)> {
-    let (layers, counter) = (
-        &forecast.layers,
-        LayerCounter::new(context, forecast, "building"),
-    );
+    let layers = &forecast.layers;
+    let counter = LayerCounter::new(context, forecast, "building");
     let mut lattice_below = layers.lattice(layers.depth())?;
     let bottom = table.layer(layers, layers.depth());
     // The counts of the layer below, unless it was stored whole and has not been needed.

@@ -97,19 +97,15 @@ impl InFolder<'_> {
         observer: &impl Observer,
         progress: &(impl Fn(f64) + Sync),
     ) -> Result<Counts> {
-        let (below, row) = (
-            self.layers.lattice(layer + 1)?,
-            self.layers.rows()[layer].into(),
-        );
+        let below = self.layers.lattice(layer + 1)?;
+        let row = self.layers.rows()[layer].into();
         let mut input = self.input(context, layer + 1, below.len(), trusted)?;
         let bits = match &input {
             Input::Handover(handover) => handover.bits(),
             Input::Pieces(table) => table.layer(self.layers, layer + 1).bits(),
         };
-        let (width, nodes) = (
-            limbs_for(bits + above.region().growth(row)),
-            ranks.end - ranks.start,
-        );
+        let width = limbs_for(bits + above.region().growth(row));
+        let nodes = ranks.end - ranks.start;
         let (mut out, workers) = (Counts::new(context, nodes, width)?, &Workers::new(context));
         let (between, room) = ((above, &below, row), Counts::room(context) / width as u64);
         let mut frame = Counts::one();

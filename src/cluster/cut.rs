@@ -39,11 +39,9 @@ pub fn cut(
     missing: &Ranks,
     items: u64,
 ) -> Result<Vec<Item>> {
-    let (layers, len, most) = (
-        &forecast.layers,
-        missing.len(),
-        share_nodes(context, forecast, layer),
-    );
+    let layers = &forecast.layers;
+    let len = missing.len();
+    let most = share_nodes(context, forecast, layer);
     let shares = |places: &Range<u64>| {
         let nodes = places.end - places.start;
         let size = nodes.div_ceil(nodes.div_ceil(most));
@@ -64,10 +62,8 @@ pub fn cut(
     let own = Curve::of_cells(&costs, len);
 
     let (above, below) = (layers.lattice(layer)?, layers.lattice(layer + 1)?);
-    let (row, limbs) = (
-        layers.rows()[layer].into(),
-        forecast.each_node(layer).1.ceil(),
-    );
+    let row = layers.rows()[layer].into();
+    let limbs = forecast.each_node(layer).1.ceil();
     let room = (Counts::room(context) as f64 / limbs) as u64;
     let price = |places: Range<u64>| {
         context.check()?;

@@ -109,7 +109,10 @@ impl Subject {
     /// `None` if no matrix has the margins, as in a file that was edited.
     pub fn layers(&self) -> Option<Layers> {
         let kind = Kind::from_stored(self.integer);
-        let with_zero = |sums: &[u32]| if sums.is_empty() { &[0] } else { sums }.to_vec();
+        let with_zero = |sums: &[u32]| match sums {
+            [] => vec![0],
+            _ => sums.to_vec(),
+        };
         let problem = Problem::new(kind, with_zero(&self.rows), with_zero(&self.cols)).ok()?;
         let plan = Plan {
             transposed: false,

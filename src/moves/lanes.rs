@@ -21,10 +21,8 @@ type Words = [[u32; LANES]; 16];
 #[inline(always)]
 fn input(stream: Stream, purpose: Purpose, number: u64) -> [u32; 16] {
     let [a, b, c, d] = stream.key(purpose);
-    let (expand, bytes) = (
-        u64::from_le_bytes(*b"expand 3"),
-        u64::from_le_bytes(*b"2-byte k"),
-    );
+    let expand = u64::from_le_bytes(*b"expand 3");
+    let bytes = u64::from_le_bytes(*b"2-byte k");
     let pairs = [expand, bytes, a, b, c, d, number, stream.sample];
     std::array::from_fn(|i| (pairs[i / 2] >> (i % 2 * 32)) as u32)
 }
@@ -310,16 +308,12 @@ mod tests {
 
     #[test]
     fn first_numbers_in_lanes_are_those_of_their_streams() {
-        let (mut rng, purpose) = (
-            ChaCha8Rng::seed_from_u64(3),
-            Purpose::Step { layer: 5, units: 7 },
-        );
+        let mut rng = ChaCha8Rng::seed_from_u64(3);
+        let purpose = Purpose::Step { layer: 5, units: 7 };
         // 3,856 rejects one piece in 17.
         for bound in [1, 7, 3856, LARGEST_SMALL, LARGEST_SMALL + 1, u32::MAX] {
-            let (streams, mut found) = (
-                Vec::from_iter((0..203).map(|_| any_stream(&mut rng))),
-                vec![],
-            );
+            let streams = Vec::from_iter((0..203).map(|_| any_stream(&mut rng)));
+            let mut found = vec![];
             let wanted = streams.iter().copied().zip(0..);
             draw_below(purpose, bound, wanted, |i, number| found.push((i, number)));
             let right = streams

@@ -18,10 +18,8 @@ fn problem(kind: Kind, rows: &[u32], cols: &[u32]) -> Problem {
 /// A trade by its definition: a uniform pair of the core's lines, and then a uniform one of the
 /// matrices that agree outside that pair. In a graph, the pair's slots are no part of the outside.
 fn defined(problem: &Problem) -> Transitions {
-    let (core, all) = (
-        Core::new(problem),
-        Vec::from_iter(enumerate(problem).unwrap()),
-    );
+    let core = Core::new(problem);
+    let all = Vec::from_iter(enumerate(problem).unwrap());
 
     let mut transitions = vec![vec![0.0; all.len()]; all.len()];
     for (k, a) in core.line_at.iter().enumerate() {

@@ -155,11 +155,9 @@ impl<'a> Market<'a> {
         priced[..exact].sort_by(|a, b| a.1.total_cmp(&b.1));
         for (method, seconds, offers) in priced {
             if seconds < limit {
-                let (samples, time, guarantee) = (
-                    so_many(n, "sample"),
-                    duration(seconds),
-                    method.guarantee(observed),
-                );
+                let samples = so_many(n, "sample");
+                let time = duration(seconds);
+                let guarantee = method.guarantee(observed);
                 let counts = offers
                     .iter()
                     .any(|offer| matches!(offer.recipe, Recipe::Counts(_)));

@@ -214,10 +214,8 @@ impl Traced<'_> {
     }
 
     fn terms(&self, rest: i64, floor: i64, tails: f64) -> f64 {
-        let (columns, bounds) = (
-            i64::from(self.step.digit) - floor,
-            self.below.region().digits[self.step.position],
-        );
+        let columns = i64::from(self.step.digit) - floor;
+        let bounds = self.below.region().digits[self.step.position];
         let moves = Span::new(self.before.lo - rest, self.before.hi - rest)
             .within(0, columns)
             .within(

@@ -152,10 +152,8 @@ impl Offers {
 
     /// The offer of `method`, or of the method that it picks. Fails if it does not apply.
     pub fn of(&self, method: Method) -> Result<Offer> {
-        let (binary, masked) = (
-            self.problem.kind() == Kind::Binary,
-            self.problem.mask().is_some(),
-        );
+        let binary = self.problem.kind() == Kind::Binary;
+        let masked = self.problem.mask().is_some();
         match method {
             Method::Counts if masked && self.is_tied_to_counts() => self.sieve(),
             Method::Counts if masked => self.or_listed(self.sieve()?),

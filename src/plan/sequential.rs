@@ -103,10 +103,8 @@ impl Sequential {
 
     /// The same with floors, if they promise to repay their work and then are quicker.
     fn narrowed(&self, meter: &mut Meter) -> Result<Option<Self>> {
-        let (model, most_saved) = (
-            &self.mixture.main,
-            SAMPLES as f64 * (self.work() - self.attempt_work),
-        );
+        let model = &self.mixture.main;
+        let most_saved = SAMPLES as f64 * (self.work() - self.attempt_work);
         let (rows, tabulating) = (model.layout.drawn.len() as f64, model.work as f64);
         let work = 2.0 * rows * tabulating;
         // The wide model is held beside two others.
@@ -158,10 +156,8 @@ impl Sequential {
 
 /// Those that are within the limits and may be the best, the likeliest first.
 fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
-    let (binary, forbidden) = (
-        core.kind == Kind::Binary,
-        core.forbidden.as_ref().map_or(0, Mask::count),
-    );
+    let binary = core.kind == Kind::Binary;
+    let forbidden = core.forbidden.as_ref().map_or(0, Mask::count);
     if forbidden > MOST_FORBIDDEN {
         return Vec::new();
     }

@@ -21,10 +21,8 @@ impl Attempts {
         let (mut core, mut blank) = (Core::new(problem), problem.any_matrix()?);
         core.note_the_rest(&blank);
         if !blank.is_sparse() {
-            let (cells, full) = (
-                blank.cells_mut(),
-                sequential.mixture.main.layout.choice.complemented,
-            );
+            let cells = blank.cells_mut();
+            let full = sequential.mixture.main.layout.choice.complemented;
             for (i, start) in core.line_at.iter().enumerate() {
                 for (j, at) in core.slot_at.iter().enumerate() {
                     cells[start + at] = (full && core.allows(i, j)).into();

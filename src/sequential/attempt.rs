@@ -182,10 +182,8 @@ impl Model {
         if variance < chord.range[0] || variance > chord.range[1] {
             return Ok(None);
         }
-        let (chances, sum) = (
-            (self.at(&self.chances, j), self.layout.binary),
-            self.layout.drawn[j].sum,
-        );
+        let chances = (self.at(&self.chances, j), self.layout.binary);
+        let sum = self.layout.drawn[j].sum;
         let chance = attempt
             .convolution
             .prepare(chances, classes, sum as usize, meter)?;

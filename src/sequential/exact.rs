@@ -95,10 +95,8 @@ impl Model {
     ) -> Result<usize> {
         let (before, own) = classes.split_at(classes.len() - 1);
         let before = self.ways(j, before.iter().copied(), left, meter)?;
-        let (own, mut so_far) = (
-            self.ways(j, own.iter().copied(), left, meter)?,
-            Dyadic::default(),
-        );
+        let own = self.ways(j, own.iter().copied(), left, meter)?;
+        let mut so_far = Dyadic::default();
         let sums = Vec::from_iter(own.iter().zip(before.iter().rev()).map(|(own, before)| {
             so_far = &so_far + &(own * before);
             so_far.clone()

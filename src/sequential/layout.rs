@@ -90,10 +90,8 @@ impl Layout {
         let mut sums = [core.lines.clone(), core.slots.clone()];
         sums.rotate_left(choice.turned.into());
         let [mut rows, mut cols] = sums;
-        let (mut open, mut barred) = (
-            vec![cols.len() as u32; rows.len()],
-            vec![vec![]; cols.len()],
-        );
+        let mut open = vec![cols.len() as u32; rows.len()];
+        let mut barred = vec![vec![]; cols.len()];
         for (line, slot) in core.forbidden.iter().flat_map(Mask::cells) {
             let (i, j) = if choice.turned {
                 (slot, line)

@@ -113,10 +113,8 @@ impl Mixture {
     /// About the memory that it takes while so many `threads` draw.
     pub fn bytes(&self, threads: usize) -> u64 {
         let layout = &self.main.layout;
-        let (tables, buffers) = (
-            layout.bytes(),
-            (16 * layout.terms() + 24 * layout.states()) as u64,
-        );
+        let tables = layout.bytes();
+        let buffers = (16 * layout.terms() + 24 * layout.states()) as u64;
         tables + threads as u64 * (buffers + tables * u64::from(!self.exceptions.is_empty()))
     }
 
@@ -144,10 +142,8 @@ impl Mixture {
         // Its one ticket is more than its bound is worth, which is made up for here.
         let ([own, own_below], [main, main_below]) =
             (model.whole_bound(meter)?, self.main.whole_bound(meter)?);
-        let (worth, all) = (
-            &(&own * &main_below) * &f64::from(self.tickets).into(),
-            &main * &own_below,
-        );
+        let worth = &(&own * &main_below) * &f64::from(self.tickets).into();
+        let all = &main * &own_below;
         match worth.is_at_most(&all) {
             true => Ok(Uniform::starting(uniform(random)).is_below(&worth, &all, random)),
             false => Err(broken_bound()),

@@ -87,10 +87,8 @@ fn check(
     seen: &mut BTreeMap<(usize, Vec<u32>), usize>,
 ) -> usize {
     columns.sort_by_key(|it| it.state);
-    let (layout, key) = (
-        &model.layout,
-        (j, Vec::from_iter(columns.iter().map(|it| it.state))),
-    );
+    let layout = &model.layout;
+    let key = (j, Vec::from_iter(columns.iter().map(|it| it.state)));
     if let Some(&count) = seen.get(&key) {
         return count;
     }
@@ -218,10 +216,8 @@ fn exact_arithmetic_at_every_comparison_gives_the_same_samples() {
 fn every_layout_draws_each_matrix_equally_often_also_from_under_the_floors() {
     let (mut chi_square, mut freedom, mut exceptions) = (0.0, 0.0, 0);
     for (k, (problem, count)) in problems(64, 20..200).into_iter().enumerate() {
-        let (mixture, mut times) = (
-            mixture(&problem, count as f64, k, true),
-            BTreeMap::<_, f64>::new(),
-        );
+        let mixture = mixture(&problem, count as f64, k, true);
+        let mut times = BTreeMap::<_, f64>::new();
         (draw(&mixture, 40 * count, false).0.into_iter())
             .for_each(|it| *times.entry(it).or_default() += 1.0);
         assert_eq!(times.len(), count, "{problem:?}");
@@ -261,10 +257,8 @@ fn the_share_of_attempts_that_succeed_is_the_count_over_the_bound() {
             .unwrap();
         for (number, narrowed) in [(8, false), (12, true), (13, false)] {
             let mixture = mixture(&problem, count / 5.0, number, narrowed);
-            let (share, attempts) = (
-                count / mixture.ln_bound().exp(),
-                draw(&mixture, 4000, false).1 as f64,
-            );
+            let share = count / mixture.ln_bound().exp();
+            let attempts = draw(&mixture, 4000, false).1 as f64;
             let deviations =
                 (4000.0 - share * attempts) / (attempts * share * (1.0 - share)).sqrt();
             assert!(deviations.abs() < 4.0, "{deviations} for {problem:?}");

@@ -65,10 +65,8 @@ impl Connection {
         }
         *lock(&self.current) = None;
         self.on_latest(|header| {
-            let (snapshot, first_failure) = (
-                Snapshot::new(self.storage.clone(), header)?,
-                FirstFailure::default(),
-            );
+            let snapshot = Snapshot::new(self.storage.clone(), header)?;
+            let first_failure = FirstFailure::default();
             let backend = first_failure.watch(snapshot.clone());
             let opened = Opened {
                 database: builder(self.memory).open_read_only_with_backend(backend)?,

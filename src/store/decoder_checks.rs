@@ -61,10 +61,8 @@ fn check_part(part: &Part) {
     let region = &part.region;
     let lattice = (region.index_entries() <= INDEX_ENTRIES).then(|| Lattice::new(region.clone()));
     let Some(Ok(lattice)) = lattice else { return };
-    let (mut walker, mut keys) = (
-        Walker::new(&lattice),
-        NodeKeys::new(part.layer, region.notation),
-    );
+    let mut walker = Walker::new(&lattice);
+    let mut keys = NodeKeys::new(part.layer, region.notation);
     let ranks = part.ranks.iter().take_while(|&rank| rank < lattice.len());
     for rank in ranks.take(16) {
         walker.seek(rank);

@@ -138,10 +138,8 @@ impl Handover {
                 _ => Error::io(format_args!("read {}", path.display()), &cause),
             }
         })?;
-        let (place, end) = (
-            ranks.start - held.start,
-            ranks.end.min(held.end) - held.start,
-        );
+        let place = ranks.start - held.start;
+        let end = ranks.end.min(held.end) - held.start;
         let block = place / layout.counts;
         let counts = (end.min((block + 1) * layout.counts) - place) as usize;
         let from = &self.buffer[place as usize * layout.width + block as usize..];
@@ -180,10 +178,8 @@ impl Handover {
             Some((open, file, _)) if open == index => file,
             _ => File::open(path)?,
         };
-        let (first, stride) = (
-            (ranks.start - all.start) / layout.counts,
-            layout.counts * layout.width as u64 + 1,
-        );
+        let first = (ranks.start - all.start) / layout.counts;
+        let stride = layout.counts * layout.width as u64 + 1;
         let last = (ranks.end - all.start)
             .div_ceil(layout.counts)
             .min(first + BLOCKS);

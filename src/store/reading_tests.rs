@@ -39,10 +39,8 @@ fn a_bad_sector_costs_only_what_lies_behind_it() {
         if is_part && page % (16 * 4096) > 0 {
             continue;
         }
-        let (table, mended) = (
-            Reader::salvage(Arc::new(disk), path, &context).unwrap(),
-            Disk::default(),
-        );
+        let table = Reader::salvage(Arc::new(disk), path, &context).unwrap();
+        let mended = Disk::default();
         let writer = writer(&context, &mended).unwrap();
         let repair = salvage(&context, &table, &writer).unwrap();
         writer.close().unwrap();

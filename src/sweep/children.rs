@@ -80,10 +80,8 @@ impl Family {
     pub fn new((above, below, row): Between, ranks: &Range<u64>) -> Result<Self> {
         if below.region().notation.sweep() == Sweep::ByColumns {
             // Running sums start from the whole layer.
-            let (children, head) = (
-                Lattice::new(below.region().clone())?,
-                Head::empty(below, row),
-            );
+            let children = Lattice::new(below.region().clone())?;
+            let head = Head::empty(below, row);
             return Ok(Self {
                 children,
                 bounded: 0,
@@ -97,19 +95,15 @@ impl Family {
         let shared = shared(&ends);
         let digits = ends[0].digits().iter().zip(ends[1].digits());
         for (i, (&a, &b)) in digits.enumerate().take(shared + 1) {
-            let (digit, tail) = (
-                Span::new(a.min(b).into(), a.max(b).into()),
-                heads.tails[i].lo,
-            );
+            let digit = Span::new(a.min(b).into(), a.max(b).into());
+            let tail = heads.tails[i].lo;
             (heads.digits[i], heads.tails[i + 1]) =
                 (digit, Span::new(tail - digit.hi, tail - digit.lo));
         }
         // A binary child's next digit is at least the last of the head.
         let (length, bounded) = (heads.len().min(shared + 1), heads.len().min(shared + 2));
-        let (needed, mut region) = (
-            heads.tightened().children(row, below.region()),
-            below.region().clone(),
-        );
+        let needed = heads.tightened().children(row, below.region());
+        let mut region = below.region().clone();
         region.digits[..bounded].copy_from_slice(&needed.digits[..bounded]);
         region.tails[..=bounded].copy_from_slice(&needed.tails[..=bounded]);
         let children = Lattice::new(region.tightened())?;

@@ -88,10 +88,8 @@ pub(crate) fn zeros(len: usize) -> Vec<u64> {
         let bytes: &[u8] = bytemuck::cast_slice(&zeros);
         let pages = bytes.get(bytes.as_ptr().align_offset(HUGE_PAGE)..);
         if let Some(pages) = pages.filter(|pages| pages.len() >= HUGE_PAGE) {
-            let (start, len) = (
-                pages.as_ptr().cast_mut(),
-                pages.len() / HUGE_PAGE * HUGE_PAGE,
-            );
+            let start = pages.as_ptr().cast_mut();
+            let len = pages.len() / HUGE_PAGE * HUGE_PAGE;
             // SAFETY: the range lies in the buffer, and this advice changes no byte of it.
             unsafe { libc::madvise(start.cast(), len, libc::MADV_HUGEPAGE) };
         }

@@ -55,10 +55,8 @@ impl Field {
     /// The `primes` are 1 modulo `n q`.
     pub fn new(n: usize, q: usize, primes: [u64; LANES]) -> Self {
         let terms = n - 1;
-        let (mut own, mut pairs) = (
-            vec![Lanes::default(); q * (1 + terms)],
-            vec![Lanes::default(); q * q * (2 + terms)],
-        );
+        let mut own = vec![Lanes::default(); q * (1 + terms)];
+        let mut pairs = vec![Lanes::default(); q * q * (2 + terms)];
         for (lane, p) in primes.into_iter().enumerate() {
             let form = |number: u64| (number << 32) % p;
             let is_primitive = |&nth: &u64| (1..q).all(|a| power(nth, (a * n) as u64, p) != 1);

@@ -104,10 +104,8 @@ mod tests {
             // Each child's first ticket, weight and count.
             let (mut children, mut total) = (Vec::new(), 0);
             for _ in 0..20 {
-                let (weight, count) = (
-                    rng.random_range(1..9u64),
-                    rng.random_range(1..=1u128 << bits),
-                );
+                let weight = rng.random_range(1..9u64);
+                let count = rng.random_range(1..=1u128 << bits);
                 children.push((total, weight, count));
                 total += u128::from(weight) * count;
             }

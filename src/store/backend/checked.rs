@@ -95,10 +95,8 @@ impl StorageBackend for Checked {
     fn set_len(&self, len: u64) -> Result<(), BackendError> {
         self.held.forget(len..u64::MAX);
         self.inner.set_len(len)?;
-        let (shorter, pages) = (
-            len < self.control.len.swap(len, Relaxed),
-            len / PAGE_BYTES - 1,
-        );
+        let shorter = len < self.control.len.swap(len, Relaxed);
+        let pages = len / PAGE_BYTES - 1;
         let ragged = shorter && pages > SMALL_PAGES && !pages.is_multiple_of(REGION_PAGES);
         self.control.ragged.store(ragged, Relaxed);
         Ok(())

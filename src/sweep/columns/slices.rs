@@ -97,11 +97,9 @@ impl<W: Width, const FORWARD: bool> Slice<'_, W, FORWARD> {
     /// The innermost loop. A ray's last entry is its own offset.
     #[inline(always)]
     fn last_two(&mut self, values: Range<usize>, rest: usize, whole: usize) {
-        let (sums, divisor, n) = (
-            &self.running.sums[..],
-            self.divisor,
-            self.running.caps.len(),
-        );
+        let sums = &self.running.sums[..];
+        let divisor = self.divisor;
+        let n = self.running.caps.len();
         let heads = &self.rays[(n - 2) * n..][..n - 2];
         let offsets = n
             .checked_sub(3)

@@ -129,10 +129,8 @@ impl<'a> InLanes<'a> {
     /// head of it. Returns their number.
     fn start(&mut self, ranks: Range<u64>, out: &mut Vec<u64>) -> Result<u64> {
         let ((walker, replay), room, small) = (&mut self.heads, self.room, self.small);
-        let (kept, width) = (
-            walker.seek(ranks.start).min(self.depth).max(self.first),
-            replay.width,
-        );
+        let kept = walker.seek(ranks.start).min(self.depth).max(self.first);
+        let width = replay.width;
         let digits = walker.digits();
         let can_wait = |i: usize, frame: &Frame| {
             let nodes = walker.sharing(i);

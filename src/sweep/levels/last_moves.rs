@@ -43,11 +43,9 @@ impl Replay<'_> {
     #[inline(always)]
     fn last_moves<const RISING: bool>(&mut self, digits: &[u32], out: &mut [u64]) -> Option<()> {
         let step = Move::new(RISING, digits, digits.len() - 2);
-        let (frame, digit, last) = (
-            &self.frames[step.position],
-            step.digit,
-            digits[step.position + 1],
-        );
+        let frame = &self.frames[step.position];
+        let digit = step.digit;
+        let last = digits[step.position + 1];
         // In an integer row, the columns that make the last move join those of the other.
         let (columns, joining) = match RISING {
             true => ((digit - step.floor, last - digit), 0),

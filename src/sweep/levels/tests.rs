@@ -54,10 +54,8 @@ fn lanes_give_the_counts_of_a_plain_replay_also_for_some_nodes() {
         (Notation::IntegerLevels, vec![15; 8], vec![15; 8]),
     ] {
         for memory in [1 << 30, 1 << 17] {
-            let (context, layers) = (
-                context(memory),
-                Layers::new(notation, rows.clone(), cols.clone()),
-            );
+            let context = context(memory);
+            let layers = Layers::new(notation, rows.clone(), cols.clone());
             for_passes(&context, &layers, |_, pass, counts| {
                 let runs = (0..pass.above.len()).step_by(150);
                 let some: Ranks = runs

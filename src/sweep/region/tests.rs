@@ -17,10 +17,8 @@ fn a_layer_has_what_the_root_reaches_and_no_dead_end() {
     for layers in small_problems(60, 5) {
         let (mut reached, mut plain) = (BTreeSet::from([layers.cols().to_vec()]), Plain::default());
         for (layer, &row) in layers.rows().iter().enumerate() {
-            let (here, below) = (
-                needs_in(&layers.region(layer)),
-                needs_in(&layers.region(layer + 1)),
-            );
+            let here = needs_in(&layers.region(layer));
+            let below = needs_in(&layers.region(layer + 1));
             assert!(reached.is_subset(&here) && (layers.kind() == Kind::Binary || reached == here));
             let mut next = BTreeSet::new();
             for node in here {

@@ -92,10 +92,8 @@ impl Kernel {
         // The digits of one call, and `keep`, must not add up to too much.
         let size = self.bits() - 1 - terms.len().clamp(1, MOST_PRODUCTS).ilog2();
         for place in (0..longest.div_ceil(size.into())).rev() {
-            let (limb, shift) = (
-                (place * u64::from(size) / 64) as usize,
-                place * u64::from(size) % 64,
-            );
+            let limb = (place * u64::from(size) / 64) as usize;
+            let shift = place * u64::from(size) % 64;
             for some in terms.chunks(MOST_PRODUCTS) {
                 products.clear();
                 for &(strip, weight) in some {

@@ -13,10 +13,8 @@ fn kernels(limbs: usize) -> [Kernel; 2] {
 fn every_kernel_agrees_with_num_bigint() {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     for round in 0..3000 {
-        let (bits, number) = (
-            [3, 26, 31, 33, 64, 150][round % 6],
-            [0, 1, 2, 5, 63, 70][round / 6 % 6],
-        );
+        let bits = [3, 26, 31, 33, 64, 150][round % 6];
+        let number = [0, 1, 2, 5, 63, 70][round / 6 % 6];
         let (spare, structured) = (bits / 64 + 2, rng.random());
         let len = spare + rng.random_range(1..45);
         // Limbs of all ones make the carries that vectors hand over to the portable kernel.
