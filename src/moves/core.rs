@@ -1,6 +1,6 @@
 //! The part of a matrix that a walk can change.
 
-use super::length::Pace;
+use super::pace::Pace;
 use crate::margins::{Bits, Kind, Mask, Matrix, Problem, is_sparse, total};
 
 /// With fewer slots than this, bits are quicker than lists however few the ones are.
@@ -77,7 +77,9 @@ impl Core {
             let within = mask.cells().filter_map(|(row, col)| core.within(row, col));
             Mask::new([lines, slots], within).expect("it is no larger")
         });
-        core.pace = Pace::of(&core);
+        if let Some(mask) = &core.forbidden {
+            core.pace = Pace::new(core.kind, [&core.lines, &core.slots], mask);
+        }
         // Cycles on bits need every cell in memory.
         let thin = slots >= FEWEST_LISTED && is_sparse(lines, slots, total(&core.lines));
         core.in_lists = problem.is_sparse() && (thin || core.forbidden.is_some()) && lines > 1;

@@ -3,26 +3,29 @@
 
 mod blocks;
 mod bound;
+mod chacha;
 mod compositions;
 mod core;
 mod cycles;
 mod deal;
-mod lanes;
 mod length;
 mod lists;
 mod open;
+mod pace;
 mod pairs;
 mod random;
+mod stream;
 mod stubs;
 #[cfg(test)]
 mod tests;
 mod trades;
 
 pub use self::core::Core;
+pub use chacha::Keystream;
 pub use compositions::{Compositions, Draft};
-pub use lanes::{Blocks, Pieces, draw_below, draw_tickets};
 pub use pairs::ROUND;
-pub use random::{Purpose, Random, Stream};
+pub use random::{Pieces, Random, draw_below, draw_tickets};
+pub use stream::{Purpose, Stream};
 pub use stubs::{Pairing, Stubs};
 
 use crate::margins::{Kind, Matrix};

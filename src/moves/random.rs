@@ -1,74 +1,15 @@
 //! The random numbers of one sample: ChaCha8, with the sample's number as the stream.
 
-use super::lanes::Blocks;
+use super::chacha::{Keystream, PIECES, first_blocks};
+use super::stream::{Purpose, Stream};
 
 use crate::sweep::limbs;
 
 /// The largest bound that is drawn from pieces of 16 bits.
 pub(super) const LARGEST_SMALL: u32 = 1 << 12;
 
-/// Whose random numbers these are.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Stream {
-    pub seed: u64,
-    pub sample: u64,
-    pub stratum: u32,
-    /// How many candidates for this sample have been rejected. It stays below 2^56.
-    pub attempt: u64,
-}
-
-impl Stream {
-    pub fn new(seed: u64, sample: u64) -> Self {
-        Self {
-            seed,
-            sample,
-            stratum: 0,
-            attempt: 0,
-        }
-    }
-
-    /// ChaCha8's key. The sample's number is its self.
-    #[inline]
-    pub(super) fn key(self, purpose: Purpose) -> [u64; 4] {
-        let (purpose, layer, units) = match purpose {
-            Purpose::Ticket => (0, 0, 0),
-            Purpose::Columns => (1, 0, 0),
-            Purpose::Step { layer, units } => (2, layer as u64, units as u64),
-            Purpose::Walk => (3, 0, 0),
-            Purpose::Hub => (4, 0, 0),
-            Purpose::Candidates => (5, 0, 0),
-            Purpose::Pilot => (6, 0, 0),
-            Purpose::Weights => (7, 0, 0),
-        };
-        [
-            self.seed,
-            purpose | self.attempt << 8,
-            layer | u64::from(self.stratum) << 32,
-            units,
-        ]
-    }
-}
-
-/// What numbers are for. Each purpose has its own key, so none depends on how many another took.
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Ticket,
-    Columns,
-    /// A step of the descent by columns.
-    Step {
-        layer: usize,
-        units: usize,
-    },
-    Walk,
-    Hub,
-    Candidates,
-    Pilot,
-    /// The draws of an approximate count.
-    Weights,
-}
-
 pub struct Random {
-    blocks: Blocks,
+    blocks: Keystream,
     used: usize,
     /// Unused 16-bit pieces of the last word.
     bits: u64,
@@ -78,11 +19,11 @@ pub struct Random {
 impl Random {
     #[inline]
     pub fn new(stream: Stream, purpose: Purpose) -> Self {
-        let mut blocks = Blocks::default();
+        let mut blocks = Keystream::default();
         blocks.start(stream, purpose);
         Self {
             blocks,
-            used: Blocks::USED_UP,
+            used: Keystream::USED_UP,
             bits: 0,
             pieces: 0,
         }
@@ -162,10 +103,73 @@ impl Random {
     }
 }
 
+/// A [`Random`] that is only asked for numbers below small bounds. It is small enough for registers.
+pub struct Pieces<'a> {
+    blocks: &'a mut Keystream,
+    used: usize,
+}
+
+impl<'a> Pieces<'a> {
+    /// The largest bound.
+    pub const LARGEST: u32 = LARGEST_SMALL;
+
+    #[inline]
+    pub fn new(stream: Stream, purpose: Purpose, blocks: &'a mut Keystream) -> Self {
+        blocks.start(stream, purpose);
+        Self {
+            blocks,
+            used: Keystream::USED_UP,
+        }
+    }
+
+    /// As [`Random::below`].
+    #[inline(always)]
+    pub fn below(&mut self, bound: u32) -> u32 {
+        debug_assert!(bound <= Self::LARGEST);
+        loop {
+            if self.used >= PIECES {
+                self.blocks.refill();
+                self.used = 0;
+            }
+            self.used += 1;
+            if let Some(number) = from_piece(self.blocks.pieces[self.used - 1], bound) {
+                return number;
+            }
+        }
+    }
+}
+
+/// Fills each slice with the [ticket](Random::ticket) of its stream.
+pub fn draw_tickets<'a>(bound: &[u64], wanted: impl Iterator<Item = (Stream, &'a mut [u64])>) {
+    first_blocks(Purpose::Ticket, wanted, |stream, out, block| {
+        let mut tries = block.chunks_exact(bound.len());
+        if !tries.any(|words| {
+            out.copy_from_slice(words);
+            trim_ticket(bound, out)
+        }) {
+            Random::new(stream, Purpose::Ticket).ticket(bound, out);
+        }
+    });
+}
+
+/// Calls `each` with every item and the first number [below](Random::below) `bound` of its stream.
+pub fn draw_below<T>(
+    purpose: Purpose,
+    bound: u32,
+    wanted: impl Iterator<Item = (Stream, T)>,
+    mut each: impl FnMut(T, u32),
+) {
+    first_blocks(purpose, wanted, |stream, item, block| {
+        let small = (bound <= LARGEST_SMALL).then(|| from_piece(block[0] as u16, bound));
+        let anew = || Random::new(stream, purpose).below(bound);
+        each(item, small.flatten().unwrap_or_else(anew));
+    });
+}
+
 /// Lemire's method: the high part of `bound` times a random piece, unless the low part marks one
 /// of the surplus pieces.
 #[inline(always)]
-pub(super) fn from_piece(piece: u16, bound: u32) -> Option<u32> {
+fn from_piece(piece: u16, bound: u32) -> Option<u32> {
     let product = u32::from(piece) * bound;
     let low = product & 0xffff;
     (low >= bound || low >= (1 << 16) % bound).then_some(product >> 16)
@@ -173,7 +177,7 @@ pub(super) fn from_piece(piece: u16, bound: u32) -> Option<u32> {
 
 /// Cuts the random `limbs` to as many bits as `bound` has, and says whether they are then below it.
 #[inline(always)]
-pub(super) fn trim_ticket(bound: &[u64], limbs: &mut [u64]) -> bool {
+fn trim_ticket(bound: &[u64], limbs: &mut [u64]) -> bool {
     limbs[bound.len() - 1] >>= bound[bound.len() - 1].leading_zeros();
     limbs::is_less(limbs, bound)
 }

@@ -5,7 +5,7 @@ use super::moves::Moves;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::margins::{Matrix, Plan, Problem};
-use crate::moves::{Blocks, Pieces, Purpose, Random, Stream};
+use crate::moves::{Keystream, Pieces, Purpose, Random, Stream};
 use crate::options::Context;
 use crate::sweep::Notation;
 
@@ -69,7 +69,7 @@ pub struct Placer<'a> {
     counted: &'a Counted,
     matrix: Option<Matrix>,
     lines: Lines,
-    blocks: Blocks,
+    blocks: Keystream,
 }
 
 /// The rows and columns, each as its offset among the cells, or in a sparse matrix as its number.
@@ -115,7 +115,7 @@ impl<'a> Placer<'a> {
             counted,
             matrix: None,
             lines,
-            blocks: Blocks::default(),
+            blocks: Keystream::default(),
         }
     }
 

@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 
-use super::random::{LARGEST_SMALL, Purpose, Random, Stream, from_piece, trim_ticket};
+use super::stream::{Purpose, Stream};
 use crate::system::{has_wide_vectors, with_fast_bits};
 
 /// The words of a 256-bit vector.
@@ -72,7 +72,7 @@ fn quarter_round(x: &mut [u32; 16], a: usize, b: usize, c: usize, d: usize) {
 
 /// Calls `each` for every stream, with its item and the eight words of its first block.
 #[inline(always)]
-fn first_blocks<T>(
+pub(super) fn first_blocks<T>(
     purpose: Purpose,
     mut wanted: impl Iterator<Item = (Stream, T)>,
     mut each: impl FnMut(Stream, T, [u64; 8]),
@@ -96,43 +96,16 @@ fn first_blocks<T>(
     }
 }
 
-/// Fills each slice with the [ticket](Random::ticket) of its stream.
-pub fn draw_tickets<'a>(bound: &[u64], wanted: impl Iterator<Item = (Stream, &'a mut [u64])>) {
-    first_blocks(Purpose::Ticket, wanted, |stream, out, block| {
-        let mut tries = block.chunks_exact(bound.len());
-        if !tries.any(|words| {
-            out.copy_from_slice(words);
-            trim_ticket(bound, out)
-        }) {
-            Random::new(stream, Purpose::Ticket).ticket(bound, out);
-        }
-    });
-}
-
-/// Calls `each` with every item and the first number [below](Random::below) `bound` of its stream.
-pub fn draw_below<T>(
-    purpose: Purpose,
-    bound: u32,
-    wanted: impl Iterator<Item = (Stream, T)>,
-    mut each: impl FnMut(T, u32),
-) {
-    first_blocks(purpose, wanted, |stream, item, block| {
-        let small = (bound <= LARGEST_SMALL).then(|| from_piece(block[0] as u16, bound));
-        let anew = || Random::new(stream, purpose).below(bound);
-        each(item, small.flatten().unwrap_or_else(anew));
-    });
-}
-
-const PIECES: usize = 32 * LANES;
+pub(super) const PIECES: usize = 32 * LANES;
 
 /// Consecutive blocks of one stream, in pieces of 16 bits.
-pub struct Blocks {
+pub struct Keystream {
     /// That of the next block.
     input: [u32; 16],
-    pieces: [u16; PIECES],
+    pub(super) pieces: [u16; PIECES],
 }
 
-impl Default for Blocks {
+impl Default for Keystream {
     fn default() -> Self {
         Self {
             input: [0; 16],
@@ -141,7 +114,7 @@ impl Default for Blocks {
     }
 }
 
-impl Blocks {
+impl Keystream {
     /// What `used` is before the first number.
     pub(super) const USED_UP: usize = PIECES;
 
@@ -174,7 +147,7 @@ impl Blocks {
 
     #[cold]
     #[inline(never)]
-    fn refill(&mut self) {
+    pub(super) fn refill(&mut self) {
         let input = self.input;
         // Words 12 and 13 are the block's number, which is a multiple of the lanes in the first.
         let wrapped;
@@ -209,48 +182,13 @@ impl Blocks {
     }
 }
 
-/// A [`Random`] that is only asked for numbers below small bounds. It is small enough for registers.
-pub struct Pieces<'a> {
-    blocks: &'a mut Blocks,
-    used: usize,
-}
-
-impl<'a> Pieces<'a> {
-    /// The largest bound.
-    pub const LARGEST: u32 = LARGEST_SMALL;
-
-    #[inline]
-    pub fn new(stream: Stream, purpose: Purpose, blocks: &'a mut Blocks) -> Self {
-        blocks.start(stream, purpose);
-        Self {
-            blocks,
-            used: Blocks::USED_UP,
-        }
-    }
-
-    /// As [`Random::below`].
-    #[inline(always)]
-    pub fn below(&mut self, bound: u32) -> u32 {
-        debug_assert!(bound <= Self::LARGEST);
-        loop {
-            if self.used >= PIECES {
-                self.blocks.refill();
-                self.used = 0;
-            }
-            self.used += 1;
-            if let Some(number) = from_piece(self.blocks.pieces[self.used - 1], bound) {
-                return number;
-            }
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use rand::{Rng, RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
+    use crate::moves::random::{LARGEST_SMALL, Pieces, Random, draw_below, draw_tickets};
 
     fn any_stream(rng: &mut ChaCha8Rng) -> Stream {
         Stream {
@@ -285,7 +223,7 @@ mod tests {
         let mut rng = ChaCha8Rng::seed_from_u64(5);
         for first in [0, 8, 1 << 32, u64::MAX - 7] {
             let input = input(any_stream(&mut rng), Purpose::Hub, first);
-            let (mut a, mut b) = (Blocks::default(), Blocks::default());
+            let (mut a, mut b) = (Keystream::default(), Keystream::default());
             a.fill_by_lanes(input);
             b.fill_by_rand(input);
             assert_eq!(a.pieces, b.pieces);
@@ -294,7 +232,7 @@ mod tests {
 
     #[test]
     fn pieces_give_the_numbers_of_their_stream() {
-        let (mut rng, mut blocks) = (ChaCha8Rng::seed_from_u64(1), Blocks::default());
+        let (mut rng, mut blocks) = (ChaCha8Rng::seed_from_u64(1), Keystream::default());
         for _ in 0..50 {
             let stream = any_stream(&mut rng);
             let mut right = Random::new(stream, Purpose::Columns);
