@@ -5,9 +5,9 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::keys::LayerKey;
-use super::records::{self, RegionRecord};
 use crate::error::{Error, ErrorKind, Result};
+use crate::store::encoding::records::{self, RegionRecord};
+use crate::store::encoding::{LayerKey, truncated};
 use crate::sweep::{MAX_LAYER_NODES, Region};
 use crate::system::Staged;
 #[cfg(feature = "cli")]
@@ -187,7 +187,7 @@ impl Shelf {
         Self {
             folder: folder.clone(),
             path: folder.0.join(parent).join(&hash.to_hex()[..32]),
-            digest: super::hash_lanes::truncated(hash) as u64,
+            digest: truncated(hash) as u64,
         }
     }
 

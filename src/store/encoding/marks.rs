@@ -3,8 +3,8 @@
 
 use redb::{ReadTransaction, ReadableTable, WriteTransaction};
 
-use super::failure::Failure;
 use super::schema::META;
+use crate::store::failure::Failure;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Marks {
@@ -20,7 +20,7 @@ fn key(problem: u64) -> String {
 }
 
 impl Marks {
-    pub(super) fn read(txn: &ReadTransaction, problem: u64) -> Result<Self, Failure> {
+    pub(in crate::store) fn read(txn: &ReadTransaction, problem: u64) -> Result<Self, Failure> {
         let meta = txn.open_table(META)?;
         let bits = meta.get(&*key(problem))?.map_or(0, |bits| bits.value());
         Ok(Self {
@@ -29,7 +29,11 @@ impl Marks {
         })
     }
 
-    pub(super) fn write(self, txn: &WriteTransaction, problem: u64) -> Result<(), Failure> {
+    pub(in crate::store) fn write(
+        self,
+        txn: &WriteTransaction,
+        problem: u64,
+    ) -> Result<(), Failure> {
         let (mut meta, key) = (txn.open_table(META)?, key(problem));
         match u64::from(self.by_name) | u64::from(self.was_finished) << 1 {
             0 => meta.remove(&*key)?,

@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use twox_hash::XxHash3_64;
 
-use super::folder::{Shelf, Shelved, unless_taken};
-use super::records::MAX_RECORD;
+use super::names::{Shelf, Shelved, unless_taken};
 use crate::error::{Error, ErrorKind, Result};
+use crate::store::encoding::records::MAX_RECORD;
 use crate::sweep::limbs::limbs_for;
 use crate::sweep::width::{Width, with_width};
 use crate::sweep::{Counts, Ranks};

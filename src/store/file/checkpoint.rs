@@ -5,15 +5,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use redb::ReadableTable;
 
-use super::failure::Failure;
-use super::hash_lanes::truncated;
-use super::keys::LayerKey;
 use super::reader::Reader;
-use super::records::{self, RegionRecord};
-use super::schema::CHECKPOINTS;
-use super::value::{seal, unseal};
 use super::writer::Writer;
 use crate::error::Result;
+use crate::store::encoding::records::{self, RegionRecord};
+use crate::store::encoding::schema::CHECKPOINTS;
+use crate::store::encoding::value::{seal, unseal};
+use crate::store::encoding::{LayerKey, truncated};
+use crate::store::failure::Failure;
 use crate::sweep::{Region, RunningSums};
 
 /// The limbs in one record.

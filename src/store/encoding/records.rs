@@ -5,11 +5,11 @@ use num_bigint::BigUint;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::failure::Failure;
 use super::keys::LayerKey;
 use super::marks::Marks;
 use super::value::{self, unseal};
 use crate::margins::{Kind, MAX_LINES, Plan, Problem};
+use crate::store::failure::Failure;
 use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Notation, Ranks, Region, Span};
 
 /// The most bytes that a record, or a count, has before compression.

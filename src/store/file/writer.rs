@@ -10,18 +10,17 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use redb::{ReadableTable, WriteTransaction};
 
-use super::backend::{Storage, TableFile};
 use super::database::Database;
-use super::failure::Failure;
-use super::keys::{LayerKey, NodeKeys};
-use super::nodes::Nodes;
 use super::reader::{Reader, is_vacant};
-use super::records::{Part, StoredProblem};
-use super::schema::{PARTS, PROBLEMS, RESULTS};
 use super::transaction::{NewPart, Transaction};
-use super::value::seal;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Context, lock};
+use crate::store::backend::{Storage, TableFile};
+use crate::store::encoding::records::{Part, StoredProblem};
+use crate::store::encoding::schema::{PARTS, PROBLEMS, RESULTS};
+use crate::store::encoding::value::seal;
+use crate::store::encoding::{LayerKey, NodeKeys, Nodes};
+use crate::store::failure::Failure;
 use crate::sweep::Region;
 use crate::sweep::limbs::longest;
 use crate::system::{Staged, duplicate, resolved};
@@ -166,7 +165,7 @@ impl Writer {
         self.written.load(Relaxed)
     }
 
-    pub(super) fn write(
+    pub(in crate::store) fn write(
         &self,
         work: impl FnOnce(&WriteTransaction) -> Result<(), Failure>,
     ) -> Result<()> {

@@ -5,11 +5,10 @@ use std::collections::HashMap;
 use redb::{ReadableTable, TableDefinition};
 
 use super::connection::Connection;
-use super::failure::Failure;
-use super::keys::LayerKey;
-use super::marks::Marks;
-use super::records::{Part, StoredProblem};
-use super::schema::{self, PARTS, PROBLEMS};
+use crate::store::encoding::records::{Part, StoredProblem};
+use crate::store::encoding::schema::{self, PARTS, PROBLEMS};
+use crate::store::encoding::{LayerKey, Marks};
+use crate::store::failure::Failure;
 use crate::sweep::{Ranks, Region};
 
 #[derive(Default)]

@@ -1,9 +1,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::backend::{Storage, TableFile};
 use crate::error::Result;
 use crate::options::Context;
+use crate::store::backend::{Storage, TableFile};
 use crate::system::Claim;
 
 /// Keeps writers away from a table without opening its database, which a damaged one may not allow.

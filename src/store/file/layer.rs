@@ -9,16 +9,13 @@ use rayon::prelude::*;
 use redb::{ReadTransaction, ReadableTable};
 
 use super::catalog::{Group, Listed};
-use super::failure::Failure;
 use super::files::Files;
-use super::keys::{LayerKey, NodeKeys};
-use super::nodes::{Nodes, key_order};
 use super::reader::Reader;
-use super::records::StoredProblem;
-use super::schema;
-use super::value::unseal_count;
 use crate::error::Result;
 use crate::options::Context;
+use crate::store::encoding::value::unseal_count;
+use crate::store::encoding::{LayerKey, NodeKeys, Nodes, StoredProblem, key_order, schema};
+use crate::store::failure::Failure;
 use crate::sweep::limbs::limbs_for;
 use crate::sweep::{Counts, Lattice, Layers, Notation, Ranks, Region, Walker};
 

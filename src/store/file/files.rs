@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use super::backend::TableFile;
 use super::connection::Connection;
-use super::failure::Failure;
 use crate::error::Result;
 use crate::options::{Context, lock};
+use crate::store::backend::TableFile;
+use crate::store::failure::Failure;
 
 /// The pieces that are open at once: far fewer than any system's limit of 256 files or more.
 const OPEN: usize = 32;

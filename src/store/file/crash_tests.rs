@@ -11,13 +11,14 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use redb::ReadableTableMetadata;
 
-use super::backend::simulated::Disk;
-use super::schema::CHECKPOINTS;
-use super::{Reader, StoredProblem, Writer};
+use super::{Reader, Writer};
 use crate::build::build_with;
 use crate::error::{ErrorKind, Result};
 use crate::margins::{Kind, Matrix, Problem};
 use crate::options::{Context, Options};
+use crate::store::StoredProblem;
+use crate::store::backend::simulated::Disk;
+use crate::store::encoding::schema::CHECKPOINTS;
 use crate::sweep::Layers;
 use crate::table::{Table, merge_with};
 

@@ -5,16 +5,12 @@ use std::path::{Path, PathBuf};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::catalog::Catalog;
-use super::failure::Failure;
-use super::files::{Files, Pieces};
-use super::folder::{Folder, Shelf, list};
-use super::reader::{Reader, is_vacant, read_results};
-use super::records::StoredProblem;
-use super::schema;
-use super::writer::Writer;
+use super::names::{Folder, Shelf, list};
 use crate::error::{ErrorKind, Result};
 use crate::options::Context;
+use crate::store::encoding::{StoredProblem, schema};
+use crate::store::failure::Failure;
+use crate::store::file::{Catalog, Files, Pieces, Reader, Writer, is_vacant, read_results};
 use crate::sweep::{Layers, Ranks};
 
 /// The pieces whose records are in memory at once.

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use twox_hash::XxHash3_64;
 use zstd::bulk::Compressor;
 
-use super::failure::Failure;
+use crate::store::failure::Failure;
 use crate::sweep::limbs::bit_length;
 
 const RAW: u8 = 0;

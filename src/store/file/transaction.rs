@@ -11,13 +11,13 @@ use std::time::{Duration, Instant};
 use redb::WriteTransaction;
 
 use super::database::Database;
-use super::failure::Failure;
-use super::nodes::{Nodes, key_order};
 use super::reader::is_vacant;
-use super::schema::{self, PARTS};
-use super::value::seal_count;
 use crate::error::{Error, Result};
 use crate::options::lock;
+use crate::store::encoding::schema::{self, PARTS};
+use crate::store::encoding::value::seal_count;
+use crate::store::encoding::{Nodes, key_order};
+use crate::store::failure::Failure;
 use crate::system::Staged;
 
 /// A part and its record, ready to be inserted.

@@ -7,30 +7,30 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use redb::{ReadTransaction, ReadableTable};
 
-use super::backend::{Storage, TableFile};
 use super::catalog::Catalog;
 use super::connection::Connection;
-use super::failure::Failure;
 use super::files::Files;
-use super::keys::LayerKey;
-use super::records::{MAX_RECORD, StoredProblem};
-use super::schema::{CHECKPOINTS, RESULTS};
-use super::value::unseal;
 use crate::error::{Error, Result};
 use crate::options::Context;
+use crate::store::backend::{Storage, TableFile};
+use crate::store::encoding::LayerKey;
+use crate::store::encoding::records::{MAX_RECORD, StoredProblem};
+use crate::store::encoding::schema::{CHECKPOINTS, RESULTS};
+use crate::store::encoding::value::unseal;
+use crate::store::failure::Failure;
 
 /// A table as it was when it was opened. Parts never change once written, so it stays valid
 /// beside a writer.
 pub struct Reader {
-    pub(super) path: PathBuf,
-    pub(super) files: Files,
-    pub(super) catalog: Catalog,
+    pub(in crate::store) path: PathBuf,
+    pub(in crate::store) files: Files,
+    pub(in crate::store) catalog: Catalog,
     /// The damaged pieces of a folder, and what is wrong with each.
-    pub(super) left_out: Vec<(PathBuf, Error)>,
+    pub(in crate::store) left_out: Vec<(PathBuf, Error)>,
 }
 
 /// Whether `path` is free for a new table: missing, or an empty file such as `mktemp` makes.
-pub(super) fn is_vacant(path: &Path) -> bool {
+pub fn is_vacant(path: &Path) -> bool {
     match path.metadata() {
         Ok(metadata) => metadata.is_file() && metadata.len() == 0,
         Err(cause) => cause.kind() == io::ErrorKind::NotFound,
@@ -174,7 +174,7 @@ impl Reader {
     }
 }
 
-pub(super) fn read_results(txn: &ReadTransaction) -> Result<Vec<(u128, BigUint)>, Failure> {
+pub fn read_results(txn: &ReadTransaction) -> Result<Vec<(u128, BigUint)>, Failure> {
     let table = txn.open_table(RESULTS)?;
     let results = table.iter()?.map(|record| {
         let (key, value) = record?;

@@ -2,9 +2,9 @@
 
 use redb::{ReadTransaction, ReadableTable, TableDefinition, TableError, WriteTransaction};
 
-use super::failure::Failure;
+use crate::store::failure::Failure;
 
-#[path = "../../migrations/0001_create_schema.rs"]
+#[path = "../../../migrations/0001_create_schema.rs"]
 mod create_schema;
 
 type Step = fn(&WriteTransaction) -> Result<(), redb::Error>;

@@ -4,9 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use redb::{ConcurrencyMode, ReadOnlyDatabase, ReadTransaction, ReadableDatabase};
 
-use super::backend::{self, FirstFailure, HeaderBytes, Snapshot, Storage};
-use super::failure::Failure;
 use crate::options::lock;
+use crate::store::backend::{self, FirstFailure, HeaderBytes, Snapshot, Storage};
+use crate::store::failure::Failure;
 
 /// The settings that readers and writers share, for a budget of `memory` bytes.
 pub fn builder(memory: u64) -> redb::Builder {

@@ -8,7 +8,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Folder, Shelf};
+use super::names::{Folder, Shelf};
 use crate::error::{Error, Result};
 use crate::message::message;
 use crate::system::folder;
@@ -64,7 +64,7 @@ impl Folder {
     /// Makes an empty file, unless its name is taken.
     pub fn touch(&self, file: &Path) -> Result<()> {
         self.refuse_links(folder(file))?;
-        super::folder::unless_taken(fs::File::create_new(file).map(drop))
+        super::names::unless_taken(fs::File::create_new(file).map(drop))
             .map_err(|cause| Error::io(message!("write {}", file), &cause))
     }
 

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use redb::ReadableTable;
 
 use super::Reader;
-use super::backend::simulated::Disk;
 use super::crash_tests::{build, context, reader, table_with, view, writer};
 use crate::error::ErrorKind;
 use crate::margins::{Kind, Problem};
+use crate::store::backend::simulated::Disk;
 use crate::table::{Table, salvage};
 
 fn square(sum: u32, lines: usize) -> Problem {

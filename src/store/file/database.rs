@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 
 use redb::{CompactionError, CompactionMode, ReadableDatabase, WriteTransaction};
 
-use super::backend::{Checked, Control, FirstFailure, Storage};
 use super::connection::builder;
-use super::failure::Failure;
-use super::schema;
 use crate::options::{Context, lock};
+use crate::store::backend::{Checked, Control, FirstFailure, Storage};
+use crate::store::encoding::schema;
+use crate::store::failure::Failure;
 
 pub struct Database {
     /// `None` once it is closed, or could not be opened again.
