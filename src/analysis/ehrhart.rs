@@ -1,5 +1,5 @@
-//! The Ehrhart polynomial of the Birkhoff polytope: H_n(r) is the number of n x n matrices of
-//! non-negative integers whose rows and columns all add up to r.
+//! The Ehrhart polynomial of the Birkhoff polytope (Beck and Pixton 2003): H_n(r) is the number of
+//! n x n matrices of non-negative integers whose rows and columns all add up to r.
 
 use std::collections::HashMap;
 use std::fmt;

@@ -1,5 +1,5 @@
-//! Estimates of counts, by importance sampling. Floating point decides these results and no others.
-//! docs/approximate.md explains the method.
+//! Estimates of counts by sequential importance sampling (Chen et al. 2005; Harrison and Miller
+//! 2013). Floating point decides these results and no others. docs/approximate.md has the method.
 
 mod proof;
 mod report;
@@ -26,8 +26,8 @@ use crate::settings::{Command, FORCE, PRECISION};
 /// The half width of a normal 95% interval, in standard deviations.
 const WIDTH: f64 = 1.959_964;
 
-/// No pilot is quicker than an exact count that takes the first of these seconds. One that takes the
-/// second is better than mere bounds.
+/// An exact count that takes at most `AT_ONCE` seconds is quicker than any pilot. One that takes at
+/// most `BETTER_THAN_BOUNDS` seconds is preferred to an answer with only bounds.
 const AT_ONCE: f64 = 0.02;
 const BETTER_THAN_BOUNDS: f64 = 600.0;
 
@@ -59,7 +59,8 @@ pub fn approximate_count(
     approximate(problem, precision, seed, options, true)
 }
 
-/// The same, which counts exactly only if it `may_count` or there is at most one matrix.
+/// [`approximate_count`], which counts exactly only if it `may_count` or there is at most one
+/// matrix.
 pub fn approximate(
     problem: &Problem,
     precision: f64,
@@ -142,7 +143,7 @@ pub(crate) fn require_precision(precision: f64) -> Result<()> {
     }
 }
 
-/// Refuses a `run` that would take more than its share of a day, as one of so many `parts`.
+/// Refuses a `run` that would take more than a day divided by the number of `parts`.
 fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()> {
     let allowed = DAY * context.speedup() / parts;
     let reason = match run.seconds() {
@@ -167,11 +168,11 @@ fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()>
 struct Product {
     strata: usize,
     doubtful: bool,
-    /// Those with a proved interval, and the product of the ends of those.
+    /// How many strata have a proved interval. `ln_ends` has the products of those intervals' ends.
     proved: usize,
     ln_ends: [f64; 2],
     ln_estimate: f64,
-    /// Over the square of the estimate.
+    /// The variance of the product, over the square of its estimate.
     variance: f64,
     ln_bounds: [f64; 2],
     draws: u64,
@@ -179,7 +180,7 @@ struct Product {
 }
 
 impl Product {
-    /// Takes in a `run` that has ended, and is one of so many `parts`.
+    /// Multiplies in the finished `run` of one part. `parts` is the number of estimated parts.
     fn multiply(&mut self, run: &Run, parts: f64) {
         let tally = run.evidence();
         self.strata += 1;

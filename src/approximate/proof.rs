@@ -26,7 +26,8 @@ pub struct Proof {
 }
 
 impl Proof {
-    /// For one of so many `parts`, whose product is to have this `precision` in 95% of the runs.
+    /// The proof for one of `parts` factors, whose product is to have this `precision` in 95% of
+    /// runs.
     pub fn new(ln_bound: f64, precision: f64, parts: f64) -> Self {
         Self {
             ln_bound,

@@ -28,7 +28,7 @@ pub struct ApproximateCount {
     pub draws: u64,
     /// How many draws of equal weight those are worth.
     pub effective_draws: f64,
-    /// It repeats the draws.
+    /// The seed that repeats the draws.
     pub seed: u64,
 }
 
@@ -50,7 +50,7 @@ impl ApproximateCount {
     }
 }
 
-/// 10 to the power `log10`, with so many `decimals` after its first digit.
+/// 10 to the power `log10`, with `decimals` digits after the first.
 fn scientific(log10: f64, decimals: usize) -> String {
     let digits = format!("{:.decimals$e}", libm::exp10(log10 - log10.floor()));
     let (digits, carry) = digits.split_once('e').expect("it has an exponent");

@@ -13,8 +13,8 @@ use crate::moves::{Purpose, Random, Stream};
 use crate::options::Context;
 use crate::sequential::{Tally, WORK_SECONDS};
 
-/// A proved interval is affordable if all parts' take at most these seconds, or so many times what
-/// an unproved one would.
+/// A proved interval is affordable if it takes at most `PROVED_SECONDS` for all parts together, or
+/// at most `PROVED_TIMES` as long as an unproved one.
 const PROVED_SECONDS: f64 = 10.0;
 const PROVED_TIMES: f64 = 4.0;
 
@@ -31,13 +31,13 @@ const KNOWN: f64 = 300.0;
 /// Once a way can be judged, the pilot goes on for at most this share of what that way would take.
 const PILOT_SHARE: f64 = 0.02;
 
-/// An interval needs so many draws, so many effective ones, and that these be such a share of them.
+/// An interval needs this many draws, this many effective draws, and this ratio between the two.
 const LEAST_DRAWS: f64 = 1000.0;
 const LEAST_EFFECTIVE: f64 = 500.0;
 const LEAST_SHARE: f64 = 0.01;
 
-/// A way has missed most of the count if another's mean is so many times its own. By Markov's inequality,
-/// no mean is that far above the count in more than one run of so many.
+/// A proposal has missed most of the count if another's mean is `FAR` times its own. By Markov's
+/// inequality, a mean is that far above the count in at most one run of `FAR`.
 pub const FAR: f64 = 500.0;
 
 /// The draws that any interval needs, if they are like those of `tally`.
@@ -54,14 +54,14 @@ pub struct Run<'a> {
     ways: Vec<Way>,
     pilots: Vec<Tally>,
     chosen: Option<usize>,
-    /// If the chosen way can afford one.
+    /// The proved interval, if the chosen proposal can afford one.
     pub proof: Option<Proof>,
-    /// The pilots' draws are not among these, since they chose the way.
+    /// The draws of the estimate. The pilots' draws are left out, since they chose the proposal.
     pub tally: Tally,
 }
 
 impl<'a> Run<'a> {
-    /// Runs the pilots for one of so many `parts`, whose product is to have this `precision`.
+    /// Runs the pilots for one of `parts` factors, whose product is to have this `precision`.
     pub fn new(
         context: &'a Context,
         ways: Vec<Way>,
@@ -120,7 +120,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The pilot of way `k`, carried on until it has taken so much `work`.
+    /// The pilot of way `k`, carried on until it has taken `work` in all.
     fn pilot(&self, k: usize, work: u64) -> Result<Tally> {
         let mut tally = self.pilots[k];
         while tally.work < work && !self.is_settled(k, &tally) {
@@ -187,14 +187,15 @@ impl<'a> Run<'a> {
         Some(self.wanted(tally) * tally.work_each() * WORK_SECONDS)
     }
 
-    /// The variance that so many `seconds` would reach, if they give an interval at all.
+    /// The variance that `seconds` of drawing would reach, if that gives an interval at all.
     pub fn variance_after(&self, seconds: f64) -> Option<f64> {
         let (_, tally) = self.so_far()?;
         let draws = seconds / (tally.work_each() * WORK_SECONDS);
         (draws >= fewest(tally)).then(|| tally.variance(draws))
     }
 
-    /// Draws a round, and tells if there was need and reason to. `report` gets the share that is done.
+    /// Makes one more round of draws. Returns false if none is needed, or if the draws cannot be
+    /// trusted. `report` gets the share that is done.
     pub fn advance(&mut self, report: impl Fn(f64)) -> Result<bool> {
         let Some((k, &tally)) = self.so_far() else {
             return Ok(false);

@@ -1,4 +1,4 @@
-//! The ways to draw weights whose mean is the count.
+//! The proposals of importance sampling: each draws weights whose mean is the count.
 
 use std::sync::Arc;
 
@@ -18,28 +18,29 @@ use crate::settings::MEMORY;
 const MOST_ENTRIES: usize = 1 << 25;
 const MOST_TERMS: usize = 1 << 26;
 
-/// It is also left out if it has more entries than this, and many times those of the other way round.
+/// A layout is also left out if it has more entries than this, and many times as many as its
+/// transpose.
 const MANY_ENTRIES: usize = 1 << 22;
 
 /// The bytes of an entry, without chords.
 const ENTRY_BYTES: usize = 16;
 
-/// Candidates for a table with more cells than this are never accepted.
+/// Compositions are never accepted for a table with more cells than this.
 const COMPOSED_CELLS: usize = 1 << 12;
 
-/// The work of one number of a candidate.
+/// The work of drawing one number of a composition.
 const COMPOSING: u64 = 40;
 
 pub enum Way {
-    /// Sequential importance sampling, after Harrison and Miller (arXiv:1301.3928).
+    /// Sequential importance sampling, after Harrison and Miller (2013, arXiv:1301.3928).
     Rows(Arc<Mixture>),
-    /// A candidate weighs as much as there are candidates if it is a table, and else nothing. It is
-    /// drawn into a copy of the matrix.
+    /// Rejection sampling, into a copy of the matrix. A draw that is a table weighs the number of
+    /// possible draws, and any other draw weighs nothing.
     Candidates(Compositions, Matrix),
 }
 
 impl Way {
-    /// Those that may serve a problem which has several matrices, no strata, and this `core`.
+    /// The proposals that may serve a problem with several matrices, no strata, and this `core`.
     pub fn all(context: &Context, problem: &Problem, core: &Core) -> Result<Vec<Self>> {
         let side = |turned| Choice {
             turned,
@@ -88,7 +89,7 @@ impl Way {
         matches!(self, Self::Candidates(..))
     }
 
-    /// Makes so many `draws`, unless they take more work than the `limit`.
+    /// Tallies `draws` weights. Returns `None` if they take more work than `limit`.
     pub fn draw(
         &self,
         context: &Context,

@@ -12,7 +12,7 @@ pub struct Layer {
 }
 
 impl Layer {
-    /// As the children of the nodes that have a `row` more to place.
+    /// This layer as the children of the nodes that have one more `row` to place.
     pub fn under(&self, row: i64) -> Below<'_> {
         Below {
             lattice: &self.lattice,

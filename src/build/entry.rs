@@ -73,7 +73,7 @@ pub fn free_name(wanted: &str, taken: impl Fn(&str) -> bool) -> String {
 pub struct Slot {
     pub number: u64,
     pub name: String,
-    /// With the stored labels, if it came without any.
+    /// The problem, with the stored labels if it came without any.
     pub problem: Problem,
     pub existing: Option<StoredProblem>,
 }

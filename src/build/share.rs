@@ -1,4 +1,5 @@
-//! Counting a share of one layer from the files of a folder, into new ones.
+//! Counting a *share*, which is a range of one layer's nodes, from the files of a folder into new
+//! ones.
 
 use std::iter::once;
 use std::ops::Range;
@@ -34,7 +35,7 @@ impl InFolder<'_> {
         self.folder.scratch(key, &self.layers.region(layer))
     }
 
-    /// Counts those of `ranks` that are not done yet, and returns their number.
+    /// Counts the nodes of `ranks` that are not done yet, and returns their number.
     pub fn count(
         &self,
         context: &Context,

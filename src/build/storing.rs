@@ -18,7 +18,7 @@ const SMALL_PART: u64 = 4096;
 
 pub struct Storing<'a> {
     writer: &'a Writer,
-    /// With a table, running sums are saved in it.
+    /// The table in which running sums are saved, if they are.
     table: Option<&'a Reader>,
     layer: LayerKey,
     lattice: &'a Lattice,

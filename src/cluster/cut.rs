@@ -1,4 +1,4 @@
-//! Cutting the missing nodes of one layer into items of equal cost.
+//! Cutting the missing nodes of one layer into *items* of equal cost, each the work of one task.
 //!
 //! A node's own cost is traced. A task also pays for the children that it reads, which its
 //! neighbours read too, and those are fewest if it has whole heads.
@@ -21,7 +21,7 @@ const CHILD_LIMB: f64 = 4.5e-9;
 /// Looking for good cuts takes milliseconds for each item, so it is not done for shorter ones than this.
 const WORTH_SEARCHING: f64 = 0.1;
 
-/// An item is full at this share of its allowance, and so many allowances are tried.
+/// An item is full at `FULL` of its allowance. The search tries `TRIES` allowances.
 const FULL: f64 = 0.93;
 const TRIES: usize = 3;
 
@@ -31,7 +31,7 @@ pub struct Item {
     pub shares: Vec<Range<u64>>,
 }
 
-/// The `missing` nodes of `layer` as up to so many `items`. The context has the budget of a task.
+/// Cuts the `missing` nodes of `layer` into at most `items` items. The context has a task's budget.
 pub fn cut(
     context: &Context,
     forecast: &Forecast,
@@ -106,7 +106,7 @@ pub fn cut(
     Ok(best)
 }
 
-/// Cuts `0..len` into up to so many `items`, of which all but the last keep to the `allowance` if
+/// Cuts `0..len` into at most `items` items, of which all but the last keep to the `allowance` if
 /// they can. Each end is found by halving at round places.
 fn fill(
     (len, items): (u64, u64),
@@ -152,7 +152,7 @@ fn fill(
 struct Curve(Vec<(f64, f64)>);
 
 impl Curve {
-    /// From the end and the cost of each stretch.
+    /// The curve through `stretches`, each given as its end and its cost.
     fn through(stretches: impl Iterator<Item = (u64, f64)>) -> Self {
         let points = stretches.scan(0.0, |sum, (end, cost)| {
             *sum += cost;
@@ -161,14 +161,14 @@ impl Curve {
         Self(std::iter::once((0.0, 0.0)).chain(points).collect())
     }
 
-    /// If `0..len` is equal cells, whose nodes have these `costs`.
+    /// The curve of `0..len` in equally long cells, where a node of cell i costs `costs[i]`.
     fn of_cells(costs: &[f64], len: u64) -> Self {
         let end = |cell: usize| (u128::from(len) * cell as u128 / costs.len() as u128) as u64;
         let cells = costs.iter().enumerate();
         Self::through(cells.map(|(i, cost)| (end(i + 1), cost * (end(i + 1) - end(i)) as f64)))
     }
 
-    /// The second of a point whose first is `x`, after each has gone through `axes`.
+    /// Interpolates y at `x`, where `axes` turns each point into its x and its y.
     fn at(&self, x: f64, axes: fn((f64, f64)) -> (f64, f64)) -> f64 {
         let next = self
             .0
@@ -183,7 +183,7 @@ impl Curve {
         before(places.end) - before(places.start)
     }
 
-    /// All places as up to so many `parts` of equal cost.
+    /// Cuts all places into at most `parts` ranges of equal cost.
     fn equal_parts(&self, parts: u64) -> Vec<Range<u64>> {
         let (len, total) = self.0[self.0.len() - 1];
         let end = |part: u64| {

@@ -37,7 +37,7 @@ pub struct Planned {
 }
 
 impl Goal {
-    /// What tells it from other goals in one folder.
+    /// The text that tells this goal from the others in one folder.
     pub fn label(&self) -> String {
         match self {
             Self::Ehrhart { n, check } => {

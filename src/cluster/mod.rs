@@ -1,5 +1,7 @@
 //! A build as steps of tasks, which share nothing but a folder. docs/cluster.md is the manual.
 //!
+//! A *run* is one submission. Each of its *steps* is a job array, and each *task* is one job of it.
+//!
 //! `goal` finds what the folder lacks, and `split` cuts that into a [`Run`]. `task` does one task.
 //! `submit` decides what to queue, `fill` queues it, and `wait` follows it. Only `slurm` knows Slurm.
 

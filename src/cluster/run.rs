@@ -16,7 +16,7 @@ use crate::system::Staged;
 
 #[derive(Serialize, Deserialize)]
 pub struct Run {
-    /// Its place in the folder, from 1.
+    /// The run's number in its folder, from 1.
     #[serde(skip)]
     pub number: u64,
     /// What was asked for. The same command gives the same, whatever its number of tasks.
@@ -25,7 +25,7 @@ pub struct Run {
     /// Where its jobs are. Runs of other schedulers and of the first release have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub place: Option<Place>,
-    /// Of a task.
+    /// The threads of each task.
     pub threads: usize,
     pub subjects: Vec<Subject>,
     pub steps: Vec<Step>,
@@ -61,7 +61,7 @@ pub struct Step {
 
 #[derive(Serialize, Deserialize, Default, Clone)]
 pub struct Task {
-    /// Estimated, on one thread.
+    /// The estimated time on one thread.
     pub seconds: f64,
     pub works: Vec<Work>,
 }
@@ -75,7 +75,7 @@ pub enum Work {
         layer: usize,
         ranks: Range<u64>,
     },
-    /// Removes one of so many parts of what a layer has handed on.
+    /// Removes the i-th of n parts of a layer's scratch files, where `part` is (i, n).
     Tidy {
         subject: usize,
         layer: usize,
@@ -127,7 +127,7 @@ impl Subject {
 }
 
 impl Step {
-    /// Of its longest task.
+    /// The estimated seconds of the step's longest task.
     pub fn seconds(&self) -> f64 {
         self.tasks
             .iter()
@@ -209,7 +209,7 @@ impl Run {
             .map_err(|cause| Error::io(format_args!("write a run into {}", runs.display()), &cause))
     }
 
-    /// Its own folder in the table at `table`.
+    /// The run's own folder in the table at `table`.
     pub fn folder(&self, table: &Path) -> PathBuf {
         table.join(format!("runs/{}", self.number))
     }

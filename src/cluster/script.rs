@@ -34,7 +34,7 @@ pub fn quoted(word: impl AsRef<OsStr>) -> String {
 
 /// This command and a table, by paths that hold on every node.
 pub struct Paths {
-    /// As shell words.
+    /// The words that run this command, quoted for a shell.
     command: String,
     pub table: PathBuf,
 }
@@ -71,7 +71,7 @@ impl Paths {
         )
     }
 
-    /// The same for one task. `task` and `threads` are shell words.
+    /// `fixmat task` for one task of a run. `task` and `threads` are shell words.
     pub fn task(&self, run: &Run, step: usize, task: &str, threads: &str) -> String {
         let megabytes = run.steps[step].memory.div_ceil(1 << 20);
         format!(

@@ -1,4 +1,5 @@
-//! Cutting what is left to count into steps of tasks that take about equally long.
+//! Cutting what is left to count into steps of tasks that take about equally long. A *stage* is the
+//! missing nodes of one layer of one problem, and a step has one stage of each problem.
 
 use std::collections::BTreeSet;
 
@@ -19,7 +20,7 @@ const LEAST_MEMORY: u64 = 256 << 20;
 #[derive(Clone, Copy)]
 pub struct Resources {
     pub tasks: usize,
-    /// Of each.
+    /// The threads of each task.
     pub threads: usize,
     pub memory: Option<u64>,
 }
@@ -32,7 +33,8 @@ struct Stage<'a> {
     pending: &'a Pending,
 }
 
-/// The context has the budget of a task. The `values` are work that needs no other.
+/// Cuts the work into steps. The context has the budget of a task. The `values` are pieces of
+/// Ehrhart values, which need no other work.
 pub fn split(
     context: &Context,
     resources: Resources,
@@ -73,7 +75,7 @@ pub fn split(
     Ok((subjects, steps))
 }
 
-/// On one thread.
+/// The time of `stages` and `values` on one thread.
 fn seconds(stages: &[Stage], values: &[Task]) -> f64 {
     let values = values.iter().map(|it| it.seconds);
     stages.iter().map(Stage::seconds).chain(values).sum()
@@ -139,7 +141,7 @@ fn add(steps: &mut Vec<Step>, mut step: Step) {
     }
 }
 
-/// Joins `items` into at most so many `tasks`: the longest first, each to the task with least to do.
+/// Joins `items` into at most `tasks` tasks: the longest first, each to the task with least to do.
 fn deal(mut items: Vec<Task>, tasks: usize) -> Vec<Task> {
     if items.len() <= tasks {
         return items;
@@ -157,7 +159,7 @@ fn deal(mut items: Vec<Task>, tasks: usize) -> Vec<Task> {
 }
 
 impl<'a> Stage<'a> {
-    /// From the bottom up.
+    /// The stages of one subject, from the bottom layer up.
     fn all((subject, pending): (usize, &'a Pending)) -> Vec<Self> {
         let layers = (0..pending.missing.len()).rev();
         let layers = layers.filter(|&layer| !pending.missing[layer].is_empty());

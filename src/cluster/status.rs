@@ -28,28 +28,28 @@ pub enum State {
 pub(super) struct Stopped {
     pub step: usize,
     task: usize,
-    /// There is none if it was cancelled, or died before its script ran.
+    /// The task's log. There is none if it was cancelled, or died before its script ran.
     log: Option<PathBuf>,
 }
 
 pub struct Status {
     run: u64,
     goal: String,
-    /// For each task of each step.
+    /// The state of each task of each step.
     pub(super) states: Vec<Vec<State>>,
-    /// Of the estimated time.
+    /// The share of the estimated time that is done.
     pub(super) share_done: f64,
-    /// In the order of their steps.
+    /// The stopped tasks, in the order of their steps.
     pub(super) stopped: Vec<Stopped>,
     /// Whether the queue could be read.
     asked: bool,
-    /// The worst that keeps one of its jobs from starting.
+    /// The worst hindrance that keeps one of the run's jobs from starting.
     hindrance: Option<Hindrance>,
     folder: PathBuf,
 }
 
 impl Status {
-    /// That of the last run for each goal.
+    /// The status of the last run for each goal.
     pub fn of_table(path: &Path) -> Result<Vec<Self>> {
         let runs = Run::latest(&Folder::open(path)?)?;
         let (table, flags) = (Paths::new(path)?.table, Flags::new(&[])?);

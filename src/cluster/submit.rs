@@ -19,7 +19,7 @@ pub struct Submission {
     pub jobs: Vec<String>,
     /// The tasks that were in the queue already.
     pub queued: usize,
-    /// What keeps those from starting.
+    /// What keeps the queued tasks from starting.
     pub hindrance: Option<Hindrance>,
     pub(super) slurm: Slurm,
 }
@@ -132,7 +132,8 @@ impl Submitter<'_> {
         }))
     }
 
-    /// What the job after a part of a run does. It waits for room, and has at most `room` jobs queued.
+    /// Submits more of a run, as its last queued job does. It waits until the queue has space, and
+    /// keeps at most `room` jobs queued.
     pub fn submit_next(&self, run: &Run, room: usize) -> Result<Vec<String>> {
         let slurm = self.slurm(run.place.as_ref())?;
         if !slurm.is_own() {

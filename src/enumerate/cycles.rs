@@ -1,4 +1,5 @@
-//! Lists the matrices that avoid forbidden cells, as an odometer with a wheel for each cell.
+//! Lists the matrices that avoid forbidden cells, by augmenting cycles in a flow. It works as an
+//! odometer with a wheel for each cell.
 //!
 //! Given the cells before it, a cell's possible values are a range, and it moves to a neighbouring
 //! one along a cycle through later cells. A wheel goes up from the value that it was found with,

@@ -13,16 +13,16 @@ use crate::margins::{Matrix, Problem, conjugate, shortfall};
 #[derive(Clone)]
 pub struct Search {
     pub matrix: Matrix,
-    /// Those that have an edge, largest first.
+    /// The vertices that have an edge, largest first.
     vertices: Vec<usize>,
-    /// What each needs beside its edges to the earlier ones that have chosen.
+    /// What each vertex needs beside its edges to the earlier vertices that have chosen.
     needs: Vec<u32>,
     /// The later vertices that need an edge, for the vertex that is choosing.
     candidates: Vec<usize>,
 }
 
 impl Search {
-    /// At the first graph, which must exist.
+    /// Starts at the first graph, which must exist.
     pub fn new(problem: &Problem) -> Result<Self> {
         let needs = problem.rows().to_vec();
         let mut vertices = Vec::from_iter((0..needs.len()).filter(|&i| needs[i] > 0));

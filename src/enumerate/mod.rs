@@ -64,7 +64,7 @@ struct Listing {
 }
 
 impl Listing {
-    /// At the first matrix, if there is one.
+    /// Starts at the first matrix, if there is one.
     fn new(problem: &Problem) -> Result<Option<Self>> {
         let blank = Matrix::zeros(problem.rows().len(), problem.cols().len())?;
         if problem.obstacle().is_some() {

@@ -1,8 +1,9 @@
-//! Lists the matrices with given margins, by backtracking over rows.
+//! Lists the matrices with given margins, by backtracking over rows. The Gale-Ryser condition (Gale
+//! 1957; Ryser 1957) keeps a binary row out of dead ends.
 //!
 //! Rows are placed largest first. Given the rows before it, the choices for a row are the vectors
 //! with the right sum whose entries and running sums stay under certain bounds, so they can be
-//! stepped through like an odometer.
+//! stepped through like an odometer. A *slot* is a column with its bounds for the current row.
 
 use std::cmp::Reverse;
 
@@ -33,7 +34,7 @@ struct Slot {
 }
 
 impl Search {
-    /// At the first matrix, which must exist.
+    /// Starts at the first matrix, which must exist.
     pub fn new(problem: &Problem) -> Result<Self> {
         let needs = problem.cols().to_vec();
         let matrix = Matrix::zeros(problem.rows().len(), needs.len())?;

@@ -83,7 +83,7 @@ impl Bits {
         Self::cells_of(&self.data, self.words)
     }
 
-    /// The same for `data` whose lines have so many `words`.
+    /// The cells with a 1 in `data`, line by line, where a line is `words` long.
     pub fn cells_of(data: &[u64], words: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
         data.iter().enumerate().flat_map(move |(at, &word)| {
             let (i, first) = (at / words, 64 * (at % words));

@@ -15,7 +15,7 @@ pub enum Order {
 
 /// A type that entries can be written as.
 pub trait Element: Copy + Send {
-    /// It holds every entry up to this one exactly.
+    /// The type holds every entry up to this one exactly.
     const LARGEST: u32;
 
     /// The value of an `entry` that is at most [`LARGEST`](Self::LARGEST).
@@ -58,7 +58,7 @@ fn require_fit<T: Element>(has: &str, largest: u32) -> Result<()> {
 }
 
 impl Problem {
-    /// The length of a buffer for so many `matrices`, one after another.
+    /// The length of a buffer that holds this number of `matrices`, one after another.
     ///
     /// Fails if the margins allow an entry that `T` cannot hold, or if the buffer would be larger
     /// than the memory that the process may use.

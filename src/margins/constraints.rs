@@ -65,7 +65,7 @@ impl Problem {
         self.forbidden.as_ref().map(|forbidden| &forbidden.cells)
     }
 
-    /// The same margins with every cell allowed.
+    /// A copy of the problem with every cell allowed.
     pub(crate) fn unmasked(&self) -> Self {
         let mut unmasked = self.clone();
         unmasked.forbidden = None;

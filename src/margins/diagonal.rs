@@ -23,7 +23,7 @@ impl Problem {
         self.forbid(diagonal.into_iter())
     }
 
-    /// Its cells, from the top.
+    /// The cells of the diagonal, from the top.
     pub(crate) fn diagonal(&self) -> Result<Vec<(usize, usize)>> {
         let (height, width) = (self.rows().len(), self.cols().len());
         match self.matching_labels()? {

@@ -1,5 +1,5 @@
 //! A matrix as a flow from its rows to its columns: finding one that avoids the forbidden cells,
-//! and changing it along paths.
+//! and changing it along augmenting paths (Ford and Fulkerson 1956).
 //!
 //! Rows and columns are the nodes, rows first. A path goes from a row to a column through a cell
 //! that can grow, and from a column to a row through one that can shrink.
@@ -25,7 +25,7 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
-    /// At a dense matrix of the problem, whatever its strata.
+    /// Finds a dense matrix of the problem, whatever its strata.
     pub fn new(problem: &Problem) -> Result<Self> {
         let (rows, cols) = (problem.rows(), problem.cols());
         let mut flow = Self {

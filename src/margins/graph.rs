@@ -1,4 +1,5 @@
-//! Undirected graphs with given degrees.
+//! Undirected graphs with given degrees: the Erdős-Gallai condition (1960) for one to exist, and
+//! the Havel-Hakimi construction of one (Havel 1955; Hakimi 1962).
 
 use std::collections::BinaryHeap;
 

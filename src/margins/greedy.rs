@@ -1,5 +1,6 @@
-//! A first matrix with given margins. It depends on the problem alone, and is about as far from a
-//! typical one as can be.
+//! A first matrix with given margins, by the greedy constructions of Ryser (1957) and of Kleitman
+//! and Wang (1973). It depends on the problem alone, and is about as far from a typical one as can
+//! be.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

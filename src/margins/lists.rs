@@ -8,8 +8,8 @@ pub(crate) struct Lists {
 }
 
 impl Lists {
-    /// Becomes so many `lines` with these ones, each a line and a place in it. Within a line they
-    /// keep their order.
+    /// Replaces the matrix by one of `lines` lines with these `ones`, each a line and a place in
+    /// it. Within a line they keep their order.
     pub fn assign(&mut self, lines: usize, ones: impl Iterator<Item = (usize, usize)> + Clone) {
         let Self { starts, places } = self;
         starts.clear();

@@ -13,7 +13,7 @@ use crate::settings::LOOPS;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Loops {
-    /// They are left out, of the observed matrix too.
+    /// The loops are left out, of the observed matrix too.
     Drop,
     /// Every sample has them where the observed matrix does.
     Keep,
@@ -79,7 +79,7 @@ impl Problem {
         self.without_loops().rows
     }
 
-    /// The same with both ends of a loop.
+    /// The number of edge ends at each vertex of an undirected problem, where a loop has two.
     pub(crate) fn ends(&self) -> Vec<u32> {
         let mut ends = self.rows.clone();
         self.loops.iter().for_each(|&(i, _, _)| ends[i] += 1);

@@ -1,3 +1,5 @@
+//! The matrix type, which is held dense or sparse.
+
 use std::cmp::{Ordering, Reverse};
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
@@ -117,7 +119,7 @@ impl Matrix {
         Self::from_vec(height, width, vec![0; height * width])
     }
 
-    /// Zeros in the form that suits so many `entries`.
+    /// A matrix of zeros, which is sparse if that suits its number of `entries` other than 0.
     pub(crate) fn blank(height: usize, width: usize, entries: u64) -> Result<Self> {
         if !is_sparse(height, width, entries) {
             return Self::zeros(height, width);
@@ -142,7 +144,8 @@ impl Matrix {
         }
     }
 
-    /// Fails unless a sparse matrix can have this shape, and so many `entries` that are not 0.
+    /// Fails unless a sparse matrix can have this shape, and this number of `entries` that are not
+    /// 0.
     pub(crate) fn require_entries(height: usize, width: usize, entries: u64) -> Result<()> {
         let limit = if height.max(width) > MAX_LINES {
             format!("{MAX_LINES} rows or columns")

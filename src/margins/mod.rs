@@ -39,8 +39,8 @@ pub(crate) const MAX_CELLS: usize = 100_000_000;
 /// The most entries other than 0 that a larger one can have.
 pub(crate) const MAX_ENTRIES: u64 = 10_000_000;
 
-/// Whether a matrix with so many `entries` other than 0 is held as those alone. Below these sizes,
-/// going through all cells is as quick.
+/// Whether a matrix with this number of `entries` other than 0 is held as those alone. Below these
+/// sizes, going through all cells is as quick.
 pub(crate) fn is_sparse(height: usize, width: usize, entries: u64) -> bool {
     let cells = height.saturating_mul(width);
     cells > MAX_CELLS || cells >= 1 << 16 && entries <= cells as u64 / 32

@@ -32,7 +32,7 @@ pub struct Plan {
 pub(crate) struct Oriented {
     /// The sum of each line that is placed, and its place in the user's matrix.
     pub rows: Vec<(u32, usize)>,
-    /// The same for the lines that are filled.
+    /// The sum and the place of each line that is filled.
     pub cols: Vec<(u32, usize)>,
 }
 

@@ -1,3 +1,6 @@
+//! Validated margins, and the Gale-Ryser condition (Gale 1957; Ryser 1957) for a binary matrix to
+//! have them.
+
 use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
@@ -71,7 +74,7 @@ pub struct Problem {
     row_labels: Option<Vec<String>>,
     col_labels: Option<Vec<String>>,
     pub(super) forbidden: Option<Arc<Forbidden>>,
-    /// None, or at least two.
+    /// The strata, of which there are none or at least two.
     pub(crate) strata: Arc<[Stratum]>,
     pub(super) undirected: bool,
     /// The entries on the diagonal that every matrix has, from the top. The sums include them.
@@ -175,7 +178,7 @@ impl Problem {
         self.col_labels.as_deref()
     }
 
-    /// Those of the rows and of the columns. A side without any is numbered from `first`.
+    /// The labels of the rows and of the columns. A side without any is numbered from `first`.
     pub(crate) fn labels_or_numbers(&self, first: usize) -> [Vec<String>; 2] {
         let side = |labels: &Option<Vec<String>>, lines: usize| {
             let numbers = || (first..first + lines).map(|it| it.to_string()).collect();
@@ -332,7 +335,7 @@ impl Matrix {
     }
 }
 
-/// At least one cell that stays 0.
+/// The cells that stay 0, of which there is at least one.
 #[derive(Debug)]
 pub(crate) struct Forbidden {
     pub cells: Mask,
@@ -365,7 +368,7 @@ pub(crate) struct Stratum {
     pub name: String,
     pub rows: Vec<usize>,
     pub cols: Vec<usize>,
-    /// Without forbidden cells.
+    /// The stratum's margins, without forbidden cells.
     pub(super) margins: Problem,
 }
 

@@ -1,6 +1,7 @@
-//! The walk on integer matrices. A step picks two lines. Among the slots where they have anything,
-//! the one with the most is the *pivot*; each of the others, in random order, makes a 2 x 2 block
-//! with it, which is drawn anew from all that have its sums:
+//! The walk on integer matrices: a Gibbs sampler along the 2 x 2 moves of Diaconis and Gangolli
+//! (1995). A step picks two lines. Among the slots where they have anything, the one with the most
+//! is the *pivot*; each of the others, in random order, makes a 2 x 2 block with it, which is drawn
+//! anew from all that have its sums:
 //!
 //! ```text
 //!    pivot  slot

@@ -1,4 +1,5 @@
-//! How many trades put a sample within 2^-64 of uniform. docs/methods.md has the derivation.
+//! How many Curveball trades put a sample within 2^-64 of uniform, by the spectral gap of Fu, Qin
+//! and Wang (2026). docs/methods.md has the derivation, and the source for undirected graphs.
 //!
 //! The length decides the samples, so it is found in whole numbers, and rounded to the safe side.
 
@@ -104,7 +105,7 @@ impl Rounded {
         }
     }
 
-    /// From `digits` of at least 32 bits, rounded `up` or down.
+    /// Rounds `digits` of at least 32 bits `up` or down.
     fn new(digits: u64, exponent: i64, up: bool) -> Self {
         let excess = 32 - digits.leading_zeros();
         let kept = (digits >> excess) + u64::from(up && digits.trailing_zeros() < excess);
@@ -128,14 +129,14 @@ impl Rounded {
         )
     }
 
-    /// Rounded up.
+    /// The sum, rounded up.
     fn plus(self, other: Self) -> Self {
         let exponent = self.exponent.max(other.exponent);
         let aligned = |x: Self| ((x.digits - 1) >> (exponent - x.exponent).min(63)) + 1;
         Self::new(aligned(self) + aligned(other), exponent, true)
     }
 
-    /// Rounded down.
+    /// The power, rounded down.
     fn power(self, exponent: u32) -> Self {
         let digits = (0..32 - exponent.leading_zeros()).rev();
         digits.fold(Self::ONE, |power, digit| match exponent >> digit & 1 {

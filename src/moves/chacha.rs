@@ -1,4 +1,5 @@
-//! ChaCha8, eight blocks at once: of one stream, or the first of eight streams.
+//! ChaCha8 (Bernstein 2008), eight blocks at once: of one stream, or the first of eight streams.
+//! Each block has one *lane* of a vector.
 //!
 //! The ChaCha crates fill their vectors only with four blocks of one stream. That is half as quick
 //! for a walk with AVX2, and far slower for exact samples, which take few numbers from each of their streams.
@@ -100,7 +101,7 @@ pub(super) const PIECES: usize = 32 * LANES;
 
 /// Consecutive blocks of one stream, in pieces of 16 bits.
 pub struct Keystream {
-    /// That of the next block.
+    /// The input of the next block.
     input: [u32; 16],
     pub(super) pieces: [u16; PIECES],
 }
@@ -134,7 +135,7 @@ impl Keystream {
         (0..N).fold(0, |all, k| all | u64::from(pieces[k]) << (16 * k))
     }
 
-    /// The same where the blocks run out.
+    /// Takes `N` pieces across the end of the blocks, and refills them.
     #[cold]
     #[inline(never)]
     fn across<const N: usize>(&mut self, used: usize) -> [u16; N] {
@@ -159,7 +160,7 @@ impl Keystream {
         }
     }
 
-    /// In vectors of 128 bits, this is the quicker.
+    /// Fills the blocks by the `rand` crate, which is the quicker way with vectors of 128 bits.
     fn fill_by_rand(&mut self, input: [u32; 16]) {
         let pair = |at: usize| u64::from(input[at]) | u64::from(input[at + 1]) << 32;
         let key = [4, 6, 8, 10].map(|at| pair(at).to_le_bytes());

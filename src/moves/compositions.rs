@@ -1,4 +1,4 @@
-//! Candidates for an exactly uniform integer table, whatever its total.
+//! Rejection sampling of exactly uniform integer tables, whatever their total.
 //!
 //! Every line but one is a uniform composition of its sum over its allowed cells, and the last is
 //! what the other margins leave. Each table comes from exactly one candidate and all candidates are
@@ -69,7 +69,7 @@ impl Compositions {
         }
     }
 
-    /// The natural logarithm of their number.
+    /// The natural logarithm of the number of possible candidates.
     pub fn ln_candidates(&self) -> f64 {
         self.lines.iter().rev().skip(1).map(Line::choices).sum()
     }

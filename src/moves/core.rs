@@ -12,7 +12,7 @@ const OUTSIDE: u32 = u32::MAX;
 /// *lines*, which a step updates two at a time, and its longer side as their *slots*.
 pub struct Core {
     pub kind: Kind,
-    /// If so, the slots are the lines again, and no line may have its own.
+    /// Whether it is a graph. If so, the slots are the lines again, and no line may have its own.
     pub undirected: bool,
     /// The sums within the core.
     pub lines: Vec<u32>,
@@ -98,7 +98,8 @@ impl Core {
         (matrix.entries()).filter_map(|(row, col, _)| self.within(row, col))
     }
 
-    /// Makes ready to [`show`](Self::show) matrices, if `any` of them is sparse.
+    /// Remembers the ones outside the core, which [`show`](Self::show) needs if `any` of the
+    /// matrices is sparse.
     pub fn note_the_rest(&mut self, any: &Matrix) {
         if any.is_sparse() {
             let cells = any.entries().map(|(row, col, _)| (row, col));
@@ -164,7 +165,7 @@ impl Core {
 
 /// The rows or the columns that are not peeled off yet.
 struct Side {
-    /// Each one's sum and place, by rising sum.
+    /// The sum and the place of each line, by rising sum.
     lines: std::collections::VecDeque<(u32, usize)>,
     /// How many full lines of the other side are gone, each with a unit of every sum.
     taken: u32,

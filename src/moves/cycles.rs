@@ -26,8 +26,8 @@ pub trait Cells {
 
     fn set(&mut self, i: usize, j: usize, entry: u32);
 
-    /// Those of the cells `among`, which is this `word` of a line of [`Bits`], that hold at least
-    /// `amount`.
+    /// The cells of `among` that hold at least `amount`. `among` is word number `word` of line `i`,
+    /// as in [`Bits`].
     fn holding(&self, i: usize, word: usize, among: u64, amount: u32) -> u64;
 }
 
@@ -46,7 +46,7 @@ struct Start {
     line: usize,
     /// The largest amount: twice the line's mean entry.
     most: u32,
-    /// One in so many tries sets out.
+    /// A trail sets out from this line in one try of `thinning`.
     thinning: u32,
 }
 
@@ -60,7 +60,7 @@ pub struct Trail {
     exits: Vec<u64>,
 }
 
-/// The way from a line to a slot, which was one of so many `choices`.
+/// A step of a trail from a line to a slot. `choices` is the number of slots that it could take.
 #[derive(Clone, Copy)]
 struct Leg {
     line: usize,

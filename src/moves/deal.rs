@@ -53,7 +53,7 @@ impl Dealer {
         let (mut patterns, mut starts) = (vec![0], [0; MOST_ONES + 1]);
         for k in 1..=MOST_ONES {
             starts[k] = patterns.len() as u32;
-            // Those whose highest one is at place n, above a pattern of the last k.
+            // The patterns whose highest one is at place n, above a pattern of k - 1 ones.
             for n in (0..64).take_while(|&n| k as u32 <= most[n + 1]) {
                 let below = starts[k - 1]..starts[k - 1] + binomials[n][k - 1];
                 below.for_each(|at| patterns.push(patterns[at as usize] | 1 << n));
@@ -153,7 +153,8 @@ pub fn deal_many(n: u32, k: u32, random: &mut Random, pattern: &mut [u64]) {
     }
 }
 
-/// Flips uniform ones of `n` places until their `ones` are `k`. A random word gives so many `TRIES`.
+/// Flips uniformly chosen places among `n` until the pattern, which has `ones` ones, has `k`. One
+/// random word gives `TRIES` places.
 #[inline(always)]
 fn correct<const TRIES: u32>(pattern: &mut [u64], [n, ones, k]: [u32; 3], random: &mut Random) {
     let (mut wrong, lacking) = (ones.abs_diff(k), u8::from(ones < k));

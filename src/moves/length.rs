@@ -10,8 +10,8 @@ impl Core {
         (self.free_steps() * (self.pace.updates + self.pace.cycles)).div_ceil(WHOLE)
     }
 
-    /// Each line gets so many steps for each binary digit of the total. The factors are 8 times what
-    /// the benchmark's calibration needs on its hardest case.
+    /// The steps without a mask: a multiple of the lines times the binary digits of the total. The
+    /// factors are 8 times what the benchmark's calibration needs on its hardest case.
     fn free_steps(&self) -> u64 {
         let (lines, slots) = (self.lines.len() as u64, self.slots.len() as u64);
         let digits = u64::from((total(&self.lines) + 1).ilog2());

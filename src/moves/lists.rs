@@ -1,5 +1,5 @@
-//! [Trades](super::trades) on a sparse matrix, where each line is a list of the slots of its ones,
-//! in any order. A trade costs what the two lists are long.
+//! [Curveball trades](super::trades) on a sparse matrix, where each line is a list of the slots of
+//! its ones, in any order. A trade costs what the two lists are long.
 //!
 //! The slots that both lines have, or that one may not have, go to the ends of the lists and stay.
 //! Then the longer list is a reservoir: the i-th slot of the shorter one changes places with a
@@ -32,7 +32,7 @@ pub struct ListTrades {
     lists: Vec<[u32; 2]>,
     /// The slots of a state, with a scan's worth beyond the last list.
     len: usize,
-    /// It stands for no slot.
+    /// The value that pads a list, and is no slot.
     padding: u32,
 }
 

@@ -1,5 +1,9 @@
 //! Random moves that keep the margins, for sampling without counts. They know no table, no thread
 //! and no option. docs/methods.md explains them.
+//!
+//! They work on a [`Core`]: what is left of a matrix once the rows and columns that cannot change
+//! are peeled off. The core's shorter side are its *lines*, and its longer side are their *slots*.
+//! A *round* is [`ROUND`] steps whose pairs of lines are drawn together.
 
 mod blocks;
 mod bound;
@@ -38,8 +42,8 @@ pub trait Walk: Send + Sync {
     /// The core of `matrix`, in the walk's own form.
     fn state(&self, matrix: &Matrix) -> Vec<u64>;
 
-    /// Takes so many steps. Two calls take the same steps as one with their sum, if the first takes
-    /// whole [rounds](ROUND).
+    /// Advances `state` by `steps` steps. Two calls take the same steps as one with their sum, if
+    /// the first takes whole [rounds](ROUND).
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random);
 
     /// Changes `matrix`, whose state is `shown`, to `state`.

@@ -43,7 +43,7 @@ impl Pace {
             if movable == 0 || shared == 0 {
                 continue;
             }
-            // So many times slower is this line to change by updates.
+            // How much slower updates change this line than without a mask, in units of 1 / WHOLE.
             let slowness = (WHOLE * cells * others).div_ceil(shared);
             if slowness < WHOLE * (1 + movable) {
                 updates = updates.max(slowness);
@@ -59,14 +59,14 @@ impl Pace {
         }
     }
 
-    /// The cycles that go with so many `updates`.
+    /// How many cycle moves to make for `updates` updates of two lines.
     pub fn cycles_for(self, updates: u32) -> u32 {
         (u64::from(updates) * self.cycles).div_ceil(self.updates) as u32
     }
 
-    /// Only one in so many of those is tried, in a component of so many `lines`. Where little is
-    /// forbidden, cycles are there for small components, such as a triangle that no update turns.
-    /// Large ones have long trails, which would take most of the time.
+    /// Returns k, where one cycle move in k is tried in a component of `lines` lines. Where little
+    /// is forbidden, cycles are there for small components, such as a triangle that no update
+    /// turns. Large ones have long trails, which would take most of the time.
     pub fn thinning(self, lines: u32) -> u32 {
         match self.cycles <= WHOLE / 8 {
             true => (lines / 2).isqrt().max(1),

@@ -7,7 +7,7 @@ use super::{Core, Random};
 /// The trades of a round.
 pub const ROUND: usize = 240;
 
-/// With up to so many ways to draw a pair, all are listed beforehand.
+/// If there are at most this many ways to draw a pair, all are listed beforehand.
 const MOST_LISTED: u64 = 1 << 15;
 
 /// Two different lines, of which `a` has the smaller sum, by `excess`. Where `a` is no line, the step
@@ -99,7 +99,7 @@ impl Pairs {
     }
 }
 
-/// Draws at least `len` pairs, `N` from a word. There are so many `ways` to draw one.
+/// Draws at least `len` pairs, `N` from a word. `ways` is the number of ways to draw one.
 #[inline(always)]
 fn fill<const N: usize>(
     round: &mut [Pair; ROUND],

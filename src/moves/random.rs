@@ -47,14 +47,14 @@ impl Random {
         }
     }
 
-    /// The same from pieces of 32 bits.
+    /// Exactly uniform below `bound`, from pieces of 32 bits.
     #[inline(always)]
     pub fn below_large(&mut self, bound: u32) -> u32 {
         self.two_below(bound, 1).0
     }
 
-    /// Two such numbers from one piece, as the digits of one below the product of their bounds,
-    /// which must fit 32 bits.
+    /// Two exactly uniform numbers from one piece, as the digits of one below the product of their
+    /// bounds, which must fit 32 bits.
     #[inline(always)]
     pub fn two_below(&mut self, first: u32, second: u32) -> (u32, u32) {
         let both = first * second;
@@ -67,7 +67,7 @@ impl Random {
         }
     }
 
-    /// The same for any bound.
+    /// Exactly uniform below any `bound` of up to 64 bits.
     #[inline(always)]
     pub fn below_huge(&mut self, bound: u64) -> u64 {
         if bound <= 1 << 28 {
@@ -166,8 +166,8 @@ pub fn draw_below<T>(
     });
 }
 
-/// Lemire's method: the high part of `bound` times a random piece, unless the low part marks one
-/// of the surplus pieces.
+/// Lemire's method (2019): the high part of `bound` times a random piece, unless the low part marks
+/// one of the surplus pieces.
 #[inline(always)]
 fn from_piece(piece: u16, bound: u32) -> Option<u32> {
     let product = u32::from(piece) * bound;

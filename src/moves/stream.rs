@@ -21,7 +21,7 @@ impl Stream {
         }
     }
 
-    /// ChaCha8's key. The sample's number is its self.
+    /// ChaCha8's key. The sample's number is not in it, since that is ChaCha8's stream.
     #[inline]
     pub(super) fn key(self, purpose: Purpose) -> [u64; 4] {
         let (purpose, layer, units) = match purpose {

@@ -1,13 +1,14 @@
-//! Exactly uniform graphs by pairing stubs. Each vertex has a stub for each of its edges, and all are
-//! paired uniformly. A pairing with a loop or a double edge is rejected. Every graph comes from equally
-//! many of the others: the product of the factorials of the degrees.
+//! Exactly uniform graphs by the configuration model (Bollobás 1980). Each vertex has a stub for
+//! each of its edges, and all are paired uniformly. A pairing with a loop or a double edge is
+//! rejected. Every graph comes from equally many of the others: the product of the factorials of
+//! the degrees.
 
 use std::cmp::Reverse;
 
 use super::Random;
 
 pub struct Stubs {
-    /// The vertex of each. The largest come first, since they are the likeliest to fail.
+    /// The vertex of each stub. The largest come first, since they are the likeliest to fail.
     owners: Vec<u32>,
     vertices: usize,
 }
@@ -74,7 +75,7 @@ impl Stubs {
         true
     }
 
-    /// Those of a `pairing` that is a graph.
+    /// The edges of `pairing`, which has no loop or double edge.
     pub fn edges(&self, pairing: &Pairing) -> impl Iterator<Item = [u32; 2]> {
         (pairing.pairs.iter()).map(|&[vertex, stub]| [vertex, self.owners[stub as usize]])
     }

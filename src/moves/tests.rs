@@ -53,7 +53,7 @@ fn defined(problem: &Problem) -> Transitions {
 /// The ones of a matrix.
 type Ones = Vec<(usize, usize, u32)>;
 
-/// How often one step of the code leads from `start` to each matrix, in so many `tries`.
+/// How often one step of the code leads from `start` to each matrix, out of `tries` tries.
 fn ends(problem: &Problem, in_lists: bool, start: &Matrix, tries: u32) -> HashMap<Ones, f64> {
     let mut core = Core::new(problem);
     core.in_lists = in_lists;
@@ -83,7 +83,7 @@ fn digest(matrix: &Matrix) -> u64 {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(matrix)
 }
 
-/// The same from each matrix.
+/// How often one step of the code leads from each matrix to each other, out of `tries` tries.
 fn counted(problem: &Problem, in_lists: bool, tries: u32) -> Transitions {
     let all = Vec::from_iter(enumerate(problem).unwrap());
     let from = |start| {

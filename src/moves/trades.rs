@@ -1,5 +1,6 @@
-//! The walk on binary matrices. A *trade* picks two lines, uniformly among all pairs, and deals
-//! the slots that exactly one of them has anew, uniformly, so that both keep their sums:
+//! The walk on binary matrices: Curveball (Strona et al. 2014). A *trade* picks two lines,
+//! uniformly among all pairs, and deals the slots that exactly one of them has anew, uniformly, so
+//! that both keep their sums:
 //!
 //! ```text
 //! a  1 1 0 1 0 0              a  1 0 1 0 1 0
@@ -9,8 +10,8 @@
 //! A pair that cannot trade counts as a step. Slots that are forbidden in either line stay put,
 //! and some steps then turn a [cycle](super::cycles).
 //!
-//! In an undirected graph an edge between the two stays, and the lines of the slots that change hands
-//! follow suit (Carstens, Berger and Strona).
+//! In an undirected graph an edge between the two stays, and the lines of the slots that change
+//! hands follow suit (Carstens, Berger and Strona 2018).
 
 use super::cycles::{Cells, Cycles, Trail};
 use super::deal::{DEALER, Dealer, all_if, deal_many};
@@ -19,7 +20,7 @@ use super::{Core, Random, Walk};
 use crate::margins::{Bits, Matrix, ones};
 use crate::system::{Counted, Deposit, Kernel, run_fast, with_fast_bits};
 
-/// What a trade has to mind.
+/// The modes of a trade: without constraints, with forbidden cells, or in an undirected graph.
 const FREE: u8 = 0;
 const MASKED: u8 = 1;
 const UNDIRECTED: u8 = 2;
@@ -129,7 +130,7 @@ impl Walk for Trades {
     }
 }
 
-/// Steps on lines of so many `WORDS`, or of any number if that is 0.
+/// Steps on lines that are `WORDS` words long, or of any length if `WORDS` is 0.
 struct Steps<'a, const WORDS: usize, const MODE: u8>(
     &'a Trades,
     &'a mut [u64],
@@ -142,9 +143,9 @@ struct Steps<'a, const WORDS: usize, const MODE: u8>(
 struct Word {
     /// The slots that are dealt.
     free: Counted,
-    /// How many are dealt in the words before.
+    /// How many slots are dealt in the words before.
     before: u32,
-    /// Those that the first line gets, and at last those that have changed hands.
+    /// The slots that the first line gets. After the trade, the slots that have changed hands.
     given: u64,
 }
 
@@ -261,7 +262,7 @@ fn give(words: &mut [Word], from: impl Fn(u32) -> u64, deposit: impl Deposit) {
     }
 }
 
-/// The same for a `pattern` with few ones, one at a time.
+/// Spreads a `pattern` with few ones over the free slots, one at a time.
 #[inline(always)]
 fn give_singly(words: &mut [Word], pattern: u64, deposit: impl Deposit) {
     words.iter_mut().for_each(|word| word.given = 0);

@@ -1,4 +1,4 @@
-//! Choosing a method for each part of a problem, refusing what is out of reach, and naming what
+//! Selecting a method for each part of a problem, refusing what is out of reach, and naming what
 //! would be quicker.
 
 use num_bigint::BigUint;
@@ -18,7 +18,7 @@ use crate::sweep::census::Keep;
 /// Work that is estimated at more than this starts with a note.
 const LONG_SECONDS: f64 = 60.0;
 
-/// The offers for each part of a problem.
+/// Chooses among the candidates for each part of a problem.
 pub struct Market<'a> {
     context: &'a Context,
     problem: &'a Problem,
@@ -88,7 +88,7 @@ impl<'a> Market<'a> {
         })
     }
 
-    /// The offers that `sampling` asks for, if they can be taken up.
+    /// The offers that `sampling` asks for, if they are in reach.
     pub fn choose(&self, sampling: &Sampling) -> Result<Vec<Offer>> {
         let offers = self.offers(sampling.method)?;
         let seconds = self.seconds(&offers, sampling.samples);
@@ -97,7 +97,7 @@ impl<'a> Market<'a> {
         Ok(offers)
     }
 
-    /// That of an undirected problem.
+    /// The dry run of an undirected problem's graph count.
     pub fn survey(&self) -> Result<Survey> {
         match self.parts[0].counts()?.recipe {
             Recipe::Census(survey) => Ok(survey),

@@ -66,17 +66,17 @@ pub fn sequential(problem: &Problem, work: f64) -> f64 {
     placing(problem) + (100.0 + 4.0 * entries) * NANOSECOND + work * WORK_SECONDS
 }
 
-/// So much [work](crate::moves::Draft) on compositions, or on pairing stubs.
+/// The time of this [work](crate::moves::Draft) on compositions, or on pairing stubs.
 pub fn composing(work: u64) -> f64 {
     work as f64 * 12.0 * NANOSECOND
 }
 
-/// So many `moves` of a census of graphs, whose keys and counts have so many words.
+/// The time of a graph count's `moves`, where a key has `words` words and a count `limbs` limbs.
 pub fn census(moves: u64, words: usize, limbs: usize) -> f64 {
     moves as f64 * (36 + 4 * words + 2 * limbs) as f64 * NANOSECOND
 }
 
-/// One step of the walk on `core`.
+/// The time of one step of the walk on `core`.
 pub fn step(core: &Core) -> f64 {
     if core.in_lists {
         let ones = total(&core.lines) as f64 / core.lines.len() as f64;

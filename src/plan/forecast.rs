@@ -82,7 +82,7 @@ impl Forecast {
         let with_layers = |&plan| (plan, Layers::of(plan, problem));
         let mut candidates = Vec::from_iter(plans.iter().map(with_layers));
         if plans.iter().any(|plan| plan.by_columns) {
-            // With so many levels for so few columns, even pricing the level sweep is a waste.
+            // With very many levels for few columns, even pricing the level sweep is a waste.
             candidates.retain(|(plan, layers)| {
                 plan.by_columns || layers.digits() < 10_000 || layers.cols().len() > 8
             });
@@ -135,8 +135,8 @@ impl Forecast {
         }
     }
 
-    /// The same plan for `goal`. If running sums would not fit the memory budget, the level sweep
-    /// gives the same nodes, but it cannot stand in for them in sampling.
+    /// This plan's forecast for `goal`. If running sums would not fit the memory budget, the level
+    /// sweep gives the same nodes, but it cannot stand in for them in sampling.
     pub(super) fn for_goal(mut self, context: &Context, goal: Goal) -> Self {
         self.goal = goal.detached();
         if matches!(goal, Goal::Sample) || self.resident() <= columns::room(context) {
@@ -152,7 +152,7 @@ impl Forecast {
         }
     }
 
-    /// The same nodes by the level sweep.
+    /// The forecast for counting this plan's nodes by the level sweep.
     pub fn by_levels(&self, goal: Goal) -> Self {
         Self::new(self.plan, self.layers.by_levels(), goal, FEW_PROBES)
     }

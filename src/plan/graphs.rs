@@ -1,6 +1,6 @@
-//! What exact samples of undirected graphs would cost.
+//! What counting undirected graphs would cost.
 //!
-//! No formula tells the size of a [`Census`]. So a *survey* finds its nodes without counting, and
+//! No formula tells the size of a [`Census`]. So a *dry run* finds its nodes without counting, and
 //! gives up as soon as they promise to be too many. Its limits are fixed, as those of a pilot are.
 
 use super::cost;
@@ -15,16 +15,18 @@ use crate::settings::{FORCE, MEMORY};
 use crate::sweep::census::{Census, Effort, Keep, MOST_BYTES};
 use crate::sweep::limbs::limbs_for;
 
-/// A survey gives up if it would itself take or hold more than this, or the counting that long.
+/// A dry run gives up if it would itself take more than the first two of these limits, or if the
+/// counting would take more than the third.
 const SURVEY_SECONDS: f64 = 1.6;
 const SURVEY_BYTES: u64 = 24 << 20;
 const COUNTING_SECONDS: f64 = 10.0;
 
-/// The size of a census.
+/// The size of a graph count, as a dry run found it.
 #[derive(Clone, Copy)]
 pub struct Survey {
     pub nodes: u64,
-    /// Infinite if the survey gave up. The other figures are then too low.
+    /// The time of the count. It is infinite if the dry run gave up, and the other figures are then
+    /// too low.
     pub seconds: f64,
     widest: u64,
     node_bytes: u64,

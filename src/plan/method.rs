@@ -51,7 +51,7 @@ impl PartialOrd for Method {
 }
 
 impl Method {
-    /// Those that draw, as opposed to those that choose, strongest first.
+    /// The methods that draw, as opposed to those that choose, strongest first.
     pub(crate) const DRAWING: [Self; 6] = [
         Self::Counts,
         Self::Sequential,
@@ -61,7 +61,7 @@ impl Method {
         Self::Chain,
     ];
 
-    /// All that can be asked for.
+    /// Every method that can be asked for.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         [Self::Exact, Self::Auto].into_iter().chain(Self::DRAWING)
     }
@@ -73,7 +73,7 @@ impl Method {
         }
     }
 
-    /// Its line in the command's help.
+    /// The method's line in the command's help.
     #[cfg(feature = "cli")]
     pub(crate) fn help(self) -> &'static str {
         match self {

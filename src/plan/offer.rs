@@ -1,4 +1,5 @@
-//! What each method would cost on a problem without strata, and the choice among them.
+//! The *candidates* for a problem without strata: what each method would cost, and the choice among
+//! them.
 //!
 //! The times are those of the cost model on one thread, so the choice is the same on any machine.
 
@@ -21,16 +22,17 @@ use crate::sequential::WORK_SECONDS;
 use crate::settings::METHOD;
 use crate::sweep::census::Keep;
 
-/// An exact method that draws them within this time needs no alternative.
+/// An exact method that draws [`SAMPLES`] samples within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;
 
-/// With a table and forbidden cells, it is so many samples instead. Published seeds rest on that.
+/// With a table and forbidden cells, methods are compared on this many samples. Published seeds
+/// rest on it.
 const TABLE_SAMPLES: u64 = 1000;
 
 /// Counts that would hold more than this give way to any method that is quick.
 const LEAN_BYTES: f64 = 150e6;
 
-/// Otherwise `auto` turns to the first of these that draws them within its seconds.
+/// Without a quick exact method, `auto` takes the first of these that needs at most its seconds.
 const AFFORDABLE: [(Method, f64); 2] = [(Method::Proved, 10.0), (Method::Branched, 300.0)];
 
 /// About what it takes to price the sequential sampler, and to price rejection or a list. None is
@@ -59,12 +61,12 @@ pub enum Recipe {
     /// Undirected graphs, from their counts or by pairing stubs.
     Census(Survey),
     Stubs,
-    /// By walks of so many `steps` from a hub, which is so many from the start.
+    /// By walks of `steps` steps from a hub, which is `hub` steps from the start.
     Walks {
         hub: u64,
         steps: u64,
     },
-    /// Not at all, even if forced.
+    /// The method cannot draw at all, even if forced.
     Hopeless,
 }
 
@@ -103,7 +105,7 @@ impl Offer {
         }
     }
 
-    /// The time by which it is compared with others.
+    /// The time by which this candidate is compared with others.
     fn price(&self) -> f64 {
         let heavy =
             matches!(&self.recipe, Recipe::Counts(Some(it)) if it.held_bytes() > LEAN_BYTES);
@@ -123,7 +125,7 @@ pub struct Terms {
     pub stored: bool,
 }
 
-/// The offers for one problem. The dear ones are worked out when they are first asked for.
+/// The offers for one problem. The expensive ones are worked out when they are first asked for.
 pub struct Offers {
     pub context: Context,
     pub problem: Problem,
@@ -131,7 +133,7 @@ pub struct Offers {
     counts: OnceCell<Offer>,
     sequential: OnceCell<Offer>,
     sieve: OnceCell<Offer>,
-    /// By compositions, or by stubs.
+    /// Rejection by compositions, or by stubs.
     rejected: OnceCell<Offer>,
     listed: OnceCell<Option<Offer>>,
 }
@@ -258,7 +260,7 @@ impl Offers {
         }
     }
 
-    /// What the `sieve` of a table's counts takes, at the prices that its seeds rest on.
+    /// What mask `rejection` from a table's counts takes, at the prices that its seeds rest on.
     fn table_seconds(&self, sieve: &Offer) -> f64 {
         let attempts = sieve.seconds_per_sample / cost::descending(&self.problem);
         let each = cost::placing(&self.problem) + cost::moving(&self.problem);
@@ -316,7 +318,7 @@ impl Offers {
         }
     }
 
-    /// Samples from the counts, until one avoids the forbidden cells.
+    /// Mask rejection: samples from the counts, until one avoids the forbidden cells.
     fn sieve(&self) -> Result<Offer> {
         remembered(&self.sieve, || {
             let mut offer = self.counts()?;
@@ -324,7 +326,7 @@ impl Offers {
                 let unmasked = self.problem.unmasked();
                 let countable = self.context.forced() || offer.setup_seconds < 1e3 * DAY;
                 let pilot = countable.then(|| pilot::sieve(&self.context, &unmasked, mask));
-                // The accepted candidate is drawn twice.
+                // The accepted matrix is drawn twice.
                 offer.seconds_per_sample *= 1.0 + pilot.transpose()?.unwrap_or(f64::INFINITY);
                 offer.method = Method::Rejection;
             }
@@ -387,7 +389,7 @@ impl Offers {
         Offer::new(method, Recipe::Walks { hub, steps }, setup, each)
     }
 
-    /// Fails if the offer should not be taken up on this machine, unless that is forced.
+    /// Fails if the offer is out of reach on this machine, unless that is forced.
     pub fn admit(&self, offer: &Offer) -> Result<()> {
         let each = offer.seconds_per_sample;
         match &offer.recipe {

@@ -1,4 +1,4 @@
-//! Pilot runs, which find how many candidates a rejection sampler needs for one sample. Their seed
+//! Pilot runs, which find how many attempts a rejection sampler needs for one sample. Their seed
 //! and their length are fixed, so that a price depends on the problem alone.
 
 use super::cost;
@@ -26,7 +26,7 @@ fn each(spent: f64, found: u32) -> f64 {
     }
 }
 
-/// The seconds that the candidates for one table take, and about how many tables there are.
+/// The seconds that the attempts for one table take, and about how many tables there are.
 pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<[f64; 2]> {
     let mut matrix = Matrix::zeros(problem.rows().len(), problem.cols().len())?;
     let (mut draft, mut random) = (Draft::default(), random());
@@ -48,8 +48,8 @@ pub fn stubs(core: &Core) -> [f64; 2] {
     })
 }
 
-/// The seconds for a candidate that is accepted, and how many of `all` would be. An `attempt` tells
-/// whether it was, and the work so far.
+/// The seconds for each accepted attempt, and how many of `all` possible attempts would be
+/// accepted. `attempt` makes one, and returns whether it was accepted and the work so far.
 fn acceptance(limit: f64, all: f64, mut attempt: impl FnMut() -> (bool, u64)) -> [f64; 2] {
     let (mut found, mut tried, mut seconds) = (0, 0.0, 0.0);
     while found < ENOUGH && seconds < limit {

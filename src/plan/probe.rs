@@ -18,7 +18,7 @@ pub struct Probe {
     pub bits: f64,
     /// The share of the nodes that is not stored yet.
     pub missing: f64,
-    /// Of the pass that computes the layer, on one thread.
+    /// The time on one thread of the pass that computes the layer.
     pub seconds: f64,
     /// What the pass needs in memory and cannot spill.
     pub resident: f64,
@@ -31,7 +31,7 @@ impl Probe {
     }
 }
 
-/// The width of a pass over counts of about so many bits.
+/// The width of a pass over counts that are about `bits` long.
 fn limbs(bits: f64) -> f64 {
     ((bits + 16.0) / 64.0).ceil()
 }

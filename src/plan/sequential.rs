@@ -37,7 +37,7 @@ const NARROWING_WORK: u64 = 1 << 32;
 /// the columns can take from it.
 const MOST_PRODUCTS: f64 = 2.5e8;
 
-/// A pilot ends with so many draws, or after this work.
+/// A pilot ends after `PILOT_DRAWS` draws or `PILOT_WORK` work.
 const PILOT_DRAWS: u64 = 100;
 const PILOT_WORK: u64 = 1 << 27;
 
@@ -48,14 +48,14 @@ const WORTH_NARROWING: f64 = 1e-12;
 #[derive(Clone)]
 pub struct Sequential {
     pub mixture: Arc<Mixture>,
-    /// Of the attempts.
+    /// The share of the attempts that succeed.
     share: f64,
     attempt_work: f64,
 }
 
 impl Sequential {
-    /// The quickest that was found for the `core` of a `problem`, and the work of finding it. It is
-    /// `None` if every layout passes a limit.
+    /// The quickest sampler that was found for the `core` of a `problem`, and the work of finding
+    /// it. It is `None` if every layout passes a limit.
     pub fn find(context: &Context, problem: &Problem, core: &Core) -> Result<(Option<Self>, u64)> {
         let (mut best, mut work) = (None::<Model>, 0);
         let [fitting, narrowing] = [FITTING_WORK[1], NARROWING_WORK]
@@ -101,7 +101,7 @@ impl Sequential {
         })
     }
 
-    /// The same with floors, if they promise to repay their work and then are quicker.
+    /// This sampler with floors, if they promise to repay their work and then are quicker.
     fn narrowed(&self, meter: &mut Meter) -> Result<Option<Self>> {
         let model = &self.mixture.main;
         let most_saved = SAMPLES as f64 * (self.work() - self.attempt_work);
@@ -125,7 +125,7 @@ impl Sequential {
         Ok(Some(Self::piloted(mixture, meter)?).filter(|it| it.work() < self.work()))
     }
 
-    /// That of the attempts for one sample.
+    /// The expected work of the attempts for one sample.
     pub fn work(&self) -> f64 {
         (self.attempt_work + 1.0) / self.share
     }
@@ -154,7 +154,7 @@ impl Sequential {
     }
 }
 
-/// Those that are within the limits and may be the best, the likeliest first.
+/// The layouts that are within the limits and may be the best, the likeliest first.
 fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
     let binary = core.kind == Kind::Binary;
     let forbidden = core.forbidden.as_ref().map_or(0, Mask::count);

@@ -61,7 +61,7 @@ fn coarser(region: &Region, stride: usize, unit: i64) -> Region {
     coarse
 }
 
-/// As the lattice counts them, but in floating point.
+/// The logarithm of the number of nodes as the lattice counts them, but in floating point.
 fn ln_nodes_exactly(region: &Region) -> f64 {
     let (mut tails, mut ln_scale) = (Tails::empty(region, 1.0), 0.0);
     for i in (0..region.len()).rev() {

@@ -13,7 +13,7 @@ pub fn number(value: f64) -> String {
     }
 }
 
-/// With commas between the thousands.
+/// `number` with commas between the thousands.
 pub fn grouped(number: u64) -> String {
     match number {
         ..1000 => number.to_string(),
@@ -21,7 +21,7 @@ pub fn grouped(number: u64) -> String {
     }
 }
 
-/// As in `1 task` and `2,000 tasks`.
+/// A number with its noun, as in `1 task` and `2,000 tasks`.
 pub fn so_many(number: u64, noun: &str) -> String {
     format!(
         "{} {noun}{}",

@@ -1,4 +1,5 @@
-//! The seam under sampling: what a method must offer, so that everything above works with any.
+//! The interface under sampling: what a method must provide, so that everything above works with
+//! any.
 
 use std::ops::Range;
 
@@ -73,7 +74,7 @@ impl<F: FnMut(usize, &mut Matrix, Pulse) -> Result<()> + Send> Drawer for (Matri
 /// Where the samples of a batch get their random numbers, and their threads.
 #[derive(Clone)]
 pub struct Streams {
-    /// That of the call, since an engine outlives it.
+    /// The context of the call, since an engine outlives the one that it was made with.
     pub context: Context,
     pub seed: u64,
     pub stratum: u32,

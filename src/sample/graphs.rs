@@ -1,4 +1,5 @@
-//! Exactly uniform undirected graphs: from their census, or by pairing stubs.
+//! Exactly uniform undirected graphs: from their graph count, or by the configuration model
+//! (Bollobás 1980).
 
 use num_bigint::BigUint;
 
@@ -13,7 +14,8 @@ use crate::sweep::census::{Census, Keep, TAKEN_OUT};
 
 pub struct Graphs {
     core: Core,
-    /// Those of the graphs that are drawn, and whether they are the complements of the core's.
+    /// The degrees of the graphs that are drawn, and whether those are the complements of the
+    /// core's.
     degrees: Vec<u32>,
     complement: bool,
     source: Source,
@@ -26,7 +28,7 @@ enum Source {
 }
 
 impl Graphs {
-    /// With the number of graphs.
+    /// Counts the graphs, and returns the engine with their number.
     pub fn counted(context: &Context, problem: &Problem) -> Result<(Self, BigUint)> {
         let core = Core::new(problem);
         let census = plan::census(context, &core, Keep::Stages)?;

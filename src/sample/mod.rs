@@ -1,7 +1,7 @@
 //! Samples of the matrices that have a problem's margins.
 //!
-//! Each method is an `Engine`. A [`NullModel`] holds one, and `waves` spreads its samples over the
-//! threads.
+//! Each method is an `Engine`. A [`NullModel`] holds one, and `parallel` spreads its samples over
+//! the threads.
 
 mod counts;
 mod engine;

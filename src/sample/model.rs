@@ -49,7 +49,7 @@ pub struct NullModel {
     guarantee: Guarantee,
     /// The number of matrices, if the method found it on the way.
     count: Option<BigUint>,
-    /// Where there may be so few that a test should list them: a guess at how many.
+    /// A guess at the number of matrices, where a test might be able to list them all.
     guess: Option<f64>,
 }
 
@@ -153,8 +153,8 @@ impl NullModel {
         }
     }
 
-    /// The same model with other threads, progress and cancellation. Nothing is counted again, and
-    /// the samples stay the same.
+    /// A copy of the model with other threads, progress and cancellation. Nothing is counted again,
+    /// and the samples stay the same.
     ///
     /// Threads do not survive a fork, so a child process must use a model through this.
     pub fn with_options(&self, options: &Options) -> Result<Self> {
@@ -178,7 +178,7 @@ impl NullModel {
         &self.guarantee
     }
 
-    /// Whether there are so few matrices that a test with so many `samples` goes through them all.
+    /// Whether a test that asks for this number of `samples` would list every matrix instead.
     pub fn is_exhaustive(&self, samples: u64) -> Result<bool> {
         Ok(self.few(samples)?.is_some())
     }

@@ -1,4 +1,5 @@
-//! Exactly uniform samples as the first acceptable one of each sample's own candidates.
+//! Rejection sampling: each sample is the first of its own attempts that is accepted, and so is
+//! exactly uniform.
 
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ use crate::plan::Offer;
 /// Rejection can be cancelled after this much work, which takes about 10 ms.
 const WORK_A_PULSE: u64 = 1 << 20;
 
-/// The candidates that one thread checks at a time.
+/// The attempts that one thread checks at a time.
 const CHECKED_TOGETHER: usize = 256;
 
 /// Calls `pulse` once enough `work` has added up since the last call.
@@ -55,11 +56,11 @@ impl Unbatched for Composed {
     }
 }
 
-/// Samples from the counts that avoid the forbidden cells.
+/// Mask rejection: samples from the counts, of which those that use a forbidden cell are rejected.
 pub struct Sieve {
     counted: Counted,
     mask: Mask,
-    /// About how many candidates a sample needs.
+    /// About how many attempts a sample needs.
     candidates: f64,
 }
 
@@ -77,7 +78,7 @@ impl Sieve {
         (self.counted.count.to_f64().unwrap_or(f64::MAX) / self.candidates).max(1.0)
     }
 
-    /// Which of the `candidates` avoid the forbidden cells.
+    /// Which of the `attempts` avoid the forbidden cells.
     fn sift(&self, candidates: Streams) -> Result<Vec<bool>> {
         let context = candidates.context.clone();
         let (mut passed, check) = (vec![false; candidates.len()], |_| context.check());

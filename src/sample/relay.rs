@@ -39,7 +39,7 @@ struct Relay<I, T, W, D> {
 }
 
 struct Line<I, T> {
-    /// None after a failure.
+    /// The jobs that are not begun; `None` after a failure.
     jobs: Option<Enumerate<I>>,
     finished: BTreeMap<usize, Result<T>>,
     /// The number of the first job that is not delivered. While its result is being delivered it is

@@ -1,4 +1,5 @@
-//! Exactly uniform samples as the first of each sample's own attempts that succeeds.
+//! The engine of [sequential sampling against a bound](crate::sequential) (Huber 2006): each sample
+//! is the first of its own attempts that succeeds.
 
 use std::cell::Cell;
 

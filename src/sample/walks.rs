@@ -1,4 +1,4 @@
-//! Samples as the ends of independent walks from one state.
+//! Markov chain Monte Carlo: samples as the ends of independent [walks](Walk) from one state.
 //!
 //! `proved` walks from a matrix that the margins give, for as long as the theorem asks.
 //! `branched` does that once, to a *hub*, and then walks a short way from there for each sample.
@@ -15,14 +15,14 @@ use crate::moves::{Core, Purpose, ROUND, Random, Stream, Walk};
 use crate::options::lock;
 use crate::plan::{self, Method};
 
-/// A long walk reports, and can be stopped, about this often.
+/// A long walk goes in *legs* of about this long. Between them it reports, and can be stopped.
 const LEG_SECONDS: f64 = 0.02;
 
 pub struct Walks {
     walk: Box<dyn Walk>,
     is_chain: bool,
     to_hub: u64,
-    /// The last one, and the stream that led to it.
+    /// The last hub that was reached, and the stream that led to it.
     hub: Mutex<Option<(Stream, Vec<u64>)>>,
     steps: u64,
     leg: u64,

@@ -13,7 +13,8 @@ use crate::error::Result;
 use crate::margins::Matrix;
 use crate::options::lock;
 
-/// A stint has samples of at most so many cells, which stay in the cache, and of about so long.
+/// A chunk has at most `CHUNK_CELLS` cells, which stay in the cache, and takes about
+/// `CHUNK_SECONDS`.
 const STINT_CELLS: usize = 1 << 17;
 const STINT_SECONDS: f64 = 0.005;
 
@@ -63,7 +64,7 @@ impl NullModel {
 
     /// Folds stints of consecutive samples on all threads, each into the `T` that `start` gives for
     /// their numbers, and hands those to `deliver` in order. A chain's samples are taken `half_way`
-    /// if asked. Each sample takes the room of so many `cells`.
+    /// if asked. `cells` is the room that one sample takes.
     pub(crate) fn fold<T: Send>(
         &self,
         seed: u64,

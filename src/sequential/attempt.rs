@@ -15,7 +15,7 @@ use crate::system::with_fast_bits;
 /// The work of a row, beside its convolution.
 const ROW_WORK: u64 = 100;
 
-/// So many `columns` in one `state` each took this `amount` from a `row`.
+/// A number of `columns` in one `state` each took this `amount` from a `row`.
 #[derive(Clone, Copy)]
 pub struct Move {
     pub row: u32,
@@ -34,7 +34,7 @@ pub struct Attempt {
     pub(super) pairing: Pairing,
     children: Vec<Class>,
     convolution: Convolution,
-    /// Floats settle no comparison. That changes no sample.
+    /// If set, floats settle no comparison. That changes no sample.
     pub(super) distrustful: bool,
 }
 

@@ -143,8 +143,8 @@ impl Convolution {
         Ok(term(before, &self.sums, sum))
     }
 
-    /// Appends the chances that so many of some `columns` take a unit, and gives the least of those
-    /// numbers.
+    /// Appends the chances that exactly x of the `columns` take a unit, and gives the least x among
+    /// them.
     #[inline(always)]
     fn binomial(&mut self, columns: u32, Chance { stop, go }: Chance, sum: usize) -> usize {
         if columns == 1 {
@@ -193,7 +193,7 @@ impl Convolution {
         0
     }
 
-    /// The chance that the factors before number `k` take so many `units`.
+    /// The chance that the factors before number `k` take `units` units together.
     #[inline(always)]
     pub fn before(&self, k: usize, units: usize) -> f64 {
         term(self.factors[k].before, &self.sums, units)

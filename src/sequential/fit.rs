@@ -11,20 +11,20 @@ use super::model::{Chords, Model, Moments};
 use super::range::Nodes;
 use crate::error::Result;
 
-/// A descent ends after so many steps.
+/// The most steps of a descent.
 const MOST_STEPS: usize = 400;
 
-/// When else it ends.
+/// When a descent ends before its last step.
 struct Patience {
-    /// Once the bound's logarithm promises to fall by less than this, or has done so in so many
-    /// `steps`.
+    /// It ends once the bound's logarithm promises to fall by less than this, or has fallen by less
+    /// in the last `steps` steps.
     tolerance: f64,
     steps: usize,
-    /// After this work.
+    /// It also ends after this much work.
     work: u64,
 }
 
-/// For estimates; for the start of a bounded model; and with its chords.
+/// The patience for estimates, for the start of a bounded model, and for the fit with its chords.
 const PATIENCE: [Patience; 3] = [
     Patience {
         tolerance: 1e-4,
@@ -69,7 +69,7 @@ impl Model {
         Ok(model)
     }
 
-    /// With the weights that would suit columns that are all alike.
+    /// A model with the weights that would suit columns that are all alike.
     fn guessed(layout: Layout) -> Self {
         let mut model = Self::new(layout);
         let (layout, columns) = (&model.layout, model.layout.columns().max(1) as f64);
@@ -83,8 +83,8 @@ impl Model {
         model
     }
 
-    /// Barzilai and Borwein's descent, with each row's step scaled by a guess at its curvature.
-    /// After a step that raises the bound, it goes back and takes a shorter one.
+    /// Barzilai and Borwein's descent (1988), with each row's step scaled by a guess at its
+    /// curvature. After a step that raises the bound, it goes back and takes a shorter one.
     fn descend(&mut self, patience: &Patience, meter: &mut Meter) -> Result<()> {
         let mut best = (f64::INFINITY, self.weights.clone(), Vec::new());
         let (mut pace, mut gained, mut last) = (0.7, (0, f64::INFINITY), Vec::<[f64; 2]>::new());

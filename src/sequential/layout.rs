@@ -22,7 +22,7 @@ pub struct Choice {
 #[derive(Clone)]
 pub struct Row {
     pub sum: u32,
-    /// Its number in the core.
+    /// The row's number in the core.
     pub line: u32,
     /// The groups that it may not use, in ascending order.
     pub barred: Vec<u32>,
@@ -33,7 +33,7 @@ pub struct Row {
 pub struct Group {
     /// A column that needs k is in the k-th of these states.
     pub states: Range<usize>,
-    /// The sum of each, and its number in the core, by rising sum.
+    /// The sum of each column, and its number in the core, by rising sum.
     pub columns: Vec<(u32, u32)>,
 }
 
@@ -46,7 +46,7 @@ pub struct Class {
 }
 
 impl Class {
-    /// So many of its `columns`, after each has taken this `amount`.
+    /// The class of `columns` of these columns, after each has taken this `amount`.
     #[inline(always)]
     pub fn after(self, amount: u32, columns: u32) -> Self {
         Self {
@@ -85,7 +85,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// With the largest rows first. It is `None` if the columns have more states than this `limit`.
+    /// The layout with the largest rows first. It is `None` if the columns have more states than
+    /// this `limit`.
     pub fn new(core: &Core, choice: Choice, limit: usize) -> Option<Self> {
         let mut sums = [core.lines.clone(), core.slots.clone()];
         sums.rotate_left(choice.turned.into());
@@ -158,7 +159,7 @@ impl Layout {
         })
     }
 
-    /// With the drawn rows in the opposite order.
+    /// This layout with its drawn rows in the opposite order.
     pub fn reversed(mut self) -> Self {
         self.drawn.reverse();
         self.units = units(self.units[0], &self.drawn);

@@ -23,7 +23,7 @@ const STEEPEST: f64 = 600.0;
 pub struct Exception {
     row: usize,
     slope: f64,
-    /// Those of the rows before it.
+    /// The weights of the rows before `row`.
     weights: Vec<f64>,
 }
 
@@ -32,7 +32,7 @@ pub struct Exception {
 pub struct Mixture {
     pub main: Model,
     pub(super) exceptions: Vec<Exception>,
-    /// Those of the main model. Its bound is at least so many times that of any exception.
+    /// The main model's tickets. Its bound is at least `tickets` times that of any exception.
     pub(super) tickets: u32,
 }
 
@@ -110,7 +110,7 @@ impl Mixture {
         self.main.ln_bound + libm::log1p(self.exceptions.len() as f64 / f64::from(self.tickets))
     }
 
-    /// About the memory that it takes while so many `threads` draw.
+    /// About how much memory the mixture takes while `threads` threads draw.
     pub fn bytes(&self, threads: usize) -> u64 {
         let layout = &self.main.layout;
         let tables = layout.bytes();

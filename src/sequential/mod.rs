@@ -11,8 +11,8 @@
 //! the chance U_(j+1) / U_j, and what is missing from 1 is the chance of starting again. Every
 //! matrix then comes out with the chance 1 / U_1.
 //!
-//! The same draws, weighted by those chances, estimate the count. Like `moves`, this knows no
-//! table, thread or option.
+//! Weighted by those chances, the draws also estimate the count. Like `moves`, this knows no table,
+//! thread or option.
 
 mod attempt;
 mod chord;
@@ -60,7 +60,7 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// For a check that gives up once the `work` passes a `limit`.
+    /// Fails once `work` passes `limit`. A check uses it to give up.
     pub fn limit(work: u64, limit: u64) -> Result<()> {
         match work <= limit {
             true => Ok(()),

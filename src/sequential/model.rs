@@ -22,7 +22,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// Those of a state with this `chance`, given those of the state below it.
+    /// The moments of a state with this `chance`, where `self` are those of the state below it.
     #[inline(always)]
     pub fn above(self, Chance { stop, go }: Chance, binary: bool) -> Self {
         let below = if binary { Self::default() } else { self };
@@ -46,7 +46,7 @@ pub enum Chords {
 #[derive(Clone, Copy)]
 pub struct Window {
     pub range: [f64; 2],
-    /// In place of the chord's own.
+    /// A slope to use in place of the chord's own.
     pub slope: Option<f64>,
 }
 
@@ -62,8 +62,8 @@ pub struct Model {
     pub layout: Arc<Layout>,
     /// λ of each drawn row, and then of the paired ones.
     pub weights: Vec<f64>,
-    /// Without these, the chords are trivial. That serves for estimates, but next to no attempt
-    /// would succeed.
+    /// What is known of the nodes. Without it the chords are trivial, which serves for estimates,
+    /// but next to no attempt would succeed.
     pub(super) nodes: Option<Arc<Nodes>>,
     pub(super) windows: Vec<Window>,
     pub(super) chords: Vec<Chord>,
@@ -76,12 +76,12 @@ pub struct Model {
     pub(super) error: f64,
     /// The logarithm of the bound on the whole count.
     pub ln_bound: f64,
-    /// That of filling the tables once.
+    /// The work of filling the tables once.
     pub work: u64,
 }
 
 impl Model {
-    /// Without its tables.
+    /// A model whose tables are not filled yet.
     pub(super) fn new(layout: Layout) -> Self {
         let units = if layout.binary { 0 } else { layout.units[0] };
         Self {

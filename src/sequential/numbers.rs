@@ -48,7 +48,7 @@ impl Wide {
         }
     }
 
-    /// Rounded once. The `factor` must be between 1e-300 and 1e300.
+    /// The product, rounded once. The `factor` must be between 1e-300 and 1e300.
     #[inline(always)]
     pub fn times(self, factor: f64) -> Self {
         Self::new(self.fraction * factor, self.exponent)
@@ -151,7 +151,7 @@ pub fn uniform(random: &mut Random) -> f64 {
 pub struct Uniform(Dyadic);
 
 impl Uniform {
-    /// The one that starts with the bits that [`uniform`] gave.
+    /// The number that starts with the bits that [`uniform`] gave.
     pub fn starting(first: f64) -> Self {
         let whole = ((first / ROUNDING) as u64).into();
         Self(Dyadic {

@@ -18,8 +18,8 @@ struct Column {
 
 #[derive(Default)]
 pub struct Pairing {
-    /// The column of each, in the order in which the rows took them. The columns are numbered class
-    /// by class.
+    /// The column of each stub, in the order in which the rows took them. The columns are numbered
+    /// class by class.
     pub stubs: Vec<u32>,
     columns: Vec<Column>,
     /// For each group: its stubs that are left, and the last row that was barred from it.

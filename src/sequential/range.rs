@@ -7,8 +7,8 @@ pub enum Nodes {
     /// Without forbidden cells. For each t: the least and the most that the columns' needs can
     /// exceed t by, all together.
     Excess(Vec<Vec<[f64; 2]>>),
-    /// With them. The columns of each class at the start, with the most that they can need; and the
-    /// least.
+    /// With forbidden cells. The columns of each class at the start, with the most that they can
+    /// need; and the least.
     Needs(Vec<Vec<(Class, u32)>>),
 }
 
@@ -33,8 +33,8 @@ impl Nodes {
         }
     }
 
-    /// The range before row `j`, where the columns need so many `units` and each state has one of these
-    /// `variances`. It is widened by far more than its sums can be off.
+    /// The range before row `j`, where the columns need `units` units and each state has one of
+    /// these `variances`. It is widened by far more than its sums can be off.
     pub fn range(&self, j: usize, units: f64, variances: &[f64]) -> [f64; 2] {
         let ([low, high], size) = match self {
             Self::Excess(excess) => by_excess(&excess[j], variances),

@@ -2,14 +2,14 @@
 
 use libm::{exp, log};
 
-/// A variance allows for so many more dead ends than were seen. Otherwise weights that are equal
+/// A variance allows for this many more dead ends than were seen. Otherwise weights that are equal
 /// but for rare ones would claim to be exact.
 const UNSEEN: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub struct Tally {
     pub draws: u64,
-    /// What they took.
+    /// The work that the draws took.
     pub work: u64,
     /// The sums are in units of the largest weight, so that none overflows.
     ln_largest: f64,
@@ -66,12 +66,13 @@ impl Tally {
         (self.effective_share().recip() - 1.0).max(0.0)
     }
 
-    /// The same for the mean of so many `draws` like these. It allows for a few [`UNSEEN`].
+    /// The variance of the mean of `draws` such weights, over its square. It allows for [`UNSEEN`]
+    /// more dead ends.
     pub fn variance(&self, draws: f64) -> f64 {
         (self.spread() + UNSEEN / draws) / draws
     }
 
-    /// The inverse of that.
+    /// The number of draws whose mean has this [`variance`](Self::variance).
     pub fn draws_for(&self, variance: f64) -> f64 {
         let spread = self.spread();
         (spread + (spread * spread + 4.0 * UNSEEN * variance).sqrt()) / (2.0 * variance)

@@ -168,7 +168,7 @@ fn no_nodes_children_pass_its_bound_and_the_ranges_hold_each_matrix_once() {
     assert!(exceptional > 100, "{exceptional}");
 }
 
-/// So many samples as their entries, and the attempts that they took.
+/// Draws `samples` samples. Returns the entries of each, and the attempts that they took.
 fn draw(mixture: &Mixture, samples: usize, distrustful: bool) -> (Vec<Vec<[u32; 3]>>, usize) {
     let (mut attempt, mut placement, mut random, mut attempts) =
         (Attempt::default(), Placement::default(), random(1), 0);

@@ -63,7 +63,7 @@ impl Binomials {
         self.learned_words(n)
     }
 
-    /// The same, after [`words`](Self::words).
+    /// The row that an earlier call of [`words`](Self::words) has given for `n`.
     #[inline(always)]
     pub fn learned_words(&self, n: u32) -> &[u64] {
         match PASCAL.get(n as usize) {

@@ -1,4 +1,5 @@
-//! Counting the undirected graphs that have given degrees.
+//! Counting the undirected graphs that have given degrees, in the manner of Miller and Harrison
+//! (2013). The Erdős-Gallai condition (1960) prunes the dead ends.
 //!
 //! A node says how many vertices still need 1 edge, 2 edges, and so on. A vertex that needs most is
 //! taken out, and chooses its neighbours level by level: s of the c vertices that need k, in C(c, s)
@@ -33,10 +34,10 @@ const STRIDE: u64 = 1 << 14;
 /// What a census holds on to.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Keep {
-    /// It only finds the nodes, to measure the work.
+    /// Nothing: a dry run only finds the nodes, to measure the work.
     Nothing,
     Count,
-    /// What it takes to draw graphs.
+    /// Every stage, as drawing graphs needs.
     Stages,
 }
 
@@ -53,12 +54,12 @@ pub struct Effort {
     pub latest: u64,
     /// The vertices that may still be taken out.
     pub left: usize,
-    /// What is held now.
+    /// The bytes that are held now.
     pub bytes: u64,
 }
 
 impl Effort {
-    /// The bytes of a node whose count has so many `limbs`.
+    /// The bytes of a node whose count is `limbs` wide.
     pub fn node_bytes(&self, limbs: usize) -> u64 {
         (8 * (self.words + limbs) + INDEX_BYTES) as u64
     }
@@ -79,7 +80,7 @@ pub struct Census {
 struct Field {
     word: usize,
     shift: u32,
-    /// All ones.
+    /// The field's largest value, which is all ones.
     most: u32,
 }
 

@@ -1,4 +1,5 @@
-//! The part of the layer below that a range of nodes needs.
+//! The part of the layer below that a range of nodes needs. A *family* is a range of nodes with one
+//! head, together with a region that holds their children.
 
 use std::ops::Range;
 
@@ -28,7 +29,7 @@ const SPILLED: u64 = 8;
 /// Setting up a family takes about as long as reading this many children.
 const SETUP: u64 = 1 << 12;
 
-/// A family is not split further for at most one part in so many of all the children.
+/// A family is not split further to save at most 1 / `SMALL_GAIN` of all the children.
 const SMALL_GAIN: u64 = 16;
 
 /// The nodes of one layer, their children, and the row between them.

@@ -120,7 +120,8 @@ impl Counts {
         })
     }
 
-    /// The same in the memory of these counts, if that is large enough. New pages cost far more.
+    /// Zeros for `len` counts, in the memory of `self` if that is large enough. New pages cost far
+    /// more.
     pub fn renewed(self, context: &Context, len: u64, width: usize) -> Result<Self> {
         let limbs = len.saturating_mul(width as u64);
         match self.backing {
@@ -181,7 +182,7 @@ impl Counts {
         Ok(())
     }
 
-    /// Has `change` work on so many `limbs` from the count `rank` on. [`bits`](Self::bits) becomes
+    /// Has `change` work on `limbs` limbs from the count `rank` on. [`bits`](Self::bits) becomes
     /// the most that the width allows.
     pub fn change(
         &mut self,

@@ -1,4 +1,5 @@
-//! Making the moves of a family's head while its children are read, so that none has to be kept.
+//! *Folding*: making the moves of a [family](Family)'s head while its children are read, so that
+//! none has to be kept.
 //!
 //! The result is the [frame](super::levels) after that head. For the binary head d_0 ... d_(k-1):
 //!
@@ -6,7 +7,7 @@
 //! frame_k(tail) = Σ_(e_0 ... e_(k-1)) N(e_0, ..., e_(k-1), tail) Π_i C(d_i - d_(i-1), d_i - e_i)
 //! ```
 //!
-//! That halved the peak memory of the tasks of a half-full 24 x 24.
+//! Folding halves the peak memory of the tasks of a half-full 24 x 24.
 
 use num_bigint::BigUint;
 
@@ -30,13 +31,13 @@ pub struct Fold<'a> {
     /// The next child, and the end of those that have its weight.
     next: u64,
     end: u64,
-    /// That weight, which is empty for 0, and the child's place in the frame.
+    /// The next child's weight, which is empty for 0, and its place in the frame.
     weight: Vec<u64>,
     place: u64,
 }
 
 impl<'a> Fold<'a> {
-    /// It may use the memory of an `old` frame.
+    /// Starts a fold, which may use the memory of an `old` frame.
     pub fn new(context: &Context, family: &'a Family, width: usize, old: Counts) -> Result<Self> {
         let strips = family.head.strips(&family.children);
         Ok(Self {
@@ -103,7 +104,7 @@ impl<'a> Fold<'a> {
         }
     }
 
-    /// After the last child.
+    /// The finished frame, once the last child has been taken.
     pub fn frame(self) -> Counts {
         self.frame
     }

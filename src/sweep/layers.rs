@@ -51,13 +51,13 @@ impl Layers {
         }
     }
 
-    /// The same nodes, for the level sweep.
+    /// These layers in the notation of the level sweep.
     #[must_use]
     pub fn by_levels(&self) -> Self {
         self.in_notation(Notation::new(self.kind(), Sweep::ByLevels))
     }
 
-    /// The same nodes with the fewest digits, in which they are the quickest to size.
+    /// These layers in the notation with the fewest digits, in which they are the quickest to size.
     pub fn in_shortest_notation(&self) -> Cow<'_, Self> {
         let sweep = match self.cols.first() > Some(&(self.cols.len() as u32)) {
             true => Sweep::ByColumns,
@@ -126,7 +126,8 @@ impl Layers {
         self.region_with(layer, self.total(layer))
     }
 
-    /// The same, except that an integer region gets the given total.
+    /// The [`region`](Self::region) of `layer`, except that an integer region gets the given
+    /// `total`.
     pub fn region_with(&self, layer: usize, total: i64) -> Region {
         let len = self.digits();
         let up_to = |digit: u32| Span::new(0, i64::from(digit));

@@ -1,7 +1,10 @@
-//! The sweep: from the counts of one layer to those of the layer above. It knows no table and
-//! draws no random number. docs/algorithm.md explains the method.
+//! The sweep: the dynamic programme of Miller and Harrison (2013), from the counts of one layer to
+//! those of the layer above. It knows no table and draws no random number. docs/algorithm.md
+//! explains the method.
 //!
-//! A [`Pass`] is made by one of two sweeps, `levels` and `columns`.
+//! A [`Pass`] is made by one of two sweeps, `levels` and `columns`. A node is written as a monotone
+//! string of *digits*. Its *head* is its first digits and its *tail* is the rest, and the tails
+//! with one position and one sum are a *class*. A count is held as 64-bit *limbs*.
 
 mod binomial;
 pub mod census;

@@ -74,7 +74,7 @@ impl Pass<'_> {
         Ok(out)
     }
 
-    /// The same into counts that start at the rank `first`.
+    /// Writes the counts of the `wanted` nodes into `out`, which starts at the rank `first`.
     pub fn run_into(
         &self,
         wanted: &Ranks,

@@ -19,7 +19,7 @@ pub struct Below<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Head {
-    /// Its digits, and the sum of those after it.
+    /// The number of the head's digits, and the sum of the digits after it.
     pub len: usize,
     pub sum: i64,
     /// What the row can have left to place.
@@ -27,7 +27,7 @@ pub struct Head {
 }
 
 impl Head {
-    /// That of no digits, whose frame is the `children` themselves.
+    /// The head of no digits, whose frame is the `children` themselves.
     pub fn empty(children: &Lattice, row: i64) -> Self {
         let (sum, left) = (children.region().total() + row, Span::new(row, row));
         Self { len: 0, sum, left }

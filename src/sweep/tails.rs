@@ -77,7 +77,7 @@ impl Class {
 
 /// The classes at one position. The planner counts them in floating point.
 pub struct Tails<T> {
-    /// By rising sum.
+    /// The classes, by rising sum.
     pub(super) classes: Vec<Class>,
     pub cuts: Vec<T>,
     /// The buffers of the position before last.

@@ -37,7 +37,7 @@ pub(crate) struct ByBytes;
 
 const EACH_BYTE: u64 = u64::MAX / 255;
 
-/// By the mask and then by the bits.
+/// The deposit of each byte of bits in each byte of a mask, indexed by the mask first.
 static DEPOSITS: [[u8; 256]; 256] = {
     let mut table = [[0; 256]; 256];
     let mut at = 256;

@@ -100,7 +100,7 @@ impl fmt::Display for Process {
     }
 }
 
-/// In seconds since 1970, on Linux.
+/// When the machine started, in seconds since 1970. Only Linux tells.
 fn boot_time() -> Option<u64> {
     let stat = fs::read_to_string("/proc/stat").ok()?;
     stat.lines()

@@ -21,7 +21,7 @@ pub(crate) fn run_fast(kernel: impl Kernel) {
     kernel.run(ByBytes);
 }
 
-/// The same for `work` that deposits nothing. It too must be `#[inline(always)]`.
+/// Runs `work`, which deposits nothing, as [`run_fast`] does. It too must be `#[inline(always)]`.
 pub(crate) fn with_fast_bits<T>(work: impl FnOnce() -> T) -> T {
     struct Plain<'a, F, T>(F, &'a mut Option<T>);
     impl<F: FnOnce() -> T, T> Kernel for Plain<'_, F, T> {

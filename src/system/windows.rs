@@ -70,7 +70,7 @@ pub(super) fn status(id: u32) -> Option<(String, bool)> {
     (told != 0).then(|| (start.to_string(), waited != WAIT_OBJECT_0))
 }
 
-/// For the process of another user, the error is another one.
+/// Whether no process has this id. The process of another user gives another error.
 pub(super) fn is_unused(id: u32) -> bool {
     open_process(id).is_err_and(|it| it.raw_os_error() == Some(ERROR_INVALID_PARAMETER as i32))
 }

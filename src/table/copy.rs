@@ -10,7 +10,7 @@ use crate::store::{Nodes, StoredLayer, Writer};
 use crate::sweep::limbs::limbs_for;
 use crate::sweep::{Lattice, Ranks};
 
-/// Work on nodes, piece by piece on all threads, with its progress.
+/// Reads nodes piece by piece on all threads, and reports its progress.
 pub struct Pieces<'a> {
     context: &'a Context,
     /// The task, and its nodes.
@@ -19,7 +19,7 @@ pub struct Pieces<'a> {
 }
 
 impl<'a> Pieces<'a> {
-    /// For work on about `total` nodes in all.
+    /// A scanner for about `total` nodes in all.
     pub fn new(context: &'a Context, task: &'static str, total: u64) -> Self {
         Self {
             reported: Some((task, total)),

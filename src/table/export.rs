@@ -1,3 +1,5 @@
+//! Copying one problem of a table into a new one.
+
 use std::io;
 use std::path::Path;
 

@@ -1,3 +1,5 @@
+//! Joining tables, after a check that they agree.
+
 use std::path::Path;
 
 use super::as_sampled;

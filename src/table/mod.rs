@@ -95,7 +95,8 @@ impl Table {
         }
     }
 
-    /// The same open table with other options, such as the progress and cancellation of one call.
+    /// Another handle to the open table, with other options, such as the progress and cancellation
+    /// of one call.
     ///
     /// Threads do not survive a fork, so a child process must use a table through this.
     pub fn with_options(&self, options: &Options) -> Result<Self> {
@@ -159,9 +160,9 @@ impl Table {
         Ok(&self.entries()[self.position(name)?])
     }
 
-    /// The same table, in which the problem with this name answers for its margins.
+    /// Has the problem with this name answer for its margins.
     ///
-    /// That matters where margins were built again under another name and plan. Asked for by the
+    /// This matters where margins were built again under another name and plan. Asked for by the
     /// margins alone, they keep the samples that they had first.
     pub fn select(mut self, name: &str) -> Result<Self> {
         self.selected = Some(self.position(Some(name))?);
@@ -218,8 +219,8 @@ impl Table {
         Ok(Sampler::of(&self.context, problem, counted))
     }
 
-    /// The same with constraints. The table must have the margins of each stratum; samples that
-    /// use a forbidden cell are rejected.
+    /// A null model that takes its counts from the table, and honours constraints. The table must
+    /// have the margins of each stratum; samples that use a forbidden cell are rejected.
     pub fn null_model(&self, problem: &Problem, sampling: &Sampling) -> Result<NullModel> {
         let stored = |context: &Context, part: &Problem| self.counted(context, part);
         NullModel::with_counts(&self.context, problem, sampling, Some(&stored))

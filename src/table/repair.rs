@@ -1,3 +1,5 @@
+//! Keeping what is intact in a damaged table.
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};

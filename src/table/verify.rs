@@ -1,3 +1,5 @@
+//! Checking every stored count against a new count from the empty node.
+
 use std::collections::HashMap;
 
 use super::Table;

@@ -35,7 +35,7 @@ pub fn inverse(number: u64, prime: u64) -> u64 {
     power(number % prime, prime - 2, prime)
 }
 
-/// All its numbers are in Montgomery's form, and below their primes.
+/// The tables for eight primes. Every number is in Montgomery's form, and below its prime.
 pub struct Field {
     pub primes: [u64; LANES],
     inverses: Lanes,
@@ -43,7 +43,7 @@ pub struct Field {
     /// The form of 2^32.
     pub radix: Lanes,
     roots: usize,
-    /// The most that a series has.
+    /// The most terms that a series has.
     terms: usize,
     /// For each root: an n-th root of it, and the start of its series.
     own: Vec<Lanes>,
@@ -142,11 +142,11 @@ impl Field {
     }
 }
 
-/// What root b does to the series of root a.
+/// The effect of root b on the series of root a.
 pub struct Pair<'a> {
     /// The inverse of the ratio.
     pub gap: Lanes,
     pub ratio: Lanes,
-    /// It is multiplied by this geometric series, which has that ratio.
+    /// Root b multiplies the series by this geometric series, whose ratio is `ratio`.
     pub factor: &'a [Lanes],
 }

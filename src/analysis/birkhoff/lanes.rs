@@ -1,8 +1,9 @@
-//! Arithmetic modulo eight primes at once, with the widest vectors that the processor has.
+//! Arithmetic modulo eight primes at once, with the widest vectors that the processor has. Each
+//! prime has one *lane* of a vector.
 //!
-//! The primes are below 2^29, and numbers are in Montgomery's form: times 2^32. They are not kept below
-//! their prime, but below B = 2.5 * 2^30. [`Modulo::reduce`] gives such a number for anything below 2^63,
-//! and so for the product of two.
+//! The primes are below 2^29, and numbers are in Montgomery's form (1985): times 2^32. They are not
+//! kept below their prime, but below B = 2.5 * 2^30. [`Modulo::reduce`] gives such a number for
+//! anything below 2^63, and so for the product of two.
 
 use std::array::from_fn;
 
@@ -15,7 +16,7 @@ pub struct Lanes(pub [u64; LANES]);
 
 /// Instructions that work on each lane. All give the same results.
 pub trait Vectors: Copy {
-    /// Of the low 32 bits of each.
+    /// The product of the low 32 bits of `a` and `b`, in each lane.
     fn product(self, a: Lanes, b: Lanes) -> Lanes;
     fn sum(self, a: Lanes, b: Lanes) -> Lanes;
     fn high(self, a: Lanes) -> Lanes;
@@ -47,7 +48,7 @@ impl Vectors for Portable {
 pub struct Modulo<V> {
     pub vectors: V,
     pub primes: Lanes,
-    /// Of minus each prime, modulo 2^32.
+    /// The inverse of minus each prime, modulo 2^32.
     pub inverses: Lanes,
 }
 
@@ -99,7 +100,7 @@ pub mod x86 {
 
     use super::{Job, Lanes, Vectors};
 
-    /// Implements [`Vectors`] for a type that only `$run` makes, by so many registers for all lanes.
+    /// Implements [`Vectors`] for a type that only `$run` makes, with `$n` registers for all lanes.
     macro_rules! vectors {
         ($run:ident, $name:ident, $feature:literal, [$register:ty; $n:literal], $product:ident, $sum:ident, $shift:ident) => {
             #[target_feature(enable = $feature)]

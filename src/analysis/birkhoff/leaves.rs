@@ -4,7 +4,7 @@ use super::field::Field;
 use super::lanes::{LANES, Lanes, Modulo, Vectors};
 use super::shape::{Shape, choose};
 
-/// So many residues are raised to their power together, which keeps the multipliers busy.
+/// How many residues are raised to their power together, to keep the multipliers busy.
 const BATCH: usize = 64;
 
 /// The repeated roots in their places.

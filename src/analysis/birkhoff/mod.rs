@@ -1,5 +1,7 @@
-//! H_n(r), the number of n x n matrices whose lines all add up to r, as a sum over roots of unity.
-//! docs/algorithm.md derives it.
+//! H_n(r), the number of n x n matrices whose lines all add up to r, as a sum over roots of unity
+//! (Canfield and McKay 2010). docs/algorithm.md derives it.
+//!
+//! The sum is taken modulo several primes. A *piece* is a few minutes of the work on one value.
 
 mod field;
 mod lanes;
@@ -37,16 +39,16 @@ const MULTIPLICATION_SECONDS: f64 = 2e-9;
 /// A value is cut into pieces that take about this long on one thread.
 const PIECE_SECONDS: f64 = 180.0;
 
-/// One value to count.
+/// One value H_n(r) to count.
 #[derive(Clone)]
 pub struct Square {
     pub n: u32,
     pub r: u32,
-    /// On one thread.
+    /// The time that the value takes on one thread.
     pub seconds: f64,
-    /// Each is counted and kept by itself.
+    /// The number of pieces, each of which is counted and kept by itself.
     pub pieces: u32,
-    /// Each has eight primes.
+    /// The number of [`Field`]s, each of which has eight primes.
     fields: usize,
 }
 
@@ -82,14 +84,14 @@ impl Square {
         })
     }
 
-    /// Its key among a table's results, which is that of its root node.
+    /// The value's key among a table's results, which is the key of its root node.
     pub fn key(&self) -> u128 {
         let sums = vec![self.r; self.n as usize];
         let problem = Problem::new(Kind::Integer, sums.clone(), sums).expect("the sums are small");
         LayerKey::root(&Layers::of(Plan::all(Kind::Integer)[0], &problem))
     }
 
-    /// That of one `piece`. A value in one piece is its own.
+    /// The key of one `piece`. If there is only one, it has the value's own key.
     pub fn key_of(&self, piece: u32) -> u128 {
         match self.pieces {
             1 => self.key(),

@@ -1,8 +1,9 @@
 //! Adding up over the single roots without going through their choices, where the series have few terms.
 //!
-//! A *moment* is a monomial of degree n in the terms, added up over all choices of so many single roots.
-//! A root changes the terms linearly, and so the moments too. Those of j roots out of the first b thus
-//! follow from those of j and j - 1 out of the first b - 1, as elementary symmetric polynomials do.
+//! A *moment* is a monomial of degree n in the terms, added up over all choices of j single roots.
+//! A root changes the terms linearly, and so the moments too. Those of j roots out of the first b
+//! thus follow from those of j and j - 1 out of the first b - 1, as elementary symmetric
+//! polynomials do.
 
 use std::collections::HashMap;
 
@@ -10,10 +11,10 @@ use super::lanes::{Lanes, Modulo, Vectors};
 use super::leaves::{Placed, Total, add};
 use super::shape::{Shape, choose, factorial};
 
-/// The additions may make a moment so many times as large, and it can still be reduced.
+/// The largest factor by which the additions may grow a moment that is still to be reduced.
 const MOST_GROWTH: u128 = 3 << 30;
 
-/// What is the same for all placements of a shape.
+/// The tables that all placements of a shape share.
 pub struct Moments {
     len: usize,
     /// A tree whose last `len` nodes are the monomials. Each node is an earlier one, or node 0, times a
@@ -27,7 +28,7 @@ pub struct Moments {
 
 #[derive(Default)]
 pub struct Buffers {
-    /// By the number of single roots.
+    /// The moments for each number of single roots.
     moments: Vec<Lanes>,
     terms: Vec<Lanes>,
     powers: Vec<Lanes>,

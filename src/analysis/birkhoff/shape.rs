@@ -15,7 +15,8 @@ pub struct Shape {
     pub q: usize,
     /// How often each repeated root occurs, most first.
     pub repeats: Vec<usize>,
-    /// Those of each one's series, among all terms. It has one fewer than its repeats.
+    /// Where each repeated root's series lies among all terms. A root that occurs k times has k -
+    /// 1.
     pub series: Vec<Range<usize>>,
     /// How many roots occur once.
     pub singles: usize,
@@ -25,7 +26,7 @@ pub fn factorial(n: usize) -> u64 {
     (1..=n as u64).product()
 }
 
-/// For prices only.
+/// C(n, k) in floating point, for prices only.
 pub fn choose(n: usize, k: usize) -> f64 {
     (0..k).fold(1.0, |it, i| {
         it * n.saturating_sub(i) as f64 / (i + 1) as f64
@@ -33,7 +34,7 @@ pub fn choose(n: usize, k: usize) -> f64 {
 }
 
 impl Shape {
-    /// Those of n out of q roots that have a repeated one.
+    /// Every shape of a tuple of n out of q roots in which some root is repeated.
     pub fn all(n: usize, q: usize) -> Vec<Self> {
         let (mut shapes, mut open) = (Vec::new(), vec![Vec::new()]);
         while let Some(repeats) = open.pop() {

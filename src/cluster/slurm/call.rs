@@ -38,7 +38,7 @@ impl Slurm {
         Ok(self.converse(program, arguments, "")?.0)
     }
 
-    /// The same with an input, and with its standard error too.
+    /// Runs a command on `input`, and returns its standard output and its standard error.
     pub(super) fn converse(
         &self,
         program: &str,

@@ -20,7 +20,7 @@ const KNOWN: [(&str, &str, Option<char>); 7] = [
 
 #[derive(Clone, Default)]
 pub struct Flags {
-    /// Those that go to `sbatch` as they are.
+    /// The flags that go to `sbatch` as they are.
     pub words: Vec<OsString>,
     pub(super) cluster: Option<String>,
     pub(super) partitions: Vec<String>,
@@ -33,7 +33,7 @@ impl Flags {
 
     fn with(words: &[OsString], variable: impl Fn(&str) -> Option<String>) -> Result<Self> {
         let variable = |name| variable(name).filter(|value| !value.is_empty());
-        // Of these two, `sbatch` too prefers the first.
+        // `sbatch` too prefers the first of these two variables.
         let mut cluster = variable("SLURM_CLUSTERS").or_else(|| variable("SBATCH_CLUSTERS"));
         let (mut partitions, mut kept) = (variable("SBATCH_PARTITION"), Vec::new());
         for word in words.iter().flat_map(one_by_one) {

@@ -19,7 +19,7 @@ pub const THREADS: &str = "\"${SLURM_CPUS_PER_TASK:-1}\"";
 
 pub struct Job {
     pub run: u64,
-    /// `None` for the job that submits the next steps.
+    /// The step and its tasks, or `None` for the job that submits the next steps.
     pub array: Option<(usize, Vec<usize>)>,
     pub minutes: u64,
     pub memory: u64,
@@ -149,7 +149,7 @@ impl Job {
         Vec::from_iter(tasks.iter().map(|task| self.log(&task.to_string())))
     }
 
-    /// In the folder of its run, for the `task` that this word stands for.
+    /// The name of a log in the run's folder. `task` is a number, or a word that stands for one.
     fn log(&self, task: &str) -> String {
         self.array
             .as_ref()
@@ -158,7 +158,7 @@ impl Job {
             })
     }
 
-    /// What it counts as against a limit on jobs.
+    /// How many jobs this counts as against a limit on jobs.
     pub fn size(&self) -> usize {
         self.array.as_ref().map_or(1, |(_, tasks)| tasks.len())
     }

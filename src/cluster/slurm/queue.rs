@@ -8,12 +8,12 @@ use crate::error::Result;
 
 /// A job, or a task of an array, that Slurm has listed under our user, name and form of comment.
 pub struct Queued {
-    /// Of the whole array.
+    /// The job number of the whole array.
     job: String,
     pub run: u64,
     /// Its step and its number; `None` for the job that submits the next steps.
     pub task: Option<(usize, usize)>,
-    /// It is about to go, or to be requeued.
+    /// Whether the job is about to leave the queue, or to be requeued.
     pub ending: bool,
     hindrance: Option<Hindrance>,
 }
@@ -22,12 +22,12 @@ pub struct Queued {
 #[derive(Clone)]
 pub struct Hindrance {
     pub outlook: Outlook,
-    /// In Slurm's words.
+    /// The reason in Slurm's words.
     pub reason: String,
     text: String,
 }
 
-/// From the best to the worst.
+/// The prospects of a hindered job, from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outlook {
     /// It may pass, as drained nodes do, or a hold by a person who knows of it.
@@ -72,7 +72,7 @@ fn outlook(state: &str, priority: &str, partitions: &str, reason: &str) -> Optio
         "REQUEUE_HOLD" | "RESV_DEL_HOLD" | "SPECIAL_EXIT" => true,
         _ => return None,
     };
-    // Of several partitions, the reason is that of the one which Slurm has tried last.
+    // A job in several partitions has the reason of the one that Slurm tried last.
     let is_of_job = !partitions.contains(',') && !reason.contains(' ');
     match reason {
         "JobHeldUser" | "JobHeldAdmin" if state == "PENDING" => Some(Outlook::Passing),
@@ -175,13 +175,13 @@ impl Queued {
 }
 
 impl Hindrance {
-    /// The worst one among the jobs of a run.
+    /// The worst hindrance among the jobs of a run.
     pub fn of(run: u64, queue: &[Queued]) -> Option<&Self> {
         let own = queue.iter().filter(|job| job.run == run);
         (own.filter_map(|job| job.hindrance.as_ref())).max_by_key(|it| it.outlook)
     }
 
-    /// The same, if it is hopeless.
+    /// The worst hindrance among the jobs of a run, if that is hopeless.
     pub fn hopeless(run: u64, queue: &[Queued]) -> Option<&Self> {
         Self::of(run, queue).filter(|it| it.outlook == Outlook::Hopeless)
     }

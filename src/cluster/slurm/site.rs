@@ -1,4 +1,4 @@
-//! What the site allows: so many jobs, and so much time for each.
+//! The site's limits on the number of jobs, and on the time of each.
 
 use std::path::Path;
 
@@ -22,7 +22,7 @@ impl Limits {
     };
 }
 
-/// Like nodes of one partition, as a line of `sinfo` has them.
+/// Nodes of one partition that are alike, as a line of `sinfo` has them.
 struct Nodes<'a> {
     partition: &'a str,
     is_default: bool,

@@ -40,7 +40,7 @@ pub enum Children<'a> {
     Whole(Arc<Layer>),
     /// A region with the children of all its nodes, and the index of the whole layer.
     Region(Layer, Lattice),
-    /// So few nodes that each reads its own children.
+    /// The batch has few nodes, so each reads its own children.
     EachAlone(StoredLayer<'a>, Lattice),
 }
 
@@ -67,7 +67,7 @@ pub fn load(
     row: i64,
 ) -> Result<Layer> {
     let mut counts = stored.load(context, &lattice, above.growth(row))?;
-    // These nodes may need less than their layer's width, but narrowing them takes a second copy.
+    // The loaded nodes may need less than their layer's width, but narrowing takes a second copy.
     if 8 * counts.limbs() <= context.memory() / 16 {
         widen(context, above, row, &mut counts)?;
     }

@@ -1,4 +1,5 @@
-//! A row's step by running sums, taken back slice by slice.
+//! A row's step of the descent in a [sweep by columns](crate::sweep::columns), which defines rays
+//! and slices. The running sums are taken back slice by slice.
 //!
 //! A point that holds k units more than a child has k F equal to the sum of its rays. So a
 //! ticket below F, with a fresh digit below k, picks a ray and a point on it in proportion to

@@ -70,7 +70,7 @@ impl Step<'_> {
         Ok(std::mem::take(&mut lock(&all)))
     }
 
-    /// Follows the `chunks` of one of so many `workers`.
+    /// Follows the `chunks` of thread number `worker`, out of `workers` threads.
     fn follow_all<'a, 'c: 'a>(
         &self,
         below: &Children,

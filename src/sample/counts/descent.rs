@@ -15,16 +15,16 @@ pub trait Descent: Sync {
     /// The samples that share the work on a table of `nodes` in `depth` layers well enough.
     fn batch_size(&self, nodes: u64, depth: u64) -> u64;
 
-    /// The most words in a note on a row of this `sum`.
+    /// The most words that the moves of a row of this `sum` take.
     fn note_size(&self, counted: &Counted, sum: u32) -> usize;
 
-    /// Whether it can do with the children of the visited nodes.
+    /// Whether the children of the visited nodes are enough, in place of the whole layer.
     fn takes_part_of_a_layer(&self) -> bool;
 
     /// Makes `next` the tickets on the layer below.
     fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<Notes>>;
 
-    /// The notes on the last row, which has no choice of child.
+    /// The moves of the last row, which has no choice of child.
     fn last_step(&self, step: &Step) -> Notes;
 }
 
@@ -55,7 +55,8 @@ impl Step<'_> {
         (first..).zip((starts[first..].windows(2).map(own)).take_while(|own| !own.is_empty()))
     }
 
-    /// One note for each node, which `write` appends for its digits.
+    /// The row moves where all tickets of a node share them. `write` appends those for a node's
+    /// digits.
     pub fn note_nodes(&self, write: impl Fn(&[u32], &mut Vec<u32>)) -> Notes {
         let mut notes = Notes::default();
         for (node, tickets) in self.nodes(0..self.streams.len()) {

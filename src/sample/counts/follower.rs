@@ -1,5 +1,5 @@
 //! One thread's part of a step by levels: replay each visited node, then follow its tickets back
-//! through the frames.
+//! through the [frames](crate::sweep::levels).
 
 use std::ops::Range;
 
@@ -38,7 +38,7 @@ pub struct Follower<'a> {
     width: usize,
     /// The index of the whole layer below, unless the replay's is that one.
     whole: Option<&'a Lattice>,
-    /// Those of the node that was counted last, or none.
+    /// The digits of the node that was counted last; empty before the first.
     digits: &'a [u32],
     fingerprint: u64,
     chooser: Chooser,
@@ -49,7 +49,7 @@ pub struct Follower<'a> {
 }
 
 impl<'a> Follower<'a> {
-    /// That of thread number `worker`, for nodes whose children are in `below`.
+    /// The follower of thread number `worker`, for nodes whose children are in `below`.
     pub fn new(
         step: &'a Step,
         (context, worker): (&'a Context, usize),
@@ -110,7 +110,7 @@ impl<'a> Follower<'a> {
         Ok(())
     }
 
-    /// Replays the node with these `digits` for so many `tickets`, unless it is the last one again.
+    /// Replays the node with these `digits`, unless it was the last one. `tickets` stand on it.
     fn visit(&mut self, digits: &'a [u32], tickets: usize) -> Result<()> {
         let last = std::mem::replace(&mut self.digits, digits);
         let kept = last.iter().zip(digits).take_while(|(a, b)| a == b).count();

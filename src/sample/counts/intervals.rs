@@ -18,7 +18,7 @@ pub struct Edge {
     pub fingerprint: u64,
     /// The number of rows that lead to the child.
     pub weight: u64,
-    /// Where the note of the row's moves starts.
+    /// Where the row's moves start among the words.
     pub note: u32,
 }
 
@@ -35,7 +35,7 @@ pub struct Intervals {
 }
 
 impl Intervals {
-    /// Starts on a node with this `count`, on which so many `tickets` stand.
+    /// Starts on a node with this `count`. `tickets` is the number of tickets that stand on it.
     pub fn reset(&mut self, count: &[u64], tickets: usize) {
         let bits = (SLOTS_A_TICKET * tickets).min(MOST_SLOTS).ilog2() + 1;
         self.shift = limbs::bit_length(count).saturating_sub(bits.into());

@@ -1,4 +1,5 @@
-//! Exactly uniform samples from the counts of the nodes, a batch at a time.
+//! Exactly uniform samples from the counts of the nodes (Miller and Harrison 2013), a batch at a
+//! time.
 //!
 //! Each sample gets one uniform *ticket* below the count. The ticket picks a path of nodes from
 //! the root down, a row at a time for the whole batch (`descent`); then the moves along each path
@@ -91,7 +92,7 @@ impl Counted {
         })
     }
 
-    /// How the level sweep notes a row of this `sum`.
+    /// How the level sweep writes the moves of a row of this `sum`.
     fn moves(&self, sum: u32) -> Moves {
         let (layers, columns) = (&self.layers, self.oriented.cols.len());
         Moves::new(layers.notation(), sum, columns, layers.digits())
@@ -108,11 +109,11 @@ impl Engine for Counted {
         let notes =
             (self.layers.rows().iter()).map(|&sum| self.descent.note_size(self, sum) as u64);
         let (all, longest) = (notes.clone().sum::<u64>(), notes.max().unwrap_or(0));
-        // A sample has a note on each row. On one layer it has a copy of that, a ticket twice, and
-        // perhaps an interval, a node and a child of its own.
+        // A sample keeps the moves of each row. On one layer it has a copy of that, a ticket twice,
+        // and perhaps an interval, a node and a child of its own.
         let (width, digits) = (self.count.bits() / 64 + 1, self.layers.digits() as u64);
         let sample = 4 * (depth + all + longest) + 32 * (width + 4) + 8 * digits;
-        // The words of a row's notes are numbered in 32 bits.
+        // The words of a row's moves are numbered in 32 bits.
         let numbered = u64::from(u32::MAX) / longest.max(1);
         wanted.min(self.memory / 4 / sample).min(numbered).max(1)
     }

@@ -1,4 +1,4 @@
-//! The note on a row of the level sweep: which columns each of its units chooses from.
+//! The moves of a row of the level sweep: which columns each of its units chooses from.
 //!
 //! The columns stand by falling need, so those of one level lie together. A unit goes to one of
 //! the `choices` columns from `first` on, which then changes places with the last of them.
@@ -10,7 +10,7 @@ use crate::sweep::Notation;
 /// The units that are written at once, whether or not a level has as many.
 const AT_ONCE: usize = 4;
 
-/// How the moves of one row are noted.
+/// How the moves of one row are written as words.
 #[derive(Clone, Copy)]
 pub struct Moves {
     notation: Notation,
@@ -22,7 +22,7 @@ pub struct Moves {
 }
 
 impl Moves {
-    /// For a row of this `sum`, among so many `columns`, if a node has so many `digits`.
+    /// The codec for a row of this `sum`, given the number of `columns` and of a node's `digits`.
     #[inline]
     pub fn new(notation: Notation, sum: u32, columns: usize, digits: usize) -> Self {
         Self {
@@ -32,7 +32,7 @@ impl Moves {
         }
     }
 
-    /// The most words in a note.
+    /// The most words that a row's moves take.
     pub fn words(self, digits: usize) -> usize {
         match self.by_units {
             true => self.sum.div_ceil(2) as usize,
@@ -40,7 +40,7 @@ impl Moves {
         }
     }
 
-    /// Appends the note on the row that leads from `node` to `child`.
+    /// Appends the moves of the row that leads from `node` to `child`.
     #[inline]
     pub fn write(self, node: &[u32], child: &[u32], words: &mut Vec<u32>) {
         if !self.by_units {
@@ -55,7 +55,7 @@ impl Moves {
         let (note, mut at): (&mut [u16], _) = (cast_slice_mut(&mut words[start..]), 0);
         self.levels(node, child, |first, choices, units| {
             let unit = (first << 8 | choices) as u16;
-            // Those past the level's own mean nothing, and are written over or never read.
+            // Entries past the level's own units mean nothing, and are written over or never read.
             for (k, slot) in (0..).zip(&mut note[at..at + AT_ONCE]) {
                 *slot = unit.wrapping_sub(k);
             }
@@ -80,7 +80,7 @@ impl Moves {
         }
     }
 
-    /// Calls `each` with `first` and `choices` for every unit of the note that `words` start with.
+    /// Calls `each` with `first` and `choices` for every unit of the row that `words` start with.
     #[inline(always)]
     pub fn read(self, words: &[u32], mut each: impl FnMut(u32, u32)) {
         if self.by_units {

@@ -1,31 +1,31 @@
-//! What the descent leaves for placing: a *note* on each row of each sample.
+//! What the descent leaves for placing: the *row moves* of each row of each sample.
 //!
-//! The level sweep notes the row's moves (`moves`). The sweep by columns notes the digits of the
-//! node that the row starts from. Samples that go the same way share a note.
+//! The level sweep writes them as in `moves`. The sweep by columns writes the digits of the node
+//! that the row starts from. Samples that go the same way share their row moves.
 
 use crate::system::prefetch;
 
-/// While one sample is placed, the notes of the one so much later are fetched.
+/// While one sample is placed, the moves of the sample this many places later are prefetched.
 const AHEAD: usize = 2;
 
-/// The notes that one thread has taken on one row.
+/// The moves that one thread has written for one row.
 #[derive(Default)]
 pub struct Notes {
     pub words: Vec<u32>,
-    /// In any order: each sample's number in the batch, and where its note starts in `words`.
+    /// In any order: each sample's number in the batch, and where its moves start in `words`.
     pub starts: Vec<[u32; 2]>,
 }
 
-/// The notes of all threads, by sample.
+/// The moves of one row from all threads, by sample.
 pub struct Row {
     words: Vec<u32>,
     starts: Vec<u32>,
-    /// How far a note's last word is from its first, at most.
+    /// How far the last word of a sample's moves is from the first, at most.
     last: usize,
 }
 
 impl Row {
-    /// No note has more than `size` words.
+    /// Joins the threads' moves. No sample's moves take more than `size` words.
     pub fn new(notes: &[Notes], size: usize) -> Self {
         let mut words = Vec::with_capacity(notes.iter().map(|some| some.words.len()).sum());
         let mut starts = vec![0; notes.iter().map(|some| some.starts.len()).sum()];
@@ -47,7 +47,7 @@ impl Row {
 pub struct Paths(pub Vec<Row>);
 
 impl Paths {
-    /// The notes of the batch's `sample`. Each slice goes on past the end of its note.
+    /// The moves of each row of the batch's `sample`. Each slice goes on past the end of its moves.
     #[inline(always)]
     pub fn of(&self, sample: usize) -> impl Iterator<Item = &[u32]> {
         self.0.iter().map(

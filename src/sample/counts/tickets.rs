@@ -16,7 +16,7 @@ pub const HEADER: usize = 2;
 /// The samples or nodes that a thread takes at a time. Not tuned.
 const CHUNK: usize = 4096;
 
-/// While one record is copied, the one so much later is fetched.
+/// While one record is copied, the record this many places later is prefetched.
 const AHEAD: usize = 32;
 
 #[derive(Default)]
@@ -96,7 +96,7 @@ impl Tickets {
         &self.records[place(self.keys[i]) * self.stride..][..self.stride]
     }
 
-    /// What the nodes before the last row must have.
+    /// Whether every ticket's node has the count 1, as the nodes before the last row must.
     pub fn all_have_count_one(&self) -> bool {
         let mut records = self.records.chunks(self.stride);
         records.all(|record| record[1] == limbs::fingerprint(&[1]))

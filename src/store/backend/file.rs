@@ -39,7 +39,7 @@ pub(crate) struct TableFile {
     handle: Option<File>,
     /// Whether redb's locks for the header and for transactions go to the file system.
     locking: bool,
-    /// That of a writer without locks.
+    /// The claim of a writer without locks.
     claim: Option<Claim>,
     /// Bytes written since the last sync.
     written: AtomicU64,

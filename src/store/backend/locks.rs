@@ -15,7 +15,7 @@ pub(super) const CONSISTENT: u64 = WRITER + 4;
 /// One byte for each generation of the protocol; this is the first.
 const GENERATIONS: Range<u64> = WRITER + 5..WRITER + 70;
 
-/// All of these. The header's lock lies below, and those of transactions above.
+/// All the lock bytes above. The header's lock lies below, and those of transactions above.
 pub(super) const WHILE_OPEN: Range<u64> = WRITER..GENERATIONS.end;
 
 pub(super) fn byte(at: u64) -> Bound<u64> {

@@ -1,4 +1,4 @@
-//! BLAKE3's keyed hash of eight short messages at once.
+//! BLAKE3's keyed hash of eight short messages at once, one in each *lane* of a vector.
 //!
 //! A node's message nearly always fits one block, so its key is one call of the compression
 //! function. The blake3 crate fills its vectors only from the whole blocks of one long input.

@@ -52,7 +52,7 @@ pub struct StoredProblem {
     pub count: Option<BigUint>,
     /// The nodes in its layers: an estimate until the build has finished.
     pub nodes: u64,
-    /// These are stored apart from the record.
+    /// The marks, which are stored apart from the record.
     pub marks: Marks,
 }
 

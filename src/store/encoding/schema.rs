@@ -18,7 +18,8 @@ pub const FORMAT: u64 = STEPS.len() as u64;
 pub const META: TableDefinition<&str, u64> = TableDefinition::new("fixmat");
 pub const VERSION: &str = "format_version";
 
-/// In its place in a piece of a folder, which lacks its nodes' children and must not pass for a table.
+/// Takes the place of [`VERSION`] in a piece of a folder, which lacks its nodes' children and must
+/// not pass for a table.
 const PIECE_VERSION: &str = "piece_of_format";
 
 pub const PROBLEMS: TableDefinition<u64, &[u8]> = TableDefinition::new("problems");

@@ -24,8 +24,8 @@ pub const MOST_LEVELS: usize = 127;
 /// Where the pairs of a [`RisingMessage`] end, with room before it for them and their number.
 const END: usize = MOST_LEVELS + 2;
 
-/// The same for successive binary nodes. Their first digits are the end of the message, and seldom
-/// change, so it is written backward and only as far as it differs.
+/// Writes the messages of successive binary nodes. Their first digits are the end of the message,
+/// and seldom change, so it is written backward and only as far as it differs.
 pub struct RisingMessage {
     pairs: [[u8; 2]; 256],
     /// `starts[i]` is where the pairs of the first i digits start.

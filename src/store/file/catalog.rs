@@ -23,7 +23,7 @@ pub struct Catalog {
 /// The parts of one layer that number their nodes by the same region.
 pub struct Group {
     pub region: Region,
-    /// No two have a node in common.
+    /// The parts, of which no two have a node in common.
     pub parts: Vec<Listed>,
     pub ranks: Ranks,
     pub bits: u64,
@@ -76,7 +76,7 @@ impl Catalog {
         Ok(catalog)
     }
 
-    /// That of one piece, to be [added](Self::add_piece) to a folder's.
+    /// Reads the catalog of one piece, to be [added](Self::add_piece) to a folder's.
     pub fn read_piece(connection: &Connection) -> Result<Self, Failure> {
         Self::read_records(connection, connection.read(schema::piece_version)?, false)
     }
@@ -122,7 +122,7 @@ impl Catalog {
         }
     }
 
-    /// After the last part has been added.
+    /// Indexes the catalog, after the last part has been added.
     pub fn finish(&mut self) {
         self.version = self.version.max(1);
         self.problems.sort_by_key(|(number, _)| *number);

@@ -85,7 +85,7 @@ impl Checkpoint {
         remove(writer, self.key..=self.key | u128::from(u32::MAX))
     }
 
-    /// Also removes those that a killed build had finished with.
+    /// Removes every checkpoint, also those that a killed build had finished with.
     pub fn remove_all(writer: &Writer) -> Result<()> {
         remove(writer, 0..=u128::MAX)
     }

@@ -20,11 +20,11 @@ pub enum Files {
 
 pub struct Pieces {
     pub paths: Vec<PathBuf>,
-    /// Where those start, whatever the current folder is later.
+    /// The folder that the `paths` start from, whatever the current folder is later.
     pub base: PathBuf,
-    /// The one that was used last is at the back.
+    /// The open pieces, with the one that was used last at the back.
     open: Mutex<VecDeque<(usize, Arc<Connection>)>>,
-    /// Each may keep a MiB of pages and as much in checksums.
+    /// The most open pieces. Each may keep a MiB of pages and as much in checksums.
     most: usize,
     memory: u64,
 }

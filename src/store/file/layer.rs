@@ -146,8 +146,8 @@ impl<'a> StoredLayer<'a> {
             .collect()
     }
 
-    /// Those of `ranks`, in the item number `item` of [`contents`](Self::contents), that no earlier
-    /// item has. Only a folder can have a node twice.
+    /// The `ranks` of item number `item` of [`contents`](Self::contents) that no earlier item has.
+    /// Only a folder can have a node twice.
     pub fn first_in(
         &self,
         context: &Context,
@@ -201,7 +201,7 @@ impl<'a> StoredLayer<'a> {
         })
     }
 
-    /// Those of the `wanted` nodes of `lattice` that the table lacks.
+    /// The `wanted` nodes of `lattice` that the table lacks.
     pub fn missing(&self, context: &Context, lattice: &Lattice, wanted: &Ranks) -> Result<Ranks> {
         let own = self.own_group(lattice.region());
         let rest = own.map_or_else(

@@ -35,7 +35,7 @@ pub struct Transaction {
     /// Parts that are yet to be inserted, oldest first. Every commit starts by inserting them,
     /// so none holds a part without those that came before it.
     backlog: Mutex<VecDeque<NewPart>>,
-    /// Their bytes.
+    /// The bytes of the backlog.
     waiting: AtomicU64,
     /// Only one thread at a time may have a redb table open.
     listing: Mutex<()>,

@@ -1,3 +1,5 @@
+//! A writer's locks, for a repair.
+
 use std::path::Path;
 use std::sync::Arc;
 

@@ -35,12 +35,12 @@ const ONLY_WHOLE: Duration = Duration::MAX;
 /// nothing else can go on during the last commit.
 const COMMIT_BYTES: u64 = 32 << 20;
 
-/// The same while the file has no name, when a commit waits for no disk. The last commit was a third
-/// of the time for `2^500 ; 2^500`.
+/// The bytes after which a commit is due while the file has no name, when a commit waits for no
+/// disk. With [`COMMIT_BYTES`], the last commit takes a third of the time for `2^500 ; 2^500`.
 const UNNAMED_COMMIT_BYTES: u64 = 4 << 20;
 
-/// For each thread, so many bytes of parts are left for one that has time. That is about a layer of
-/// sparse100-binary, at whose end the others would wait for the insertion.
+/// The bytes of parts, for each thread, that are left for a thread with time to insert them. That
+/// is about a layer of sparse100-binary, at whose end the others would wait for the insertion.
 const LAG_BYTES: u64 = 1 << 20;
 
 /// Each commit saves redb's allocator, which is 1/16,000 of the file. So in a long file a commit

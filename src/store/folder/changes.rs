@@ -94,15 +94,16 @@ impl Folder {
 }
 
 impl Shelf {
-    /// For scratch, which is only in the way once it has been read.
+    /// Removes the files. This is for scratch, which is only in the way once it has been read.
     pub fn remove(&self) {
         if self.folder.refuse_links(&self.path).is_ok() {
-            // This follows no link on the shelf.
+            // This follows no link among the files.
             let _ = fs::remove_dir_all(&self.path);
         }
     }
 
-    /// One of so many `parts` of that. Done by one task, it took longer than the task's counting.
+    /// Removes share number `part` of the files, out of `parts`. For one task, removing them all
+    /// takes longer than its counting.
     #[cfg(feature = "cli")]
     pub fn remove_part(&self, (part, parts): (u64, u64)) {
         if parts <= 1 {

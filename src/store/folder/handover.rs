@@ -26,7 +26,7 @@ const BLOCKS: u64 = 32;
 /// A file is blocks of counts as little-endian limbs, each followed by its checksum.
 struct Layout {
     width: usize,
-    /// In a block.
+    /// The counts in a block.
     counts: u64,
     seed: u64,
 }
@@ -80,7 +80,7 @@ impl Shelf {
 /// The files of one layer.
 pub struct Handover {
     shelf: Shelf,
-    /// Each ends after the one before.
+    /// The files, each of which ends after the one before.
     files: Vec<Shelved>,
     /// The file that was read last, and which of its ranks are in the buffer.
     open: Option<(usize, File, Range<u64>)>,

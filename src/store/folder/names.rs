@@ -110,7 +110,7 @@ impl Folder {
         Shelf::new(self, "nodes", layer, region)
     }
 
-    /// Where its counts are handed on to the next step.
+    /// Where a layer's counts are handed on to the next step.
     pub fn scratch(&self, layer: LayerKey, region: &Region) -> Shelf {
         Shelf::new(self, "scratch", layer, region)
     }
@@ -172,12 +172,12 @@ pub struct Shelf {
     pub(super) digest: u64,
 }
 
-/// A file on a shelf.
+/// One of a region's files.
 #[derive(Clone)]
 pub struct Shelved {
     pub path: PathBuf,
     pub ranks: Range<u64>,
-    /// Of its largest count, if its name says so.
+    /// The bit length of the file's largest count, if its name says so.
     pub(super) bits: Option<u64>,
 }
 
@@ -195,7 +195,7 @@ impl Shelf {
         (self.path).join(format!("{}-{}.{PIECE}", ranks.start, ranks.end))
     }
 
-    /// Its files, by rising first rank. They may overlap.
+    /// The files, by rising first rank. They may overlap.
     pub fn files(&self) -> Result<Vec<Shelved>> {
         let parse = |path: PathBuf| {
             let mut numbers = path

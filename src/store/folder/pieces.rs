@@ -58,13 +58,13 @@ impl Folder {
         Ok(table)
     }
 
-    /// Only the nodes on one shelf.
+    /// A reader of only the nodes in one region's files.
     pub fn reader_of_shelf(&self, shelf: &Shelf, context: &Context) -> Result<Reader> {
         let files = shelf.files()?.into_iter();
         self.reader_of_pieces(files.map(|file| file.path).collect(), context)
     }
 
-    /// Only the problems, as unfinished ones.
+    /// A reader of only the problems, as unfinished ones.
     pub fn reader_of_problems(&self, context: &Context) -> Result<Reader> {
         let mut files = list(&self.path().join("problems"))?;
         files.retain(|file| Self::is_piece(file));

@@ -1,4 +1,4 @@
-//! The running sums of a sweep by columns.
+//! The running sums of a [sweep by columns](super), one for each ray.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

@@ -54,7 +54,7 @@ pub(super) struct Waiting {
 struct Head {
     /// Its length, its last digit, and the sum of the digits after it.
     kind: (u32, u32, i64),
-    /// Of its nodes.
+    /// The ranks of the head's nodes.
     ranks: Range<u64>,
     left: Span,
     first_strip: usize,
@@ -69,7 +69,7 @@ struct SavedStrip {
 }
 
 impl Waiting {
-    /// In limbs.
+    /// The memory that waits, in limbs.
     fn size(&self) -> usize {
         self.limbs.len() + (size_of_val(&self.heads[..]) + size_of_val(&self.strips[..])) / 8
     }

@@ -61,7 +61,7 @@ pub(super) struct Frame {
     pub left: Span,
     /// Where the strips start in [`Replay::strips`].
     pub first_strip: usize,
-    /// Of all its strips.
+    /// The limbs of all the frame's strips.
     pub limbs: usize,
     pub top: Top,
 }
@@ -82,7 +82,7 @@ pub struct Replay<'a> {
     pub(super) frames: Vec<Frame>,
     pub(super) strips: Vec<Strip>,
     pub(super) terms: Vec<Term>,
-    /// Of the frame that is being computed.
+    /// The limbs of the frame that is being computed.
     pub(super) limbs: usize,
     pub(super) columns: i64,
 }

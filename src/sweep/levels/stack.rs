@@ -22,7 +22,7 @@ const SPILL: u64 = 4 * ZONE;
 /// 16 KiB is half of a usual L1 cache.
 const BLOCK: usize = 2048;
 
-/// A strip of so few limbs is not worth a system call.
+/// A strip of at most this many limbs is not worth a system call.
 const NEVER_SPILLED: usize = 64;
 
 /// One choice of a move: `moved` columns get a unit, and the counts that follow start at
@@ -127,7 +127,7 @@ impl<'a> Stack<'a> {
         self.scratch.binomials.learned_words(n)
     }
 
-    /// Whether a strip of `limbs` may stay in memory, if it needs so many `free` ones.
+    /// Whether a strip of `limbs` may stay in memory, if that needs `free` limbs of room.
     #[inline(always)]
     pub fn fits(&self, limbs: usize, free: usize) -> bool {
         limbs <= NEVER_SPILLED || free <= self.room.saturating_sub(self.top.arena)

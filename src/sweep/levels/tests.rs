@@ -40,8 +40,8 @@ fn the_examples_hold() {
     }
 }
 
-/// These layers are large enough for many heads to go on alike. The small budget makes few wait, and
-/// spills the children.
+/// The layers here are large enough for many heads to go on alike. The small budget makes few wait,
+/// and spills the children.
 #[test]
 fn lanes_give_the_counts_of_a_plain_replay_also_for_some_nodes() {
     for (notation, rows, cols) in [

@@ -137,7 +137,7 @@ impl Region {
         children.tightened()
     }
 
-    /// The same set with narrower bounds, which makes its index smaller.
+    /// This set with narrower bounds, which makes its index smaller.
     #[must_use]
     pub fn tightened(mut self) -> Self {
         let len = self.len();

@@ -15,7 +15,8 @@ use super::limbs::bit_length;
 /// A strip and its weight.
 type Product<'a> = (&'a [u64], u64);
 
-/// In one call of a kernel. With 63, and `keep`, Horner's digits are 6 bits shorter than a weight.
+/// The most products in one call of a kernel. With 63, and `keep`, Horner's digits are 6 bits
+/// shorter than a weight.
 pub const MOST_PRODUCTS: usize = 63;
 
 pub type Products<'a> = ArrayVec<Product<'a>, MOST_PRODUCTS>;
@@ -116,7 +117,7 @@ pub fn sum_of_products(out: &mut [u64], products: &Products) {
     Kernel::for_strips(out.len()).sum(out, products);
 }
 
-/// The same for any number of strips, and weights of any number of limbs.
+/// Sets `out` to the weighted sum of any number of strips, with weights of any number of limbs.
 pub fn weighted_sum(out: &mut [u64], terms: &[(&[u64], &[u64])]) {
     Kernel::for_strips(out.len()).horner(out, terms);
 }
@@ -134,7 +135,7 @@ pub fn add_multiple(out: &mut [u64], strip: &[u64], weight: &[u64]) {
 
 /// A sum that gets its products one by one.
 pub trait Sum<'a> {
-    /// That of `out`, as a constant if it is one.
+    /// The width of `out`, as a constant if it is one.
     #[inline(always)]
     fn width(&self, out: &[u64]) -> usize {
         out.len()
