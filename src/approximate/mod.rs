@@ -2,17 +2,17 @@
 //! 2013). Floating point decides these results and no others. docs/approximate.md has the method.
 
 mod proof;
+mod proposal;
 mod report;
 mod run;
-mod way;
 
 use std::f64::consts::LN_10;
 
 use num_bigint::BigUint;
 
+use proposal::Proposal;
 pub use report::ApproximateCount;
 use run::{FAR, Run};
-use way::Way;
 
 use crate::build::counted;
 use crate::error::{Error, Result};
@@ -34,9 +34,9 @@ const BETTER_THAN_BOUNDS: f64 = 600.0;
 /// What rounding may cost a logarithm, as a share of it.
 const ROUNDING: f64 = 1e-12;
 
-/// Estimates the number of matrices, where [`count`](crate::count) is out of reach. `precision` is the
-/// half width of the 95% interval as a share of the count. Where the exact count is quicker, that is the
-/// answer.
+/// Estimates the number of matrices, where [`count`](crate::count) is out of reach. `precision` is
+/// the half width of the 95% interval as a share of the count. Where the exact count is quicker,
+/// that is the answer.
 ///
 /// The interval is [proved](ApproximateCount::proved) where that is affordable, and else rests on
 /// the central limit theorem. Forbidden cells and strata are honoured, and undirected graphs are
@@ -108,10 +108,10 @@ pub fn approximate(
             ..Stream::new(seed, 0)
         };
         let mut estimate = || {
-            let ways = Way::all(context, &part, &core)?;
-            let mut run = Run::new(context, ways, stream, precision, parts)?;
+            let proposals = Proposal::all(context, &part, &core)?;
+            let mut run = Run::new(context, proposals, stream, precision, parts)?;
             loop {
-                let seconds = match run.has_no_way() {
+                let seconds = match run.has_no_proposal() {
                     true => f64::INFINITY,
                     false => run.seconds().unwrap_or(BETTER_THAN_BOUNDS),
                 };
@@ -147,7 +147,7 @@ pub(crate) fn require_precision(precision: f64) -> Result<()> {
 fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()> {
     let allowed = DAY * context.speedup() / parts;
     let reason = match run.seconds() {
-        _ if run.has_no_way() => "the sums are too large, or too many rows have forbidden cells of their own, to estimate this count".into(),
+        _ if run.has_no_proposal() => "the sums are too large, or too many rows have forbidden cells of their own, to estimate this count".into(),
         Some(seconds) if seconds > allowed && !context.forced() => {
             // With room for rounding it to one digit, and for the pilot's error.
             let reached = |variance: f64| format!("{:.0e}", 2.0 * WIDTH * (parts * variance).sqrt());

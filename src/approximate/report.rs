@@ -16,8 +16,8 @@ pub struct ApproximateCount {
     /// The decimal logarithm of the count, or of its estimate. It is `None` if too few draws carried
     /// the weight.
     pub log10: Option<f64>,
-    /// The lower end of the 95% interval. Without `log10`, it is a bound that fails in at most one run of
-    /// a hundred, whatever the weights are.
+    /// The lower end of the 95% interval. Without `log10`, it is a bound that fails in at most one
+    /// run of a hundred, whatever the weights are.
     pub log10_low: f64,
     /// The upper end. Without `log10`, it is a bound that always holds.
     pub log10_high: f64,

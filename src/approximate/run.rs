@@ -1,4 +1,4 @@
-//! Drawing for one stratum: a pilot that chooses the way, and then the draws that count.
+//! Drawing for one stratum: a pilot that chooses the proposal, and then the draws that count.
 //!
 //! Work is counted and never timed, and batches are added up in their order. So the answer depends on
 //! the seed alone.
@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::WIDTH;
 use super::proof::Proof;
-use super::way::Way;
+use super::proposal::Proposal;
 use crate::error::Result;
 use crate::moves::{Purpose, Random, Stream};
 use crate::options::Context;
@@ -21,14 +21,17 @@ const PROVED_TIMES: f64 = 4.0;
 /// The work of one batch, unless a draw takes more.
 const BATCH: f64 = 1e7;
 
-/// Each way's pilot gets the same work, which doubles from the first figure up to at most the second.
+/// Each proposal's pilot gets the same work, which doubles from the first figure up to at most the
+/// second.
 const PILOT: [u64; 2] = [1 << 22, 1 << 34];
 
-/// The effective draws by which a way can be judged, and those past which its pilot learns no more.
+/// The effective draws by which a proposal can be judged, and those past which its pilot learns no
+/// more.
 const JUDGED: f64 = 30.0;
 const KNOWN: f64 = 300.0;
 
-/// Once a way can be judged, the pilot goes on for at most this share of what that way would take.
+/// Once a proposal can be judged, the pilot goes on for at most this share of what that proposal
+/// would take.
 const PILOT_SHARE: f64 = 0.02;
 
 /// An interval needs this many draws, this many effective draws, and this ratio between the two.
@@ -47,11 +50,11 @@ fn fewest(tally: &Tally) -> f64 {
 
 pub struct Run<'a> {
     context: &'a Context,
-    /// Its `attempt` tells the ways and their pilots apart, and its `sample` the batches.
+    /// Its `attempt` tells the proposals and their pilots apart, and its `sample` the batches.
     stream: Stream,
     /// The variance that the estimate may have, over its square.
     variance: f64,
-    ways: Vec<Way>,
+    proposals: Vec<Proposal>,
     pilots: Vec<Tally>,
     chosen: Option<usize>,
     /// The proved interval, if the chosen proposal can afford one.
@@ -64,7 +67,7 @@ impl<'a> Run<'a> {
     /// Runs the pilots for one of `parts` factors, whose product is to have this `precision`.
     pub fn new(
         context: &'a Context,
-        ways: Vec<Way>,
+        proposals: Vec<Proposal>,
         stream: Stream,
         precision: f64,
         parts: f64,
@@ -74,8 +77,8 @@ impl<'a> Run<'a> {
             stream,
             variance: (precision / WIDTH).powi(2) / parts,
             proof: None,
-            pilots: vec![Tally::EMPTY; ways.len()],
-            ways,
+            pilots: vec![Tally::EMPTY; proposals.len()],
+            proposals,
             chosen: None,
             tally: Tally::EMPTY,
         };
@@ -83,21 +86,21 @@ impl<'a> Run<'a> {
         loop {
             let pilot = |k| run.pilot(k, work);
             run.pilots = context.install(|| {
-                (0..run.ways.len())
+                (0..run.proposals.len())
                     .into_par_iter()
                     .map(pilot)
                     .collect::<Result<_>>()
             })?;
             let cost = |k: usize| run.wanted(&run.pilots[k]) * run.pilots[k].work_each();
             let fit =
-                Vec::from_iter((0..run.ways.len()).filter(|&k| run.is_fit(k, &run.pilots[k])));
+                Vec::from_iter((0..run.proposals.len()).filter(|&k| run.is_fit(k, &run.pilots[k])));
             let effective = |k: usize| run.pilots[k].effective();
             let judged = fit.iter().copied().filter(|&k| effective(k) >= JUDGED);
             let best = judged.min_by(|&a, &b| cost(a).total_cmp(&cost(b)));
-            let settled = (0..run.ways.len()).all(|k| run.is_settled(k, &run.pilots[k]));
+            let settled = (0..run.proposals.len()).all(|k| run.is_settled(k, &run.pilots[k]));
             if settled || work >= most || best.is_some_and(|k| work as f64 >= PILOT_SHARE * cost(k))
             {
-                // Where draws are dear, few have to do.
+                // Where draws are expensive, few have to do.
                 let hopeful = fit.into_iter().filter(|&k| effective(k) >= 2.0);
                 run.chosen =
                     best.or(hopeful.max_by(|&a, &b| effective(a).total_cmp(&effective(b))));
@@ -108,11 +111,11 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Chooses the way that gives a proved interval soonest, if that is soon enough.
+    /// Chooses the proposal that gives a proved interval soonest, if that is soon enough.
     fn prove_if_affordable(&mut self, precision: f64, parts: f64) {
         let mut limit = (PROVED_SECONDS / parts).max(PROVED_TIMES * self.seconds().unwrap_or(0.0));
-        for (k, (way, pilot)) in self.ways.iter().zip(&self.pilots).enumerate() {
-            let proof = Proof::new(way.ln_bound(), precision, parts);
+        for (k, (proposal, pilot)) in self.proposals.iter().zip(&self.pilots).enumerate() {
+            let proof = Proof::new(proposal.ln_bound(), precision, parts);
             let seconds = proof.wanted(pilot).max(LEAST_DRAWS) * pilot.work_each() * WORK_SECONDS;
             if pilot.effective() >= 2.0 && seconds <= limit {
                 (self.chosen, self.proof, limit) = (Some(k), Some(proof), seconds);
@@ -120,11 +123,12 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The pilot of way `k`, carried on until it has taken `work` in all.
+    /// The pilot of proposal `k`, carried on until it has taken `work` in all.
     fn pilot(&self, k: usize, work: u64) -> Result<Tally> {
         let mut tally = self.pilots[k];
         while tally.work < work && !self.is_settled(k, &tally) {
-            // The first draw is given up if it is too dear, and begun again when there is more to spend.
+            // The first draw is given up if it costs too much, and begun again when there is more
+            // to spend.
             let (draws, limit) = match tally.draws {
                 0 => (1, work),
                 draws => (
@@ -135,7 +139,7 @@ impl<'a> Run<'a> {
                 ),
             };
             let random = self.random(k + 1, tally.draws);
-            match self.ways[k].draw(self.context, draws, random, limit)? {
+            match self.proposals[k].draw(self.context, draws, random, limit)? {
                 Some(more) => tally.merge(more),
                 None => break,
             }
@@ -149,15 +153,15 @@ impl<'a> Run<'a> {
         Random::new(stream, Purpose::Weights)
     }
 
-    /// Whether the `pilot` of way `k` has shown what it is worth.
+    /// Whether the `pilot` of proposal `k` has shown what it is worth.
     fn is_settled(&self, k: usize, pilot: &Tally) -> bool {
         pilot.effective() >= KNOWN
-            || !self.ways[k].is_all_or_nothing() && pilot.draws as f64 >= JUDGED / LEAST_SHARE
+            || !self.proposals[k].is_all_or_nothing() && pilot.draws as f64 >= JUDGED / LEAST_SHARE
     }
 
-    /// Whether nothing speaks against the draws of way `k` that have this `tally`.
+    /// Whether nothing speaks against the draws of proposal `k` that have this `tally`.
     fn is_fit(&self, k: usize, tally: &Tally) -> bool {
-        let even = self.ways[k].is_all_or_nothing() || tally.effective_share() >= LEAST_SHARE;
+        let even = self.proposals[k].is_all_or_nothing() || tally.effective_share() >= LEAST_SHARE;
         even && tally.ln_mean() + libm::log(FAR) > self.ln_largest_mean()
     }
 
@@ -169,7 +173,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The chosen way and what is known of it, unless its draws cannot be trusted.
+    /// The chosen proposal and what is known of it, unless its draws cannot be trusted.
     fn so_far(&self) -> Option<(usize, &Tally)> {
         let k = self.chosen?;
         let tally =
@@ -213,7 +217,7 @@ impl<'a> Run<'a> {
             let starts = Vec::from_iter(starts.take(16 * self.context.threads()));
             let draw = |&start: &u64| {
                 let (draws, random) = (batch.min(end - start), self.random(0, start));
-                self.ways[k].draw(self.context, draws, random, u64::MAX)
+                self.proposals[k].draw(self.context, draws, random, u64::MAX)
             };
             let batches: Vec<_> = self
                 .context
@@ -230,8 +234,8 @@ impl<'a> Run<'a> {
         Ok(true)
     }
 
-    pub fn has_no_way(&self) -> bool {
-        self.ways.is_empty()
+    pub fn has_no_proposal(&self) -> bool {
+        self.proposals.is_empty()
     }
 
     pub fn ln_largest_mean(&self) -> f64 {
@@ -241,9 +245,9 @@ impl<'a> Run<'a> {
 
     /// The logarithm of a number that the count is not above.
     pub fn ln_bound(&self) -> f64 {
-        self.ways
+        self.proposals
             .iter()
-            .map(Way::ln_bound)
+            .map(Proposal::ln_bound)
             .fold(f64::INFINITY, f64::min)
     }
 

@@ -70,7 +70,7 @@ pub fn free_name(wanted: &str, taken: impl Fn(&str) -> bool) -> String {
 }
 
 /// The record that a build writes: an existing one that it finishes, or a new one.
-pub struct Slot {
+pub struct Target {
     pub number: u64,
     pub name: String,
     /// The problem, with the stored labels if it came without any.
@@ -78,7 +78,7 @@ pub struct Slot {
     pub existing: Option<StoredProblem>,
 }
 
-impl Slot {
+impl Target {
     /// Fails if building under `plan` would change the samples of a stored problem.
     pub fn find(
         table: Option<&Reader>,

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::Built;
-use super::entry::{Slot, lookups, plan_to_root, would_displace};
+use super::entry::{Target, lookups, plan_to_root, would_displace};
 use super::share::InFolder;
 use crate::error::{Error, Result};
 use crate::margins::{Plan, Problem};
@@ -18,7 +18,7 @@ use crate::sweep::{Counts, Lattice, Layers, Ranks, Sweep, Walker};
 const WORTH_LEVELS: f64 = 0.5;
 
 /// A problem without constraints, and what is left to do for it.
-pub struct Survey {
+pub struct FolderBuild {
     record: StoredProblem,
     /// The name that was asked for.
     name: Option<String>,
@@ -33,7 +33,7 @@ pub struct Pending {
     pub missing: Vec<Ranks>,
 }
 
-impl Survey {
+impl FolderBuild {
     /// Chooses the plan that a file would get after the table's problems and the `earlier` ones, and
     /// refuses work that is out of reach.
     pub fn new(
@@ -42,16 +42,16 @@ impl Survey {
         problem: &Problem,
         name: Option<&str>,
     ) -> Result<Self> {
-        let slot = find_slot(table, problem, name, context.plan())?;
+        let target = find_target(table, problem, name, context.plan())?;
         let others = table.into_iter().flat_map(Reader::stored);
-        let others = others.chain(earlier.iter().map(|survey| &survey.record));
-        let known = (slot.existing.iter().chain(others.clone()))
+        let others = others.chain(earlier.iter().map(|build| &build.record));
+        let known = (target.existing.iter().chain(others.clone()))
             .find_map(|stored| plan_to_root(problem, stored))
             .filter(|_| context.plan().is_none());
-        let mut survey = Self {
+        let mut build = Self {
             record: StoredProblem {
-                name: slot.name,
-                problem: slot.problem,
+                name: target.name,
+                problem: target.problem,
                 plan: known.unwrap_or(Plan::all(problem.kind())[0]),
                 count: problem.obstacle().map(|_| BigUint::ZERO),
                 nodes: 0,
@@ -64,13 +64,13 @@ impl Survey {
             name: name.map(str::to_owned),
             work: None,
         };
-        if let Some(stored) = &slot.existing {
-            survey.record.plan = stored.plan;
+        if let Some(stored) = &target.existing {
+            build.record.plan = stored.plan;
         }
         if problem.obstacle().is_some()
-            || (slot.existing.as_ref()).is_some_and(|stored| stored.count.is_some())
+            || (target.existing.as_ref()).is_some_and(|stored| stored.count.is_some())
         {
-            return Ok(survey);
+            return Ok(build);
         }
         let held =
             |layers: &Layers, layer| table.map_or_else(Ranks::default, |it| it.held(layers, layer));
@@ -101,13 +101,13 @@ impl Survey {
             context.check()?;
             let nodes = forecast.layers.lattice(layer)?.len();
             missing.push(Ranks::all(nodes).without(&held(&forecast.layers, layer)));
-            survey.record.nodes += nodes;
+            build.record.nodes += nodes;
         }
-        survey.record.plan = forecast.plan;
+        build.record.plan = forecast.plan;
         if missing.iter().any(|ranks| !ranks.is_empty()) {
-            survey.work = Some(Pending { forecast, missing });
+            build.work = Some(Pending { forecast, missing });
         }
-        Ok(survey)
+        Ok(build)
     }
 
     /// Adds the problem's record, unless the folder has it, and returns its name.
@@ -118,15 +118,15 @@ impl Survey {
                 .left_out()
                 .try_for_each(|(file, _)| folder.set_aside(file))?;
             let StoredProblem { problem, plan, .. } = &self.record;
-            let slot = find_slot(Some(&table), problem, self.name.as_deref(), Some(*plan))?;
-            let (name, problem) = (slot.name, slot.problem);
+            let target = find_target(Some(&table), problem, self.name.as_deref(), Some(*plan))?;
+            let (name, problem) = (target.name, target.problem);
             let mut record = StoredProblem {
                 name,
                 problem,
                 ..self.record.clone()
             };
             record.marks.by_name = would_displace(&table, &record);
-            if slot.existing.is_some() || folder.put_problem(context, slot.number, &record)? {
+            if target.existing.is_some() || folder.put_problem(context, target.number, &record)? {
                 return Ok(record.name);
             }
         }
@@ -207,21 +207,21 @@ pub fn share_nodes(context: &Context, forecast: &Forecast, layer: usize) -> u64 
     (fitting.min(SHARE_SECONDS / seconds) as u64).max(1)
 }
 
-fn find_slot(
+fn find_target(
     table: Option<&Reader>,
     problem: &Problem,
     name: Option<&str>,
     plan: Option<Plan>,
-) -> Result<Slot> {
-    let slot = Slot::find(table, problem, name, plan)?;
-    match &slot.existing {
-        Some(stored) if stored.problem != slot.problem => Err(Error::input(message!(
+) -> Result<Target> {
+    let target = Target::find(table, problem, name, plan)?;
+    match &target.existing {
+        Some(stored) if stored.problem != target.problem => Err(Error::input(message!(
             "the folder has {} with other labels, and its records never change; give the \
              problem a new {}, which needs no more counting",
             format!("{:?}", stored.name),
             NAME
         ))),
-        _ => Ok(slot),
+        _ => Ok(target),
     }
 }
 
@@ -247,10 +247,10 @@ pub fn build_in_folder(
     name: Option<&str>,
 ) -> Result<Built> {
     let table = open_mended(context, folder)?;
-    let survey = Survey::new(context, (Some(&table), &[]), problem, name)?;
+    let build = FolderBuild::new(context, (Some(&table), &[]), problem, name)?;
     drop(table);
-    let name = survey.record(context, folder)?;
-    let nodes_written = survey.count_here(context, folder)?;
+    let name = build.record(context, folder)?;
+    let nodes_written = build.count_here(context, folder)?;
     let table = folder.reader(context)?;
     let stored = table.stored().find(|stored| stored.name == name);
     let lost = || table.damaged(format!("{name:?} has lost nodes during its build"));

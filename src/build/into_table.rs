@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::Built;
 use super::counter::{Layer, LayerCounter};
-use super::entry::{Slot, lookups, plan_to_root, would_displace};
+use super::entry::{Target, lookups, plan_to_root, would_displace};
 use super::into_folder::build_in_folder;
 use super::storing::Storing;
 use crate::error::Result;
@@ -91,20 +91,20 @@ pub fn build_with(
     problem: &Problem,
     name: Option<&str>,
 ) -> Result<Built> {
-    let slot = Slot::find(existing.as_ref(), problem, name, context.plan())?;
-    if let (Some(table), Some(stored)) = (&existing, &slot.existing)
+    let target = Target::find(existing.as_ref(), problem, name, context.plan())?;
+    if let (Some(table), Some(stored)) = (&existing, &target.existing)
         && stored.count.is_some()
-        && stored.problem == slot.problem
+        && stored.problem == target.problem
     {
         return Ok(Built {
             count: table.count_of(context, stored)?,
             nodes_written: 0,
-            name: slot.name,
+            name: target.name,
         });
     }
     let feasible = problem.obstacle().is_none();
     let forecast = feasible
-        .then(|| prepare(context, existing.as_ref(), &slot))
+        .then(|| prepare(context, existing.as_ref(), &target))
         .transpose()?;
     drop(existing);
     let writer = open()?;
@@ -113,7 +113,7 @@ pub fn build_with(
 }
 
 /// Chooses the plan, and refuses work that is hopeless or that the disk has no room for.
-fn prepare(context: &Context, table: Option<&Reader>, slot: &Slot) -> Result<Forecast> {
+fn prepare(context: &Context, table: Option<&Reader>, target: &Target) -> Result<Forecast> {
     let stored_share = |layers: &Layers, layer: usize, lattice: &Lattice| {
         let asked = lookups(lattice);
         let stored = table.map(|table| table.layer(layers, layer));
@@ -122,11 +122,11 @@ fn prepare(context: &Context, table: Option<&Reader>, slot: &Slot) -> Result<For
     };
     let goal = Goal::Build(table.map(|_| &stored_share as _));
     let others = table.into_iter().flat_map(Reader::stored);
-    let known =
-        (slot.existing.iter().chain(others)).find_map(|stored| plan_to_root(&slot.problem, stored));
+    let known = (target.existing.iter().chain(others))
+        .find_map(|stored| plan_to_root(&target.problem, stored));
     let known = known.filter(|_| context.plan().is_none());
-    let forecast = Forecast::choose(context, &slot.problem, goal, known.map(|plan| vec![plan]))?;
-    forecast.announce(context, &slot.problem)?;
+    let forecast = Forecast::choose(context, &target.problem, goal, known.map(|plan| vec![plan]))?;
+    forecast.announce(context, &target.problem)?;
     Ok(forecast)
 }
 
@@ -140,12 +140,12 @@ fn build(
     // Another writer may have come and gone since the table was first read.
     let table = writer.reader()?;
     let plan = forecast.map(|forecast| forecast.plan);
-    let slot = Slot::find(Some(&table), problem, name, plan)?;
-    let settled = slot.existing.filter(StoredProblem::is_settled);
+    let target = Target::find(Some(&table), problem, name, plan)?;
+    let settled = target.existing.filter(StoredProblem::is_settled);
     let mut record = StoredProblem {
-        name: slot.name,
+        name: target.name,
         plan: plan.unwrap_or(Plan::all(problem.kind())[0]),
-        problem: slot.problem,
+        problem: target.problem,
         count: None,
         nodes: forecast.map_or(0, |forecast| forecast.nodes() as u64),
         marks: Marks::default(),
@@ -156,7 +156,7 @@ fn build(
     }
     let finished = settled.and_then(|stored| stored.count);
     if finished.is_none() {
-        writer.put_problem(slot.number, &record)?;
+        writer.put_problem(target.number, &record)?;
     }
     let (count, nodes) = match forecast {
         // From within the pool, a pass starts without waiting for a thread to wake.
@@ -173,11 +173,11 @@ fn build(
     }
     (record.count, record.nodes) = (Some(count.clone()), nodes);
     record.marks.was_finished = false;
-    writer.put_problem(slot.number, &record)?;
+    writer.put_problem(target.number, &record)?;
     let mut others = table
         .problems()
         .iter()
-        .filter(|(number, _)| *number != slot.number);
+        .filter(|(number, _)| *number != target.number);
     if others.all(|(_, other)| other.count.is_some()) {
         Checkpoint::remove_all(writer)?;
     }

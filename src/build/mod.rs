@@ -17,7 +17,7 @@ pub use into_table::build_table;
 pub(crate) use into_table::build_with;
 #[cfg(feature = "cli")]
 pub(crate) use {
-    into_folder::{Pending, Survey, share_nodes},
+    into_folder::{FolderBuild, Pending, share_nodes},
     into_table::for_named_parts,
     share::InFolder,
 };
@@ -26,7 +26,7 @@ use crate::error::{ErrorKind, Result};
 use crate::margins::Problem;
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::plan::{Forecast, Goal, Market, few_to_list};
+use crate::plan::{Forecast, Goal, Selector, few_to_list};
 use crate::settings::Command;
 
 /// The outcome of [`build_table`].
@@ -41,9 +41,9 @@ pub struct Built {
     pub name: String,
 }
 
-/// The exact number of matrices with the problem's margins. Keeps two layers at a time, and
-/// leaves no file. With strata it is the product of their counts; with forbidden cells it fails,
-/// unless they leave few enough matrices to list. Undirected graphs are counted where that takes seconds.
+/// The exact number of matrices with the problem's margins. Keeps two layers at a time, and leaves
+/// no file. With strata it is the product of their counts; with forbidden cells it fails, unless
+/// they leave few enough matrices to list. Undirected graphs are counted where that takes seconds.
 ///
 /// ```
 /// use fixmat::{Kind, Options, Problem};
@@ -57,7 +57,7 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
     if problem.is_undirected() {
         return match problem.obstacle() {
             Some(_) => Ok(BigUint::ZERO),
-            None => Market::new(&context, problem, None, false)?.count_graphs(),
+            None => Selector::new(&context, problem, None, false)?.count_graphs(),
         };
     }
     if problem.mask().is_some()

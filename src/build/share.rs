@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::storing::Storing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Context;
-use crate::store::{Folder, Handover, LayerKey, Nodes, Reader, Shelf, write_piece};
+use crate::store::{Folder, Handover, LayerKey, Nodes, Reader, RegionFiles, write_piece};
 use crate::sweep::limbs::limbs_for;
 use crate::sweep::{Counts, Family, Fold, Lattice, Layers, Observer, Pass, Ranks, Workers};
 
@@ -25,12 +25,12 @@ enum Input {
 }
 
 impl InFolder<'_> {
-    fn pieces(&self, layer: usize) -> Shelf {
+    fn pieces(&self, layer: usize) -> RegionFiles {
         let key = LayerKey::new(self.layers, layer);
         self.folder.nodes(key, &self.layers.region(layer))
     }
 
-    pub fn scratch(&self, layer: usize) -> Shelf {
+    pub fn scratch(&self, layer: usize) -> RegionFiles {
         let key = LayerKey::new(self.layers, layer);
         self.folder.scratch(key, &self.layers.region(layer))
     }
@@ -154,7 +154,7 @@ impl InFolder<'_> {
         if trusted && Ranks::all(nodes).without(&handover.ranks()).is_empty() {
             return Ok(Input::Handover(handover));
         }
-        let table = self.folder.reader_of_shelf(&self.pieces(layer), context)?;
+        let table = self.folder.reader_of_region(&self.pieces(layer), context)?;
         if table.held(self.layers, layer).len() == nodes {
             return Ok(Input::Pieces(table));
         }

@@ -18,7 +18,8 @@ const TRACES_AN_ITEM: u64 = 64;
 /// half-full 24 x 24.
 const CHILD_LIMB: f64 = 4.5e-9;
 
-/// Looking for good cuts takes milliseconds for each item, so it is not done for shorter ones than this.
+/// Looking for good cuts takes milliseconds for each item, so it is not done for shorter ones than
+/// this.
 const WORTH_SEARCHING: f64 = 0.1;
 
 /// An item is full at `FULL` of its allowance. The search tries `TRIES` allowances.

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::run::{Run, Task, Work};
 use super::split::{Resources, split};
 use crate::analysis::choose_squares;
-use crate::build::{Survey, for_named_parts, open_mended};
+use crate::build::{FolderBuild, for_named_parts, open_mended};
 use crate::error::Result;
 use crate::margins::Problem;
 use crate::options::{Context, Options};
@@ -33,7 +33,7 @@ pub enum Goal {
 pub struct Planned {
     pub run: Run,
     context: Context,
-    surveys: Vec<Survey>,
+    builds: Vec<FolderBuild>,
 }
 
 impl Goal {
@@ -79,15 +79,16 @@ impl Goal {
         };
         let table = folder.as_ref().map(open).transpose()?;
         let budget = resources.memory.unwrap_or(USUAL_MEMORY);
-        let (mut pending, mut values, mut surveys) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut pending, mut values, mut builds) = (Vec::new(), Vec::new(), Vec::new());
         match self {
             Self::Table { problem, name } => {
                 for_named_parts(problem, name.as_deref(), |part, name| {
                     // A sweep by columns is not refused for a budget that nobody has set.
                     let context = context.with_memory(resources.memory.unwrap_or(1 << 40));
-                    let mut survey = Survey::new(&context, (table.as_ref(), &surveys), part, name)?;
-                    pending.extend(survey.work.take());
-                    surveys.push(survey);
+                    let mut build =
+                        FolderBuild::new(&context, (table.as_ref(), &builds), part, name)?;
+                    pending.extend(build.work.take());
+                    builds.push(build);
                     Ok(())
                 })?
             }
@@ -126,7 +127,7 @@ impl Goal {
         Ok(Planned {
             run,
             context,
-            surveys,
+            builds,
         })
     }
 }
@@ -141,8 +142,8 @@ impl Planned {
                 folder.refuse_links(&path.join(name))?;
             }
         }
-        for survey in &self.surveys {
-            survey.record(&self.context, &folder)?;
+        for build in &self.builds {
+            build.record(&self.context, &folder)?;
         }
         if !self.run.steps.is_empty() {
             self.run.save(&folder)?;

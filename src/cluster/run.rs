@@ -81,7 +81,8 @@ pub enum Work {
         layer: usize,
         part: (u64, u64),
     },
-    /// The H_n(r) of a subject whose nodes are not kept. It is counted whole, and its shares are passed over.
+    /// The H_n(r) of a subject whose nodes are not kept. It is counted whole, and its shares are
+    /// passed over.
     KeepCount { subject: usize },
     /// One piece of H_n(r), or else all.
     Value { n: u32, r: u32, piece: Option<u32> },

@@ -134,7 +134,8 @@ impl Problem {
         }
     }
 
-    /// The problems that are solved one by one: those of the strata, or else this one. They have no loops.
+    /// The problems that are solved one by one: those of the strata, or else this one. They have no
+    /// loops.
     pub(crate) fn parts(&self) -> Result<Vec<Problem>> {
         if self.strata.is_empty() {
             return Ok(vec![self.without_loops()]);

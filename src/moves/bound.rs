@@ -29,8 +29,8 @@ impl Core {
         u64::try_from(steps).unwrap_or(u64::MAX)
     }
 
-    /// There are at most 2^bits graphs. With e edges, their stubs can be paired in 1 x 3 x ... x (2e - 1)
-    /// ways, and each graph comes from the product of the factorials of the degrees.
+    /// There are at most 2^bits graphs. With e edges, their stubs can be paired in 1 x 3 x ... x
+    /// (2e - 1) ways, and each graph comes from the product of the factorials of the degrees.
     pub fn graph_bits(&self) -> u64 {
         let product = |factors: &mut dyn Iterator<Item = u32>, up| {
             factors.fold(Rounded::ONE, |all, it| all.times(Rounded::whole(it), up))

@@ -2,8 +2,8 @@
 //! Each block has one *lane* of a vector.
 //!
 //! The ChaCha crates fill their vectors only with four blocks of one stream. That is half as quick
-//! for a walk with AVX2, and far slower for exact samples, which take few numbers from each of their streams.
-//! The tests compare with `rand_chacha`, which the first release drew from.
+//! for a walk with AVX2, and far slower for exact samples, which take few numbers from each of
+//! their streams. The tests compare with `rand_chacha`, which the first release drew from.
 
 use arrayvec::ArrayVec;
 use rand::rngs::ChaCha8Rng;

@@ -100,7 +100,7 @@ impl Core {
 
     /// Remembers the ones outside the core, which [`show`](Self::show) needs if `any` of the
     /// matrices is sparse.
-    pub fn note_the_rest(&mut self, any: &Matrix) {
+    pub fn remember_outside(&mut self, any: &Matrix) {
         if any.is_sparse() {
             let cells = any.entries().map(|(row, col, _)| (row, col));
             self.rest = cells
@@ -118,8 +118,8 @@ impl Core {
         matrix.set_ones(cells.chain(self.rest.iter().copied()));
     }
 
-    /// The degrees of an undirected core, or those of its complement if that has fewer edges; and whether
-    /// it has.
+    /// The degrees of an undirected core, or those of its complement if that has fewer edges; and
+    /// whether it has.
     pub fn thinner(&self) -> (Vec<u32>, bool) {
         let complement = total(&self.lines) > self.pairs();
         let degree = |&degree: &u32| match complement {

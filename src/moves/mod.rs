@@ -54,7 +54,7 @@ impl Core {
     /// The walk for this kind of matrix. It takes `any` of the matrices, in the form that it is to
     /// show, and does not depend on which.
     pub fn walk(mut self, any: &Matrix) -> Box<dyn Walk> {
-        self.note_the_rest(any);
+        self.remember_outside(any);
         if self.in_lists {
             return Box::new(lists::ListTrades::new(self));
         }

@@ -11,7 +11,8 @@ const UNSEEN: usize = usize::MAX;
 
 impl Core {
     /// The allowed cells whose line and slot share a component, from `any` of the matrices. All the
-    /// matrices agree in the other cells. With them comes the number of lines in each line's component.
+    /// matrices agree in the other cells. With them comes the number of lines in each line's
+    /// component.
     pub(super) fn open(&self, any: &Matrix) -> (Bits, Vec<u32>) {
         let (lines, slots) = (self.lines.len(), self.slots.len());
         let entry = |i: usize, j: usize| any.cells()[self.line_at[i] + self.slot_at[j]];

@@ -7,7 +7,7 @@ pub struct Stream {
     pub seed: u64,
     pub sample: u64,
     pub stratum: u32,
-    /// How many candidates for this sample have been rejected. It stays below 2^56.
+    /// How many attempts at this sample have been rejected. It stays below 2^56.
     pub attempt: u64,
 }
 
@@ -30,7 +30,7 @@ impl Stream {
             Purpose::Step { layer, units } => (2, layer as u64, units as u64),
             Purpose::Walk => (3, 0, 0),
             Purpose::Hub => (4, 0, 0),
-            Purpose::Candidates => (5, 0, 0),
+            Purpose::Attempts => (5, 0, 0),
             Purpose::Pilot => (6, 0, 0),
             Purpose::Weights => (7, 0, 0),
         };
@@ -55,7 +55,7 @@ pub enum Purpose {
     },
     Walk,
     Hub,
-    Candidates,
+    Attempts,
     Pilot,
     /// The draws of an approximate count.
     Weights,

@@ -72,7 +72,7 @@ pub fn composing(work: u64) -> f64 {
 }
 
 /// The time of a graph count's `moves`, where a key has `words` words and a count `limbs` limbs.
-pub fn census(moves: u64, words: usize, limbs: usize) -> f64 {
+pub fn graph_count(moves: u64, words: usize, limbs: usize) -> f64 {
     moves as f64 * (36 + 4 * words + 2 * limbs) as f64 * NANOSECOND
 }
 

@@ -5,14 +5,14 @@ use std::path::Path;
 use num_bigint::BigUint;
 use num_traits::{FromPrimitive, ToPrimitive};
 
-use super::choice::{Market, weakest};
+use super::selector::{Selector, weakest};
 use super::units::{bytes, duration, number};
 use super::{Forecast, Goal, Method};
 use crate::error::{ErrorKind, Result};
 use crate::margins::{Plan, Problem};
 use crate::message::{Message, display_as_message, message};
 use crate::options::{Context, Options};
-use crate::sweep::census::Keep;
+use crate::sweep::graph_count::Keep;
 
 /// The layers that an estimate measures; a choice of plan gets by with fewer.
 const PROBES: usize = 40;
@@ -63,8 +63,8 @@ pub struct MethodEstimate {
 }
 
 /// Predicts the cost of [`build_table`](crate::build_table) and of each [`Method`], in seconds at
-/// most. With forbidden cells, the table is that of the margins alone. An undirected problem has no plan
-/// and no table, and the other figures are those of its counts in memory.
+/// most. With forbidden cells, the table is that of the margins alone. An undirected problem has no
+/// plan and no table, and the other figures are those of its counts in memory.
 ///
 /// ```
 /// use fixmat::{Kind, Method, Options, Problem};
@@ -93,19 +93,19 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
     if problem.obstacle().is_some() {
         return Ok(estimate);
     }
-    let market = Market::new(&context, problem, None, false)?;
+    let selector = Selector::new(&context, problem, None, false)?;
     let building = context.clone().spilling_beside(Path::new("table"));
     if problem.is_undirected() {
         problem.require_size()?;
-        let survey = market.survey()?;
-        (estimate.nodes, estimate.seconds) = (survey.nodes.into(), survey.seconds);
-        estimate.memory_bytes += survey.bytes(Keep::Stages);
-        estimate.objection = survey.objection(&context, Keep::Stages);
+        let dry_run = selector.dry_run()?;
+        (estimate.nodes, estimate.seconds) = (dry_run.nodes.into(), dry_run.seconds);
+        estimate.memory_bytes += dry_run.bytes(Keep::Stages);
+        estimate.objection = dry_run.objection(&context, Keep::Stages);
     } else {
         estimate.table_bytes = whole(EMPTY_TABLE_BYTES);
     }
     let mut longest = 0.0;
-    for part in market.parts.iter().filter(|_| !problem.is_undirected()) {
+    for part in selector.parts.iter().filter(|_| !problem.is_undirected()) {
         let mut forecast = Forecast::choose(&building, &part.problem, Goal::Build(None), None)?;
         match forecast.objection(&building) {
             Some(objection) => estimate.objection = Some(objection.reason),
@@ -125,20 +125,25 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
     }
     estimate.in_reach = estimate.objection.is_none();
     for method in Method::DRAWING.into_iter().chain([Method::Auto]) {
-        let offers = match market.offers(method) {
+        let candidates = match selector.candidates(method) {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
-            Ok(offers) if method == Method::Auto || weakest(&offers) == method => offers,
+            Ok(candidates) if method == Method::Auto || weakest(&candidates) == method => {
+                candidates
+            }
             _ => continue,
         };
         let speedup = context.speedup();
         match method {
-            Method::Auto => estimate.auto = weakest(&offers),
+            Method::Auto => estimate.auto = weakest(&candidates),
             _ => estimate.methods.push(MethodEstimate {
                 method,
-                setup_seconds: offers.iter().map(|it| it.setup_on(speedup)).sum(),
-                seconds_per_sample: offers.iter().map(|it| it.seconds_per_sample).sum::<f64>()
+                setup_seconds: candidates.iter().map(|it| it.setup_on(speedup)).sum(),
+                seconds_per_sample: candidates
+                    .iter()
+                    .map(|it| it.seconds_per_sample)
+                    .sum::<f64>()
                     / speedup,
-                in_reach: market.admit(&offers).is_ok(),
+                in_reach: selector.admit(&candidates).is_ok(),
             }),
         }
     }

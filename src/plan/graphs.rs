@@ -1,6 +1,6 @@
 //! What counting undirected graphs would cost.
 //!
-//! No formula tells the size of a [`Census`]. So a *dry run* finds its nodes without counting, and
+//! No formula tells the size of a [`GraphCount`]. So a *dry run* finds its nodes without counting, and
 //! gives up as soon as they promise to be too many. Its limits are fixed, as those of a pilot are.
 
 use super::cost;
@@ -12,18 +12,18 @@ use crate::moves::Core;
 use crate::options::Context;
 use crate::sequential::Meter;
 use crate::settings::{FORCE, MEMORY};
-use crate::sweep::census::{Census, Effort, Keep, MOST_BYTES};
+use crate::sweep::graph_count::{Effort, GraphCount, Keep, MOST_BYTES};
 use crate::sweep::limbs::limbs_for;
 
 /// A dry run gives up if it would itself take more than the first two of these limits, or if the
 /// counting would take more than the third.
-const SURVEY_SECONDS: f64 = 1.6;
-const SURVEY_BYTES: u64 = 24 << 20;
+const DRY_RUN_SECONDS: f64 = 1.6;
+const DRY_RUN_BYTES: u64 = 24 << 20;
 const COUNTING_SECONDS: f64 = 10.0;
 
 /// The size of a graph count, as a dry run found it.
 #[derive(Clone, Copy)]
-pub struct Survey {
+pub struct DryRun {
     pub nodes: u64,
     /// The time of the count. It is infinite if the dry run gave up, and the other figures are then
     /// too low.
@@ -32,25 +32,25 @@ pub struct Survey {
     node_bytes: u64,
 }
 
-impl Survey {
+impl DryRun {
     pub fn new(context: &Context, core: &Core) -> Result<Self> {
         let (limbs, mut effort) = (limbs_for(core.graph_bits()), Effort::default());
         let mut watch = |so_far: &Effort| {
             effort = *so_far;
             // On average, a vertex takes at least a quarter of the moves of one before the middle.
             let moves = effort.moves + effort.latest * effort.left as u64 / 4;
-            let seconds = |limbs| cost::census(moves, effort.words, limbs);
-            match seconds(0) > SURVEY_SECONDS
+            let seconds = |limbs| cost::graph_count(moves, effort.words, limbs);
+            match seconds(0) > DRY_RUN_SECONDS
                 || seconds(limbs) > COUNTING_SECONDS
-                || effort.bytes > SURVEY_BYTES
+                || effort.bytes > DRY_RUN_BYTES
             {
                 true => Err(out_of_reach("")),
                 false => context.check(),
             }
         };
-        let taken = Census::take(&core.thinner().0, Keep::Nothing, &mut watch);
-        let (effort, seconds) = match Meter::unless_dear(taken)? {
-            Some((_, all)) => (all, cost::census(all.moves, all.words, limbs)),
+        let taken = GraphCount::run(&core.thinner().0, Keep::Nothing, &mut watch);
+        let (effort, seconds) = match Meter::unless_over_limit(taken)? {
+            Some((_, all)) => (all, cost::graph_count(all.moves, all.words, limbs)),
             None => (effort, f64::INFINITY),
         };
         Ok(Self {
@@ -69,7 +69,7 @@ impl Survey {
             }
     }
 
-    /// Why the census should not be started.
+    /// Why the graph count should not be started.
     pub fn objection(&self, context: &Context, keep: Keep) -> Option<Message> {
         if self.seconds.is_infinite() {
             return Some(message!(
@@ -81,7 +81,7 @@ impl Survey {
         (self.bytes(keep) > context.memory()).then(|| shortage(self.bytes(keep)))
     }
 
-    /// Refuses a census that there is an objection to, unless it is forced.
+    /// Refuses a graph count that there is an objection to, unless it is forced.
     pub fn admit(&self, context: &Context, keep: Keep) -> Result<()> {
         match self.objection(context, keep).filter(|_| !context.forced()) {
             Some(reason) => Err(out_of_reach(message!("{}.", reason))),
@@ -99,7 +99,7 @@ fn shortage(needed: u64) -> Message {
 }
 
 /// Counts the graphs of `core`, or rather their complements if those are thinner.
-pub fn census(context: &Context, core: &Core, keep: Keep) -> Result<Census> {
+pub fn graph_count(context: &Context, core: &Core, keep: Keep) -> Result<GraphCount> {
     let mut watch = |effort: &Effort| {
         let left = effort.left as f64 / core.lines.len() as f64;
         context.report("counting", 1.0 - left);
@@ -108,5 +108,5 @@ pub fn census(context: &Context, core: &Core, keep: Keep) -> Result<Census> {
             false => context.check(),
         }
     };
-    Ok(Census::take(&core.thinner().0, keep, &mut watch)?.0)
+    Ok(GraphCount::run(&core.thinner().0, keep, &mut watch)?.0)
 }

@@ -65,7 +65,7 @@ fn acceptance(limit: f64, all: f64, mut attempt: impl FnMut() -> (bool, u64)) ->
 
 /// How many matrices with the margins there are for each one that avoids `mask`. A long chain
 /// stands in for the exact sampler, which need then not be built to be priced.
-pub fn sieve(context: &Context, unmasked: &Problem, mask: &Mask) -> Result<f64> {
+pub fn mask_rejection(context: &Context, unmasked: &Problem, mask: &Mask) -> Result<f64> {
     let mut matrix = unmasked.any_matrix()?;
     let walk = Core::new(unmasked).walk(&matrix);
     let (core, mut random) = (walk.core(), random());

@@ -67,7 +67,7 @@ impl Sequential {
             // Two are held at once.
             require_memory(context, 2 * layout.bytes())?;
             let mut meter = Meter::new(&fitting);
-            let model = Meter::unless_dear(Model::bounded(layout, &mut meter))?;
+            let model = Meter::unless_over_limit(Model::bounded(layout, &mut meter))?;
             let least = best.as_ref().map_or(f64::INFINITY, |it| it.ln_bound);
             best = model.filter(|it| it.ln_bound < least).or(best);
             work += meter.work;
@@ -76,9 +76,9 @@ impl Sequential {
             return Ok((None, work));
         };
         let mut meter = Meter::new(&narrowing);
-        let mut found = Meter::unless_dear(Self::piloted(model.into(), &mut meter))?;
+        let mut found = Meter::unless_over_limit(Self::piloted(model.into(), &mut meter))?;
         if let Some(wide) = &found {
-            found = Meter::unless_dear(wide.narrowed(&mut meter))?
+            found = Meter::unless_over_limit(wide.narrowed(&mut meter))?
                 .flatten()
                 .or(found);
         }

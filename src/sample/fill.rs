@@ -43,17 +43,17 @@ impl NullModel {
             )));
         }
         let end = Self::range(start, (len / cells) as u64)?.end;
-        // The pieces that no stint has taken, each with its first sample.
+        // The pieces that no chunk has taken, each with its first sample.
         let free = Mutex::new(vec![(start, out)]);
-        let take = |stint: Range<u64>| {
+        let take = |chunk: Range<u64>| {
             let mut free = lock(&free);
-            let at = free.partition_point(|piece| piece.0 <= stint.start) - 1;
+            let at = free.partition_point(|piece| piece.0 <= chunk.start) - 1;
             let (first, piece) = (free[at].0, std::mem::take(&mut free[at].1));
-            let (before, rest) = piece.split_at_mut((stint.start - first) as usize * cells);
-            let (taken, after) = rest.split_at_mut((stint.end - stint.start) as usize * cells);
-            let left = [(first, before), (stint.end, after)].into_iter();
+            let (before, rest) = piece.split_at_mut((chunk.start - first) as usize * cells);
+            let (taken, after) = rest.split_at_mut((chunk.end - chunk.start) as usize * cells);
+            let left = [(first, before), (chunk.end, after)].into_iter();
             free.splice(at..=at, left.filter(|piece| !piece.1.is_empty()));
-            (stint.start, taken)
+            (chunk.start, taken)
         };
         let put = |(first, taken): &mut (u64, &mut [T]), sample: u64, matrix: &Matrix| {
             let at = (sample - *first) as usize * cells;

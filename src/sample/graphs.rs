@@ -10,7 +10,7 @@ use crate::margins::{Matrix, Problem};
 use crate::moves::{Core, Pairing, Purpose, Random, Stubs};
 use crate::options::Context;
 use crate::plan;
-use crate::sweep::census::{Census, Keep, TAKEN_OUT};
+use crate::sweep::graph_count::{GraphCount, Keep, TAKEN_OUT};
 
 pub struct Graphs {
     core: Core,
@@ -23,7 +23,7 @@ pub struct Graphs {
 }
 
 enum Source {
-    Census(Census),
+    GraphCount(GraphCount),
     Stubs(Stubs),
 }
 
@@ -31,9 +31,12 @@ impl Graphs {
     /// Counts the graphs, and returns the engine with their number.
     pub fn counted(context: &Context, problem: &Problem) -> Result<(Self, BigUint)> {
         let core = Core::new(problem);
-        let census = plan::census(context, &core, Keep::Stages)?;
-        let count = census.count();
-        Ok((Self::new(problem, core, Source::Census(census))?, count))
+        let graph_count = plan::graph_count(context, &core, Keep::Stages)?;
+        let count = graph_count.count();
+        Ok((
+            Self::new(problem, core, Source::GraphCount(graph_count))?,
+            count,
+        ))
     }
 
     pub fn paired(problem: &Problem) -> Result<Self> {
@@ -44,7 +47,7 @@ impl Graphs {
 
     fn new(problem: &Problem, mut core: Core, source: Source) -> Result<Self> {
         let (any, (degrees, complement)) = (problem.any_matrix()?, core.thinner());
-        core.note_the_rest(&any);
+        core.remember_outside(&any);
         Ok(Self {
             core,
             degrees,
@@ -59,10 +62,12 @@ impl Unbatched for Graphs {
     fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
         let (mut joiner, mut pairing) = (Joiner::default(), Pairing::default());
         in_place(&self.any, move |sample, matrix, pulse| {
-            let mut random = Random::new(streams.get(sample), Purpose::Candidates);
+            let mut random = Random::new(streams.get(sample), Purpose::Attempts);
             joiner.edges.clear();
             match &self.source {
-                Source::Census(census) => joiner.follow(census, &self.degrees, &mut random),
+                Source::GraphCount(graph_count) => {
+                    joiner.follow(graph_count, &self.degrees, &mut random)
+                }
                 Source::Stubs(stubs) => {
                     while !stubs.attempt(&mut pairing, &mut random) {
                         pulse_if_due(&mut pairing.work, pulse)?;
@@ -87,8 +92,8 @@ struct Joiner {
 
 impl Joiner {
     /// Draws how many vertices are chosen at each stage, and then uniformly which.
-    fn follow(&mut self, census: &Census, degrees: &[u32], random: &mut Random) {
-        census.trace_back(&mut self.path, |bound, ticket| random.ticket(bound, ticket));
+    fn follow(&mut self, graph_count: &GraphCount, degrees: &[u32], random: &mut Random) {
+        graph_count.trace_back(&mut self.path, |bound, ticket| random.ticket(bound, ticket));
         let levels = &mut self.levels;
         let top = degrees.iter().max().map_or(0, |&top| top as usize);
         levels.resize(top + 1, Vec::new());

@@ -10,13 +10,13 @@ mod graphs;
 mod guarantee;
 mod listed;
 mod model;
+mod parallel;
 mod rejection;
 mod relay;
 mod sampler;
 mod sequential;
 mod strata;
 mod walks;
-mod waves;
 mod write;
 
 pub(crate) use counts::Counted;

@@ -11,7 +11,7 @@ use super::engine::Engine;
 use super::graphs::Graphs;
 use super::guarantee::{Guarantee, Subject};
 use super::listed::Listed;
-use super::rejection::{Composed, Sieve};
+use super::rejection::{Composed, MaskRejection};
 use super::sequential::Attempts;
 use super::strata::Strata;
 use super::walks::Walks;
@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::margins::{MAX_CELLS, Matrix, Plan, Problem};
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::plan::{Market, Method, Offer, Recipe, Sampling, weakest};
+use crate::plan::{Candidate, Method, Recipe, Sampling, Selector, weakest};
 use crate::settings::{METHOD, TABLE};
 
 /// Takes the counts of a problem without constraints from a table.
@@ -84,19 +84,19 @@ impl NullModel {
         sampling
             .observed
             .map_or_else(|| problem.require_a_matrix(), |seen| problem.check(seen))?;
-        let market = Market::new(context, problem, sampling.steps, stored.is_some())?;
-        let offers = market.choose(sampling)?;
-        let method = weakest(&offers);
+        let selector = Selector::new(context, problem, sampling.steps, stored.is_some())?;
+        let candidates = selector.choose(sampling)?;
+        let method = weakest(&candidates);
         let observed = sampling.observed.filter(|_| method == Method::Chain);
         let starts = observed.map(|whole| problem.split(whole)).transpose()?;
         let (mut parts, mut starts) = (Vec::new(), starts.into_iter().flatten());
-        for (k, (offers, offer)) in market.parts.iter().zip(&offers).enumerate() {
-            let start = starts.next().filter(|_| offer.method == Method::Chain);
-            let part = Part::new(&offers.context, &offers.problem, offer, start, stored);
+        for (k, (own, candidate)) in selector.parts.iter().zip(&candidates).enumerate() {
+            let start = starts.next().filter(|_| candidate.method == Method::Chain);
+            let part = Part::new(&own.context, &own.problem, candidate, start, stored);
             parts.push(part.map_err(|error| problem.in_part(k, error))?);
         }
-        let steps = offers.iter().filter_map(|offer| match offer.recipe {
-            Recipe::Walks { steps, .. } if offer.method == method => Some(steps),
+        let steps = candidates.iter().filter_map(|it| match it.recipe {
+            Recipe::Walks { steps, .. } if it.method == method => Some(steps),
             _ => None,
         });
         let plan = parts[0].plan;
@@ -122,7 +122,7 @@ impl NullModel {
                 true => engines.remove(0).into(),
                 false => Arc::new(Strata::new(problem, engines)?),
             },
-            seconds_per_sample: offers.iter().map(|offer| offer.seconds_per_sample).sum(),
+            seconds_per_sample: candidates.iter().map(|it| it.seconds_per_sample).sum(),
             guarantee,
             count,
             guess: Some(guess)
@@ -217,12 +217,12 @@ impl Part {
     fn new(
         context: &Context,
         problem: &Problem,
-        offer: &Offer,
+        candidate: &Candidate,
         start: Option<Matrix>,
         stored: Option<Stored>,
     ) -> Result<Self> {
-        let (mut plan, mut count, mut guess) = (None, None, offer.guess);
-        let engine: Box<dyn Engine> = match (&offer.recipe, stored) {
+        let (mut plan, mut count, mut guess) = (None, None, candidate.guess);
+        let engine: Box<dyn Engine> = match (&candidate.recipe, stored) {
             (Recipe::Counts(forecast), _) => {
                 let margins = problem.unmasked();
                 let counted = match (forecast, stored) {
@@ -233,9 +233,9 @@ impl Part {
                 plan = Some(counted.plan);
                 match problem.mask() {
                     Some(mask) => {
-                        let sieve = Sieve::new(counted, mask, offer);
-                        guess = sieve.guess();
-                        Box::new(sieve)
+                        let rejection = MaskRejection::new(counted, mask, candidate);
+                        guess = rejection.guess();
+                        Box::new(rejection)
                     }
                     None => {
                         count = Some(counted.count.clone());
@@ -243,7 +243,7 @@ impl Part {
                     }
                 }
             }
-            (_, Some(_)) if offer.method == Method::Rejection => {
+            (_, Some(_)) if candidate.method == Method::Rejection => {
                 return Err(Error::input(message!(
                     "without forbidden cells, {} uses no table; leave out {}, or {}",
                     METHOD.is("rejection"),
@@ -260,14 +260,14 @@ impl Part {
             (Recipe::Compositions(compositions), _) => {
                 Box::new(Composed::new(problem, compositions)?)
             }
-            (Recipe::Census(_), _) => {
+            (Recipe::GraphCount(_), _) => {
                 let (graphs, number) = Graphs::counted(context, problem)?;
                 count = Some(number);
                 Box::new(graphs)
             }
             (Recipe::Stubs, _) => Box::new(Graphs::paired(problem)?),
             (&Recipe::Walks { hub, steps }, _) => {
-                Box::new(Walks::new(problem, offer.method, [hub, steps], start)?)
+                Box::new(Walks::new(problem, candidate.method, [hub, steps], start)?)
             }
             (Recipe::Hopeless, _) => unreachable!("it is never admitted"),
         };

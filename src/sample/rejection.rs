@@ -11,7 +11,7 @@ use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams, Unbatched, i
 use crate::error::Result;
 use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Draft, Purpose, Random};
-use crate::plan::Offer;
+use crate::plan::Candidate;
 
 /// Rejection can be cancelled after this much work, which takes about 10 ms.
 const WORK_A_PULSE: u64 = 1 << 20;
@@ -47,7 +47,7 @@ impl Unbatched for Composed {
     fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
         let mut draft = Draft::default();
         in_place(&self.blank, move |sample, matrix, pulse| {
-            let mut random = Random::new(streams.get(sample), Purpose::Candidates);
+            let mut random = Random::new(streams.get(sample), Purpose::Attempts);
             while !self.compositions.attempt(&mut draft, &mut random, matrix) {
                 pulse_if_due(&mut draft.work, pulse)?;
             }
@@ -57,17 +57,17 @@ impl Unbatched for Composed {
 }
 
 /// Mask rejection: samples from the counts, of which those that use a forbidden cell are rejected.
-pub struct Sieve {
+pub struct MaskRejection {
     counted: Counted,
     mask: Mask,
     /// About how many attempts a sample needs.
-    candidates: f64,
+    attempts_each: f64,
 }
 
-impl Sieve {
-    pub fn new(counted: Counted, mask: &Mask, offer: &Offer) -> Self {
+impl MaskRejection {
+    pub fn new(counted: Counted, mask: &Mask, candidate: &Candidate) -> Self {
         Self {
-            candidates: offer.seconds_per_sample / counted.seconds_per_sample - 1.0,
+            attempts_each: candidate.seconds_per_sample / counted.seconds_per_sample - 1.0,
             counted,
             mask: mask.clone(),
         }
@@ -75,14 +75,14 @@ impl Sieve {
 
     /// Roughly how many matrices avoid the forbidden cells; at least 1.
     pub fn guess(&self) -> f64 {
-        (self.counted.count.to_f64().unwrap_or(f64::MAX) / self.candidates).max(1.0)
+        (self.counted.count.to_f64().unwrap_or(f64::MAX) / self.attempts_each).max(1.0)
     }
 
     /// Which of the `attempts` avoid the forbidden cells.
-    fn sift(&self, candidates: Streams) -> Result<Vec<bool>> {
-        let context = candidates.context.clone();
-        let (mut passed, check) = (vec![false; candidates.len()], |_| context.check());
-        let batch = self.counted.prepare(candidates, &check)?;
+    fn accepted(&self, attempts: Streams) -> Result<Vec<bool>> {
+        let context = attempts.context.clone();
+        let (mut passed, check) = (vec![false; attempts.len()], |_| context.check());
+        let batch = self.counted.prepare(attempts, &check)?;
         let chunks = passed.par_chunks_mut(CHECKED_TOGETHER).enumerate();
         context.install(|| {
             chunks.try_for_each_init(
@@ -100,7 +100,7 @@ impl Sieve {
     }
 }
 
-impl Engine for Sieve {
+impl Engine for MaskRejection {
     fn batch_size(&self) -> u64 {
         self.counted.batch_size()
     }
@@ -117,12 +117,12 @@ impl Engine for Sieve {
         while !open.is_empty() {
             // Attempts after a sample's first good one are wasted, so it gets a part of its share.
             let room = self.batch_size() as usize / open.len();
-            let each = ((self.candidates / 4.0 + round) as usize).clamp(1, room.max(1));
+            let each = ((self.attempts_each / 4.0 + round) as usize).clamp(1, room.max(1));
             let tries = open.iter().flat_map(|&k| {
                 let (sample, next) = attempts[k];
                 (next..next + each as u64).map(move |attempt| (sample, attempt))
             });
-            let passed = self.sift(listing(tries.collect(), streams.later + 1))?;
+            let passed = self.accepted(listing(tries.collect(), streams.later + 1))?;
             let (before, mut passed) = (open.len(), passed.chunks(each));
             open.retain(|&k| {
                 let first = passed

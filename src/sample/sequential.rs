@@ -20,7 +20,7 @@ pub struct Attempts {
 impl Attempts {
     pub fn new(problem: &Problem, sequential: &Sequential) -> Result<Self> {
         let (mut core, mut blank) = (Core::new(problem), problem.any_matrix()?);
-        core.note_the_rest(&blank);
+        core.remember_outside(&blank);
         if !blank.is_sparse() {
             let cells = blank.cells_mut();
             let full = sequential.mixture.main.layout.choice.complemented;
@@ -51,7 +51,7 @@ impl Unbatched for Attempts {
         let (mut attempt, mut placement) = (Attempt::default(), Placement::default());
         let mixture = &self.sequential.mixture;
         in_place(&self.blank, move |sample, matrix, pulse| {
-            let mut random = Random::new(streams.get(sample), Purpose::Candidates);
+            let mut random = Random::new(streams.get(sample), Purpose::Attempts);
             // Progress is the chance that a sample would have come by now.
             let told = Cell::new(0.0);
             let check = |work: u64| {

@@ -49,7 +49,7 @@ impl NullModel {
         // The header waits for the first samples, so that a failure to draw them writes nothing.
         let mut header = encoder.header(indices.end.saturating_sub(indices.start));
         let room = (false, encoder.size);
-        if self.wave_size(encoder.size) == 1 {
+        if self.window_size(encoder.size) == 1 {
             // Samples come one at a time and their bytes may not fit in memory, so they go by rows.
             let sink = Mutex::new((&mut header, &mut out));
             let add = |written: &mut io::Result<()>, index, matrix: &_| {

@@ -292,7 +292,8 @@ impl Model {
 }
 
 impl Attempt {
-    /// The chance of the row that was last convolved, times this `factor`, is off by no more than this.
+    /// The chance of the row that was last convolved, times this `factor`, is off by no more than
+    /// this.
     #[inline(always)]
     pub(super) fn margin(&self, error: f64, factor: f64) -> f64 {
         error + 2.0 * self.convolution.omitted() * factor

@@ -37,7 +37,8 @@ impl Chord {
         (3.0 * high.sqrt() + 2.0) as u32
     }
 
-    /// `rate` gives h_l for an angle. Any `slope` may take the place of the chord's own, since the scale is taken at both ends.
+    /// `rate` gives h_l for an angle. Any `slope` may take the place of the chord's own, since the
+    /// scale is taken at both ends.
     pub fn new(
         [low, high]: [f64; 2],
         slope: Option<f64>,

@@ -69,7 +69,7 @@ impl<'a> Meter<'a> {
     }
 
     /// `None` in place of work that was given up at its [`limit`](Self::limit).
-    pub fn unless_dear<T>(result: Result<T>) -> Result<Option<T>> {
+    pub fn unless_over_limit<T>(result: Result<T>) -> Result<Option<T>> {
         match result {
             Err(error) if error.kind() == ErrorKind::OutOfReach => Ok(None),
             result => result.map(Some),

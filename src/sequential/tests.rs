@@ -11,7 +11,7 @@ use crate::margins::{Kind, Matrix, Problem};
 use crate::moves::{Core, Purpose, Random, Stream};
 
 fn random(seed: u64) -> Random {
-    Random::new(Stream::new(seed, 0), Purpose::Candidates)
+    Random::new(Stream::new(seed, 0), Purpose::Attempts)
 }
 
 fn meter() -> Meter<'static> {

@@ -19,4 +19,4 @@ pub use encoding::{LayerKey, Marks, NodeKeys, Nodes, StoredProblem, piece_key};
 pub use file::{Checkpoint, Reader, StoredLayer, WriteLock, Writer};
 #[cfg(feature = "cli")]
 pub use folder::list;
-pub use folder::{Folder, Handover, Shelf, write_piece};
+pub use folder::{Folder, Handover, RegionFiles, write_piece};

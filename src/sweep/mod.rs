@@ -7,11 +7,11 @@
 //! with one position and one sum are a *class*. A count is held as 64-bit *limbs*.
 
 mod binomial;
-pub mod census;
 mod children;
 pub mod columns;
 mod counts;
 mod fold;
+pub mod graph_count;
 mod lattice;
 mod layers;
 pub mod levels;

@@ -52,7 +52,7 @@ impl Notation {
     }
 
     /// Calls `each(need, columns)` for the entries of the count vector, by rising need from 1.
-    /// Those without columns may be left out.
+    /// Entries without columns may be left out.
     #[inline(always)]
     pub fn count_vector(self, digits: &[u32], mut each: impl FnMut(u32, u32)) {
         let len = digits.len();

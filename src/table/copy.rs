@@ -11,14 +11,14 @@ use crate::sweep::limbs::limbs_for;
 use crate::sweep::{Lattice, Ranks};
 
 /// Reads nodes piece by piece on all threads, and reports its progress.
-pub struct Pieces<'a> {
+pub struct Scanner<'a> {
     context: &'a Context,
     /// The task, and its nodes.
     reported: Option<(&'static str, u64)>,
     done: AtomicU64,
 }
 
-impl<'a> Pieces<'a> {
+impl<'a> Scanner<'a> {
     /// A scanner for about `total` nodes in all.
     pub fn new(context: &'a Context, task: &'static str, total: u64) -> Self {
         Self {

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use super::copy::Pieces;
+use super::copy::Scanner;
 use super::{Table, as_sampled};
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::Writer;
@@ -39,14 +39,14 @@ impl Table {
         writer.put_problem(0, stored)?;
         if stored.problem.obstacle().is_none() {
             let layers = Layers::of(stored.plan, &stored.problem);
-            let pieces = Pieces::new(context, "exporting", stored.nodes);
+            let scanner = Scanner::new(context, "exporting", stored.nodes);
             for layer in (0..=layers.depth()).rev() {
                 let (lattice, from) = (layers.lattice(layer)?, self.reader.layer(&layers, layer));
                 let mut wanted = Ranks::all(lattice.len());
                 if stored.count.is_none() {
                     wanted = wanted.without(&from.missing(context, &lattice, &wanted)?);
                 }
-                pieces.copy(&from, &lattice, &wanted, &writer)?;
+                scanner.copy(&from, &lattice, &wanted, &writer)?;
             }
         }
         let nodes = writer.written();

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::as_sampled;
-use super::copy::Pieces;
+use super::copy::Scanner;
 use super::verify::require_whole;
 use crate::build::{free_name, plan_to_root, would_displace};
 use crate::error::{Error, ErrorKind, Result};
@@ -56,29 +56,29 @@ pub fn merge_with(
     open: impl FnOnce() -> Result<Writer>,
 ) -> Result<u64> {
     let nodes = sources.iter().map(Reader::nodes).sum();
-    let pieces = Pieces::new(context, "comparing", nodes);
+    let scanner = Scanner::new(context, "comparing", nodes);
     for (i, source) in sources.iter().enumerate() {
         for stored in source.stored().filter(|stored| stored.count.is_some()) {
             require_whole(context, source, stored)?;
         }
         let mut earlier = existing.iter().chain(&sources[..i]);
-        earlier.try_for_each(|other| compare(context, &pieces, source, other))?;
+        earlier.try_for_each(|other| compare(context, &scanner, source, other))?;
     }
     drop(existing);
-    let (writer, pieces) = (open()?, Pieces::new(context, "merging", nodes));
+    let (writer, scanner) = (open()?, Scanner::new(context, "merging", nodes));
     let outcome = sources.iter().enumerate().try_for_each(|(i, source)| {
         // What this source lacks is judged against all that came before it.
         if i > 0 {
             writer.commit()?;
         }
-        add(context, &pieces, source, &writer)
+        add(context, &scanner, source, &writer)
     });
     let written = writer.written();
     writer.close_after(outcome).map(|()| written)
 }
 
 /// Fails unless the two tables agree wherever both have a count.
-fn compare(context: &Context, pieces: &Pieces, a: &Reader, b: &Reader) -> Result<()> {
+fn compare(context: &Context, scanner: &Scanner, a: &Reader, b: &Reader) -> Result<()> {
     let disagreement = |what: String| {
         let (a, b) = (a.path().display(), b.path().display());
         let message = message!(
@@ -109,7 +109,7 @@ fn compare(context: &Context, pieces: &Pieces, a: &Reader, b: &Reader) -> Result
         for (region, ranks) in ours.contents().filter(|_| !theirs.is_empty()) {
             let lattice = ours.lattice(region, ranks)?;
             let common = ranks.without(&theirs.missing(context, &lattice, ranks)?);
-            pieces.read(&ours, &lattice, &common, width, |piece, nodes| {
+            scanner.read(&ours, &lattice, &common, width, |piece, nodes| {
                 let (x, y) = (nodes?, theirs.read(&lattice, piece, width)?);
                 match x.counts.iter().zip(&y.counts).position(|(x, y)| x != y) {
                     Some(limb) => disagreement(format!("the node {:032x}", x.keys[limb / width])),
@@ -122,7 +122,7 @@ fn compare(context: &Context, pieces: &Pieces, a: &Reader, b: &Reader) -> Result
 }
 
 /// Copies upward, and the problems last, so that whatever a commit holds rests on stored nodes.
-fn add(context: &Context, pieces: &Pieces, source: &Reader, writer: &Writer) -> Result<()> {
+fn add(context: &Context, scanner: &Scanner, source: &Reader, writer: &Writer) -> Result<()> {
     let table = writer.reader()?;
     for key in source.layers_upward() {
         let (from, to) = (source.layer_by_key(key), table.layer_by_key(key));
@@ -130,7 +130,7 @@ fn add(context: &Context, pieces: &Pieces, source: &Reader, writer: &Writer) -> 
             let lattice = from.lattice(region, ranks)?;
             let missing = to.missing(context, &lattice, ranks)?;
             let wanted = from.first_in(context, item, &lattice, missing)?;
-            pieces.copy(&from, &lattice, &wanted, writer)?;
+            scanner.copy(&from, &lattice, &wanted, writer)?;
         }
     }
     for (root, count) in source.results()? {

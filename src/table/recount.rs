@@ -1,6 +1,6 @@
 //! Counting a table's problems again, to compare with what it has stored.
 
-use super::copy::Pieces;
+use super::copy::Scanner;
 use crate::build::{Layer, LayerCounter};
 use crate::error::Result;
 use crate::options::Context;
@@ -50,7 +50,7 @@ impl Recounted<'_> {
             }
             each(nodes, Some(&right))
         };
-        Pieces::unreported(context).read(&self.stored, self.lattice, wanted, width, compare)
+        Scanner::unreported(context).read(&self.stored, self.lattice, wanted, width, compare)
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use same_file::Handle;
 
 use super::Table;
-use super::copy::Pieces;
+use super::copy::Scanner;
 use super::recount::{Recounted, recount};
 use super::verify::{compare, lost_nodes, verify};
 use crate::build::free_name;
@@ -233,7 +233,7 @@ fn copy_right_nodes(
 /// Copies the remaining parts that pass their checks, such as those of a problem whose record is
 /// lost.
 fn copy_other_nodes(context: &Context, table: &Reader, writer: &Writer) -> Result<()> {
-    let (mended, pieces) = (so_far(writer)?, Pieces::unreported(context));
+    let (mended, scanner) = (so_far(writer)?, Scanner::unreported(context));
     for key in table.layers_upward() {
         let from = table.layer_by_key(key);
         for (region, ranks) in from.contents() {
@@ -242,7 +242,7 @@ fn copy_other_nodes(context: &Context, table: &Reader, writer: &Writer) -> Resul
             };
             let wanted = mended.layer_by_key(key).missing(context, &lattice, ranks)?;
             let width = limbs_for(from.bits());
-            pieces.read(&from, &lattice, &wanted, width, |_, nodes| {
+            scanner.read(&from, &lattice, &wanted, width, |_, nodes| {
                 unless_damaged(nodes)?.map_or(Ok(()), |nodes| writer.put_part(key, region, nodes))
             })?;
         }

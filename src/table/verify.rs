@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Table;
-use super::copy::Pieces;
+use super::copy::Scanner;
 use super::recount::{Recounted, lacking, recount};
 use crate::error::Result;
 use crate::options::Context;
@@ -42,7 +42,7 @@ pub(super) fn verify(context: &Context, table: &Reader) -> Result<u64> {
         }
         for (region, ranks) in layer.contents() {
             let (lattice, width) = (layer.lattice(region, ranks)?, limbs_for(layer.bits()));
-            Pieces::unreported(context)
+            Scanner::unreported(context)
                 .read(&layer, &lattice, ranks, width, |_, nodes| nodes.map(drop))?;
         }
     }

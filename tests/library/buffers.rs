@@ -23,7 +23,7 @@ fn flat(matrices: &[Matrix], order: Order) -> Vec<u32> {
 #[test]
 fn a_buffer_gets_the_samples_of_the_stream_in_either_order() {
     let problem = Problem::new(Kind::Integer, vec![9, 4, 7], vec![5, 5, 2, 8]).unwrap();
-    // Enough for several batches, waves and stints.
+    // Enough for several batches, windows and chunks.
     for (method, n) in [
         (Method::Counts, 40_000),
         (Method::Chain, 3000),

@@ -156,7 +156,7 @@ fn the_ends_of_the_stream_and_empty_margins_work() {
 #[test]
 fn samples_that_fill_the_memory_are_written_like_any_others() {
     for (kind, sum) in [(Kind::Binary, 2), (Kind::Integer, 14)] {
-        // Over 2^16 cells, so that a stint is a single sample.
+        // Over 2^16 cells, so that a chunk is a single sample.
         let sums = [vec![sum; 3], vec![0; 260]].concat();
         let problem = problem(kind, &sums, &sums);
         for format in ["text", "csv", "jsonl", "npy", "edges"] {

@@ -1,8 +1,8 @@
 //! The q-th roots of unity modulo eight primes, and what they do to each other's series.
 //!
-//! Root number a is w^a. Its *series* in t starts as z^(n-2) (z^q - 1) / t at z = w^a + t. Each other
-//! root b divides that by z - w^b. Every root also multiplies it by an n-th root of itself, which gives
-//! the n-th power of a residue the product of all roots as a factor.
+//! Root number a is w^a. Its *series* in t starts as z^(n-2) (z^q - 1) / t at z = w^a + t. Each
+//! other root b divides that by z - w^b. Every root also multiplies it by an n-th root of itself,
+//! which gives the n-th power of a residue the product of all roots as a factor.
 
 use std::array::from_fn;
 
@@ -89,7 +89,8 @@ impl Field {
                 }
             }
         }
-        // Newton's method doubles the bits that are right, and an odd number is its own inverse in three.
+        // Newton's method doubles the bits that are right, and an odd number is its own inverse in
+        // three.
         let negated = |p: u32| {
             (0..4)
                 .fold(p, |x, _| {

@@ -1,4 +1,5 @@
-//! Adding up over the single roots without going through their choices, where the series have few terms.
+//! Adding up over the single roots without going through their choices, where the series have few
+//! terms.
 //!
 //! A *moment* is a monomial of degree n in the terms, added up over all choices of j single roots.
 //! A root changes the terms linearly, and so the moments too. Those of j roots out of the first b
@@ -17,8 +18,8 @@ const MOST_GROWTH: u128 = 3 << 30;
 /// The tables that all placements of a shape share.
 pub struct Moments {
     len: usize,
-    /// A tree whose last `len` nodes are the monomials. Each node is an earlier one, or node 0, times a
-    /// power of a term.
+    /// A tree whose last `len` nodes are the monomials. Each node is an earlier one, or node 0,
+    /// times a power of a term.
     tree: Vec<[u32; 2]>,
     /// Adding the second moment to the first, in this order, gives those of the series' running sums.
     additions: Vec<[u32; 2]>,

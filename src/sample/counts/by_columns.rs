@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::Counted;
 use super::all_counts::Children;
 use super::descent::{Descent, Step};
-use super::paths::Notes;
+use super::paths::RowMoves;
 use super::tickets::{HEADER, Tickets, key};
 use crate::error::Result;
 use crate::moves::{Purpose, draw_below};
@@ -51,7 +51,7 @@ impl Descent for ByColumns {
         nodes.saturating_mul(4)
     }
 
-    fn note_size(&self, counted: &Counted, _: u32) -> usize {
+    fn row_words(&self, counted: &Counted, _: u32) -> usize {
         counted.layers.digits()
     }
 
@@ -59,13 +59,13 @@ impl Descent for ByColumns {
         false
     }
 
-    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<Notes>> {
+    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<RowMoves>> {
         step.by_columns(children, next)?;
         Ok(vec![self.last_step(step)])
     }
 
-    fn last_step(&self, step: &Step) -> Notes {
-        step.note_nodes(|node, words| words.extend_from_slice(node))
+    fn last_step(&self, step: &Step) -> RowMoves {
+        step.moves_by_node(|node, words| words.extend_from_slice(node))
     }
 }
 

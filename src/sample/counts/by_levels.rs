@@ -6,7 +6,7 @@ use super::Counted;
 use super::all_counts::{Children, load};
 use super::descent::{Descent, Step};
 use super::follower::{Chunk, Follower};
-use super::paths::Notes;
+use super::paths::RowMoves;
 use super::tickets::Tickets;
 use crate::error::Result;
 use crate::options::lock;
@@ -22,27 +22,27 @@ impl Descent for ByLevels {
         (nodes / 2).min(nodes.saturating_mul(16) / depth)
     }
 
-    fn note_size(&self, counted: &Counted, sum: u32) -> usize {
-        counted.moves(sum).words(counted.layers.digits())
+    fn row_words(&self, counted: &Counted, sum: u32) -> usize {
+        counted.codec(sum).words(counted.layers.digits())
     }
 
     fn takes_part_of_a_layer(&self) -> bool {
         true
     }
 
-    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<Notes>> {
+    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<RowMoves>> {
         step.by_levels(children, next)
     }
 
-    fn last_step(&self, step: &Step) -> Notes {
-        let moves = step.counted.moves(step.row as u32);
+    fn last_step(&self, step: &Step) -> RowMoves {
+        let codec = step.counted.codec(step.row as u32);
         let empty = vec![0; step.above.len()];
-        step.note_nodes(|node, words| moves.write(node, &empty, words))
+        step.moves_by_node(|node, words| codec.write(node, &empty, words))
     }
 }
 
 impl Step<'_> {
-    fn by_levels(&self, below: &Children, next: &mut Tickets) -> Result<Vec<Notes>> {
+    fn by_levels(&self, below: &Children, next: &mut Tickets) -> Result<Vec<RowMoves>> {
         let (context, samples) = (&self.streams.context, self.streams.len());
         let width = match below {
             Children::Whole(layer) => layer.counts.width(),
@@ -60,10 +60,10 @@ impl Step<'_> {
         let work = |worker, shares: &Shares| {
             let mine = std::iter::from_fn(|| shares.next(worker)).flatten();
             let mine = mine.map(|i| context.check().map(|()| lock(&chunks[i as usize])));
-            let mut notes = Notes::default();
-            notes.starts.reserve(samples / workers);
-            self.follow_all(below, (worker, workers), mine, &mut notes)?;
-            lock(&all).push(notes);
+            let mut row_moves = RowMoves::default();
+            row_moves.starts.reserve(samples / workers);
+            self.follow_all(below, (worker, workers), mine, &mut row_moves)?;
+            lock(&all).push(row_moves);
             Ok(())
         };
         Shares::run(context, workers, chunks.len() as u64, 1, work)?;
@@ -76,7 +76,7 @@ impl Step<'_> {
         below: &Children,
         (worker, workers): (usize, usize),
         mut chunks: impl Iterator<Item = Result<MutexGuard<'a, Chunk<'c>>>>,
-        notes: &mut Notes,
+        row_moves: &mut RowMoves,
     ) -> Result<()> {
         let context = &self.streams.context;
         let (layer, whole) = match below {
@@ -94,14 +94,14 @@ impl Step<'_> {
                         let children = Lattice::new(node.children(self.row, whole.region()))?;
                         let layer = load(&context, stored, children, self.above, self.row)?;
                         let mut follower =
-                            Follower::new(self, (&context, worker), &layer, Some(whole), notes);
+                            Follower::new(self, (&context, worker), &layer, Some(whole), row_moves);
                         follower.follow(&mut chunk, tickets)?;
                     }
                     Ok(())
                 });
             }
         };
-        let mut follower = Follower::new(self, (context, worker), layer, whole, notes);
+        let mut follower = Follower::new(self, (context, worker), layer, whole, row_moves);
         chunks.try_for_each(|chunk| {
             let mut chunk = chunk?;
             let all = chunk.tickets.clone();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Counted;
 use super::all_counts::Children;
-use super::paths::{Notes, Paths, Row};
+use super::paths::{Paths, Row, RowMoves};
 use super::tickets::{Tickets, Visited};
 use crate::error::Result;
 use crate::sample::engine::Streams;
@@ -16,16 +16,16 @@ pub trait Descent: Sync {
     fn batch_size(&self, nodes: u64, depth: u64) -> u64;
 
     /// The most words that the moves of a row of this `sum` take.
-    fn note_size(&self, counted: &Counted, sum: u32) -> usize;
+    fn row_words(&self, counted: &Counted, sum: u32) -> usize;
 
     /// Whether the children of the visited nodes are enough, in place of the whole layer.
     fn takes_part_of_a_layer(&self) -> bool;
 
     /// Makes `next` the tickets on the layer below.
-    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<Notes>>;
+    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<RowMoves>>;
 
     /// The moves of the last row, which has no choice of child.
-    fn last_step(&self, step: &Step) -> Notes;
+    fn last_step(&self, step: &Step) -> RowMoves;
 }
 
 /// One row's step of a descent.
@@ -57,14 +57,19 @@ impl Step<'_> {
 
     /// The row moves where all tickets of a node share them. `write` appends those for a node's
     /// digits.
-    pub fn note_nodes(&self, write: impl Fn(&[u32], &mut Vec<u32>)) -> Notes {
-        let mut notes = Notes::default();
+    pub fn moves_by_node(&self, write: impl Fn(&[u32], &mut Vec<u32>)) -> RowMoves {
+        let mut row_moves = RowMoves::default();
         for (node, tickets) in self.nodes(0..self.streams.len()) {
-            let start = |i| [self.tickets.record(i)[0] as u32, notes.words.len() as u32];
-            notes.starts.extend(tickets.map(start));
-            write(self.digits(node), &mut notes.words);
+            let start = |i| {
+                [
+                    self.tickets.record(i)[0] as u32,
+                    row_moves.words.len() as u32,
+                ]
+            };
+            row_moves.starts.extend(tickets.map(start));
+            write(self.digits(node), &mut row_moves.words);
         }
-        notes
+        row_moves
     }
 }
 
@@ -93,7 +98,7 @@ impl Counted {
                     tickets: &tickets,
                     visited: &visited,
                 };
-                let size = self.descent.note_size(self, row);
+                let size = self.descent.row_words(self, row);
                 if layer + 1 < layers.depth() {
                     let nodes = match self.descent.takes_part_of_a_layer() {
                         true => &visited.digits[..],
@@ -101,15 +106,15 @@ impl Counted {
                     };
                     let below =
                         (self.counts).children(context, (layers, layer), &above, nodes, later)?;
-                    let notes = self.descent.step(&step, &below, &mut next)?;
+                    let row_moves = self.descent.step(&step, &below, &mut next)?;
                     let lattice = below.lattice();
                     let sort = || {
                         Tickets::sort(&mut next.keys, &mut tickets.keys, lattice.len());
                         Visited::new(lattice, &next.keys)
                     };
-                    let noted;
-                    (visited, noted) = rayon::join(sort, || Row::new(&notes, size));
-                    paths.push(noted);
+                    let joined;
+                    (visited, joined) = rayon::join(sort, || Row::new(&row_moves, size));
+                    paths.push(joined);
                     std::mem::swap(&mut tickets, &mut next);
                     above = lattice.region().clone();
                 } else if tickets.all_have_count_one() {

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::descent::Step;
 use super::intervals::{Edge, Intervals};
-use super::moves::Moves;
-use super::paths::Notes;
+use super::moves::MoveCodec;
+use super::paths::RowMoves;
 use super::tickets::{HEADER, key};
 use crate::build::Layer;
 use crate::error::Result;
@@ -44,8 +44,8 @@ pub struct Follower<'a> {
     chooser: Chooser,
     intervals: Intervals,
     spare: Vec<u64>,
-    moves: Moves,
-    notes: &'a mut Notes,
+    codec: MoveCodec,
+    row_moves: &'a mut RowMoves,
 }
 
 impl<'a> Follower<'a> {
@@ -55,7 +55,7 @@ impl<'a> Follower<'a> {
         (context, worker): (&'a Context, usize),
         below: &'a Layer,
         whole: Option<&'a Lattice>,
-        notes: &'a mut Notes,
+        row_moves: &'a mut RowMoves,
     ) -> Self {
         let (width, below) = (below.counts.width(), below.under(step.row));
         Self {
@@ -68,8 +68,8 @@ impl<'a> Follower<'a> {
             chooser: Chooser::default(),
             intervals: Intervals::default(),
             spare: Vec::new(),
-            moves: step.counted.moves(step.row as u32),
-            notes,
+            codec: step.counted.codec(step.row as u32),
+            row_moves,
         }
     }
 
@@ -104,7 +104,9 @@ impl<'a> Follower<'a> {
                 limbs::divide(ticket, edge.weight);
                 header[1] = edge.fingerprint;
                 chunk.keys[i] = key(edge.rank, place);
-                self.notes.starts.push([header[0] as u32, edge.note]);
+                self.row_moves
+                    .starts
+                    .push([header[0] as u32, edge.moves_at]);
             }
         }
         Ok(())
@@ -138,9 +140,9 @@ impl<'a> Follower<'a> {
             rank: rank.expect("a child lies in its layer"),
             fingerprint: limbs::fingerprint(choice.count),
             weight: choice.scale,
-            note: self.notes.words.len() as u32,
+            moves_at: self.row_moves.words.len() as u32,
         };
-        (self.moves).write(self.digits, &chooser.child, &mut self.notes.words);
+        (self.codec).write(self.digits, &chooser.child, &mut self.row_moves.words);
         if more && choice.undivided {
             self.intervals.add(edge, choice.count, before, ticket);
         }

@@ -19,7 +19,7 @@ pub struct Edge {
     /// The number of rows that lead to the child.
     pub weight: u64,
     /// Where the row's moves start among the words.
-    pub note: u32,
+    pub moves_at: u32,
 }
 
 #[derive(Default)]

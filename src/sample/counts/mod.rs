@@ -22,7 +22,7 @@ use num_bigint::BigUint;
 
 use self::all_counts::AllCounts;
 use self::descent::Descent;
-use self::moves::Moves;
+use self::moves::MoveCodec;
 use self::paths::Paths;
 use self::place::{Blank, Placer};
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
@@ -93,9 +93,9 @@ impl Counted {
     }
 
     /// How the level sweep writes the moves of a row of this `sum`.
-    fn moves(&self, sum: u32) -> Moves {
+    fn codec(&self, sum: u32) -> MoveCodec {
         let (layers, columns) = (&self.layers, self.oriented.cols.len());
-        Moves::new(layers.notation(), sum, columns, layers.digits())
+        MoveCodec::new(layers.notation(), sum, columns, layers.digits())
     }
 }
 
@@ -106,9 +106,9 @@ impl Engine for Counted {
         let (nodes, depth) = (self.counts.nodes(), self.layers.depth().max(1) as u64);
         let wanted = self.descent.batch_size(nodes, depth);
         let wanted = wanted.clamp(((1 << 21) / depth).clamp(1, 1 << 17), 1 << 20);
-        let notes =
-            (self.layers.rows().iter()).map(|&sum| self.descent.note_size(self, sum) as u64);
-        let (all, longest) = (notes.clone().sum::<u64>(), notes.max().unwrap_or(0));
+        let sizes =
+            (self.layers.rows().iter()).map(|&sum| self.descent.row_words(self, sum) as u64);
+        let (all, longest) = (sizes.clone().sum::<u64>(), sizes.max().unwrap_or(0));
         // A sample keeps the moves of each row. On one layer it has a copy of that, a ticket twice,
         // and perhaps an interval, a node and a child of its own.
         let (width, digits) = (self.count.bits() / 64 + 1, self.layers.digits() as u64);

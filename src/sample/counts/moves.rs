@@ -12,7 +12,7 @@ const AT_ONCE: usize = 4;
 
 /// How the moves of one row are written as words.
 #[derive(Clone, Copy)]
-pub struct Moves {
+pub struct MoveCodec {
     notation: Notation,
     sum: u32,
     /// Whether each unit has half a word, with a byte for `first` above one for `choices`. Reading
@@ -21,7 +21,7 @@ pub struct Moves {
     by_units: bool,
 }
 
-impl Moves {
+impl MoveCodec {
     /// The codec for a row of this `sum`, given the number of `columns` and of a node's `digits`.
     #[inline]
     pub fn new(notation: Notation, sum: u32, columns: usize, digits: usize) -> Self {
@@ -52,15 +52,15 @@ impl Moves {
         }
         let (start, len) = (words.len(), self.words(node.len()));
         words.resize(start + len + AT_ONCE / 2, 0);
-        let (note, mut at): (&mut [u16], _) = (cast_slice_mut(&mut words[start..]), 0);
+        let (halves, mut at): (&mut [u16], _) = (cast_slice_mut(&mut words[start..]), 0);
         self.levels(node, child, |first, choices, units| {
             let unit = (first << 8 | choices) as u16;
             // Entries past the level's own units mean nothing, and are written over or never read.
-            for (k, slot) in (0..).zip(&mut note[at..at + AT_ONCE]) {
+            for (k, slot) in (0..).zip(&mut halves[at..at + AT_ONCE]) {
                 *slot = unit.wrapping_sub(k);
             }
             for k in AT_ONCE..units as usize {
-                note[at + k] = unit - k as u16;
+                halves[at + k] = unit - k as u16;
             }
             at += units as usize;
         });
@@ -91,7 +91,7 @@ impl Moves {
         }
         let (mut levels, mut left) = (words.as_chunks().0.iter(), self.sum);
         while left > 0 {
-            let &[first, choices, units] = levels.next().expect("a note has all units");
+            let &[first, choices, units] = levels.next().expect("the moves have all units");
             for moved in 0..units {
                 each(first, choices - moved);
             }
@@ -115,7 +115,7 @@ mod tests {
             (Notation::IntegerLevels, [4, 2, 0], [2, 1, 0], &integer),
         ] {
             for columns in [255, 256] {
-                let moves = Moves::new(notation, right.len() as u32, columns, 3);
+                let moves = MoveCodec::new(notation, right.len() as u32, columns, 3);
                 assert_eq!(moves.by_units, columns == 255);
                 let (mut words, mut found) = (vec![9], Vec::new());
                 moves.write(&node, &child, &mut words);

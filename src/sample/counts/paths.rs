@@ -10,7 +10,7 @@ const AHEAD: usize = 2;
 
 /// The moves that one thread has written for one row.
 #[derive(Default)]
-pub struct Notes {
+pub struct RowMoves {
     pub words: Vec<u32>,
     /// In any order: each sample's number in the batch, and where its moves start in `words`.
     pub starts: Vec<[u32; 2]>,
@@ -26,10 +26,10 @@ pub struct Row {
 
 impl Row {
     /// Joins the threads' moves. No sample's moves take more than `size` words.
-    pub fn new(notes: &[Notes], size: usize) -> Self {
-        let mut words = Vec::with_capacity(notes.iter().map(|some| some.words.len()).sum());
-        let mut starts = vec![0; notes.iter().map(|some| some.starts.len()).sum()];
-        for some in notes {
+    pub fn new(row_moves: &[RowMoves], size: usize) -> Self {
+        let mut words = Vec::with_capacity(row_moves.iter().map(|some| some.words.len()).sum());
+        let mut starts = vec![0; row_moves.iter().map(|some| some.starts.len()).sum()];
+        for some in row_moves {
             for &[sample, start] in &some.starts {
                 starts[sample as usize] = words.len() as u32 + start;
             }

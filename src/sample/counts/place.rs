@@ -1,7 +1,7 @@
 //! From a path of nodes to a matrix: choosing which columns make each move.
 
 use super::Counted;
-use super::moves::Moves;
+use super::moves::MoveCodec;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::margins::{Matrix, Plan, Problem};
@@ -75,7 +75,7 @@ pub struct Placer<'a> {
 /// The rows and columns, each as its offset among the cells, or in a sparse matrix as its number.
 struct Lines {
     /// The rows in the order of placing, and the columns at the start.
-    rows: Vec<(u32, Moves)>,
+    rows: Vec<(u32, MoveCodec)>,
     start: Vec<u32>,
     /// The columns by falling need, so that those of one level lie together.
     columns: Vec<u32>,
@@ -103,9 +103,9 @@ impl<'a> Placer<'a> {
         };
         let start = offsets(&counted.oriented.cols, col_step);
         let rows = offsets(&counted.oriented.rows, row_step).into_iter();
-        let moves = counted.layers.rows().iter().map(|&sum| counted.moves(sum));
+        let codecs = counted.layers.rows().iter().map(|&sum| counted.codec(sum));
         let lines = Lines {
-            rows: rows.zip(moves).collect(),
+            rows: rows.zip(codecs).collect(),
             columns: start.clone(),
             needs: vec![0; start.len()],
             start,
@@ -122,7 +122,7 @@ impl<'a> Placer<'a> {
     /// The `sample` of a batch.
     pub fn place(&mut self, paths: &Paths, sample: usize, stream: Stream) -> Result<&Matrix> {
         let matrix = self.counted.blank.reset(&mut self.matrix)?;
-        let (counted, notes) = (self.counted, paths.of(sample));
+        let (counted, row_moves) = (self.counted, paths.of(sample));
         if matrix.is_sparse() {
             let (mut random, mut changed) = (Random::new(stream, Purpose::Columns), Vec::new());
             let give = |row, column| {
@@ -132,7 +132,7 @@ impl<'a> Placer<'a> {
                 })
             };
             self.lines
-                .by_levels(notes, |bound| random.below(bound), give);
+                .by_levels(row_moves, |bound| random.below(bound), give);
             counted.blank.change(matrix, &changed);
             return Ok(matrix);
         }
@@ -142,38 +142,39 @@ impl<'a> Placer<'a> {
             (self.lines).fill(
                 cells,
                 counted,
-                notes,
+                row_moves,
                 #[inline(always)]
                 move |bound| pieces.below(bound),
             );
         } else {
             let mut random = Random::new(stream, Purpose::Columns);
-            (self.lines).fill(cells, counted, notes, |bound| random.below(bound));
+            (self.lines).fill(cells, counted, row_moves, |bound| random.below(bound));
         }
         Ok(matrix)
     }
 }
 
 impl Lines {
-    /// Changes blank `cells` into the sample with these `notes`. `below` draws a number below a bound.
+    /// Changes blank `cells` into the sample with these `row_moves`. `below` draws a number below a
+    /// bound.
     #[inline(always)]
     fn fill<'a>(
         &'a mut self,
         cells: &mut [u32],
         counted: &Counted,
-        notes: impl Iterator<Item = &'a [u32]>,
+        row_moves: impl Iterator<Item = &'a [u32]>,
         below: impl FnMut(u32) -> u32,
     ) {
         let one = u32::from(!counted.plan.complemented);
         let cell = |row: u32, column: u32| row as usize + column as usize;
         match counted.layers.notation() {
-            Notation::BinaryLevels => {
-                self.by_levels(notes, below, |row, column| cells[cell(row, column)] = one)
-            }
-            Notation::IntegerLevels => {
-                self.by_levels(notes, below, |row, column| cells[cell(row, column)] += 1)
-            }
-            Notation::ColumnSums => self.by_columns(notes, below, |row, column, entry| {
+            Notation::BinaryLevels => self.by_levels(row_moves, below, |row, column| {
+                cells[cell(row, column)] = one
+            }),
+            Notation::IntegerLevels => self.by_levels(row_moves, below, |row, column| {
+                cells[cell(row, column)] += 1
+            }),
+            Notation::ColumnSums => self.by_columns(row_moves, below, |row, column, entry| {
                 cells[cell(row, column)] = entry
             }),
         }
@@ -184,15 +185,15 @@ impl Lines {
     #[inline(never)]
     fn by_levels<'a>(
         &mut self,
-        notes: impl Iterator<Item = &'a [u32]>,
+        row_moves: impl Iterator<Item = &'a [u32]>,
         mut below: impl FnMut(u32) -> u32,
         mut give: impl FnMut(u32, u32),
     ) {
         let columns = &mut self.columns[..];
         columns.copy_from_slice(&self.start);
-        for (&(row, moves), note) in self.rows.iter().zip(notes) {
-            moves.read(
-                note,
+        for (&(row, codec), moves) in self.rows.iter().zip(row_moves) {
+            codec.read(
+                moves,
                 #[inline(always)]
                 |first, choices| {
                     let chosen = first + below(choices);
@@ -208,13 +209,13 @@ impl Lines {
     /// Calls `give` with the row, the column and the entry of each cell, zeros included.
     fn by_columns<'a>(
         &'a mut self,
-        notes: impl Iterator<Item = &'a [u32]>,
+        row_moves: impl Iterator<Item = &'a [u32]>,
         mut below: impl FnMut(u32) -> u32,
         mut give: impl FnMut(u32, u32, u32),
     ) {
         let (columns, needs) = (&mut self.columns[..], &mut self.needs[..]);
         columns.copy_from_slice(&self.start);
-        let mut nodes = notes.chain([&self.empty[..]]);
+        let mut nodes = row_moves.chain([&self.empty[..]]);
         let mut node = nodes.next().expect("a path ends at the empty node");
         for (&(row, _), child) in self.rows.iter().zip(nodes) {
             needs.copy_from_slice(&node[..needs.len()]);

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::records::MAX_PART_NODES;
 
-/// The limbs that a part has at most, unless one count alone has more: 512 KiB are sorted in the cache.
+/// The limbs that a part has at most, unless one count alone has more: 512 KiB are sorted in the
+/// cache.
 const PART_LIMBS: usize = 1 << 16;
 
 /// Some nodes of one layer: a key and `width` limbs for each.

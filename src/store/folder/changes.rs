@@ -8,7 +8,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::names::{Folder, Shelf};
+use super::names::{Folder, RegionFiles};
 use crate::error::{Error, Result};
 use crate::message::message;
 use crate::system::folder;
@@ -93,7 +93,7 @@ impl Folder {
     }
 }
 
-impl Shelf {
+impl RegionFiles {
     /// Removes the files. This is for scratch, which is only in the way once it has been read.
     pub fn remove(&self) {
         if self.folder.refuse_links(&self.path).is_ok() {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use twox_hash::XxHash3_64;
 
-use super::names::{Shelf, Shelved, unless_taken};
+use super::names::{RegionFile, RegionFiles, unless_taken};
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::encoding::records::MAX_RECORD;
 use crate::sweep::limbs::limbs_for;
@@ -32,12 +32,12 @@ struct Layout {
 }
 
 impl Layout {
-    fn new(shelf: &Shelf, bits: u64) -> Self {
+    fn new(region: &RegionFiles, bits: u64) -> Self {
         let width = limbs_for(bits);
         Self {
             width,
             counts: (BLOCK_LIMBS / width).max(1) as u64,
-            seed: shelf.digest ^ bits.rotate_right(24),
+            seed: region.digest ^ bits.rotate_right(24),
         }
     }
 
@@ -47,7 +47,7 @@ impl Layout {
     }
 }
 
-impl Shelf {
+impl RegionFiles {
     /// Hands on the `counts` of these `ranks`.
     pub fn hand_over(&self, ranks: &Range<u64>, counts: &Counts) -> Result<()> {
         let (layout, bits) = (Layout::new(self, counts.bits()), counts.bits());
@@ -79,9 +79,9 @@ impl Shelf {
 
 /// The files of one layer.
 pub struct Handover {
-    shelf: Shelf,
+    region: RegionFiles,
     /// The files, each of which ends after the one before.
-    files: Vec<Shelved>,
+    files: Vec<RegionFile>,
     /// The file that was read last, and which of its ranks are in the buffer.
     open: Option<(usize, File, Range<u64>)>,
     buffer: Vec<u64>,
@@ -89,8 +89,8 @@ pub struct Handover {
 }
 
 impl Handover {
-    pub fn new(shelf: Shelf) -> Result<Self> {
-        let (mut files, mut end) = (shelf.files()?, 0);
+    pub fn new(region: RegionFiles) -> Result<Self> {
+        let (mut files, mut end) = (region.files()?, 0);
         files.retain(|file| {
             let sound = file.bits.is_some_and(|bits| bits <= 8 * MAX_RECORD as u64);
             let adds = sound && file.ranks.end > end;
@@ -98,7 +98,7 @@ impl Handover {
             adds
         });
         Ok(Self {
-            shelf,
+            region,
             files,
             open: None,
             buffer: Vec::new(),
@@ -125,7 +125,7 @@ impl Handover {
         let index = self
             .files
             .partition_point(|file| file.ranks.end <= ranks.start);
-        let layout = Layout::new(&self.shelf, self.files[index].bits.unwrap_or(0));
+        let layout = Layout::new(&self.region, self.files[index].bits.unwrap_or(0));
         let held = self.fill(index, &layout, &ranks).map_err(|cause| {
             let path = &self.files[index].path;
             match cause.kind() {
@@ -133,7 +133,7 @@ impl Handover {
                     let way_out = "the same command counts it again";
                     let message = format!("{} was damaged; {way_out}", path.display());
                     let damaged = Error::new(ErrorKind::Damaged, message);
-                    self.shelf.folder.set_aside(path).err().unwrap_or(damaged)
+                    self.region.folder.set_aside(path).err().unwrap_or(damaged)
                 }
                 _ => Error::io(format_args!("read {}", path.display()), &cause),
             }
@@ -168,7 +168,7 @@ impl Handover {
         layout: &Layout,
         ranks: &Range<u64>,
     ) -> io::Result<Range<u64>> {
-        let Shelved {
+        let RegionFile {
             path, ranks: all, ..
         } = &self.files[index];
         let mut file = match self.open.take() {

@@ -9,5 +9,5 @@ mod pieces;
 pub use handover::Handover;
 #[cfg(feature = "cli")]
 pub use names::list;
-pub use names::{Folder, Shelf};
+pub use names::{Folder, RegionFiles};
 pub use pieces::write_piece;

@@ -106,13 +106,13 @@ impl Folder {
     }
 
     /// Where the pieces of a layer are.
-    pub fn nodes(&self, layer: LayerKey, region: &Region) -> Shelf {
-        Shelf::new(self, "nodes", layer, region)
+    pub fn nodes(&self, layer: LayerKey, region: &Region) -> RegionFiles {
+        RegionFiles::new(self, "nodes", layer, region)
     }
 
     /// Where a layer's counts are handed on to the next step.
-    pub fn scratch(&self, layer: LayerKey, region: &Region) -> Shelf {
-        Shelf::new(self, "scratch", layer, region)
+    pub fn scratch(&self, layer: LayerKey, region: &Region) -> RegionFiles {
+        RegionFiles::new(self, "scratch", layer, region)
     }
 
     /// The files that the table consists of, or with `unnamed` those that writers have begun.
@@ -166,7 +166,7 @@ pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// The folder with the files of one region of one layer, which are named after their ranks.
 #[derive(Clone)]
-pub struct Shelf {
+pub struct RegionFiles {
     pub(super) folder: Folder,
     pub(super) path: PathBuf,
     pub(super) digest: u64,
@@ -174,14 +174,14 @@ pub struct Shelf {
 
 /// One of a region's files.
 #[derive(Clone)]
-pub struct Shelved {
+pub struct RegionFile {
     pub path: PathBuf,
     pub ranks: Range<u64>,
     /// The bit length of the file's largest count, if its name says so.
     pub(super) bits: Option<u64>,
 }
 
-impl Shelf {
+impl RegionFiles {
     fn new(folder: &Folder, parent: &str, layer: LayerKey, region: &Region) -> Self {
         let hash = blake3::keyed_hash(&layer.0, &records::encode(&RegionRecord::from(region)));
         Self {
@@ -196,7 +196,7 @@ impl Shelf {
     }
 
     /// The files, by rising first rank. They may overlap.
-    pub fn files(&self) -> Result<Vec<Shelved>> {
+    pub fn files(&self) -> Result<Vec<RegionFile>> {
         let parse = |path: PathBuf| {
             let mut numbers = path
                 .file_stem()?
@@ -206,7 +206,7 @@ impl Shelf {
             let (ranks, bits) = (numbers.next()??..numbers.next()??, numbers.next().flatten());
             let ending = if bits.is_some() { "counts" } else { PIECE };
             let sound = !ranks.is_empty() && ranks.end <= MAX_LAYER_NODES;
-            (sound && path.extension()? == ending).then_some(Shelved { path, ranks, bits })
+            (sound && path.extension()? == ending).then_some(RegionFile { path, ranks, bits })
         };
         let mut files = Vec::from_iter(list(&self.path)?.into_iter().filter_map(parse));
         files.sort_by_key(|file| file.ranks.start);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::names::{Folder, Shelf, list};
+use super::names::{Folder, RegionFiles, list};
 use crate::error::{ErrorKind, Result};
 use crate::options::Context;
 use crate::store::encoding::{StoredProblem, schema};
@@ -59,8 +59,8 @@ impl Folder {
     }
 
     /// A reader of only the nodes in one region's files.
-    pub fn reader_of_shelf(&self, shelf: &Shelf, context: &Context) -> Result<Reader> {
-        let files = shelf.files()?.into_iter();
+    pub fn reader_of_region(&self, region: &RegionFiles, context: &Context) -> Result<Reader> {
+        let files = region.files()?.into_iter();
         self.reader_of_pieces(files.map(|file| file.path).collect(), context)
     }
 

@@ -59,12 +59,12 @@ fn nothing_is_made_in_a_linked_folder() {
     let built = received();
     built.run("task t 1 0 0").ok();
     let piece = files(&built.path("t/nodes"), "piece").pop().unwrap();
-    let shelf = piece.parent().unwrap().strip_prefix(built.path("t"));
+    let region = piece.parent().unwrap().strip_prefix(built.path("t"));
     let tasks = format!("{BUILD} --tasks 2");
     for (folder, line) in [
         ("nodes", BUILD),
         ("nodes", &tasks),
-        (shelf.unwrap().to_str().unwrap(), "task t 1 0 0"),
+        (region.unwrap().to_str().unwrap(), "task t 1 0 0"),
         ("scratch", "task t 1 0 0"),
         ("scratch", &tasks),
         ("problems", "build-table --rows 1,1 --cols 1,1 --table t"),

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::cost::SAMPLES;
-use super::graphs::Survey;
+use super::graphs::DryRun;
 use super::reach::out_of_reach;
 use super::sequential::{Sequential, refusal};
 use super::units::{DAY, ENDLESS_SECONDS};
@@ -20,7 +20,7 @@ use crate::moves::{Compositions, Core};
 use crate::options::Context;
 use crate::sequential::WORK_SECONDS;
 use crate::settings::METHOD;
-use crate::sweep::census::Keep;
+use crate::sweep::graph_count::Keep;
 
 /// An exact method that draws [`SAMPLES`] samples within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;
@@ -59,7 +59,7 @@ pub enum Recipe {
     Sequential(Sequential),
     Compositions(Arc<Compositions>),
     /// Undirected graphs, from their counts or by pairing stubs.
-    Census(Survey),
+    GraphCount(DryRun),
     Stubs,
     /// By walks of `steps` steps from a hub, which is `hub` steps from the start.
     Walks {
@@ -71,7 +71,7 @@ pub enum Recipe {
 }
 
 #[derive(Clone)]
-pub struct Offer {
+pub struct Candidate {
     pub method: Method,
     pub recipe: Recipe,
     pub setup_seconds: f64,
@@ -80,7 +80,7 @@ pub struct Offer {
     pub guess: f64,
 }
 
-impl Offer {
+impl Candidate {
     const HOPELESS: Self = Self::new(Method::Rejection, Recipe::Hopeless, 0.0, f64::INFINITY);
 
     const fn new(method: Method, recipe: Recipe, setup: f64, each: f64) -> Self {
@@ -114,9 +114,9 @@ impl Offer {
     }
 }
 
-/// What the offers for all parts of a problem share.
+/// What the candidates for all parts of a problem share.
 #[derive(Clone, Copy)]
-pub struct Terms {
+pub struct Conditions {
     /// The length of a chain, if the user gave one.
     pub steps: Option<u64>,
     /// The number of parts.
@@ -125,40 +125,40 @@ pub struct Terms {
     pub stored: bool,
 }
 
-/// The offers for one problem. The expensive ones are worked out when they are first asked for.
-pub struct Offers {
+/// The candidates for one problem. The expensive ones are worked out when they are first asked for.
+pub struct Candidates {
     pub context: Context,
     pub problem: Problem,
-    terms: Terms,
-    counts: OnceCell<Offer>,
-    sequential: OnceCell<Offer>,
-    sieve: OnceCell<Offer>,
+    conditions: Conditions,
+    counts: OnceCell<Candidate>,
+    sequential: OnceCell<Candidate>,
+    mask_rejection: OnceCell<Candidate>,
     /// Rejection by compositions, or by stubs.
-    rejected: OnceCell<Offer>,
-    listed: OnceCell<Option<Offer>>,
+    rejected: OnceCell<Candidate>,
+    listed: OnceCell<Option<Candidate>>,
 }
 
-impl Offers {
-    pub fn new(context: Context, problem: Problem, terms: Terms) -> Self {
+impl Candidates {
+    pub fn new(context: Context, problem: Problem, conditions: Conditions) -> Self {
         Self {
             context,
             problem,
-            terms,
+            conditions,
             counts: OnceCell::new(),
             sequential: OnceCell::new(),
-            sieve: OnceCell::new(),
+            mask_rejection: OnceCell::new(),
             rejected: OnceCell::new(),
             listed: OnceCell::new(),
         }
     }
 
-    /// The offer of `method`, or of the method that it picks. Fails if it does not apply.
-    pub fn of(&self, method: Method) -> Result<Offer> {
+    /// The candidate of `method`, or of the method that it picks. Fails if it does not apply.
+    pub fn of(&self, method: Method) -> Result<Candidate> {
         let binary = self.problem.kind() == Kind::Binary;
         let masked = self.problem.mask().is_some();
         match method {
-            Method::Counts if masked && self.is_tied_to_counts() => self.sieve(),
-            Method::Counts if masked => self.or_listed(self.sieve()?),
+            Method::Counts if masked && self.is_tied_to_counts() => self.mask_rejection(),
+            Method::Counts if masked => self.or_listed(self.mask_rejection()?),
             Method::Counts => self.counts(),
             Method::Sequential if self.problem.is_undirected() => Err(Error::input(message!(
                 "{} does not draw undirected graphs; use {}, or {}",
@@ -198,16 +198,16 @@ impl Offers {
     }
 
     /// The exact method that is soonest done. One is priced only if it could beat those before it.
-    fn exact(&self) -> Result<Offer> {
+    fn exact(&self) -> Result<Candidate> {
         let (problem, masked) = (&self.problem, self.problem.mask().is_some());
         let mut best = match (masked, self.is_tied_to_counts()) {
-            (true, true) => return self.or_listed(self.sieve()?),
+            (true, true) => return self.or_listed(self.mask_rejection()?),
             (false, true) => return self.counts(),
-            (true, false) => Offer::HOPELESS,
+            (true, false) => Candidate::HOPELESS,
             (false, false) => self.counts()?,
         };
         let could_beat =
-            |best: &Offer, setup: f64, each: f64| setup + SAMPLES as f64 * each < best.price();
+            |best: &Candidate, setup: f64, each: f64| setup + SAMPLES as f64 * each < best.price();
         let ([fitting, piloting], placing) = (PRICING_SECONDS, cost::placing(problem));
         let rejects = problem.is_undirected() || problem.kind() == Kind::Integer;
         // The pilot of a small table is soon done.
@@ -222,7 +222,7 @@ impl Offers {
             let counts = self.counts()?;
             let setup = piloting + counts.setup_seconds;
             if could_beat(&best, setup, 2.0 * counts.seconds_per_sample) {
-                best = cheaper(best, self.sieve()?);
+                best = cheaper(best, self.mask_rejection()?);
             }
             if best.guess < 100.0 * LISTED_MATRICES as f64 || !self.is_quick(&best) {
                 best = self.listed()?.unwrap_or(best);
@@ -235,17 +235,17 @@ impl Offers {
         }
     }
 
-    fn auto(&self) -> Result<Offer> {
+    fn auto(&self) -> Result<Candidate> {
         let exact = self.exact()?;
         if self.is_quick(&exact) || self.is_tied_to_counts() && self.problem.mask().is_none() {
             return Ok(exact);
-        } else if self.terms.stored {
+        } else if self.conditions.stored {
             let chain = self.walks(Method::Chain);
             let sooner = self.table_seconds(&exact) <= chain.seconds(TABLE_SAMPLES);
             return Ok(if sooner { exact } else { chain });
         }
         let affordable = AFFORDABLE.into_iter().find_map(|(method, seconds)| {
-            (self.of(method).ok()).filter(|offer| offer.seconds(SAMPLES) <= seconds)
+            (self.of(method).ok()).filter(|candidate| candidate.seconds(SAMPLES) <= seconds)
         });
         Ok(cheaper(
             exact,
@@ -253,44 +253,44 @@ impl Offers {
         ))
     }
 
-    fn is_quick(&self, offer: &Offer) -> bool {
-        match self.terms.stored && offer.method == Method::Rejection {
-            true => self.table_seconds(offer) <= QUICK_SECONDS,
-            false => offer.seconds(SAMPLES) <= QUICK_SECONDS || self.terms.stored,
+    fn is_quick(&self, candidate: &Candidate) -> bool {
+        match self.conditions.stored && candidate.method == Method::Rejection {
+            true => self.table_seconds(candidate) <= QUICK_SECONDS,
+            false => candidate.seconds(SAMPLES) <= QUICK_SECONDS || self.conditions.stored,
         }
     }
 
     /// What mask `rejection` from a table's counts takes, at the prices that its seeds rest on.
-    fn table_seconds(&self, sieve: &Offer) -> f64 {
-        let attempts = sieve.seconds_per_sample / cost::descending(&self.problem);
+    fn table_seconds(&self, rejection: &Candidate) -> f64 {
+        let attempts = rejection.seconds_per_sample / cost::descending(&self.problem);
         let each = cost::placing(&self.problem) + cost::moving(&self.problem);
         TABLE_SAMPLES as f64 * attempts * each
     }
 
     /// A table or a plan that the user gave is a wish for counts.
     fn is_tied_to_counts(&self) -> bool {
-        self.terms.stored || self.context.plan().is_some()
+        self.conditions.stored || self.context.plan().is_some()
     }
 
     /// The counts of the margins alone.
-    pub(super) fn counts(&self) -> Result<Offer> {
-        remembered(&self.counts, || {
+    pub(super) fn counts(&self) -> Result<Candidate> {
+        cached(&self.counts, || {
             let each = cost::descending(&self.problem);
             let (recipe, setup, each) = if self.problem.is_undirected() {
-                let survey = Survey::new(&self.context, &Core::new(&self.problem))?;
-                (Recipe::Census(survey), survey.seconds, each * 2.0)
+                let dry_run = DryRun::new(&self.context, &Core::new(&self.problem))?;
+                (Recipe::GraphCount(dry_run), dry_run.seconds, each * 2.0)
             } else {
                 let choose = || Forecast::choose(&self.context, &self.problem, Goal::Sample, None);
-                let forecast = (!self.terms.stored).then(choose).transpose()?;
+                let forecast = (!self.conditions.stored).then(choose).transpose()?;
                 let setup = forecast.as_ref().map_or(0.0, Forecast::seconds);
                 (Recipe::Counts(forecast.map(Arc::new)), setup, each)
             };
-            Ok(Offer::new(Method::Counts, recipe, setup, each))
+            Ok(Candidate::new(Method::Counts, recipe, setup, each))
         })
     }
 
-    fn sequential(&self) -> Result<Offer> {
-        remembered(&self.sequential, || {
+    fn sequential(&self) -> Result<Candidate> {
+        cached(&self.sequential, || {
             let (problem, core) = (&self.problem, Core::new(&self.problem));
             if problem.kind() == Kind::Integer && core.pairs() == 0 {
                 // There is only one matrix, however large its sums are.
@@ -298,7 +298,7 @@ impl Offers {
             }
             let (found, work) = Sequential::find(&self.context, problem, &core)?;
             let each = found.as_ref().map_or(f64::INFINITY, Sequential::work);
-            Ok(Offer {
+            Ok(Candidate {
                 method: Method::Sequential,
                 setup_seconds: work as f64 * WORK_SECONDS,
                 seconds_per_sample: cost::sequential(problem, each),
@@ -308,115 +308,120 @@ impl Offers {
         })
     }
 
-    fn rejection(&self) -> Result<Offer> {
+    fn rejection(&self) -> Result<Candidate> {
         if self.problem.mask().is_none() || self.problem.is_undirected() {
             self.direct_rejection()
         } else if self.problem.kind() == Kind::Integer && !self.is_tied_to_counts() {
-            Ok(cheaper(self.sieve()?, self.direct_rejection()?))
+            Ok(cheaper(self.mask_rejection()?, self.direct_rejection()?))
         } else {
-            self.sieve()
+            self.mask_rejection()
         }
     }
 
     /// Mask rejection: samples from the counts, until one avoids the forbidden cells.
-    fn sieve(&self) -> Result<Offer> {
-        remembered(&self.sieve, || {
-            let mut offer = self.counts()?;
+    fn mask_rejection(&self) -> Result<Candidate> {
+        cached(&self.mask_rejection, || {
+            let mut candidate = self.counts()?;
             if let Some(mask) = self.problem.mask() {
                 let unmasked = self.problem.unmasked();
-                let countable = self.context.forced() || offer.setup_seconds < 1e3 * DAY;
-                let pilot = countable.then(|| pilot::sieve(&self.context, &unmasked, mask));
+                let countable = self.context.forced() || candidate.setup_seconds < 1e3 * DAY;
+                let pilot =
+                    countable.then(|| pilot::mask_rejection(&self.context, &unmasked, mask));
                 // The accepted matrix is drawn twice.
-                offer.seconds_per_sample *= 1.0 + pilot.transpose()?.unwrap_or(f64::INFINITY);
-                offer.method = Method::Rejection;
+                candidate.seconds_per_sample *= 1.0 + pilot.transpose()?.unwrap_or(f64::INFINITY);
+                candidate.method = Method::Rejection;
             }
-            Ok(offer)
+            Ok(candidate)
         })
     }
 
     /// Rejection without counts, of an undirected or an integer problem.
-    fn direct_rejection(&self) -> Result<Offer> {
-        remembered(&self.rejected, || {
+    fn direct_rejection(&self) -> Result<Candidate> {
+        cached(&self.rejected, || {
             let problem = &self.problem;
             let (recipe, [each, guess]) = if problem.is_undirected() {
                 (Recipe::Stubs, pilot::stubs(&Core::new(problem)))
             } else if problem.cells() > COMPOSED_CELLS {
-                return Ok(Offer::HOPELESS);
+                return Ok(Candidate::HOPELESS);
             } else {
                 let compositions = Arc::new(Compositions::new(&Core::new(problem)));
                 let found = pilot::compositions(problem, &compositions)?;
                 (Recipe::Compositions(compositions), found)
             };
             let each = cost::placing(problem) + each;
-            Ok(Offer {
+            Ok(Candidate {
                 guess,
-                ..Offer::new(Method::Rejection, recipe, 0.0, each)
+                ..Candidate::new(Method::Rejection, recipe, 0.0, each)
             })
         })
     }
 
     /// A list of all matrices, if they are few.
-    fn listed(&self) -> Result<Option<Offer>> {
-        remembered(&self.listed, || {
+    fn listed(&self) -> Result<Option<Candidate>> {
+        cached(&self.listed, || {
             let few = few_to_list(&self.context, &self.problem)?;
             Ok(few.map(|_| self.listing(Method::Counts)))
         })
     }
 
-    fn listing(&self, method: Method) -> Offer {
-        Offer::new(method, Recipe::Listed, 0.0, cost::placing(&self.problem))
+    fn listing(&self, method: Method) -> Candidate {
+        Candidate::new(method, Recipe::Listed, 0.0, cost::placing(&self.problem))
     }
 
     /// The list, if there is one and `rejection` is not quick.
-    fn or_listed(&self, rejection: Offer) -> Result<Offer> {
+    fn or_listed(&self, rejection: Candidate) -> Result<Candidate> {
         match self.is_quick(&rejection) {
             true => Ok(rejection),
             false => Ok(self.listed()?.unwrap_or(rejection)),
         }
     }
 
-    fn walks(&self, method: Method) -> Offer {
+    fn walks(&self, method: Method) -> Candidate {
         let core = Core::new(&self.problem);
-        let proved = || core.proved_steps(self.terms.strata);
+        let proved = || core.proved_steps(self.conditions.strata);
         let (hub, steps) = match method {
             Method::Proved => (0, proved()),
             Method::Branched => (proved(), core.branch_steps()),
-            Method::Chain => [self.terms.steps.unwrap_or_else(|| core.chain_steps()); 2].into(),
+            Method::Chain => {
+                [self.conditions.steps.unwrap_or_else(|| core.chain_steps()); 2].into()
+            }
             _ => unreachable!("it does not walk"),
         };
         let each = steps as f64 * cost::step(&core) + cost::placing(&self.problem);
         let setup = hub as f64 * cost::step(&core);
-        Offer::new(method, Recipe::Walks { hub, steps }, setup, each)
+        Candidate::new(method, Recipe::Walks { hub, steps }, setup, each)
     }
 
-    /// Fails if the offer is out of reach on this machine, unless that is forced.
-    pub fn admit(&self, offer: &Offer) -> Result<()> {
-        let each = offer.seconds_per_sample;
-        match &offer.recipe {
+    /// Fails if the candidate is out of reach on this machine, unless that is forced.
+    pub fn admit(&self, candidate: &Candidate) -> Result<()> {
+        let each = candidate.seconds_per_sample;
+        match &candidate.recipe {
             Recipe::Counts(Some(forecast)) => forecast.admit(&self.context)?,
-            Recipe::Census(survey) => survey.admit(&self.context, Keep::Stages)?,
+            Recipe::GraphCount(dry_run) => dry_run.admit(&self.context, Keep::Stages)?,
             Recipe::Listed => {}
-            Recipe::Sequential(it) => return it.admit(&self.context, offer.seconds(SAMPLES), each),
-            _ if offer.method == Method::Sequential => {
+            Recipe::Sequential(it) => {
+                return it.admit(&self.context, candidate.seconds(SAMPLES), each);
+            }
+            _ if candidate.method == Method::Sequential => {
                 return Err(refusal("takes neither so many nor such large sums."));
             }
             _ => {}
         }
-        let first = match offer.recipe {
-            Recipe::Walks { .. } => offer.seconds(1),
+        let first = match candidate.recipe {
+            Recipe::Walks { .. } => candidate.seconds(1),
             _ => each,
         };
         let reason = match first {
-            _ if self.context.forced() && !matches!(offer.recipe, Recipe::Hopeless) => {
+            _ if self.context.forced() && !matches!(candidate.recipe, Recipe::Hopeless) => {
                 return Ok(());
             }
             ..=DAY => return Ok(()),
-            _ if offer.method == Method::Rejection => {
+            _ if candidate.method == Method::Rejection => {
                 "rejection accepts almost none of its candidates here.".into()
             }
             seconds => message!(
                 "one sample by {} would take about {}, and the limit is one day.",
-                METHOD.is(offer.method),
+                METHOD.is(candidate.method),
                 duration(seconds)
             ),
         };
@@ -432,15 +437,15 @@ pub fn few_to_list(context: &Context, problem: &Problem) -> Result<Option<u64>> 
     }
 }
 
-/// The offer that is done sooner. The first stays unless the second can end at all.
-fn cheaper(first: Offer, second: Offer) -> Offer {
+/// The candidate that is done sooner. The first stays unless the second can end at all.
+fn cheaper(first: Candidate, second: Candidate) -> Candidate {
     match second.price() < first.price().min(ENDLESS_SECONDS) {
         true => second,
         false => first,
     }
 }
 
-fn remembered<T: Clone>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<T> {
+fn cached<T: Clone>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<T> {
     let made = cell.get().cloned().map_or_else(make, Ok)?;
     Ok(cell.get_or_init(|| made).clone())
 }

@@ -1,7 +1,7 @@
 //! Drawing on all threads, in order and in bounded memory.
 //!
-//! A range of samples is cut into *batches*, which the engine prepares, and a batch into *stints*,
-//! each drawn by one thread. A *wave* is as many samples as are held in memory at once.
+//! A range of samples is cut into *batches*, which the engine prepares, and a batch into *chunks*,
+//! each drawn by one thread. A *window* is as many samples as are held in memory at once.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -15,11 +15,11 @@ use crate::options::lock;
 
 /// A chunk has at most `CHUNK_CELLS` cells, which stay in the cache, and takes about
 /// `CHUNK_SECONDS`.
-const STINT_CELLS: usize = 1 << 17;
-const STINT_SECONDS: f64 = 0.005;
+const CHUNK_CELLS: usize = 1 << 17;
+const CHUNK_SECONDS: f64 = 0.005;
 
-/// With fewer stints for each thread, threads would often wait for a wave's first one.
-const STINTS_A_THREAD: u64 = 8;
+/// With fewer chunks for each thread, threads would often wait for a window's first one.
+const CHUNKS_A_THREAD: u64 = 8;
 
 impl NullModel {
     /// The samples with these numbers in the stream of `seed`. After an error there are no more.
@@ -28,7 +28,7 @@ impl NullModel {
     pub fn samples(&self, seed: u64, indices: Range<u64>) -> impl Iterator<Item = Result<Matrix>> {
         let (mut batches, size) = (Some(self.batches(seed, indices)), self.problem.size());
         let mut current: Option<(Box<dyn Batch>, Range<usize>)> = None;
-        let mut next_wave = move || -> Result<Option<Vec<Vec<Matrix>>>> {
+        let mut next_window = move || -> Result<Option<Vec<Vec<Matrix>>>> {
             // They are put back unless something fails.
             let Some(mut later) = batches.take() else {
                 return Ok(None);
@@ -44,25 +44,26 @@ impl NullModel {
                     (self.engine.prepare(streams, &pulse)?, all)
                 }
             };
-            let wave = left.start..left.end.min(left.start + self.wave_size(size));
+            let window = left.start..left.end.min(left.start + self.window_size(size));
             let keep = |kept: &mut Vec<Matrix>, _, matrix: &Matrix| kept.push(matrix.clone());
             let mut drawn = Vec::new();
             let deliver = |_, kept| {
                 drawn.push(kept);
                 Ok(())
             };
-            let samples = (&*batch, wave.clone(), size);
+            let samples = (&*batch, window.clone(), size);
             self.draw(samples, |_| Vec::new(), keep, deliver, &pulse)?;
-            (batches, current) = (Some(later), Some((batch, wave.end..left.end)));
+            (batches, current) = (Some(later), Some((batch, window.end..left.end)));
             Ok(Some(drawn))
         };
-        std::iter::from_fn(move || next_wave().transpose()).flat_map(|wave| {
-            let (drawn, error) = wave.map_or_else(|e| (Vec::new(), Some(e)), |drawn| (drawn, None));
+        std::iter::from_fn(move || next_window().transpose()).flat_map(|window| {
+            let (drawn, error) =
+                window.map_or_else(|e| (Vec::new(), Some(e)), |drawn| (drawn, None));
             drawn.into_iter().flatten().map(Ok).chain(error.map(Err))
         })
     }
 
-    /// Folds stints of consecutive samples on all threads, each into the `T` that `start` gives for
+    /// Folds chunks of consecutive samples on all threads, each into the `T` that `start` gives for
     /// their numbers, and hands those to `deliver` in order. A chain's samples are taken `half_way`
     /// if asked. `cells` is the room that one sample takes.
     pub(crate) fn fold<T: Send>(
@@ -101,11 +102,11 @@ impl NullModel {
             let add = |folded: &mut T, sample: usize, matrix: &Matrix| {
                 add(folded, first + sample as u64, matrix);
             };
-            let wave = self.wave_size(cells);
+            let window = self.window_size(cells);
             let delivered = |samples: usize| {
                 let worth = |samples: usize| prepared + each * samples.min(len) as f64;
                 let mut done = lock(&done);
-                *done = (done.0.max(worth(samples)), worth(samples + wave));
+                *done = (done.0.max(worth(samples)), worth(samples + window));
             };
             let deliver = |end, folded| {
                 deliver(folded)?;
@@ -118,7 +119,7 @@ impl NullModel {
         Ok(())
     }
 
-    /// Folds the stints of some `samples`, which are positions in `batch`, and delivers each with the
+    /// Folds the chunks of some `samples`, which are positions in `batch`, and delivers each with the
     /// position at which it ends.
     fn draw<T: Send>(
         &self,
@@ -130,34 +131,34 @@ impl NullModel {
     ) -> Result<()> {
         // Drawers that are not in use. Their buffers cost more to make than to fill.
         let idle = Mutex::new(Vec::new());
-        let fold = |stint: Range<usize>| {
+        let fold = |chunk: Range<usize>| {
             self.context.check()?;
             let drawer = lock(&idle).pop();
             let mut drawer = drawer.unwrap_or_else(|| batch.drawer());
-            let mut folded = start(stint.clone());
-            for sample in stint.clone() {
+            let mut folded = start(chunk.clone());
+            for sample in chunk.clone() {
                 add(&mut folded, sample, drawer.draw(sample, pulse)?);
             }
             lock(&idle).push(drawer);
-            Ok((stint.end, folded))
+            Ok((chunk.end, folded))
         };
-        let stint = self.stint_size(cells);
-        let (stints, held) = (chunks(samples, stint), self.wave_size(cells) / stint);
+        let chunk = self.chunk_size(cells);
+        let (chunks, held) = (chunks(samples, chunk), self.window_size(cells) / chunk);
         let deliver = |(end, folded)| deliver(end, folded);
-        self.context.install(|| relay(stints, held, fold, deliver))
+        self.context.install(|| relay(chunks, held, fold, deliver))
     }
 
-    fn stint_size(&self, cells: usize) -> usize {
-        let in_time = (STINT_SECONDS / self.seconds_per_sample) as usize;
-        (STINT_CELLS / cells).min(in_time).max(1)
+    fn chunk_size(&self, cells: usize) -> usize {
+        let in_time = (CHUNK_SECONDS / self.seconds_per_sample) as usize;
+        (CHUNK_CELLS / cells).min(in_time).max(1)
     }
 
-    /// At up to 8 bytes a cell, a wave takes a quarter of the memory.
-    pub(crate) fn wave_size(&self, cells: usize) -> usize {
-        let (context, stint) = (&self.context, self.stint_size(cells));
-        let affordable = context.memory() / 32 / (cells * stint) as u64;
-        let stints = (STINTS_A_THREAD * context.threads() as u64).min(affordable);
-        stint * stints.max(1) as usize
+    /// At up to 8 bytes a cell, a window takes a quarter of the memory.
+    pub(crate) fn window_size(&self, cells: usize) -> usize {
+        let (context, chunk) = (&self.context, self.chunk_size(cells));
+        let affordable = context.memory() / 32 / (cells * chunk) as u64;
+        let chunks = (CHUNKS_A_THREAD * context.threads() as u64).min(affordable);
+        chunk * chunks.max(1) as usize
     }
 
     /// Equally large batches.

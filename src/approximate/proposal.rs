@@ -31,15 +31,15 @@ const COMPOSED_CELLS: usize = 1 << 12;
 /// The work of drawing one number of a composition.
 const COMPOSING: u64 = 40;
 
-pub enum Way {
+pub enum Proposal {
     /// Sequential importance sampling, after Harrison and Miller (2013, arXiv:1301.3928).
     Rows(Arc<Mixture>),
     /// Rejection sampling, into a copy of the matrix. A draw that is a table weighs the number of
     /// possible draws, and any other draw weighs nothing.
-    Candidates(Compositions, Matrix),
+    Compositions(Compositions, Matrix),
 }
 
-impl Way {
+impl Proposal {
     /// The proposals that may serve a problem with several matrices, no strata, and this `core`.
     pub fn all(context: &Context, problem: &Problem, core: &Core) -> Result<Vec<Self>> {
         let side = |turned| Choice {
@@ -65,28 +65,28 @@ impl Way {
             let model = Model::fitted(layout, &mut Meter::new(&|_| context.check()))?;
             Ok(Self::Rows(Arc::new(model.into())))
         };
-        let mut ways: Vec<_> =
+        let mut proposals: Vec<_> =
             context.install(|| layouts.into_par_iter().map(fit).collect::<Result<_>>())?;
-        ways.extend(bounded.map(|it| Self::Rows(it.mixture)));
+        proposals.extend(bounded.map(|it| Self::Rows(it.mixture)));
         if core.kind == Kind::Integer && problem.cells() <= COMPOSED_CELLS {
             let blank = Matrix::zeros(problem.rows().len(), problem.cols().len())?;
-            ways.push(Self::Candidates(Compositions::new(core), blank));
+            proposals.push(Self::Compositions(Compositions::new(core), blank));
         }
-        ways.retain(|way| way.ln_bound().is_finite());
-        Ok(ways)
+        proposals.retain(|proposal| proposal.ln_bound().is_finite());
+        Ok(proposals)
     }
 
     /// The logarithm of a number that no weight is above, and so neither the count.
     pub fn ln_bound(&self) -> f64 {
         match self {
             Self::Rows(mixture) => mixture.ln_bound(),
-            Self::Candidates(compositions, _) => compositions.ln_candidates(),
+            Self::Compositions(compositions, _) => compositions.ln_candidates(),
         }
     }
 
     /// Whether no weight can be far above those that have been seen.
     pub fn is_all_or_nothing(&self) -> bool {
-        matches!(self, Self::Candidates(..))
+        matches!(self, Self::Compositions(..))
     }
 
     /// Tallies `draws` weights. Returns `None` if they take more work than `limit`.
@@ -106,7 +106,7 @@ impl Way {
                     let weight = mixture.weigh(&mut attempt, &mut random, &mut meter)?;
                     ln_bound + weight.ln_chance
                 }
-                Self::Candidates(compositions, blank) => {
+                Self::Compositions(compositions, blank) => {
                     let matrix = matrix.get_or_insert_with(|| blank.clone());
                     let accepted = compositions.attempt(&mut draft, &mut random, matrix);
                     meter.spend(COMPOSING * std::mem::take(&mut draft.work))?;
@@ -120,6 +120,6 @@ impl Way {
             Ok(())
         });
         tally.work = meter.work;
-        Ok(Meter::unless_dear(drawn)?.map(|()| tally))
+        Ok(Meter::unless_over_limit(drawn)?.map(|()| tally))
     }
 }

@@ -25,13 +25,13 @@ pub const TAKEN_OUT: usize = 0;
 /// The bytes of a node beside its key and its count: its share of the index, also while that grows.
 const INDEX_BYTES: usize = 16;
 
-/// A census that holds no more has under 2^32 nodes in a stage.
+/// A graph count that holds no more has under 2^32 nodes in a stage.
 pub const MOST_BYTES: u64 = 64 << 30;
 
 /// The work between two reports.
 const STRIDE: u64 = 1 << 14;
 
-/// What a census holds on to.
+/// What a graph count holds on to.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Keep {
     /// Nothing: a dry run only finds the nodes, to measure the work.
@@ -41,7 +41,7 @@ pub enum Keep {
     Stages,
 }
 
-/// How far a census has come.
+/// How far a graph count has come.
 #[derive(Clone, Copy, Default)]
 pub struct Effort {
     pub nodes: u64,
@@ -65,7 +65,7 @@ impl Effort {
     }
 }
 
-pub struct Census {
+pub struct GraphCount {
     /// For each level, the vertices that need that much. At level 0 is instead what the vertex that
     /// was taken out still needs.
     levels: Vec<Field>,
@@ -179,38 +179,38 @@ fn add(sum: &mut [u64], count: &[u64], weight: &[u64]) {
     (weight.iter().enumerate()).for_each(|(k, &it)| limbs::add_product(&mut sum[k..], count, it));
 }
 
-impl Census {
+impl GraphCount {
     /// There must be a graph with these `degrees`. `watch` is called often, and may stop the work.
     /// It must, past [`MOST_BYTES`].
-    pub fn take(
+    pub fn run(
         degrees: &[u32],
         keep: Keep,
         watch: &mut dyn FnMut(&Effort) -> Result<()>,
     ) -> Result<(Self, Effort)> {
-        let mut census = Self::at_the_start(degrees, keep != Keep::Nothing);
+        let mut counts = Self::at_the_start(degrees, keep != Keep::Nothing);
         let mut effort = Effort {
-            words: census.last().words,
+            words: counts.last().words,
             ..Effort::default()
         };
-        effort.bytes = effort.node_bytes(census.last().limbs);
+        effort.bytes = effort.node_bytes(counts.last().limbs);
         for left in (0..degrees.len()).rev() {
             (effort.left, effort.latest) = (left, 0);
-            let mut union = census.last().union();
-            let Some(top) = (census.levels.iter()).rposition(|it| it.get(&union) > 0) else {
+            let mut union = counts.last().union();
+            let Some(top) = (counts.levels.iter()).rposition(|it| it.get(&union) > 0) else {
                 break;
             };
             for level in TAKEN_OUT..=top {
-                if level == TAKEN_OUT || census.levels[level].get(&union) > 0 {
-                    census.advance(level, &union, &mut effort, watch)?;
-                    union = census.last().union();
+                if level == TAKEN_OUT || counts.levels[level].get(&union) > 0 {
+                    counts.advance(level, &union, &mut effort, watch)?;
+                    union = counts.last().union();
                 }
-                if keep != Keep::Stages && census.stages.len() > 1 {
-                    let passed = census.stages.remove(0);
+                if keep != Keep::Stages && counts.stages.len() > 1 {
+                    let passed = counts.stages.remove(0);
                     effort.bytes -= passed.index.len() as u64 * effort.node_bytes(passed.limbs);
                 }
             }
         }
-        Ok((census, effort))
+        Ok((counts, effort))
     }
 
     fn at_the_start(degrees: &[u32], counting: bool) -> Self {

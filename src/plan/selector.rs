@@ -3,8 +3,8 @@
 
 use num_bigint::BigUint;
 
-use super::graphs::{Survey, census};
-use super::offer::{Offer, Offers, Recipe, Terms};
+use super::candidate::{Candidate, Candidates, Conditions, Recipe};
+use super::graphs::{DryRun, graph_count};
 use super::units::{ENDLESS_SECONDS, duration, so_many};
 use super::{Forecast, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
@@ -13,20 +13,20 @@ use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
 use crate::settings::{METHOD, PLAN, STEPS, TABLE};
-use crate::sweep::census::Keep;
+use crate::sweep::graph_count::Keep;
 
 /// Work that is estimated at more than this starts with a note.
 const LONG_SECONDS: f64 = 60.0;
 
 /// Chooses among the candidates for each part of a problem.
-pub struct Market<'a> {
+pub struct Selector<'a> {
     context: &'a Context,
     problem: &'a Problem,
     stored: bool,
-    pub parts: Vec<Offers>,
+    pub parts: Vec<Candidates>,
 }
 
-impl<'a> Market<'a> {
+impl<'a> Selector<'a> {
     /// The problem must have a matrix. Its counts are `stored` if a table has them.
     pub fn new(
         context: &'a Context,
@@ -42,76 +42,76 @@ impl<'a> Market<'a> {
         }
         let parts = problem.parts()?;
         let strata = parts.len();
-        let terms = Terms {
+        let conditions = Conditions {
             steps,
             strata,
             stored,
         };
         // All parts are held at once.
         let shared = context.with_memory(context.memory() / strata as u64);
-        let offers = |part| Offers::new(shared.clone(), part, terms);
+        let candidates = |part| Candidates::new(shared.clone(), part, conditions);
         Ok(Self {
             context,
             problem,
             stored,
-            parts: parts.into_iter().map(offers).collect(),
+            parts: parts.into_iter().map(candidates).collect(),
         })
     }
 
-    /// The offer of `method` for each part.
-    pub fn offers(&self, method: Method) -> Result<Vec<Offer>> {
+    /// The candidate of `method` for each part.
+    pub fn candidates(&self, method: Method) -> Result<Vec<Candidate>> {
         self.problem.require_size()?;
         let masked = self.problem.mask().is_some();
-        let offer = |part: &Offers| match (method, part.problem.mask()) {
+        let candidate = |part: &Candidates| match (method, part.problem.mask()) {
             // A stratum without forbidden cells has nothing to reject.
             (Method::Rejection, None) if masked => part.of(Method::Exact),
             _ => part.of(method),
         };
-        let mut offers = self.parts.iter().map(offer).collect::<Result<Vec<_>>>()?;
+        let mut candidates = Result::<Vec<_>>::from_iter(self.parts.iter().map(candidate))?;
         // A chain's p-values rest on samples that are exchangeable with the observed matrix in every
         // stratum, and branches are only nearly so.
-        if weakest(&offers) == Method::Chain {
-            for (part, offer) in self.parts.iter().zip(&mut offers) {
-                if offer.method == Method::Branched {
-                    *offer = part.of(Method::Chain)?;
+        if weakest(&candidates) == Method::Chain {
+            for (part, candidate) in self.parts.iter().zip(&mut candidates) {
+                if candidate.method == Method::Branched {
+                    *candidate = part.of(Method::Chain)?;
                 }
             }
         }
-        Ok(offers)
+        Ok(candidates)
     }
 
-    /// Fails unless every part's offer is in reach.
-    pub fn admit(&self, offers: &[Offer]) -> Result<()> {
-        let mut parts = self.parts.iter().zip(offers).enumerate();
-        parts.try_for_each(|(k, (part, offer))| {
-            (part.admit(offer)).map_err(|error| self.problem.in_part(k, error))
+    /// Fails unless every part's candidate is in reach.
+    pub fn admit(&self, candidates: &[Candidate]) -> Result<()> {
+        let mut parts = self.parts.iter().zip(candidates).enumerate();
+        parts.try_for_each(|(k, (part, candidate))| {
+            (part.admit(candidate)).map_err(|error| self.problem.in_part(k, error))
         })
     }
 
-    /// The offers that `sampling` asks for, if they are in reach.
-    pub fn choose(&self, sampling: &Sampling) -> Result<Vec<Offer>> {
-        let offers = self.offers(sampling.method)?;
-        let seconds = self.seconds(&offers, sampling.samples);
+    /// The candidates that `sampling` asks for, if they are in reach.
+    pub fn choose(&self, sampling: &Sampling) -> Result<Vec<Candidate>> {
+        let candidates = self.candidates(sampling.method)?;
+        let seconds = self.seconds(&candidates, sampling.samples);
         let task = format!("drawing {}", so_many(sampling.samples, "sample"));
-        self.advise(self.admit(&offers), &task, seconds, sampling)?;
-        Ok(offers)
+        self.advise(self.admit(&candidates), &task, seconds, sampling)?;
+        Ok(candidates)
     }
 
     /// The dry run of an undirected problem's graph count.
-    pub fn survey(&self) -> Result<Survey> {
+    pub fn dry_run(&self) -> Result<DryRun> {
         match self.parts[0].counts()?.recipe {
-            Recipe::Census(survey) => Ok(survey),
-            _ => unreachable!("it is the offer of a census"),
+            Recipe::GraphCount(dry_run) => Ok(dry_run),
+            _ => unreachable!("an undirected problem has a graph count"),
         }
     }
 
     /// Counts an undirected problem, or refuses and names the methods that would give samples.
     pub fn count_graphs(&self) -> Result<BigUint> {
         self.problem.require_size()?;
-        let admitted = self.survey()?.admit(self.context, Keep::Count);
+        let admitted = self.dry_run()?.admit(self.context, Keep::Count);
         self.advise(admitted, "counting", 0.0, &Sampling::new(Method::Exact))?;
         let core = Core::new(&self.parts[0].problem);
-        Ok(census(self.context, &core, Keep::Count)?.count())
+        Ok(graph_count(self.context, &core, Keep::Count)?.count())
     }
 
     /// Adds the quicker methods to a refusal, or to a note on a long `task`.
@@ -145,22 +145,22 @@ impl<'a> Market<'a> {
         let (n, observed) = (sampling.samples, sampling.observed.is_some());
         let mut sentences = Message::default();
         let priced = Method::DRAWING.into_iter().filter_map(|method| {
-            let offers = self.offers(method).ok()?;
-            let fit = weakest(&offers) == method && self.admit(&offers).is_ok();
-            fit.then(|| (method, self.seconds(&offers, n), offers))
+            let candidates = self.candidates(method).ok()?;
+            let fit = weakest(&candidates) == method && self.admit(&candidates).is_ok();
+            fit.then(|| (method, self.seconds(&candidates, n), candidates))
         });
         // The exact methods are equally strong, so the quickest of those comes first.
         let mut priced = Vec::from_iter(priced);
         let exact = priced.partition_point(|it| it.0.is_exact());
         priced[..exact].sort_by(|a, b| a.1.total_cmp(&b.1));
-        for (method, seconds, offers) in priced {
+        for (method, seconds, candidates) in priced {
             if seconds < limit {
                 let samples = so_many(n, "sample");
                 let time = duration(seconds);
                 let guarantee = method.guarantee(observed);
-                let counts = offers
+                let counts = candidates
                     .iter()
-                    .any(|offer| matches!(offer.recipe, Recipe::Counts(_)));
+                    .any(|it| matches!(it.recipe, Recipe::Counts(_)));
                 let without = match (self.stored, self.context.plan()) {
                     (true, _) if !counts => message!(", without {},", TABLE),
                     (_, Some(_)) if !counts => message!(", without {},", PLAN),
@@ -182,17 +182,17 @@ impl<'a> Market<'a> {
     }
 
     /// The time that `samples` take with this context's threads.
-    fn seconds(&self, offers: &[Offer], samples: u64) -> f64 {
+    fn seconds(&self, candidates: &[Candidate], samples: u64) -> f64 {
         let speedup = self.context.speedup();
-        let setup: f64 = offers.iter().map(|offer| offer.setup_on(speedup)).sum();
-        let each: f64 = offers.iter().map(|offer| offer.seconds_per_sample).sum();
+        let setup: f64 = candidates.iter().map(|it| it.setup_on(speedup)).sum();
+        let each: f64 = candidates.iter().map(|it| it.seconds_per_sample).sum();
         setup + each * samples as f64 / speedup.min(samples.max(1) as f64)
     }
 }
 
 /// The method whose guarantee holds for all parts together.
-pub fn weakest(offers: &[Offer]) -> Method {
-    let methods = offers.iter().map(|offer| offer.method);
+pub fn weakest(candidates: &[Candidate]) -> Method {
+    let methods = candidates.iter().map(|it| it.method);
     methods.fold(Method::Counts, Method::max)
 }
 
@@ -238,11 +238,11 @@ impl Forecast {
     /// the methods that would give samples of `problem` sooner.
     pub fn announce(&self, context: &Context, problem: &Problem) -> Result<()> {
         let (admitted, seconds) = (self.admit(context), self.wall_seconds(context));
-        let market = Market::new(context, problem, None, false)?;
+        let selector = Selector::new(context, problem, None, false)?;
         let task = match context.is_spread() {
             true => "counting, without the tasks' reading,",
             false => "counting",
         };
-        market.advise(admitted, task, seconds, &Sampling::new(Method::Exact))
+        selector.advise(admitted, task, seconds, &Sampling::new(Method::Exact))
     }
 }
