@@ -119,7 +119,11 @@ impl Options {
     /// far quicker, with both times.
     #[must_use]
     pub fn on_note(self, tell: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.on_message(move |tone, it| drop((tone == Tone::Note).then(|| tell(&it.text()))))
+        self.on_message(move |tone, message| {
+            if tone == Tone::Note {
+                tell(&message.text());
+            }
+        })
     }
 
     pub(crate) fn on_message(

@@ -1,42 +1,42 @@
-//! Estimates of counts, by importance sampling. Floating point decides these results and no others.
-//! docs/approximate.md explains the method.
+//! Estimates of counts by sequential importance sampling (Chen et al. 2005; Harrison and Miller
+//! 2013). Floating point decides these results and no others. docs/approximate.md has the method.
 
 mod proof;
+mod proposal;
 mod report;
 mod run;
-mod way;
 
 use std::f64::consts::LN_10;
 
 use num_bigint::BigUint;
 
+use proposal::Proposal;
 pub use report::ApproximateCount;
 use run::{FAR, Run};
-use way::Way;
 
 use crate::build::counted;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::margins::Problem;
 use crate::message::message;
 use crate::moves::{Core, Stream};
 use crate::options::{Context, Options};
-use crate::plan::{DAY, Forecast, Goal, duration, few_to_list};
+use crate::plan::{DAY, Forecast, Goal, duration, few_to_list, out_of_reach};
 use crate::settings::{Command, FORCE, PRECISION};
 
 /// The half width of a normal 95% interval, in standard deviations.
 const WIDTH: f64 = 1.959_964;
 
-/// No pilot is quicker than an exact count that takes the first of these seconds. One that takes the
-/// second is better than mere bounds.
+/// An exact count that takes at most `AT_ONCE` seconds is quicker than any pilot. One that takes at
+/// most `BETTER_THAN_BOUNDS` seconds is preferred to an answer with only bounds.
 const AT_ONCE: f64 = 0.02;
 const BETTER_THAN_BOUNDS: f64 = 600.0;
 
 /// What rounding may cost a logarithm, as a share of it.
 const ROUNDING: f64 = 1e-12;
 
-/// Estimates the number of matrices, where [`count`](crate::count) is out of reach. `precision` is the
-/// half width of the 95% interval as a share of the count. Where the exact count is quicker, that is the
-/// answer.
+/// Estimates the number of matrices, where [`count`](crate::count) is out of reach. `precision` is
+/// the half width of the 95% interval as a share of the count. Where the exact count is quicker,
+/// that is the answer.
 ///
 /// The interval is [proved](ApproximateCount::proved) where that is affordable, and else rests on
 /// the central limit theorem. Forbidden cells and strata are honoured, and undirected graphs are
@@ -59,7 +59,8 @@ pub fn approximate_count(
     approximate(problem, precision, seed, options, true)
 }
 
-/// The same, which counts exactly only if it `may_count` or there is at most one matrix.
+/// [`approximate_count`], which counts exactly only if it `may_count` or there is at most one
+/// matrix.
 pub fn approximate(
     problem: &Problem,
     precision: f64,
@@ -107,15 +108,13 @@ pub fn approximate(
             ..Stream::new(seed, 0)
         };
         let mut estimate = || {
-            let ways = Way::all(context, &part, &core)?;
-            let mut run = Run::new(context, ways, stream, precision, parts)?;
+            let proposals = Proposal::all(context, &part, &core)?;
+            let mut run = Run::new(context, proposals, stream, precision, parts)?;
             loop {
-                let patience = if run.has_no_way() {
-                    f64::INFINITY
-                } else {
-                    BETTER_THAN_BOUNDS
+                let seconds = match run.has_no_proposal() {
+                    true => f64::INFINITY,
+                    false => run.seconds().unwrap_or(BETTER_THAN_BOUNDS),
                 };
-                let seconds = run.seconds().unwrap_or(patience);
                 if let Some(forecast) = forecast.as_ref().filter(|it| it.seconds() <= seconds) {
                     exact *= counted(context, forecast)?;
                     return Ok(());
@@ -144,11 +143,11 @@ pub(crate) fn require_precision(precision: f64) -> Result<()> {
     }
 }
 
-/// Refuses a `run` that would take more than its share of a day, as one of so many `parts`.
+/// Refuses a `run` that would take more than a day divided by the number of `parts`.
 fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()> {
     let allowed = DAY * context.speedup() / parts;
     let reason = match run.seconds() {
-        _ if run.has_no_way() => "the sums are too large, or too many rows have forbidden cells of their own, to estimate this count".into(),
+        _ if run.has_no_proposal() => "the sums are too large, or too many rows have forbidden cells of their own, to estimate this count".into(),
         Some(seconds) if seconds > allowed && !context.forced() => {
             // With room for rounding it to one digit, and for the pilot's error.
             let reached = |variance: f64| format!("{:.0e}", 2.0 * WIDTH * (parts * variance).sqrt());
@@ -161,10 +160,7 @@ fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()>
         }
         _ => return Ok(()),
     };
-    Err(Error::new(
-        ErrorKind::OutOfReach,
-        message!("out of reach: {}", reason),
-    ))
+    Err(out_of_reach(reason))
 }
 
 /// The product of the estimated strata. They are independent, so it is unbiased too.
@@ -172,11 +168,11 @@ fn admit(context: &Context, run: &Run, precision: f64, parts: f64) -> Result<()>
 struct Product {
     strata: usize,
     doubtful: bool,
-    /// Those with a proved interval, and the product of the ends of those.
+    /// How many strata have a proved interval. `ln_ends` has the products of those intervals' ends.
     proved: usize,
     ln_ends: [f64; 2],
     ln_estimate: f64,
-    /// Over the square of the estimate.
+    /// The variance of the product, over the square of its estimate.
     variance: f64,
     ln_bounds: [f64; 2],
     draws: u64,
@@ -184,7 +180,7 @@ struct Product {
 }
 
 impl Product {
-    /// Takes in a `run` that has ended, and is one of so many `parts`.
+    /// Multiplies in the finished `run` of one part. `parts` is the number of estimated parts.
     fn multiply(&mut self, run: &Run, parts: f64) {
         let tally = run.evidence();
         self.strata += 1;

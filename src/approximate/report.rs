@@ -16,8 +16,8 @@ pub struct ApproximateCount {
     /// The decimal logarithm of the count, or of its estimate. It is `None` if too few draws carried
     /// the weight.
     pub log10: Option<f64>,
-    /// The lower end of the 95% interval. Without `log10`, it is a bound that fails in at most one run of
-    /// a hundred, whatever the weights are.
+    /// The lower end of the 95% interval. Without `log10`, it is a bound that fails in at most one
+    /// run of a hundred, whatever the weights are.
     pub log10_low: f64,
     /// The upper end. Without `log10`, it is a bound that always holds.
     pub log10_high: f64,
@@ -28,7 +28,7 @@ pub struct ApproximateCount {
     pub draws: u64,
     /// How many draws of equal weight those are worth.
     pub effective_draws: f64,
-    /// It repeats the draws.
+    /// The seed that repeats the draws.
     pub seed: u64,
 }
 
@@ -50,7 +50,7 @@ impl ApproximateCount {
     }
 }
 
-/// 10 to the power `log10`, with so many `decimals` after its first digit.
+/// 10 to the power `log10`, with `decimals` digits after the first.
 fn scientific(log10: f64, decimals: usize) -> String {
     let digits = format!("{:.decimals$e}", libm::exp10(log10 - log10.floor()));
     let (digits, carry) = digits.split_once('e').expect("it has an exponent");
@@ -91,10 +91,8 @@ impl fmt::Display for ApproximateCount {
                 )?;
             }
         }
-        let (draws, effective) = (
-            grouped(self.draws),
-            grouped(self.effective_draws.round() as u64),
-        );
+        let draws = grouped(self.draws);
+        let effective = grouped(self.effective_draws.round() as u64);
         write!(
             f,
             "  based on      {draws} draws, worth {effective} of equal weight; seed {} repeats them",

@@ -70,15 +70,15 @@ pub fn free_name(wanted: &str, taken: impl Fn(&str) -> bool) -> String {
 }
 
 /// The record that a build writes: an existing one that it finishes, or a new one.
-pub struct Slot {
+pub struct Target {
     pub number: u64,
     pub name: String,
-    /// With the stored labels, if it came without any.
+    /// The problem, with the stored labels if it came without any.
     pub problem: Problem,
     pub existing: Option<StoredProblem>,
 }
 
-impl Slot {
+impl Target {
     /// Fails if building under `plan` would change the samples of a stored problem.
     pub fn find(
         table: Option<&Reader>,
@@ -134,12 +134,10 @@ impl Slot {
         Ok(Self {
             number: *number,
             name: stored.name.clone(),
-            problem: if is_labelled(problem) {
-                problem
-            } else {
-                &stored.problem
-            }
-            .clone(),
+            problem: match is_labelled(problem) {
+                true => problem.clone(),
+                false => stored.problem.clone(),
+            },
             existing: Some(stored.clone()),
         })
     }

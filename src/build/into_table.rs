@@ -4,8 +4,9 @@ use std::path::Path;
 
 use num_bigint::BigUint;
 
+use super::Built;
 use super::counter::{Layer, LayerCounter};
-use super::entry::{Slot, lookups, plan_to_root, would_displace};
+use super::entry::{Target, lookups, plan_to_root, would_displace};
 use super::into_folder::build_in_folder;
 use super::storing::Storing;
 use crate::error::Result;
@@ -14,18 +15,6 @@ use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal};
 use crate::store::{Checkpoint, Folder, Marks, Reader, StoredProblem, Writer};
 use crate::sweep::{Counts, Lattice, Layers, Ranks};
-
-/// The outcome of [`build_table`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Built {
-    /// The number of matrices.
-    pub count: BigUint,
-    /// The nodes that this run added to the table.
-    pub nodes_written: u64,
-    /// The name under which the table has the problem; with strata, a list of their names.
-    pub name: String,
-}
 
 /// Counts `problem` into the table at `path`, which it creates, extends or resumes.
 ///
@@ -59,22 +48,11 @@ pub fn build_table(
     let (mut names, mut nodes_written, mut count) = (Vec::new(), 0, BigUint::from(1u32));
     for_named_parts(problem, name, |part, name| {
         let built = if Folder::is_at(path) {
-            let (count, nodes_written, name) =
-                build_in_folder(&context, &Folder::open(path)?, part, name)?;
-            Built {
-                count,
-                nodes_written,
-                name,
-            }
+            build_in_folder(&context, &Folder::open(path)?, part, name)?
         } else {
             let existing = Reader::open_if_present(path, &context)?;
-            build_with(
-                &context,
-                existing,
-                || Writer::open(path, &context),
-                part,
-                name,
-            )?
+            let open = || Writer::open(path, &context);
+            build_with(&context, existing, open, part, name)?
         };
         nodes_written += built.nodes_written;
         count *= built.count;
@@ -113,20 +91,20 @@ pub fn build_with(
     problem: &Problem,
     name: Option<&str>,
 ) -> Result<Built> {
-    let slot = Slot::find(existing.as_ref(), problem, name, context.plan())?;
-    if let (Some(table), Some(stored)) = (&existing, &slot.existing)
+    let target = Target::find(existing.as_ref(), problem, name, context.plan())?;
+    if let (Some(table), Some(stored)) = (&existing, &target.existing)
         && stored.count.is_some()
-        && stored.problem == slot.problem
+        && stored.problem == target.problem
     {
         return Ok(Built {
             count: table.count_of(context, stored)?,
             nodes_written: 0,
-            name: slot.name,
+            name: target.name,
         });
     }
     let feasible = problem.obstacle().is_none();
     let forecast = feasible
-        .then(|| prepare(context, existing.as_ref(), &slot))
+        .then(|| prepare(context, existing.as_ref(), &target))
         .transpose()?;
     drop(existing);
     let writer = open()?;
@@ -135,28 +113,20 @@ pub fn build_with(
 }
 
 /// Chooses the plan, and refuses work that is hopeless or that the disk has no room for.
-fn prepare(context: &Context, table: Option<&Reader>, slot: &Slot) -> Result<Forecast> {
+fn prepare(context: &Context, table: Option<&Reader>, target: &Target) -> Result<Forecast> {
     let stored_share = |layers: &Layers, layer: usize, lattice: &Lattice| {
         let asked = lookups(lattice);
-        let missing = table.and_then(|t| {
-            t.layer(layers, layer)
-                .missing(context, lattice, &asked)
-                .ok()
-        });
-        missing.map_or(0.0, |missing| {
-            1.0 - missing.len() as f64 / asked.len() as f64
-        })
+        let stored = table.map(|table| table.layer(layers, layer));
+        let missing = stored.and_then(|stored| stored.missing(context, lattice, &asked).ok());
+        missing.map_or(0.0, |it| 1.0 - it.len() as f64 / asked.len() as f64)
     };
     let goal = Goal::Build(table.map(|_| &stored_share as _));
-    let others = table
-        .iter()
-        .flat_map(|table| table.problems())
-        .map(|(_, stored)| stored);
-    let known =
-        (slot.existing.iter().chain(others)).find_map(|stored| plan_to_root(&slot.problem, stored));
+    let others = table.into_iter().flat_map(Reader::stored);
+    let known = (target.existing.iter().chain(others))
+        .find_map(|stored| plan_to_root(&target.problem, stored));
     let known = known.filter(|_| context.plan().is_none());
-    let forecast = Forecast::choose(context, &slot.problem, goal, known.map(|plan| vec![plan]))?;
-    forecast.announce(context, &slot.problem)?;
+    let forecast = Forecast::choose(context, &target.problem, goal, known.map(|plan| vec![plan]))?;
+    forecast.announce(context, &target.problem)?;
     Ok(forecast)
 }
 
@@ -170,12 +140,12 @@ fn build(
     // Another writer may have come and gone since the table was first read.
     let table = writer.reader()?;
     let plan = forecast.map(|forecast| forecast.plan);
-    let slot = Slot::find(Some(&table), problem, name, plan)?;
-    let settled = slot.existing.filter(StoredProblem::is_settled);
+    let target = Target::find(Some(&table), problem, name, plan)?;
+    let settled = target.existing.filter(StoredProblem::is_settled);
     let mut record = StoredProblem {
-        name: slot.name,
+        name: target.name,
         plan: plan.unwrap_or(Plan::all(problem.kind())[0]),
-        problem: slot.problem,
+        problem: target.problem,
         count: None,
         nodes: forecast.map_or(0, |forecast| forecast.nodes() as u64),
         marks: Marks::default(),
@@ -186,7 +156,7 @@ fn build(
     }
     let finished = settled.and_then(|stored| stored.count);
     if finished.is_none() {
-        writer.put_problem(slot.number, &record)?;
+        writer.put_problem(target.number, &record)?;
     }
     let (count, nodes) = match forecast {
         // From within the pool, a pass starts without waiting for a thread to wake.
@@ -203,11 +173,11 @@ fn build(
     }
     (record.count, record.nodes) = (Some(count.clone()), nodes);
     record.marks.was_finished = false;
-    writer.put_problem(slot.number, &record)?;
+    writer.put_problem(target.number, &record)?;
     let mut others = table
         .problems()
         .iter()
-        .filter(|(number, _)| *number != slot.number);
+        .filter(|(number, _)| *number != target.number);
     if others.all(|(_, other)| other.count.is_some()) {
         Checkpoint::remove_all(writer)?;
     }
@@ -226,18 +196,13 @@ fn add_missing_nodes<'a>(
     table: &Reader,
     forecast: &Forecast,
 ) -> Result<(BigUint, u64)> {
-    let (layers, counter) = (
-        &forecast.layers,
-        LayerCounter::new(context, forecast, "building"),
-    );
+    let layers = &forecast.layers;
+    let counter = LayerCounter::new(context, forecast, "building");
     let mut lattice_below = layers.lattice(layers.depth())?;
     let bottom = table.layer(layers, layers.depth());
     // The counts of the layer below, unless it was stored whole and has not been needed.
     let mut counts_below = None;
-    if !bottom
-        .missing(context, &lattice_below, &Ranks::all(1))?
-        .is_empty()
-    {
+    if table.lacking(context, layers, layers.depth())? > 0 {
         writer.put_empty_node(bottom.key(), lattice_below.region())?;
         counts_below = Some(Counts::one());
     }

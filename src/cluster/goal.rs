@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::run::{Run, Task, Work};
-use super::split::{Pending, Resources, split};
+use super::split::{Resources, split};
 use crate::analysis::choose_squares;
-use crate::build::{Survey, for_named_parts, open_mended};
+use crate::build::{FolderBuild, for_named_parts, open_mended};
 use crate::error::Result;
 use crate::margins::Problem;
 use crate::options::{Context, Options};
@@ -33,11 +33,11 @@ pub enum Goal {
 pub struct Planned {
     pub run: Run,
     context: Context,
-    surveys: Vec<Survey>,
+    builds: Vec<FolderBuild>,
 }
 
 impl Goal {
-    /// What tells it from other goals in one folder.
+    /// The text that tells this goal from the others in one folder.
     pub fn label(&self) -> String {
         match self {
             Self::Ehrhart { n, check } => {
@@ -79,20 +79,16 @@ impl Goal {
         };
         let table = folder.as_ref().map(open).transpose()?;
         let budget = resources.memory.unwrap_or(USUAL_MEMORY);
-        let (mut pending, mut values, mut surveys) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut pending, mut values, mut builds) = (Vec::new(), Vec::new(), Vec::new());
         match self {
             Self::Table { problem, name } => {
                 for_named_parts(problem, name.as_deref(), |part, name| {
                     // A sweep by columns is not refused for a budget that nobody has set.
                     let context = context.with_memory(resources.memory.unwrap_or(1 << 40));
-                    let mut survey = Survey::new(&context, (table.as_ref(), &surveys), part, name)?;
-                    pending.extend(
-                        survey
-                            .work
-                            .take()
-                            .map(|(forecast, missing)| Pending { forecast, missing }),
-                    );
-                    surveys.push(survey);
+                    let mut build =
+                        FolderBuild::new(&context, (table.as_ref(), &builds), part, name)?;
+                    pending.extend(build.work.take());
+                    builds.push(build);
                     Ok(())
                 })?
             }
@@ -112,10 +108,10 @@ impl Goal {
             }
         }
         Forecast::admit_together(pending.iter().map(|it| &it.forecast), &context)?;
-        if pending
+        let mut sweeps = pending
             .iter()
-            .any(|it| it.forecast.layers.notation().sweep() == Sweep::ByColumns)
-        {
+            .map(|it| it.forecast.layers.notation().sweep());
+        if sweeps.any(|sweep| sweep == Sweep::ByColumns) {
             context.note("a sweep by columns cannot be split, so it runs as one task");
         }
         let (subjects, steps) = split(&context.with_memory(budget), resources, pending, &values)?;
@@ -131,7 +127,7 @@ impl Goal {
         Ok(Planned {
             run,
             context,
-            surveys,
+            builds,
         })
     }
 }
@@ -146,8 +142,8 @@ impl Planned {
                 folder.refuse_links(&path.join(name))?;
             }
         }
-        for survey in &self.surveys {
-            survey.record(&self.context, &folder)?;
+        for build in &self.builds {
+            build.record(&self.context, &folder)?;
         }
         if !self.run.steps.is_empty() {
             self.run.save(&folder)?;

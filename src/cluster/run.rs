@@ -16,7 +16,7 @@ use crate::system::Staged;
 
 #[derive(Serialize, Deserialize)]
 pub struct Run {
-    /// Its place in the folder, from 1.
+    /// The run's number in its folder, from 1.
     #[serde(skip)]
     pub number: u64,
     /// What was asked for. The same command gives the same, whatever its number of tasks.
@@ -25,7 +25,7 @@ pub struct Run {
     /// Where its jobs are. Runs of other schedulers and of the first release have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub place: Option<Place>,
-    /// Of a task.
+    /// The threads of each task.
     pub threads: usize,
     pub subjects: Vec<Subject>,
     pub steps: Vec<Step>,
@@ -61,7 +61,7 @@ pub struct Step {
 
 #[derive(Serialize, Deserialize, Default, Clone)]
 pub struct Task {
-    /// Estimated, on one thread.
+    /// The estimated time on one thread.
     pub seconds: f64,
     pub works: Vec<Work>,
 }
@@ -75,13 +75,14 @@ pub enum Work {
         layer: usize,
         ranks: Range<u64>,
     },
-    /// Removes one of so many parts of what a layer has handed on.
+    /// Removes the i-th of n parts of a layer's scratch files, where `part` is (i, n).
     Tidy {
         subject: usize,
         layer: usize,
         part: (u64, u64),
     },
-    /// The H_n(r) of a subject whose nodes are not kept. It is counted whole, and its shares are passed over.
+    /// The H_n(r) of a subject whose nodes are not kept. It is counted whole, and its shares are
+    /// passed over.
     KeepCount { subject: usize },
     /// One piece of H_n(r), or else all.
     Value { n: u32, r: u32, piece: Option<u32> },
@@ -108,17 +109,10 @@ impl Subject {
 
     /// `None` if no matrix has the margins, as in a file that was edited.
     pub fn layers(&self) -> Option<Layers> {
-        let kind = if self.integer {
-            Kind::Integer
-        } else {
-            Kind::Binary
-        };
-        let with_zero = |sums: &[u32]| {
-            if sums.is_empty() {
-                vec![0]
-            } else {
-                sums.to_vec()
-            }
+        let kind = Kind::from_stored(self.integer);
+        let with_zero = |sums: &[u32]| match sums {
+            [] => vec![0],
+            _ => sums.to_vec(),
         };
         let problem = Problem::new(kind, with_zero(&self.rows), with_zero(&self.cols)).ok()?;
         let plan = Plan {
@@ -134,7 +128,7 @@ impl Subject {
 }
 
 impl Step {
-    /// Of its longest task.
+    /// The estimated seconds of the step's longest task.
     pub fn seconds(&self) -> f64 {
         self.tasks
             .iter()
@@ -216,7 +210,7 @@ impl Run {
             .map_err(|cause| Error::io(format_args!("write a run into {}", runs.display()), &cause))
     }
 
-    /// Its own folder in the table at `table`.
+    /// The run's own folder in the table at `table`.
     pub fn folder(&self, table: &Path) -> PathBuf {
         table.join(format!("runs/{}", self.number))
     }

@@ -1,14 +1,14 @@
-//! Cutting what is left to count into steps of tasks that take about equally long.
+//! Cutting what is left to count into steps of tasks that take about equally long. A *stage* is the
+//! missing nodes of one layer of one problem, and a step has one stage of each problem.
 
 use std::collections::BTreeSet;
 
 use super::cut::cut;
 use super::run::{Step, Subject, Task, Work};
 
+use crate::build::Pending;
 use crate::error::Result;
 use crate::options::Context;
-use crate::plan::Forecast;
-use crate::sweep::Ranks;
 
 /// Starting a task and writing its files takes about this long, so none is made shorter.
 const SHORTEST_TASK: f64 = 0.02;
@@ -20,16 +20,9 @@ const LEAST_MEMORY: u64 = 256 << 20;
 #[derive(Clone, Copy)]
 pub struct Resources {
     pub tasks: usize,
-    /// Of each.
+    /// The threads of each task.
     pub threads: usize,
     pub memory: Option<u64>,
-}
-
-/// Margins whose layers are to be counted.
-pub struct Pending {
-    pub forecast: Forecast,
-    /// For each layer.
-    pub missing: Vec<Ranks>,
 }
 
 /// The missing nodes of one layer.
@@ -40,7 +33,8 @@ struct Stage<'a> {
     pending: &'a Pending,
 }
 
-/// The context has the budget of a task. The `values` are work that needs no other.
+/// Cuts the work into steps. The context has the budget of a task. The `values` are pieces of
+/// Ehrhart values, which need no other work.
 pub fn split(
     context: &Context,
     resources: Resources,
@@ -81,7 +75,7 @@ pub fn split(
     Ok((subjects, steps))
 }
 
-/// On one thread.
+/// The time of `stages` and `values` on one thread.
 fn seconds(stages: &[Stage], values: &[Task]) -> f64 {
     let values = values.iter().map(|it| it.seconds);
     stages.iter().map(Stage::seconds).chain(values).sum()
@@ -90,19 +84,10 @@ fn seconds(stages: &[Stage], values: &[Task]) -> f64 {
 fn step(context: &Context, stages: &[Stage], values: &[Task], tasks: usize) -> Result<Step> {
     let (mut items, all) = (values.to_vec(), seconds(stages, values));
     for stage in stages {
-        let Stage {
-            subject,
-            layer,
-            pending,
-        } = *stage;
+        let (subject, layer) = (stage.subject, stage.layer);
+        let Pending { forecast, missing } = stage.pending;
         let wanted = (stage.seconds() / all * tasks as f64).round() as u64;
-        for item in cut(
-            context,
-            &pending.forecast,
-            layer,
-            &pending.missing[layer],
-            wanted,
-        )? {
+        for item in cut(context, forecast, layer, &missing[layer], wanted)? {
             let share = |ranks| Work::Share {
                 subject,
                 layer,
@@ -156,7 +141,7 @@ fn add(steps: &mut Vec<Step>, mut step: Step) {
     }
 }
 
-/// Joins `items` into at most so many `tasks`: the longest first, each to the task with least to do.
+/// Joins `items` into at most `tasks` tasks: the longest first, each to the task with least to do.
 fn deal(mut items: Vec<Task>, tasks: usize) -> Vec<Task> {
     if items.len() <= tasks {
         return items;
@@ -174,7 +159,7 @@ fn deal(mut items: Vec<Task>, tasks: usize) -> Vec<Task> {
 }
 
 impl<'a> Stage<'a> {
-    /// From the bottom up.
+    /// The stages of one subject, from the bottom layer up.
     fn all((subject, pending): (usize, &'a Pending)) -> Vec<Self> {
         let layers = (0..pending.missing.len()).rev();
         let layers = layers.filter(|&layer| !pending.missing[layer].is_empty());
@@ -188,9 +173,7 @@ impl<'a> Stage<'a> {
     }
 
     fn seconds(&self) -> f64 {
-        let Pending {
-            forecast, missing, ..
-        } = self.pending;
+        let Pending { forecast, missing } = self.pending;
         forecast.each_node(self.layer).0 * missing[self.layer].len() as f64
     }
 

@@ -28,28 +28,28 @@ pub enum State {
 pub(super) struct Stopped {
     pub step: usize,
     task: usize,
-    /// There is none if it was cancelled, or died before its script ran.
+    /// The task's log. There is none if it was cancelled, or died before its script ran.
     log: Option<PathBuf>,
 }
 
 pub struct Status {
     run: u64,
     goal: String,
-    /// For each task of each step.
+    /// The state of each task of each step.
     pub(super) states: Vec<Vec<State>>,
-    /// Of the estimated time.
+    /// The share of the estimated time that is done.
     pub(super) share_done: f64,
-    /// In the order of their steps.
+    /// The stopped tasks, in the order of their steps.
     pub(super) stopped: Vec<Stopped>,
     /// Whether the queue could be read.
     asked: bool,
-    /// The worst that keeps one of its jobs from starting.
+    /// The worst hindrance that keeps one of the run's jobs from starting.
     hindrance: Option<Hindrance>,
     folder: PathBuf,
 }
 
 impl Status {
-    /// That of the last run for each goal.
+    /// The status of the last run for each goal.
     pub fn of_table(path: &Path) -> Result<Vec<Self>> {
         let runs = Run::latest(&Folder::open(path)?)?;
         let (table, flags) = (Paths::new(path)?.table, Flags::new(&[])?);
@@ -117,19 +117,17 @@ impl Status {
         })
     }
 
+    /// The state of every task.
+    fn tasks(&self) -> impl Iterator<Item = State> {
+        self.states.iter().flatten().copied()
+    }
+
     fn count(&self, state: State) -> usize {
-        self.states
-            .iter()
-            .flatten()
-            .filter(|&&it| it == state)
-            .count()
+        self.tasks().filter(|&it| it == state).count()
     }
 
     pub fn is_done(&self) -> bool {
-        self.states
-            .iter()
-            .flatten()
-            .all(|&state| state == State::Done)
+        self.tasks().all(|state| state == State::Done)
     }
 
     /// The hindrance, if it will not pass by itself.
@@ -169,7 +167,7 @@ impl Status {
             "run": self.run,
             "goal": self.goal,
             "steps": self.states.len(),
-            "tasks": self.states.iter().flatten().count(),
+            "tasks": self.tasks().count(),
             "done": self.count(State::Done),
             "queued": self.asked.then(|| self.count(State::Queued)),
             "stuck": self.stuck().map(|it| &it.reason),
@@ -181,10 +179,7 @@ impl Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (done, tasks) = (
-            self.count(State::Done),
-            self.states.iter().flatten().count(),
-        );
+        let (done, tasks) = (self.count(State::Done), self.tasks().count());
         writeln!(f, "run {}: {}", self.run, self.goal.escape_debug())?;
         write!(
             f,

@@ -32,7 +32,7 @@ pub struct Plan {
 pub(crate) struct Oriented {
     /// The sum of each line that is placed, and its place in the user's matrix.
     pub rows: Vec<(u32, usize)>,
-    /// The same for the lines that are filled.
+    /// The sum and the place of each line that is filled.
     pub cols: Vec<(u32, usize)>,
 }
 
@@ -106,11 +106,7 @@ impl FromStr for Plan {
 
     fn from_str(name: &str) -> Result<Self> {
         let mut plans = Self::all(Kind::Binary);
-        plans.extend(
-            Self::all(Kind::Integer)
-                .iter()
-                .filter(|plan| plan.by_columns),
-        );
+        plans.extend(Self::all(Kind::Integer).iter().filter(|it| it.by_columns));
         let plan = plans.iter().find(|plan| plan.to_string() == name);
         plan.copied().ok_or_else(|| {
             Error::input(format!(

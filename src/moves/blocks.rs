@@ -1,6 +1,7 @@
-//! The walk on integer matrices. A step picks two lines. Among the slots where they have anything,
-//! the one with the most is the *pivot*; each of the others, in random order, makes a 2 x 2 block
-//! with it, which is drawn anew from all that have its sums:
+//! The walk on integer matrices: a Gibbs sampler along the 2 x 2 moves of Diaconis and Gangolli
+//! (1995). A step picks two lines. Among the slots where they have anything, the one with the most
+//! is the *pivot*; each of the others, in random order, makes a 2 x 2 block with it, which is drawn
+//! anew from all that have its sums:
 //!
 //! ```text
 //!    pivot  slot
@@ -115,9 +116,7 @@ impl Walk for Blocks {
     }
 
     fn state(&self, matrix: &Matrix) -> Vec<u64> {
-        let Core {
-            line_at, slot_at, ..
-        } = &self.core;
+        let (line_at, slot_at) = (&self.core.line_at, &self.core.slot_at);
         let mut state = vec![0; (line_at.len() * slot_at.len()).div_ceil(2)];
         let places = (line_at.iter()).flat_map(|line| slot_at.iter().map(move |slot| line + slot));
         let cells: &mut [u32] = bytemuck::cast_slice_mut(&mut state);
@@ -144,9 +143,7 @@ impl Walk for Blocks {
     }
 
     fn show(&self, state: &[u64], _: &[u64], matrix: &mut Matrix) {
-        let Core {
-            line_at, slot_at, ..
-        } = &self.core;
+        let (line_at, slot_at) = (&self.core.line_at, &self.core.slot_at);
         let lines = bytemuck::cast_slice::<u64, u32>(state).chunks(slot_at.len().max(1));
         for (line, &start) in lines.zip(line_at) {
             let cells = &mut matrix.cells_mut()[start..];

@@ -1,6 +1,6 @@
 //! The part of a matrix that a walk can change.
 
-use super::length::Pace;
+use super::pace::Pace;
 use crate::margins::{Bits, Kind, Mask, Matrix, Problem, is_sparse, total};
 
 /// With fewer slots than this, bits are quicker than lists however few the ones are.
@@ -12,7 +12,7 @@ const OUTSIDE: u32 = u32::MAX;
 /// *lines*, which a step updates two at a time, and its longer side as their *slots*.
 pub struct Core {
     pub kind: Kind,
-    /// If so, the slots are the lines again, and no line may have its own.
+    /// Whether it is a graph. If so, the slots are the lines again, and no line may have its own.
     pub undirected: bool,
     /// The sums within the core.
     pub lines: Vec<u32>,
@@ -77,7 +77,9 @@ impl Core {
             let within = mask.cells().filter_map(|(row, col)| core.within(row, col));
             Mask::new([lines, slots], within).expect("it is no larger")
         });
-        core.pace = Pace::of(&core);
+        if let Some(mask) = &core.forbidden {
+            core.pace = Pace::new(core.kind, [&core.lines, &core.slots], mask);
+        }
         // Cycles on bits need every cell in memory.
         let thin = slots >= FEWEST_LISTED && is_sparse(lines, slots, total(&core.lines));
         core.in_lists = problem.is_sparse() && (thin || core.forbidden.is_some()) && lines > 1;
@@ -96,8 +98,9 @@ impl Core {
         (matrix.entries()).filter_map(|(row, col, _)| self.within(row, col))
     }
 
-    /// Makes ready to [`show`](Self::show) matrices, if `any` of them is sparse.
-    pub fn note_the_rest(&mut self, any: &Matrix) {
+    /// Remembers the ones outside the core, which [`show`](Self::show) needs if `any` of the
+    /// matrices is sparse.
+    pub fn remember_outside(&mut self, any: &Matrix) {
         if any.is_sparse() {
             let cells = any.entries().map(|(row, col, _)| (row, col));
             self.rest = cells
@@ -115,8 +118,8 @@ impl Core {
         matrix.set_ones(cells.chain(self.rest.iter().copied()));
     }
 
-    /// The degrees of an undirected core, or those of its complement if that has fewer edges; and whether
-    /// it has.
+    /// The degrees of an undirected core, or those of its complement if that has fewer edges; and
+    /// whether it has.
     pub fn thinner(&self) -> (Vec<u32>, bool) {
         let complement = total(&self.lines) > self.pairs();
         let degree = |&degree: &u32| match complement {
@@ -162,7 +165,7 @@ impl Core {
 
 /// The rows or the columns that are not peeled off yet.
 struct Side {
-    /// Each one's sum and place, by rising sum.
+    /// The sum and the place of each line, by rising sum.
     lines: std::collections::VecDeque<(u32, usize)>,
     /// How many full lines of the other side are gone, each with a unit of every sum.
     taken: u32,

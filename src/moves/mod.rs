@@ -1,28 +1,35 @@
 //! Random moves that keep the margins, for sampling without counts. They know no table, no thread
 //! and no option. docs/methods.md explains them.
+//!
+//! They work on a [`Core`]: what is left of a matrix once the rows and columns that cannot change
+//! are peeled off. The core's shorter side are its *lines*, and its longer side are their *slots*.
+//! A *round* is [`ROUND`] steps whose pairs of lines are drawn together.
 
 mod blocks;
 mod bound;
+mod chacha;
 mod compositions;
 mod core;
 mod cycles;
 mod deal;
-mod lanes;
 mod length;
 mod lists;
 mod open;
+mod pace;
 mod pairs;
 mod random;
+mod stream;
 mod stubs;
 #[cfg(test)]
 mod tests;
 mod trades;
 
 pub use self::core::Core;
+pub use chacha::Keystream;
 pub use compositions::{Compositions, Draft};
-pub use lanes::{Blocks, Pieces, draw_below, draw_tickets};
 pub use pairs::ROUND;
-pub use random::{Purpose, Random, Stream};
+pub use random::{Pieces, Random, draw_below, draw_tickets};
+pub use stream::{Purpose, Stream};
 pub use stubs::{Pairing, Stubs};
 
 use crate::margins::{Kind, Matrix};
@@ -35,8 +42,8 @@ pub trait Walk: Send + Sync {
     /// The core of `matrix`, in the walk's own form.
     fn state(&self, matrix: &Matrix) -> Vec<u64>;
 
-    /// Takes so many steps. Two calls take the same steps as one with their sum, if the first takes
-    /// whole [rounds](ROUND).
+    /// Advances `state` by `steps` steps. Two calls take the same steps as one with their sum, if
+    /// the first takes whole [rounds](ROUND).
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random);
 
     /// Changes `matrix`, whose state is `shown`, to `state`.
@@ -47,7 +54,7 @@ impl Core {
     /// The walk for this kind of matrix. It takes `any` of the matrices, in the form that it is to
     /// show, and does not depend on which.
     pub fn walk(mut self, any: &Matrix) -> Box<dyn Walk> {
-        self.note_the_rest(any);
+        self.remember_outside(any);
         if self.in_lists {
             return Box::new(lists::ListTrades::new(self));
         }

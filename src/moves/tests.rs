@@ -18,10 +18,8 @@ fn problem(kind: Kind, rows: &[u32], cols: &[u32]) -> Problem {
 /// A trade by its definition: a uniform pair of the core's lines, and then a uniform one of the
 /// matrices that agree outside that pair. In a graph, the pair's slots are no part of the outside.
 fn defined(problem: &Problem) -> Transitions {
-    let (core, all) = (
-        Core::new(problem),
-        Vec::from_iter(enumerate(problem).unwrap()),
-    );
+    let core = Core::new(problem);
+    let all = Vec::from_iter(enumerate(problem).unwrap());
 
     let mut transitions = vec![vec![0.0; all.len()]; all.len()];
     for (k, a) in core.line_at.iter().enumerate() {
@@ -55,7 +53,7 @@ fn defined(problem: &Problem) -> Transitions {
 /// The ones of a matrix.
 type Ones = Vec<(usize, usize, u32)>;
 
-/// How often one step of the code leads from `start` to each matrix, in so many `tries`.
+/// How often one step of the code leads from `start` to each matrix, out of `tries` tries.
 fn ends(problem: &Problem, in_lists: bool, start: &Matrix, tries: u32) -> HashMap<Ones, f64> {
     let mut core = Core::new(problem);
     core.in_lists = in_lists;
@@ -85,7 +83,7 @@ fn digest(matrix: &Matrix) -> u64 {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(matrix)
 }
 
-/// The same from each matrix.
+/// How often one step of the code leads from each matrix to each other, out of `tries` tries.
 fn counted(problem: &Problem, in_lists: bool, tries: u32) -> Transitions {
     let all = Vec::from_iter(enumerate(problem).unwrap());
     let from = |start| {

@@ -10,6 +10,9 @@ use crate::sequential::WORK_SECONDS;
 use crate::sweep::levels::Move;
 use crate::sweep::{Lattice, Region, Span, Sweep, Walker};
 
+/// Methods are compared by the time that their setup and this many samples take.
+pub const SAMPLES: u64 = 10_000;
+
 const NANOSECOND: f64 = 1e-9;
 /// For each node, each move of a replay, each strip, each term of a strip and each limb of a term.
 const NODE: f64 = 30.0 * NANOSECOND;
@@ -63,17 +66,17 @@ pub fn sequential(problem: &Problem, work: f64) -> f64 {
     placing(problem) + (100.0 + 4.0 * entries) * NANOSECOND + work * WORK_SECONDS
 }
 
-/// So much [work](crate::moves::Draft) on compositions, or on pairing stubs.
+/// The time of this [work](crate::moves::Draft) on compositions, or on pairing stubs.
 pub fn composing(work: u64) -> f64 {
     work as f64 * 12.0 * NANOSECOND
 }
 
-/// So many `moves` of a census of graphs, whose keys and counts have so many words.
-pub fn census(moves: u64, words: usize, limbs: usize) -> f64 {
+/// The time of a graph count's `moves`, where a key has `words` words and a count `limbs` limbs.
+pub fn graph_count(moves: u64, words: usize, limbs: usize) -> f64 {
     moves as f64 * (36 + 4 * words + 2 * limbs) as f64 * NANOSECOND
 }
 
-/// One step of the walk on `core`.
+/// The time of one step of the walk on `core`.
 pub fn step(core: &Core) -> f64 {
     if core.in_lists {
         let ones = total(&core.lines) as f64 / core.lines.len() as f64;
@@ -211,10 +214,8 @@ impl Traced<'_> {
     }
 
     fn terms(&self, rest: i64, floor: i64, tails: f64) -> f64 {
-        let (columns, bounds) = (
-            i64::from(self.step.digit) - floor,
-            self.below.region().digits[self.step.position],
-        );
+        let columns = i64::from(self.step.digit) - floor;
+        let bounds = self.below.region().digits[self.step.position];
         let moves = Span::new(self.before.lo - rest, self.before.hi - rest)
             .within(0, columns)
             .within(

@@ -1,57 +1,57 @@
-//! What exact samples of undirected graphs would cost.
+//! What counting undirected graphs would cost.
 //!
-//! No formula tells the size of a [`Census`]. So a *survey* finds its nodes without counting, and
+//! No formula tells the size of a [`GraphCount`]. So a *dry run* finds its nodes without counting, and
 //! gives up as soon as they promise to be too many. Its limits are fixed, as those of a pilot are.
 
-use super::offer::{Offer, Offers, Recipe, remembered};
+use super::cost;
+use super::reach::out_of_reach;
 use super::units::bytes;
-use super::{Method, cost, pilot};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
+use crate::sequential::Meter;
 use crate::settings::{FORCE, MEMORY};
-use crate::sweep::census::{Census, Effort, Keep, MOST_BYTES};
+use crate::sweep::graph_count::{Effort, GraphCount, Keep, MOST_BYTES};
 use crate::sweep::limbs::limbs_for;
 
-/// A survey gives up if it would itself take or hold more than this, or the counting that long.
-const SURVEY_SECONDS: f64 = 1.6;
-const SURVEY_BYTES: u64 = 24 << 20;
+/// A dry run gives up if it would itself take more than the first two of these limits, or if the
+/// counting would take more than the third.
+const DRY_RUN_SECONDS: f64 = 1.6;
+const DRY_RUN_BYTES: u64 = 24 << 20;
 const COUNTING_SECONDS: f64 = 10.0;
 
-/// The size of a census.
+/// The size of a graph count, as a dry run found it.
 #[derive(Clone, Copy)]
-pub struct Survey {
+pub struct DryRun {
     pub nodes: u64,
-    /// Infinite if the survey gave up. The other figures are then too low.
+    /// The time of the count. It is infinite if the dry run gave up, and the other figures are then
+    /// too low.
     pub seconds: f64,
     widest: u64,
     node_bytes: u64,
 }
 
-impl Survey {
-    fn new(context: &Context, core: &Core) -> Result<Self> {
+impl DryRun {
+    pub fn new(context: &Context, core: &Core) -> Result<Self> {
         let (limbs, mut effort) = (limbs_for(core.graph_bits()), Effort::default());
         let mut watch = |so_far: &Effort| {
             effort = *so_far;
             // On average, a vertex takes at least a quarter of the moves of one before the middle.
             let moves = effort.moves + effort.latest * effort.left as u64 / 4;
-            let seconds = |limbs| cost::census(moves, effort.words, limbs);
-            match seconds(0) > SURVEY_SECONDS
+            let seconds = |limbs| cost::graph_count(moves, effort.words, limbs);
+            match seconds(0) > DRY_RUN_SECONDS
                 || seconds(limbs) > COUNTING_SECONDS
-                || effort.bytes > SURVEY_BYTES
+                || effort.bytes > DRY_RUN_BYTES
             {
-                true => Err(Error::new(ErrorKind::OutOfReach, "")),
+                true => Err(out_of_reach("")),
                 false => context.check(),
             }
         };
-        let seconds = match Census::take(&core.thinner().0, Keep::Nothing, &mut watch) {
-            Ok((_, all)) => {
-                effort = all;
-                cost::census(all.moves, all.words, limbs)
-            }
-            Err(error) if error.kind() == ErrorKind::OutOfReach => f64::INFINITY,
-            Err(error) => return Err(error),
+        let taken = GraphCount::run(&core.thinner().0, Keep::Nothing, &mut watch);
+        let (effort, seconds) = match Meter::unless_over_limit(taken)? {
+            Some((_, all)) => (all, cost::graph_count(all.moves, all.words, limbs)),
+            None => (effort, f64::INFINITY),
         };
         Ok(Self {
             nodes: effort.nodes,
@@ -69,7 +69,7 @@ impl Survey {
             }
     }
 
-    /// Why the census should not be started.
+    /// Why the graph count should not be started.
     pub fn objection(&self, context: &Context, keep: Keep) -> Option<Message> {
         if self.seconds.is_infinite() {
             return Some(message!(
@@ -81,10 +81,10 @@ impl Survey {
         (self.bytes(keep) > context.memory()).then(|| shortage(self.bytes(keep)))
     }
 
-    /// Refuses a census that there is an objection to, unless it is forced.
+    /// Refuses a graph count that there is an objection to, unless it is forced.
     pub fn admit(&self, context: &Context, keep: Keep) -> Result<()> {
         match self.objection(context, keep).filter(|_| !context.forced()) {
-            Some(reason) => Err(out_of_reach(reason)),
+            Some(reason) => Err(out_of_reach(message!("{}.", reason))),
             None => Ok(()),
         }
     }
@@ -98,48 +98,15 @@ fn shortage(needed: u64) -> Message {
     )
 }
 
-fn out_of_reach(reason: Message) -> Error {
-    Error::new(ErrorKind::OutOfReach, message!("out of reach: {}.", reason))
-}
-
 /// Counts the graphs of `core`, or rather their complements if those are thinner.
-pub fn census(context: &Context, core: &Core, keep: Keep) -> Result<Census> {
+pub fn graph_count(context: &Context, core: &Core, keep: Keep) -> Result<GraphCount> {
     let mut watch = |effort: &Effort| {
-        context.report(
-            "counting",
-            1.0 - effort.left as f64 / core.lines.len() as f64,
-        );
+        let left = effort.left as f64 / core.lines.len() as f64;
+        context.report("counting", 1.0 - left);
         match effort.bytes > context.memory().min(MOST_BYTES) {
-            true => Err(out_of_reach(shortage(effort.bytes))),
+            true => Err(out_of_reach(message!("{}.", shortage(effort.bytes)))),
             false => context.check(),
         }
     };
-    Ok(Census::take(&core.thinner().0, keep, &mut watch)?.0)
-}
-
-impl Offers {
-    pub(super) fn census(&self) -> Result<Offer> {
-        remembered(&self.counts, || {
-            let core = Core::new(&self.problem);
-            let survey = Survey::new(&self.context, &core)?;
-            let each = cost::descending(&self.problem) * 2.0;
-            Ok(Offer::new(
-                Method::Counts,
-                Recipe::Census(survey),
-                survey.seconds,
-                each,
-            ))
-        })
-    }
-
-    pub(super) fn stubs(&self) -> Result<Offer> {
-        remembered(&self.rejected, || {
-            let [each, guess] = pilot::stubs(&Core::new(&self.problem));
-            let each = cost::placing(&self.problem) + each;
-            Ok(Offer {
-                guess,
-                ..Offer::new(Method::Rejection, Recipe::Stubs, 0.0, each)
-            })
-        })
-    }
+    Ok(GraphCount::run(&core.thinner().0, keep, &mut watch)?.0)
 }

@@ -49,7 +49,7 @@ impl PartialOrd for Method {
 }
 
 impl Method {
-    /// Those that draw, as opposed to those that choose, strongest first.
+    /// The methods that draw, as opposed to those that choose, strongest first.
     pub(crate) const DRAWING: [Self; 6] = [
         Self::Counts,
         Self::Sequential,
@@ -66,7 +66,7 @@ impl Method {
         }
     }
 
-    /// Its line in the command's help.
+    /// The method's line in the command's help.
     pub(crate) fn help(self) -> &'static str {
         match self {
             Self::Exact => "the quickest of counts, sequential and rejection; else a refusal",

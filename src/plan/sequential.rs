@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use libm::{exp, log};
 
-use super::offer::{Offer, Offers, Recipe, SAMPLES, remembered};
+use super::cost::SAMPLES;
+use super::pilot;
+use super::reach::out_of_reach;
 use super::units::{DAY, bytes, duration, so_many};
-use super::{Method, cost, pilot};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::margins::{Kind, Mask, Problem, total};
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
-use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally, WORK_SECONDS};
+use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally};
 use crate::settings::{FORCE, MEMORY, METHOD};
 
 /// The most forbidden cells, drawn rows, entries of a table, and terms of a row.
@@ -36,7 +37,7 @@ const NARROWING_WORK: u64 = 1 << 32;
 /// the columns can take from it.
 const MOST_PRODUCTS: f64 = 2.5e8;
 
-/// A pilot ends with so many draws, or after this work.
+/// A pilot ends after `PILOT_DRAWS` draws or `PILOT_WORK` work.
 const PILOT_DRAWS: u64 = 100;
 const PILOT_WORK: u64 = 1 << 27;
 
@@ -47,14 +48,14 @@ const WORTH_NARROWING: f64 = 1e-12;
 #[derive(Clone)]
 pub struct Sequential {
     pub mixture: Arc<Mixture>,
-    /// Of the attempts.
+    /// The share of the attempts that succeed.
     share: f64,
     attempt_work: f64,
 }
 
 impl Sequential {
-    /// The quickest that was found for the `core` of a `problem`, and the work of finding it. It is
-    /// `None` if every layout passes a limit.
+    /// The quickest sampler that was found for the `core` of a `problem`, and the work of finding
+    /// it. It is `None` if every layout passes a limit.
     pub fn find(context: &Context, problem: &Problem, core: &Core) -> Result<(Option<Self>, u64)> {
         let (mut best, mut work) = (None::<Model>, 0);
         let [fitting, narrowing] = [FITTING_WORK[1], NARROWING_WORK]
@@ -66,7 +67,7 @@ impl Sequential {
             // Two are held at once.
             require_memory(context, 2 * layout.bytes())?;
             let mut meter = Meter::new(&fitting);
-            let model = Meter::unless_dear(Model::bounded(layout, &mut meter))?;
+            let model = Meter::unless_over_limit(Model::bounded(layout, &mut meter))?;
             let least = best.as_ref().map_or(f64::INFINITY, |it| it.ln_bound);
             best = model.filter(|it| it.ln_bound < least).or(best);
             work += meter.work;
@@ -75,9 +76,9 @@ impl Sequential {
             return Ok((None, work));
         };
         let mut meter = Meter::new(&narrowing);
-        let mut found = Meter::unless_dear(Self::piloted(model.into(), &mut meter))?;
+        let mut found = Meter::unless_over_limit(Self::piloted(model.into(), &mut meter))?;
         if let Some(wide) = &found {
-            found = Meter::unless_dear(wide.narrowed(&mut meter))?
+            found = Meter::unless_over_limit(wide.narrowed(&mut meter))?
                 .flatten()
                 .or(found);
         }
@@ -100,12 +101,10 @@ impl Sequential {
         })
     }
 
-    /// The same with floors, if they promise to repay their work and then are quicker.
+    /// This sampler with floors, if they promise to repay their work and then are quicker.
     fn narrowed(&self, meter: &mut Meter) -> Result<Option<Self>> {
-        let (model, most_saved) = (
-            &self.mixture.main,
-            SAMPLES as f64 * (self.work() - self.attempt_work),
-        );
+        let model = &self.mixture.main;
+        let most_saved = SAMPLES as f64 * (self.work() - self.attempt_work);
         let (rows, tabulating) = (model.layout.drawn.len() as f64, model.work as f64);
         let work = 2.0 * rows * tabulating;
         // The wide model is held beside two others.
@@ -126,29 +125,50 @@ impl Sequential {
         Ok(Some(Self::piloted(mixture, meter)?).filter(|it| it.work() < self.work()))
     }
 
-    /// That of the attempts for one sample.
+    /// The expected work of the attempts for one sample.
     pub fn work(&self) -> f64 {
         (self.attempt_work + 1.0) / self.share
     }
+
+    /// The pilot's estimate of the number of matrices.
+    pub fn guess(&self) -> f64 {
+        exp(self.mixture.ln_bound() + log(self.share))
+    }
+
+    /// Refuses a sampler that needs too much memory or time. The time of `each` sample is uncertain
+    /// where it is long, so the limit is on the `seconds` of [`SAMPLES`] samples.
+    pub fn admit(&self, context: &Context, seconds: f64, each: f64) -> Result<()> {
+        require_memory(context, self.mixture.bytes(context.threads()))?;
+        let seconds = seconds / context.speedup();
+        if seconds <= DAY || context.forced() {
+            return Ok(());
+        }
+        let (samples, time) = (so_many(SAMPLES, "sample"), duration(seconds));
+        Err(refusal(match each {
+            ..DAY => message!(
+                "would take about {time} for {samples}, and the limit is one day. {} starts it regardless.",
+                FORCE
+            ),
+            _ => "succeeds in almost none of its attempts here.".into(),
+        }))
+    }
 }
 
-/// Those that are within the limits and may be the best, the likeliest first.
+/// The layouts that are within the limits and may be the best, the likeliest first.
 fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
-    let (binary, forbidden) = (
-        core.kind == Kind::Binary,
-        core.forbidden.as_ref().map_or(0, Mask::count),
-    );
+    let binary = core.kind == Kind::Binary;
+    let forbidden = core.forbidden.as_ref().map_or(0, Mask::count);
+    if forbidden > MOST_FORBIDDEN {
+        return Vec::new();
+    }
     let allowed = core.lines.len() as u64 * core.slots.len() as u64 - forbidden;
     let side = |turned| Choice {
         turned,
         complemented: binary && !problem.is_sparse() && 2 * total(&core.lines) > allowed,
         pairing: true,
     };
-    let sides = [false, true]
-        .into_iter()
-        .filter(|_| forbidden <= MOST_FORBIDDEN);
-    let mut layouts =
-        Vec::from_iter(sides.filter_map(|turned| Layout::new(core, side(turned), MOST_ENTRIES)));
+    let layout = |turned| Layout::new(core, side(turned), MOST_ENTRIES);
+    let mut layouts = Vec::from_iter([false, true].into_iter().filter_map(layout));
     layouts.retain(|it| {
         let product = |sum: f64| sum * f64::min(sum * it.columns() as f64, it.units[0] as f64);
         let products: f64 = it.drawn.iter().map(|row| product(row.sum.into())).sum();
@@ -162,22 +182,15 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
     let fewest = layouts.first().map_or(0, |it| it.drawn.len());
     layouts.retain(|it| it.drawn.len() <= 2 * fewest + 4);
     // For counts, the largest rows first is far worse.
-    let largest_first = Vec::from_iter(
-        layouts
-            .iter()
-            .filter(|it| binary && it.drawn.len() > 1)
-            .cloned(),
-    );
-    layouts
-        .into_iter()
-        .map(Layout::reversed)
-        .chain(largest_first)
-        .collect()
+    let mut largest_first = layouts.clone();
+    largest_first.retain(|it| binary && it.drawn.len() > 1);
+    let smallest_first = layouts.into_iter().map(Layout::reversed);
+    smallest_first.chain(largest_first).collect()
 }
 
-fn out_of_reach(reason: Message) -> Error {
-    let message = message!("out of reach: {} {}", METHOD.is("sequential"), reason);
-    Error::new(ErrorKind::OutOfReach, message)
+/// The error that refuses the method. The `reason` follows the method's name.
+pub fn refusal(reason: impl Into<Message>) -> Error {
+    out_of_reach(message!("{} {}", METHOD.is("sequential"), reason))
 }
 
 fn require_memory(context: &Context, needed: u64) -> Result<()> {
@@ -185,64 +198,8 @@ fn require_memory(context: &Context, needed: u64) -> Result<()> {
         return Ok(());
     }
     let needed = bytes(needed as f64);
-    Err(out_of_reach(message!(
+    Err(refusal(message!(
         "needs {needed} of memory here; raise {}, or name another method.",
         MEMORY
     )))
-}
-
-impl Offers {
-    /// The time of a sample is uncertain where it is long, so the limit is on that of many.
-    pub(super) fn admit_sequential(&self, offer: &Offer) -> Result<()> {
-        let Recipe::Sequential(sequential) = &offer.recipe else {
-            return Err(out_of_reach(
-                "takes neither so many nor such large sums.".into(),
-            ));
-        };
-        require_memory(
-            &self.context,
-            sequential.mixture.bytes(self.context.threads()),
-        )?;
-        let (seconds, each) = (
-            offer.seconds(SAMPLES) / self.context.speedup(),
-            offer.seconds_per_sample,
-        );
-        if seconds <= DAY || self.context.forced() {
-            return Ok(());
-        }
-        let (samples, time) = (so_many(SAMPLES, "sample"), duration(seconds));
-        Err(out_of_reach(match each {
-            ..DAY => message!(
-                "would take about {time} for {samples}, and the limit is one day. {} starts it regardless.",
-                FORCE
-            ),
-            _ => "succeeds in almost none of its attempts here.".into(),
-        }))
-    }
-
-    pub(super) fn sequential(&self) -> Result<Offer> {
-        remembered(&self.sequential, || {
-            let (problem, core) = (&self.problem, Core::new(&self.problem));
-            if problem.kind() == Kind::Integer && core.pairs() == 0 {
-                // The only matrix, however large its sums are.
-                return Ok(Offer::new(
-                    Method::Sequential,
-                    Recipe::Listed,
-                    0.0,
-                    cost::placing(problem),
-                ));
-            }
-            let (found, work) = Sequential::find(&self.context, problem, &core)?;
-            let each = found.as_ref().map_or(f64::INFINITY, Sequential::work);
-            Ok(Offer {
-                method: Method::Sequential,
-                setup_seconds: work as f64 * WORK_SECONDS,
-                seconds_per_sample: cost::sequential(&self.problem, each),
-                guess: found
-                    .as_ref()
-                    .map_or(1.0, |it| exp(it.mixture.ln_bound() + log(it.share))),
-                recipe: found.map_or(Recipe::Hopeless, Recipe::Sequential),
-            })
-        })
-    }
 }

@@ -1,4 +1,5 @@
-//! Exactly uniform samples as the first acceptable one of each sample's own candidates.
+//! Rejection sampling: each sample is the first of its own attempts that is accepted, and so is
+//! exactly uniform.
 
 use std::sync::Arc;
 
@@ -6,17 +7,26 @@ use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
 use super::Counted;
-use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams};
+use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams, Unbatched, in_place};
 use crate::error::Result;
 use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Draft, Purpose, Random};
-use crate::plan::Offer;
+use crate::plan::Candidate;
 
-/// Candidates can be stopped after so much of their work, which takes about 10 ms.
-pub const WORK_A_PULSE: u64 = 1 << 20;
+/// Rejection can be cancelled after this much work, which takes about 10 ms.
+const WORK_A_PULSE: u64 = 1 << 20;
 
-/// The candidates that one thread checks at a time.
+/// The attempts that one thread checks at a time.
 const CHECKED_TOGETHER: usize = 256;
+
+/// Calls `pulse` once enough `work` has added up since the last call.
+pub fn pulse_if_due(work: &mut u64, pulse: Pulse) -> Result<()> {
+    if *work >= WORK_A_PULSE {
+        *work = 0;
+        pulse(0.0)?;
+    }
+    Ok(())
+}
 
 /// Integer tables whose lines are drawn as compositions.
 pub struct Composed {
@@ -33,55 +43,31 @@ impl Composed {
     }
 }
 
-impl Engine for Composed {
-    fn prepare(&self, streams: Streams, _: Pulse) -> Result<Box<dyn Batch + '_>> {
-        Ok(Box::new((self, streams)))
-    }
-}
-
-impl Batch for (&Composed, Streams) {
-    fn drawer(&self) -> Box<dyn Drawer + '_> {
-        Box::new(Composer {
-            compositions: &self.0.compositions,
-            streams: &self.1,
-            draft: Draft::default(),
-            matrix: self.0.blank.clone(),
+impl Unbatched for Composed {
+    fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
+        let mut draft = Draft::default();
+        in_place(&self.blank, move |sample, matrix, pulse| {
+            let mut random = Random::new(streams.get(sample), Purpose::Attempts);
+            while !self.compositions.attempt(&mut draft, &mut random, matrix) {
+                pulse_if_due(&mut draft.work, pulse)?;
+            }
+            Ok(())
         })
     }
 }
 
-struct Composer<'a> {
-    compositions: &'a Compositions,
-    streams: &'a Streams,
-    draft: Draft,
-    matrix: Matrix,
-}
-
-impl Drawer for Composer<'_> {
-    fn draw(&mut self, sample: usize, pulse: Pulse) -> Result<&Matrix> {
-        let mut random = Random::new(self.streams.get(sample), Purpose::Candidates);
-        while !(self.compositions).attempt(&mut self.draft, &mut random, &mut self.matrix) {
-            if self.draft.work >= WORK_A_PULSE {
-                self.draft.work = 0;
-                pulse(0.0)?;
-            }
-        }
-        Ok(&self.matrix)
-    }
-}
-
-/// Samples from the counts that avoid the forbidden cells.
-pub struct Sieve {
+/// Mask rejection: samples from the counts, of which those that use a forbidden cell are rejected.
+pub struct MaskRejection {
     counted: Counted,
     mask: Mask,
-    /// About how many candidates a sample needs.
-    candidates: f64,
+    /// About how many attempts a sample needs.
+    attempts_each: f64,
 }
 
-impl Sieve {
-    pub fn new(counted: Counted, mask: &Mask, offer: &Offer) -> Self {
+impl MaskRejection {
+    pub fn new(counted: Counted, mask: &Mask, candidate: &Candidate) -> Self {
         Self {
-            candidates: offer.seconds_per_sample / counted.seconds_per_sample - 1.0,
+            attempts_each: candidate.seconds_per_sample / counted.seconds_per_sample - 1.0,
             counted,
             mask: mask.clone(),
         }
@@ -89,14 +75,14 @@ impl Sieve {
 
     /// Roughly how many matrices avoid the forbidden cells; at least 1.
     pub fn guess(&self) -> f64 {
-        (self.counted.count.to_f64().unwrap_or(f64::MAX) / self.candidates).max(1.0)
+        (self.counted.count.to_f64().unwrap_or(f64::MAX) / self.attempts_each).max(1.0)
     }
 
-    /// Which of the `candidates` avoid the forbidden cells.
-    fn sift(&self, candidates: Streams) -> Result<Vec<bool>> {
-        let context = candidates.context.clone();
-        let (mut passed, check) = (vec![false; candidates.len()], |_| context.check());
-        let batch = self.counted.prepare(candidates, &check)?;
+    /// Which of the `attempts` avoid the forbidden cells.
+    fn accepted(&self, attempts: Streams) -> Result<Vec<bool>> {
+        let context = attempts.context.clone();
+        let (mut passed, check) = (vec![false; attempts.len()], |_| context.check());
+        let batch = self.counted.prepare(attempts, &check)?;
         let chunks = passed.par_chunks_mut(CHECKED_TOGETHER).enumerate();
         context.install(|| {
             chunks.try_for_each_init(
@@ -114,7 +100,7 @@ impl Sieve {
     }
 }
 
-impl Engine for Sieve {
+impl Engine for MaskRejection {
     fn batch_size(&self) -> u64 {
         self.counted.batch_size()
     }
@@ -131,12 +117,12 @@ impl Engine for Sieve {
         while !open.is_empty() {
             // Attempts after a sample's first good one are wasted, so it gets a part of its share.
             let room = self.batch_size() as usize / open.len();
-            let each = ((self.candidates / 4.0 + round) as usize).clamp(1, room.max(1));
+            let each = ((self.attempts_each / 4.0 + round) as usize).clamp(1, room.max(1));
             let tries = open.iter().flat_map(|&k| {
                 let (sample, next) = attempts[k];
                 (next..next + each as u64).map(move |attempt| (sample, attempt))
             });
-            let passed = self.sift(listing(tries.collect(), streams.later + 1))?;
+            let passed = self.accepted(listing(tries.collect(), streams.later + 1))?;
             let (before, mut passed) = (open.len(), passed.chunks(each));
             open.retain(|&k| {
                 let first = passed

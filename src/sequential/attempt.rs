@@ -15,7 +15,7 @@ use crate::system::with_fast_bits;
 /// The work of a row, beside its convolution.
 const ROW_WORK: u64 = 100;
 
-/// So many `columns` in one `state` each took this `amount` from a `row`.
+/// A number of `columns` in one `state` each took this `amount` from a `row`.
 #[derive(Clone, Copy)]
 pub struct Move {
     pub row: u32,
@@ -34,7 +34,7 @@ pub struct Attempt {
     pub(super) pairing: Pairing,
     children: Vec<Class>,
     convolution: Convolution,
-    /// Floats settle no comparison. That changes no sample.
+    /// If set, floats settle no comparison. That changes no sample.
     pub(super) distrustful: bool,
 }
 
@@ -56,11 +56,10 @@ impl Model {
         random: &mut Random,
         meter: &mut Meter,
     ) -> Result<bool> {
-        let outcome = with_fast_bits(
+        with_fast_bits(
             #[inline(always)]
-            || Some(self.try_rows(attempt, random, meter)),
-        );
-        outcome.expect("it has run")
+            || self.try_rows(attempt, random, meter),
+        )
     }
 
     #[inline(always)]
@@ -118,11 +117,10 @@ impl Model {
                 (weight.ln_chance, unrecorded) = (weight.ln_chance + log(unrecorded), 1.0);
             }
         };
-        let outcome = with_fast_bits(
+        with_fast_bits(
             #[inline(always)]
-            || Some(self.weigh_rows(attempt, random, meter, &mut record)),
-        );
-        outcome.expect("it has run")?;
+            || self.weigh_rows(attempt, random, meter, &mut record),
+        )?;
         weight.ln_chance += log(unrecorded);
         Ok(weight)
     }
@@ -140,13 +138,11 @@ impl Model {
             let before = meter.work;
             let (chance, factor) = self.chance(j, attempt, meter)?.unwrap_or_default();
             let drawn = chance > 0.0 && self.draw_row((j, chance), None, attempt, random, meter)?;
-            record(
-                meter.work - before,
-                if drawn { chance * factor } else { 0.0 },
-            );
             if !drawn {
+                record(meter.work - before, 0.0);
                 return Ok(());
             }
+            record(meter.work - before, chance * factor);
         }
         let mut work = ROW_WORK;
         let record = |more, chance| {
@@ -186,10 +182,8 @@ impl Model {
         if variance < chord.range[0] || variance > chord.range[1] {
             return Ok(None);
         }
-        let (chances, sum) = (
-            (self.at(&self.chances, j), self.layout.binary),
-            self.layout.drawn[j].sum,
-        );
+        let chances = (self.at(&self.chances, j), self.layout.binary);
+        let sum = self.layout.drawn[j].sum;
         let chance = attempt
             .convolution
             .prepare(chances, classes, sum as usize, meter)?;
@@ -298,7 +292,8 @@ impl Model {
 }
 
 impl Attempt {
-    /// The chance of the row that was last convolved, times this `factor`, is off by no more than this.
+    /// The chance of the row that was last convolved, times this `factor`, is off by no more than
+    /// this.
     #[inline(always)]
     pub(super) fn margin(&self, error: f64, factor: f64) -> f64 {
         error + 2.0 * self.convolution.omitted() * factor

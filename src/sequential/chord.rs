@@ -13,8 +13,7 @@ use std::f64::consts::PI;
 
 use libm::{exp, log, log1p, sin};
 
-use super::model::Chance;
-use super::numbers::ROUNDING;
+use super::numbers::{Chance, ROUNDING};
 
 /// On the `range`, no sum has a chance above `scale` times exp(-`slope` V).
 #[derive(Clone, Copy)]
@@ -38,7 +37,8 @@ impl Chord {
         (3.0 * high.sqrt() + 2.0) as u32
     }
 
-    /// `rate` gives h_l for an angle. Any `slope` may take the place of the chord's own, since the scale is taken at both ends.
+    /// `rate` gives h_l for an angle. Any `slope` may take the place of the chord's own, since the
+    /// scale is taken at both ends.
     pub fn new(
         [low, high]: [f64; 2],
         slope: Option<f64>,

@@ -23,7 +23,7 @@ const STEEPEST: f64 = 600.0;
 pub struct Exception {
     row: usize,
     slope: f64,
-    /// Those of the rows before it.
+    /// The weights of the rows before `row`.
     weights: Vec<f64>,
 }
 
@@ -32,7 +32,7 @@ pub struct Exception {
 pub struct Mixture {
     pub main: Model,
     pub(super) exceptions: Vec<Exception>,
-    /// Those of the main model. Its bound is at least so many times that of any exception.
+    /// The main model's tickets. Its bound is at least `tickets` times that of any exception.
     pub(super) tickets: u32,
 }
 
@@ -110,13 +110,11 @@ impl Mixture {
         self.main.ln_bound + libm::log1p(self.exceptions.len() as f64 / f64::from(self.tickets))
     }
 
-    /// About the memory that it takes while so many `threads` draw.
+    /// About how much memory the mixture takes while `threads` threads draw.
     pub fn bytes(&self, threads: usize) -> u64 {
         let layout = &self.main.layout;
-        let (tables, buffers) = (
-            layout.bytes(),
-            (16 * layout.terms() + 24 * layout.states()) as u64,
-        );
+        let tables = layout.bytes();
+        let buffers = (16 * layout.terms() + 24 * layout.states()) as u64;
         tables + threads as u64 * (buffers + tables * u64::from(!self.exceptions.is_empty()))
     }
 
@@ -144,10 +142,8 @@ impl Mixture {
         // Its one ticket is more than its bound is worth, which is made up for here.
         let ([own, own_below], [main, main_below]) =
             (model.whole_bound(meter)?, self.main.whole_bound(meter)?);
-        let (worth, all) = (
-            &(&own * &main_below) * &f64::from(self.tickets).into(),
-            &main * &own_below,
-        );
+        let worth = &(&own * &main_below) * &f64::from(self.tickets).into();
+        let all = &main * &own_below;
         match worth.is_at_most(&all) {
             true => Ok(Uniform::starting(uniform(random)).is_below(&worth, &all, random)),
             false => Err(broken_bound()),

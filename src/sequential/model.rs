@@ -7,19 +7,12 @@ use libm::{exp, log};
 use super::Meter;
 use super::chord::{Chord, binary_rate, geometric_rate, integer_rate};
 use super::layout::{Layout, Row};
-use super::numbers::{ROUNDING, Wide};
+use super::numbers::{Chance, ROUNDING, Wide};
 use super::range::Nodes;
 use crate::error::Result;
 
 /// Variances are rounded down to multiples of 1 over this, so that their sums are exact.
 pub const GRID: f64 = (1 << 20) as f64;
-
-/// For a column in one state: the chances that it takes no further unit from a row, and that it does.
-#[derive(Clone, Copy, Default)]
-pub struct Chance {
-    pub stop: f64,
-    pub go: f64,
-}
 
 /// The mean and the variance of what a column takes.
 #[derive(Clone, Copy, Default)]
@@ -29,7 +22,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// Those of a state with this `chance`, given those of the state below it.
+    /// The moments of a state with this `chance`, where `self` are those of the state below it.
     #[inline(always)]
     pub fn above(self, Chance { stop, go }: Chance, binary: bool) -> Self {
         let below = if binary { Self::default() } else { self };
@@ -53,7 +46,7 @@ pub enum Chords {
 #[derive(Clone, Copy)]
 pub struct Window {
     pub range: [f64; 2],
-    /// In place of the chord's own.
+    /// A slope to use in place of the chord's own.
     pub slope: Option<f64>,
 }
 
@@ -69,8 +62,8 @@ pub struct Model {
     pub layout: Arc<Layout>,
     /// λ of each drawn row, and then of the paired ones.
     pub weights: Vec<f64>,
-    /// Without these, the chords are trivial. That serves for estimates, but next to no attempt
-    /// would succeed.
+    /// What is known of the nodes. Without it the chords are trivial, which serves for estimates,
+    /// but next to no attempt would succeed.
     pub(super) nodes: Option<Arc<Nodes>>,
     pub(super) windows: Vec<Window>,
     pub(super) chords: Vec<Chord>,
@@ -83,12 +76,12 @@ pub struct Model {
     pub(super) error: f64,
     /// The logarithm of the bound on the whole count.
     pub ln_bound: f64,
-    /// That of filling the tables once.
+    /// The work of filling the tables once.
     pub work: u64,
 }
 
 impl Model {
-    /// Without its tables.
+    /// A model whose tables are not filled yet.
     pub(super) fn new(layout: Layout) -> Self {
         let units = if layout.binary { 0 } else { layout.units[0] };
         Self {

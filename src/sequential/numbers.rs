@@ -10,6 +10,13 @@ use crate::moves::Random;
 /// The relative error of one operation on floats is at most this.
 pub const ROUNDING: f64 = f64::EPSILON / 2.0;
 
+/// For a column in one state: the chances that it takes no further unit from a row, and that it does.
+#[derive(Clone, Copy, Default)]
+pub struct Chance {
+    pub stop: f64,
+    pub go: f64,
+}
+
 /// A float with an exponent that cannot overflow.
 #[derive(Clone, Copy)]
 pub struct Wide {
@@ -41,7 +48,7 @@ impl Wide {
         }
     }
 
-    /// Rounded once. The `factor` must be between 1e-300 and 1e300.
+    /// The product, rounded once. The `factor` must be between 1e-300 and 1e300.
     #[inline(always)]
     pub fn times(self, factor: f64) -> Self {
         Self::new(self.fraction * factor, self.exponent)
@@ -144,7 +151,7 @@ pub fn uniform(random: &mut Random) -> f64 {
 pub struct Uniform(Dyadic);
 
 impl Uniform {
-    /// The one that starts with the bits that [`uniform`] gave.
+    /// The number that starts with the bits that [`uniform`] gave.
     pub fn starting(first: f64) -> Self {
         let whole = ((first / ROUNDING) as u64).into();
         Self(Dyadic {

@@ -19,6 +19,7 @@ use crate::store::Folder;
 use crate::table::Table;
 
 /// A problem with its constraints, and what came with it.
+#[doc(hidden)]
 pub struct Given {
     pub problem: Problem,
     pub(crate) observed: Option<Matrix>,

@@ -12,6 +12,7 @@ use crate::plan::Method;
 use crate::table::Table;
 
 /// The value of a setting as a front end gives it. Its `Type` says which of these it may be.
+#[doc(hidden)]
 pub enum Value {
     Switch(bool),
     Whole(u64),
@@ -41,6 +42,7 @@ pub type Sets = Vec<(String, Vec<String>)>;
 /// Where a table is, and the table if it is open already.
 pub type TableFile = (PathBuf, Option<Arc<Table>>);
 
+#[doc(hidden)]
 #[derive(Clone)]
 pub struct Groups {
     /// `None` is a missing value.

@@ -10,16 +10,16 @@ use crate::store::{Nodes, StoredLayer, Writer};
 use crate::sweep::limbs::limbs_for;
 use crate::sweep::{Lattice, Ranks};
 
-/// Work on nodes, piece by piece on all threads, with its progress.
-pub struct Pieces<'a> {
+/// Reads nodes piece by piece on all threads, and reports its progress.
+pub struct Scanner<'a> {
     context: &'a Context,
     /// The task, and its nodes.
     reported: Option<(&'static str, u64)>,
     done: AtomicU64,
 }
 
-impl<'a> Pieces<'a> {
-    /// For work on about `total` nodes in all.
+impl<'a> Scanner<'a> {
+    /// A scanner for about `total` nodes in all.
     pub fn new(context: &'a Context, task: &'static str, total: u64) -> Self {
         Self {
             reported: Some((task, total)),

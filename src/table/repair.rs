@@ -1,3 +1,5 @@
+//! Keeping what is intact in a damaged table.
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use same_file::Handle;
 
 use super::Table;
-use super::copy::Pieces;
+use super::copy::Scanner;
 use super::recount::{Recounted, recount};
 use super::verify::{compare, lost_nodes, verify};
 use crate::build::free_name;
@@ -99,10 +101,8 @@ fn repair_folder(context: &Context, folder: &Folder) -> Result<Option<Repair>> {
                 for file in layer.stored.files() {
                     let own = folder.reader_of_pieces(vec![file.clone()], context)?;
                     let stored = own.layer_by_key(layer.stored.key());
-                    let held =
-                        layer
-                            .held
-                            .without(&stored.missing(context, layer.lattice, layer.held)?);
+                    let missing = stored.missing(context, layer.lattice, layer.held)?;
+                    let held = layer.held.without(&missing);
                     let piece = Recounted {
                         stored,
                         held: &held,
@@ -233,7 +233,7 @@ fn copy_right_nodes(
 /// Copies the remaining parts that pass their checks, such as those of a problem whose record is
 /// lost.
 fn copy_other_nodes(context: &Context, table: &Reader, writer: &Writer) -> Result<()> {
-    let (mended, pieces) = (so_far(writer)?, Pieces::unreported(context));
+    let (mended, scanner) = (so_far(writer)?, Scanner::unreported(context));
     for key in table.layers_upward() {
         let from = table.layer_by_key(key);
         for (region, ranks) in from.contents() {
@@ -241,16 +241,10 @@ fn copy_other_nodes(context: &Context, table: &Reader, writer: &Writer) -> Resul
                 continue;
             };
             let wanted = mended.layer_by_key(key).missing(context, &lattice, ranks)?;
-            pieces.read(
-                &from,
-                &lattice,
-                &wanted,
-                limbs_for(from.bits()),
-                |_, nodes| {
-                    unless_damaged(nodes)?
-                        .map_or(Ok(()), |nodes| writer.put_part(key, region, nodes))
-                },
-            )?;
+            let width = limbs_for(from.bits());
+            scanner.read(&from, &lattice, &wanted, width, |_, nodes| {
+                unless_damaged(nodes)?.map_or(Ok(()), |nodes| writer.put_part(key, region, nodes))
+            })?;
         }
     }
     Ok(())

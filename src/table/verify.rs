@@ -1,7 +1,9 @@
+//! Checking every stored count against a new count from the empty node.
+
 use std::collections::HashMap;
 
 use super::Table;
-use super::copy::Pieces;
+use super::copy::Scanner;
 use super::recount::{Recounted, lacking, recount};
 use crate::error::Result;
 use crate::options::Context;
@@ -40,7 +42,7 @@ pub(super) fn verify(context: &Context, table: &Reader) -> Result<u64> {
         }
         for (region, ranks) in layer.contents() {
             let (lattice, width) = (layer.lattice(region, ranks)?, limbs_for(layer.bits()));
-            Pieces::unreported(context)
+            Scanner::unreported(context)
                 .read(&layer, &lattice, ranks, width, |_, nodes| nodes.map(drop))?;
         }
     }

@@ -1,8 +1,8 @@
 //! The q-th roots of unity modulo eight primes, and what they do to each other's series.
 //!
-//! Root number a is w^a. Its *series* in t starts as z^(n-2) (z^q - 1) / t at z = w^a + t. Each other
-//! root b divides that by z - w^b. Every root also multiplies it by an n-th root of itself, which gives
-//! the n-th power of a residue the product of all roots as a factor.
+//! Root number a is w^a. Its *series* in t starts as z^(n-2) (z^q - 1) / t at z = w^a + t. Each
+//! other root b divides that by z - w^b. Every root also multiplies it by an n-th root of itself,
+//! which gives the n-th power of a residue the product of all roots as a factor.
 
 use std::array::from_fn;
 
@@ -35,7 +35,7 @@ pub fn inverse(number: u64, prime: u64) -> u64 {
     power(number % prime, prime - 2, prime)
 }
 
-/// All its numbers are in Montgomery's form, and below their primes.
+/// The tables for eight primes. Every number is in Montgomery's form, and below its prime.
 pub struct Field {
     pub primes: [u64; LANES],
     inverses: Lanes,
@@ -43,7 +43,7 @@ pub struct Field {
     /// The form of 2^32.
     pub radix: Lanes,
     roots: usize,
-    /// The most that a series has.
+    /// The most terms that a series has.
     terms: usize,
     /// For each root: an n-th root of it, and the start of its series.
     own: Vec<Lanes>,
@@ -55,10 +55,8 @@ impl Field {
     /// The `primes` are 1 modulo `n q`.
     pub fn new(n: usize, q: usize, primes: [u64; LANES]) -> Self {
         let terms = n - 1;
-        let (mut own, mut pairs) = (
-            vec![Lanes::default(); q * (1 + terms)],
-            vec![Lanes::default(); q * q * (2 + terms)],
-        );
+        let mut own = vec![Lanes::default(); q * (1 + terms)];
+        let mut pairs = vec![Lanes::default(); q * q * (2 + terms)];
         for (lane, p) in primes.into_iter().enumerate() {
             let form = |number: u64| (number << 32) % p;
             let is_primitive = |&nth: &u64| (1..q).all(|a| power(nth, (a * n) as u64, p) != 1);
@@ -91,7 +89,8 @@ impl Field {
                 }
             }
         }
-        // Newton's method doubles the bits that are right, and an odd number is its own inverse in three.
+        // Newton's method doubles the bits that are right, and an odd number is its own inverse in
+        // three.
         let negated = |p: u32| {
             (0..4)
                 .fold(p, |x, _| {
@@ -144,11 +143,11 @@ impl Field {
     }
 }
 
-/// What root b does to the series of root a.
+/// The effect of root b on the series of root a.
 pub struct Pair<'a> {
     /// The inverse of the ratio.
     pub gap: Lanes,
     pub ratio: Lanes,
-    /// It is multiplied by this geometric series, which has that ratio.
+    /// Root b multiplies the series by this geometric series, whose ratio is `ratio`.
     pub factor: &'a [Lanes],
 }

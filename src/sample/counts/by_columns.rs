@@ -1,4 +1,5 @@
-//! A row's step by running sums, taken back slice by slice.
+//! A row's step of the descent in a [sweep by columns](crate::sweep::columns), which defines rays
+//! and slices. The running sums are taken back slice by slice.
 //!
 //! A point that holds k units more than a child has k F equal to the sum of its rays. So a
 //! ticket below F, with a fresh digit below k, picks a ray and a point on it in proportion to
@@ -10,7 +11,7 @@ use rayon::prelude::*;
 use super::Counted;
 use super::all_counts::Children;
 use super::descent::{Descent, Step};
-use super::paths::Notes;
+use super::paths::RowMoves;
 use super::tickets::{HEADER, Tickets, key};
 use crate::error::Result;
 use crate::moves::{Purpose, draw_below};
@@ -50,7 +51,7 @@ impl Descent for ByColumns {
         nodes.saturating_mul(4)
     }
 
-    fn note_size(&self, counted: &Counted, _: u32) -> usize {
+    fn row_words(&self, counted: &Counted, _: u32) -> usize {
         counted.layers.digits()
     }
 
@@ -58,13 +59,13 @@ impl Descent for ByColumns {
         false
     }
 
-    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<Notes>> {
+    fn step(&self, step: &Step, children: &Children, next: &mut Tickets) -> Result<Vec<RowMoves>> {
         step.by_columns(children, next)?;
         Ok(vec![self.last_step(step)])
     }
 
-    fn last_step(&self, step: &Step) -> Notes {
-        step.note_nodes(|node, words| words.extend_from_slice(node))
+    fn last_step(&self, step: &Step) -> RowMoves {
+        step.moves_by_node(|node, words| words.extend_from_slice(node))
     }
 }
 
@@ -122,13 +123,8 @@ impl Step<'_> {
             (0..width).for_each(|i| count[i] = sum(i));
             record[1] = limbs::fingerprint(&count);
             arrive(point, total);
-            *ray = key(
-                below
-                    .lattice
-                    .rank(point)
-                    .expect("a child lies in its layer"),
-                place,
-            );
+            let rank = below.lattice.rank(point);
+            *ray = key(rank.expect("a child lies in its layer"), place);
         }
         Ok(())
     }

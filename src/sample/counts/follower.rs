@@ -1,12 +1,12 @@
 //! One thread's part of a step by levels: replay each visited node, then follow its tickets back
-//! through the frames.
+//! through the [frames](crate::sweep::levels).
 
 use std::ops::Range;
 
 use super::descent::Step;
 use super::intervals::{Edge, Intervals};
-use super::moves::Moves;
-use super::paths::Notes;
+use super::moves::MoveCodec;
+use super::paths::RowMoves;
 use super::tickets::{HEADER, key};
 use crate::build::Layer;
 use crate::error::Result;
@@ -38,24 +38,24 @@ pub struct Follower<'a> {
     width: usize,
     /// The index of the whole layer below, unless the replay's is that one.
     whole: Option<&'a Lattice>,
-    /// Those of the node that was counted last, or none.
+    /// The digits of the node that was counted last; empty before the first.
     digits: &'a [u32],
     fingerprint: u64,
     chooser: Chooser,
     intervals: Intervals,
     spare: Vec<u64>,
-    moves: Moves,
-    notes: &'a mut Notes,
+    codec: MoveCodec,
+    row_moves: &'a mut RowMoves,
 }
 
 impl<'a> Follower<'a> {
-    /// That of thread number `worker`, for nodes whose children are in `below`.
+    /// The follower of thread number `worker`, for nodes whose children are in `below`.
     pub fn new(
         step: &'a Step,
         (context, worker): (&'a Context, usize),
         below: &'a Layer,
         whole: Option<&'a Lattice>,
-        notes: &'a mut Notes,
+        row_moves: &'a mut RowMoves,
     ) -> Self {
         let (width, below) = (below.counts.width(), below.under(step.row));
         Self {
@@ -68,8 +68,8 @@ impl<'a> Follower<'a> {
             chooser: Chooser::default(),
             intervals: Intervals::default(),
             spare: Vec::new(),
-            moves: step.counted.moves(step.row as u32),
-            notes,
+            codec: step.counted.codec(step.row as u32),
+            row_moves,
         }
     }
 
@@ -104,13 +104,15 @@ impl<'a> Follower<'a> {
                 limbs::divide(ticket, edge.weight);
                 header[1] = edge.fingerprint;
                 chunk.keys[i] = key(edge.rank, place);
-                self.notes.starts.push([header[0] as u32, edge.note]);
+                self.row_moves
+                    .starts
+                    .push([header[0] as u32, edge.moves_at]);
             }
         }
         Ok(())
     }
 
-    /// Replays the node with these `digits` for so many `tickets`, unless it is the last one again.
+    /// Replays the node with these `digits`, unless it was the last one. `tickets` stand on it.
     fn visit(&mut self, digits: &'a [u32], tickets: usize) -> Result<()> {
         let last = std::mem::replace(&mut self.digits, digits);
         let kept = last.iter().zip(digits).take_while(|(a, b)| a == b).count();
@@ -138,9 +140,9 @@ impl<'a> Follower<'a> {
             rank: rank.expect("a child lies in its layer"),
             fingerprint: limbs::fingerprint(choice.count),
             weight: choice.scale,
-            note: self.notes.words.len() as u32,
+            moves_at: self.row_moves.words.len() as u32,
         };
-        (self.moves).write(self.digits, &chooser.child, &mut self.notes.words);
+        (self.codec).write(self.digits, &chooser.child, &mut self.row_moves.words);
         if more && choice.undivided {
             self.intervals.add(edge, choice.count, before, ticket);
         }

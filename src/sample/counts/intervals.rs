@@ -18,8 +18,8 @@ pub struct Edge {
     pub fingerprint: u64,
     /// The number of rows that lead to the child.
     pub weight: u64,
-    /// Where the note of the row's moves starts.
-    pub note: u32,
+    /// Where the row's moves start among the words.
+    pub moves_at: u32,
 }
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ pub struct Intervals {
 }
 
 impl Intervals {
-    /// Starts on a node with this `count`, on which so many `tickets` stand.
+    /// Starts on a node with this `count`. `tickets` is the number of tickets that stand on it.
     pub fn reset(&mut self, count: &[u64], tickets: usize) {
         let bits = (SLOTS_A_TICKET * tickets).min(MOST_SLOTS).ilog2() + 1;
         self.shift = limbs::bit_length(count).saturating_sub(bits.into());
@@ -104,10 +104,8 @@ mod tests {
             // Each child's first ticket, weight and count.
             let (mut children, mut total) = (Vec::new(), 0);
             for _ in 0..20 {
-                let (weight, count) = (
-                    rng.random_range(1..9u64),
-                    rng.random_range(1..=1u128 << bits),
-                );
+                let weight = rng.random_range(1..9u64);
+                let count = rng.random_range(1..=1u128 << bits);
                 children.push((total, weight, count));
                 total += u128::from(weight) * count;
             }

@@ -1,4 +1,4 @@
-//! The note on a row of the level sweep: which columns each of its units chooses from.
+//! The moves of a row of the level sweep: which columns each of its units chooses from.
 //!
 //! The columns stand by falling need, so those of one level lie together. A unit goes to one of
 //! the `choices` columns from `first` on, which then changes places with the last of them.
@@ -10,9 +10,9 @@ use crate::sweep::Notation;
 /// The units that are written at once, whether or not a level has as many.
 const AT_ONCE: usize = 4;
 
-/// How the moves of one row are noted.
+/// How the moves of one row are written as words.
 #[derive(Clone, Copy)]
-pub struct Moves {
+pub struct MoveCodec {
     notation: Notation,
     sum: u32,
     /// Whether each unit has half a word, with a byte for `first` above one for `choices`. Reading
@@ -21,8 +21,8 @@ pub struct Moves {
     by_units: bool,
 }
 
-impl Moves {
-    /// For a row of this `sum`, among so many `columns`, if a node has so many `digits`.
+impl MoveCodec {
+    /// The codec for a row of this `sum`, given the number of `columns` and of a node's `digits`.
     #[inline]
     pub fn new(notation: Notation, sum: u32, columns: usize, digits: usize) -> Self {
         Self {
@@ -32,7 +32,7 @@ impl Moves {
         }
     }
 
-    /// The most words in a note.
+    /// The most words that a row's moves take.
     pub fn words(self, digits: usize) -> usize {
         match self.by_units {
             true => self.sum.div_ceil(2) as usize,
@@ -40,7 +40,7 @@ impl Moves {
         }
     }
 
-    /// Appends the note on the row that leads from `node` to `child`.
+    /// Appends the moves of the row that leads from `node` to `child`.
     #[inline]
     pub fn write(self, node: &[u32], child: &[u32], words: &mut Vec<u32>) {
         if !self.by_units {
@@ -52,15 +52,15 @@ impl Moves {
         }
         let (start, len) = (words.len(), self.words(node.len()));
         words.resize(start + len + AT_ONCE / 2, 0);
-        let (note, mut at): (&mut [u16], _) = (cast_slice_mut(&mut words[start..]), 0);
+        let (halves, mut at): (&mut [u16], _) = (cast_slice_mut(&mut words[start..]), 0);
         self.levels(node, child, |first, choices, units| {
             let unit = (first << 8 | choices) as u16;
-            // Those past the level's own mean nothing, and are written over or never read.
-            for (k, slot) in (0..).zip(&mut note[at..at + AT_ONCE]) {
+            // Entries past the level's own units mean nothing, and are written over or never read.
+            for (k, slot) in (0..).zip(&mut halves[at..at + AT_ONCE]) {
                 *slot = unit.wrapping_sub(k);
             }
             for k in AT_ONCE..units as usize {
-                note[at + k] = unit - k as u16;
+                halves[at + k] = unit - k as u16;
             }
             at += units as usize;
         });
@@ -80,7 +80,7 @@ impl Moves {
         }
     }
 
-    /// Calls `each` with `first` and `choices` for every unit of the note that `words` start with.
+    /// Calls `each` with `first` and `choices` for every unit of the row that `words` start with.
     #[inline(always)]
     pub fn read(self, words: &[u32], mut each: impl FnMut(u32, u32)) {
         if self.by_units {
@@ -91,7 +91,7 @@ impl Moves {
         }
         let (mut levels, mut left) = (words.as_chunks().0.iter(), self.sum);
         while left > 0 {
-            let &[first, choices, units] = levels.next().expect("a note has all units");
+            let &[first, choices, units] = levels.next().expect("the moves have all units");
             for moved in 0..units {
                 each(first, choices - moved);
             }
@@ -115,7 +115,7 @@ mod tests {
             (Notation::IntegerLevels, [4, 2, 0], [2, 1, 0], &integer),
         ] {
             for columns in [255, 256] {
-                let moves = Moves::new(notation, right.len() as u32, columns, 3);
+                let moves = MoveCodec::new(notation, right.len() as u32, columns, 3);
                 assert_eq!(moves.by_units, columns == 255);
                 let (mut words, mut found) = (vec![9], Vec::new());
                 moves.write(&node, &child, &mut words);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::MutexGuard;
 use std::time::{Duration, Instant};
 
-use super::Worker;
+use super::Workers;
 use super::replay::{Frame, Replay, Strip};
 use super::stack::{Stack, Top};
 use crate::error::Result;
@@ -54,7 +54,7 @@ pub(super) struct Waiting {
 struct Head {
     /// Its length, its last digit, and the sum of the digits after it.
     kind: (u32, u32, i64),
-    /// Of its nodes.
+    /// The ranks of the head's nodes.
     ranks: Range<u64>,
     left: Span,
     first_strip: usize,
@@ -69,7 +69,7 @@ struct SavedStrip {
 }
 
 impl Waiting {
-    /// In limbs.
+    /// The memory that waits, in limbs.
     fn size(&self) -> usize {
         self.limbs.len() + (size_of_val(&self.heads[..]) + size_of_val(&self.strips[..])) / 8
     }
@@ -80,7 +80,7 @@ impl Waiting {
     }
 }
 
-pub(super) struct InLanes<'a> {
+pub struct InLanes<'a> {
     context: &'a Context,
     heads: (Walker<'a>, Replay<'a>),
     /// The frames of `heads` up to this one are those of its walker's node.
@@ -98,10 +98,11 @@ pub(super) struct InLanes<'a> {
 impl<'a> InLanes<'a> {
     pub fn new(
         context: &'a Context,
-        worker: &'a Worker,
+        (workers, worker): (&'a Workers, usize),
         below: Below<'a>,
         above: &'a Lattice,
     ) -> Self {
+        let worker = &workers.0[worker];
         let replay = |stack| (Walker::new(above), Replay::on(stack, below, above.region()));
         let heads = replay(Stack::new(context, below.counts, lock(&worker.heads)));
         let (nodes, width) = (above.len(), below.counts.width());
@@ -128,10 +129,8 @@ impl<'a> InLanes<'a> {
     /// head of it. Returns their number.
     fn start(&mut self, ranks: Range<u64>, out: &mut Vec<u64>) -> Result<u64> {
         let ((walker, replay), room, small) = (&mut self.heads, self.room, self.small);
-        let (kept, width) = (
-            walker.seek(ranks.start).min(self.depth).max(self.first),
-            replay.width,
-        );
+        let kept = walker.seek(ranks.start).min(self.depth).max(self.first);
+        let width = replay.width;
         let digits = walker.digits();
         let can_wait = |i: usize, frame: &Frame| {
             let nodes = walker.sharing(i);
