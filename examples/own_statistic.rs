@@ -1,6 +1,6 @@
 //! Tests a statistic of one's own beside a built-in one: `cargo run --example own_statistic`.
 
-use fixmat::{Alternative, Kind, Matrix, NullTest, Options, Sampler, Statistic};
+use fixmat::{Alternative, Kind, Matrix, Statistic, Study};
 
 fn main() -> fixmat::Result<()> {
     // Galton's 205 married couples, with each partner in one of three classes of height.
@@ -10,11 +10,8 @@ fn main() -> fixmat::Result<()> {
         entries.sum()
     });
 
-    let statistics = [diagonal, "chi-square".parse()?];
-    let test = NullTest::new(couples, Kind::Integer, statistics, 100_000)?;
-    let sampler = Sampler::new(test.problem(), &Options::new())?;
-    let seed = 1;
-    for report in test.run(&sampler, seed)? {
+    let study = Study::from(couples).kind(Kind::Integer).seed(1);
+    for report in study.test([diagonal, "chi-square".parse()?])?.value {
         println!("{report}\n");
     }
     Ok(())

@@ -1,29 +1,55 @@
 //! Exact counts and exactly uniform samples of the binary or non-negative integer matrices with
 //! given row and column sums, by the dynamic programme of Miller and Harrison (arXiv:1104.0323).
-//! Where counting is slow, a [`NullModel`] draws exact samples without it. Where that too is out of
-//! reach, weaker [methods](Method) can be asked for.
+//! Where counting is slow, it draws exact samples without it. Where that too is out of reach,
+//! weaker [methods](Method) can be asked for.
+//!
+//! A [`Study`] is the way in. This one tests the matrix in a file:
 //!
 //! ```
-//! use fixmat::{Kind, Options, Problem, Sampler};
+//! use fixmat::{ReadOptions, Study};
 //!
-//! let problem = Problem::new(Kind::Binary, vec![2, 2, 1, 1], vec![3, 2, 1])?;
-//! let sampler = Sampler::new(&problem, &Options::new())?;
-//! assert_eq!(sampler.count().to_string(), "8");
-//! for matrix in sampler.samples(42, 0..3) {
-//!     println!("{:?}", matrix?.cells());
+//! let women = Study::read("examples/southern-women.csv", &ReadOptions::new());
+//! let answer = women.samples(999).seed(1).test(["c-score".parse()?])?;
+//! answer.warnings.iter().for_each(|it| eprintln!("warning: {it}"));
+//! assert_eq!(answer.value[0].p_value, 0.001);
+//! # Ok::<(), fixmat::Error>(())
+//! ```
+//!
+//! Counting, sampling and keeping the work in a table need only the margins:
+//!
+//! ```
+//! use fixmat::{Kind, Problem, Study};
+//!
+//! let study = Study::from(Problem::new(Kind::Binary, vec![2, 2, 1, 1], vec![3, 2, 1])?).seed(42);
+//! assert_eq!(study.count()?.value, 8u32.into());
+//! for matrix in study.sample(0..3)?.value {
+//!     println!("{:?}", matrix.cells());
 //! }
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("small.fixmat");
+//! study.build_table(&path)?;
+//! assert_eq!(Study::default().table(&path).sample(0..1000)?.value.len(), 1000);
+//! # Ok::<(), fixmat::Error>(())
+//! ```
+//!
+//! Constraints narrow the null model. This study tests each pair of a directed network without loops:
+//!
+//! ```
+//! use fixmat::{Matrix, Study};
+//!
+//! let links = Matrix::from_rows(&[[0, 1, 1, 0], [0, 0, 1, 0], [1, 0, 0, 1], [0, 1, 0, 0]])?;
+//! let report = Study::from(links).no_diagonal(true).pairs()?.value;
+//! assert!(report.null_model.contains("4 forbidden cells"));
+//! report.write_csv(std::io::stdout())?;
 //! # Ok::<(), fixmat::Error>(())
 //! ```
 //!
 //! | To | Use |
 //! |---|---|
-//! | state a problem | [`Problem`], or [`Dataset`] for a matrix in a file |
-//! | count, or see what that would cost | [`count`], [`estimate`] |
-//! | estimate a count that is out of reach | [`approximate_count`] |
-//! | draw or list matrices | [`Sampler`], [`enumerate`], [`Format`] |
-//! | draw where counting is out of reach, or under constraints | [`NullModel`], [`Method`] |
-//! | keep the work in a file | [`build_table`], [`Table`], [`merge_tables`], [`repair_table`] |
-//! | test an observed matrix | [`NullTest`], [`Statistic`], [`EntriesTest`], [`PairsTest`] |
+//! | take the steps of a study one by one | [`Dataset`], [`Problem`], [`NullModel`], [`NullTest`], [`EntriesTest`], [`PairsTest`] |
+//! | test a statistic of your own | [`Statistic::custom`] |
+//! | write matrices to a file | [`NullModel::write`], [`Format`] |
+//! | look after tables | [`Table`], [`merge_tables`], [`repair_table`] |
 //! | get a Birkhoff polytope's polynomial | [`ehrhart`] |
 //! | take matrices from a program's memory, or put them there | [`Dataset::from_numbers`], [`NullModel::fill`] |
 //!

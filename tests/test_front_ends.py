@@ -1,11 +1,13 @@
-"""One table of cases, through the command, Python and R. `.ci/r` runs it, with all three installed.
+"""One table of cases, through the command, Python, R and Rust's `Study`. `.ci/r` runs it.
 
 Each front end must give the same result and the same warnings. Where a message gives advice, that
 is cut out of the front end's own words and added to its call as it stands.
 """
 
 import importlib.metadata
+import inspect
 import json
+import os
 import re
 import shlex
 import shutil
@@ -24,6 +26,7 @@ import fixmat
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = str(Path(sysconfig.get_path("scripts"), "fixmat"))
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 BIRDS = ",v,w,x,y,z\na,1,1,1,0,1\nb,1,1,0,1,0\nc,0,1,1,0,0\nd,1,0,0,0,0\n"
 ODD = 'my --force "t" -n 5'
 FILES = {
@@ -192,6 +195,16 @@ def by_command(command: str, settings: dict[str, Any], advice: str) -> Outcome:
     return Outcome(show.get(command, str.strip)(done.stdout), None, warned)
 
 
+def by_rust(command: str, settings: dict[str, Any], advice: str) -> Outcome:
+    """Its messages name flags, as the command's do."""
+    flags = re.findall(r"--?([a-z-]+)(?:[ =]([^-]\S*))?", advice)
+    texts = {name: "" if it is True else str(it) for name, it in settings.items()}
+    texts |= {name.replace("-", "_"): value for name, value in flags}
+    done = run(str(TARGET / "debug/examples/study_front_end"), command, json.dumps(texts))
+    assert done.returncode == 0, done.stderr
+    return Outcome(*json.loads(done.stdout))
+
+
 def by_python(command: str, settings: dict[str, Any], advice: str) -> Outcome:
     def value(it: Any) -> str:
         return f"pd.read_csv({str(it)!r}, index_col=0)" if isinstance(it, Frame) else repr(it)
@@ -254,9 +267,9 @@ def files(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.command} {case.settings}")
-def test_the_three_agree(case: Case) -> None:
+def test_the_four_agree(case: Case) -> None:
     results = []
-    for front in (by_command, by_python, by_r):
+    for front in (by_command, by_rust, by_python, by_r):
         outcome, settings = front(case.command, case.settings, ""), dict(case.settings)
         expected = [*case.warnings, *filter(None, [case.error])]
         said = [*outcome.warnings, *filter(None, [outcome.error])]
@@ -269,9 +282,40 @@ def test_the_three_agree(case: Case) -> None:
                 outcome = front(case.command, settings, advice)
                 assert outcome.error is None and text not in outcome.warnings, (advice, outcome)
         results.append((outcome.result, len(outcome.warnings)))
-    assert results == [results[0]] * 3
+    assert results == [results[0]] * 4
     found_result = results[0][0] or ""
     assert found_result == case.result if case.result.isdigit() else case.result in found_result
+
+
+def test_the_record_is_the_same_everywhere() -> None:
+    fields = ["version", "null_model", "fingerprint"]
+    flags = ["birds.csv", "--col-strata=groups.csv", "--json"]
+    found = json.loads(run(PROGRAM, "pairs", *flags).stdout)
+    expected = [found[name] for name in fields]
+    assert "within each of 2 strata" in expected[1]
+    frame = pd.read_csv("birds.csv", index_col=0)
+    for result in (
+        fixmat.pairs(frame, col_strata="groups.csv"),
+        fixmat.test(frame.to_numpy(), "s2", col_strata=[1, 2, 1, 2, 2]),
+        fixmat.test(frame, "cells", col_strata="groups.csv"),
+    ):
+        assert [getattr(result, name) for name in fields] == expected
+        assert expected[1] in repr(result) and expected[2] in result.plot()
+    given = 'read.csv("birds.csv", row.names = 1), col_strata = "groups.csv"'
+    for call in (f'fixmat_test({given}, "s2")', f'attr(fixmat_pairs({given}), "test")'):
+        chosen = f"{call}[c({', '.join(map(json.dumps, fields))})]"
+        assert in_r(f"unlist({chosen})").result == " ".join(expected)
+    stored = json.loads(run(PROGRAM, "info", ODD, "--json").stdout)["problems"][0]["fingerprint"]
+    assert fixmat.Table(ODD).info().problems[0].fingerprint == stored
+    assert in_r(f"fixmat_info({json.dumps(ODD)})$problems[[1]]$fingerprint").result == stored
+
+
+@pytest.mark.parametrize("command", ["sample", "test", "pairs"])
+def test_the_signatures_show_the_declared_number_of_samples(command: str) -> None:
+    found = re.search(r"--samples.*?\[default: (\d+)\]", run(PROGRAM, command, "-h").stdout, re.S)
+    assert found
+    assert inspect.signature(getattr(fixmat, command)).parameters["n"].default == int(found[1])
+    assert in_r(f"formals(fixmat_{command})$n").result == found[1]
 
 
 def test_a_setting_of_another_function_comes_with_that_function() -> None:

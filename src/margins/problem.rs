@@ -38,7 +38,7 @@ choices!(Kind, "kind": Binary = "binary", Integer = "integer");
 
 /// Row and column sums with equal totals, in the user's order, and their labels if they have any.
 /// It may also [forbid cells](Self::with_forbidden) and have [strata](Self::with_strata), or be
-/// [undirected](Self::undirected).
+/// [undirected](Self::undirected). A [`Study`](crate::Study) makes one from data, or takes one.
 ///
 /// ```
 /// use fixmat::{Kind, Problem};

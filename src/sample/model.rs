@@ -29,6 +29,7 @@ pub(crate) type Stored<'a> = &'a dyn Fn(&Context, &Problem) -> Result<Counted>;
 /// Draws samples of one problem by any [`Method`], and honours its constraints.
 ///
 /// Sample i depends only on the problem, the [`Sampling`], the seed and i, on every processor.
+/// [`Study::null_model`](crate::Study::null_model) makes one from data and settings.
 ///
 /// ```
 /// use fixmat::{Kind, Method, NullModel, Options, Problem, Sampling};

@@ -22,7 +22,17 @@ macro_rules! fields {
         $(by $parser:ident)? in $field:ident $(.$inner:ident)? $(: $type:ty)? $(= $default:literal)?
         $(, $trait:expr)*;
     )+})+) => {
-        #[doc = include_str!("study.md")]
+        /// The way from a file, a matrix or margins to a count, samples, a test or pairs. The
+        /// [crate's page](crate) has an example of each.
+        ///
+        /// A study holds the data, the constraints and the choice of method. The command and the
+        /// packages use it too, so it follows their rules: it refuses what it cannot honour, and each
+        /// [`Answer`](crate::Answer) has the warnings that they would show.
+        ///
+        /// Make one with [`read`](Self::read), or `from` a [`Matrix`](crate::Matrix), a
+        /// [`Dataset`](crate::Dataset) or a [`Problem`]. Nothing is read or checked until an answer is
+        /// asked for, and one study can give many. Messages name each setting by its flag, such as
+        /// `--no-diagonal` for [`no_diagonal`](Self::no_diagonal).
         #[derive(Clone)]
         #[must_use]
         pub struct Study {
@@ -72,3 +82,29 @@ macro_rules! fields {
 }
 
 each_setting!(fields);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::{ALL, Type};
+
+    #[test]
+    fn each_field_takes_the_type_that_its_setting_declares() {
+        for setting in ALL {
+            let value = match setting.takes {
+                Type::Switch | Type::Either(..) | Type::Lines(..) => Value::Switch(true),
+                Type::Whole | Type::Size => Value::Whole(1),
+                Type::Text | Type::Name | Type::Sums => Value::Text("1".into()),
+                Type::Names => Value::Names(Vec::new()),
+                Type::Files => Value::Files(Vec::new()),
+                Type::Statistics => Value::Statistics(Vec::new()),
+                _ => Value::File(PathBuf::new()),
+            };
+            let fault = Study::default().set(setting, value).err();
+            assert!(
+                fault.is_none_or(|it| !it.to_string().contains("type")),
+                "{setting:?}"
+            );
+        }
+    }
+}

@@ -33,6 +33,8 @@ fn one_statistic_is_an_object_and_several_are_an_array() {
         "seed": 0, "mean": null, "sd": null, "ses": null, "hits": 4, "p_value": p, "ci_low": p,
         "ci_high": p, "exhaustive": true, "method": "counts", "plan": one["plan"].as_str().unwrap(), "steps": null,
         "guarantee": "every matrix was listed, so the results are exact", "drifting": false, "remark": null,
+        "version": env!("CARGO_PKG_VERSION"), "fingerprint": "b5bb057737368224",
+        "null_model": "row and column sums held fixed, every binary matrix equally likely",
     });
     assert_eq!(one, expected);
 
@@ -159,4 +161,87 @@ fn enumerate_states_the_number_of_matrices_in_npy() {
     }
     let endless = folder.run("enumerate --rows 1^30 --cols 1^30 --format npy");
     endless.fails(1, &["--limit"]);
+}
+
+#[test]
+fn every_report_has_the_record() {
+    let folder = folder();
+    let record = format!(
+        "fixmat {}, fingerprint b5bb057737368224",
+        env!("CARGO_PKG_VERSION")
+    );
+    let single = folder.run("test birds.csv --statistic s2 --json").json();
+    assert!(
+        folder
+            .run("test birds.csv --statistic s2")
+            .ok()
+            .contains(&record)
+    );
+    for line in ["pairs birds.csv", "test birds.csv --statistic cells"] {
+        let run = folder.run(&format!("{line} --json"));
+        run.says(&[&record, "null model: row and column sums held fixed"]);
+        for field in ["version", "null_model", "fingerprint"] {
+            assert_eq!(run.json()[field], single[field]);
+        }
+    }
+}
+
+#[test]
+fn a_stored_problem_has_the_fingerprint_of_its_margins_kind_and_plan() {
+    let folder = folder();
+    let sums = "--rows 4,3,2,1 --cols 3,3,2,1,1";
+    let print = |(table, problem): (usize, &str)| {
+        folder
+            .run(&format!("build-table --table {table} {problem}"))
+            .ok();
+        let info = folder.run(&format!("info {table} --json")).json();
+        let print = info["problems"][0]["fingerprint"]
+            .as_str()
+            .unwrap()
+            .to_owned();
+        assert!(folder.run(&format!("info {table}")).ok().contains(&print));
+        print
+    };
+    let all = [
+        "birds.csv --plan direct",
+        &format!("{sums} --plan direct --name other"),
+        &format!("{sums} --plan transposed"),
+        &format!("{sums} --plan direct --kind integer"),
+        "--rows 3,4,2,1 --cols 3,3,2,1,1 --plan direct",
+    ];
+    let all = Vec::from_iter(all.into_iter().enumerate().map(print));
+    assert_eq!(all[..2], ["28c635c3c84b4cc3"; 2]);
+    assert_eq!(std::collections::HashSet::<_>::from_iter(&all).len(), 4);
+}
+
+#[test]
+fn a_reader_that_leaves_the_null_values_does_not_cost_the_result() {
+    let folder = folder();
+    let line = "test birds.csv --statistic s2 --method chain -n 1e5 --seed 1";
+    let mut child = folder
+        .command(&format!("{line} --null-values - -o r.txt"))
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    assert!(child.wait().unwrap().success());
+    assert_eq!(folder.read("r.txt"), folder.run(line).stdout);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_device_is_named_and_does_not_cost_the_other_outputs() {
+    let folder = folder();
+    for line in [
+        "test birds.csv --statistic s2 --method chain -n 1e5 --null-values",
+        "test birds.csv --statistic s2 --plot",
+        "test birds.csv --statistic cells --null-values",
+        "pairs birds.csv --plot",
+    ] {
+        (folder.run(&format!("{line} /dev/full -o r.txt"))).fails(1, &["/dev/full", "No space"]);
+        assert!(folder.read("r.txt").len() > 100);
+        std::fs::remove_file(folder.path("r.txt")).unwrap();
+    }
+    for line in ["sample birds.csv", "pairs birds.csv", "enumerate birds.csv"] {
+        (folder.run(&format!("{line} -o /dev/full"))).fails(1, &["/dev/full"]);
+    }
 }

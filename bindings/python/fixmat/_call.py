@@ -17,9 +17,9 @@ from ._functions import Function
 from ._networks import Network, is_graph
 from ._options import Seed
 from ._results import Dataset
-from ._values import converted, whole
+from ._values import converted, switch, whole
 
-# The seeds that are picked have so many bits, which R and JSON hold exactly too.
+# The seeds that are picked have this number of bits, which R and JSON hold exactly too.
 _SEED_BITS = 49
 
 
@@ -45,6 +45,10 @@ class Call:
             shared = ", ".join(sorted(known))
             raise TypeError(f"unexpected keyword argument {keyword!r}; choose from {shared}")
         given = {**own, **options}
+        # A graph or a dataset may overrule some of them below.
+        for name in given:
+            if self.types[name] == "Switch":
+                switch(name, given[name])
         x = given.get("x")
         if isinstance(x, Dataset) and x.forbidden is not None and not given.get("na_as_zero"):
             given["na_forbidden"] = True

@@ -54,6 +54,9 @@ class Report(Printed, Plotted):
     steps: int | None
     guarantee: str
     _svg: str
+    version: str = field(default="", kw_only=True)
+    null_model: str = field(default="", kw_only=True)
+    fingerprint: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,6 +67,8 @@ class TestResult(Report):
     in the tail, ties included, and `ci_low` to `ci_high` is a 95% interval for the p-value. A
     chain's covers only the error of its own draws. An `exhaustive` test went through every matrix
     and is exact. `guarantee` says what holds, and `drifting` that a chain was too short.
+    `null_model` says in words what was held fixed. `fingerprint` is a hash of that and of the
+    matrix, and `version` is fixmat's.
 
     The null distribution has the ascending `null_values`, each `null_counts` times. Past 4,096
     values, they are rounded down to an even grid. With `null_values=True`, `sample_values` has the

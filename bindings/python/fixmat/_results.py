@@ -20,7 +20,7 @@ class Dataset:
 
     `forbidden` marks the missing values if the file was read with `na_forbidden=True`. Both are
     NumPy arrays, or SciPy's if it was read with `sparse=True`. `directed` is None unless it is
-    known to be a network of one mode.
+    known to be a network of one mode, or was read as one.
     """
 
     matrix: Any
@@ -136,7 +136,10 @@ class Ehrhart(Printed):
 
 @dataclass(frozen=True, repr=False)
 class Entry(Printed):
-    """A problem in a table. `count` is None until its build is `complete`."""
+    """A problem in a table. `count` is None until its build is `complete`.
+
+    Problems with the same `fingerprint` give the same samples for each seed.
+    """
 
     name: str
     complete: bool
@@ -150,6 +153,7 @@ class Entry(Printed):
     nodes: int
     nodes_stored: int
     progress: float
+    fingerprint: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)

@@ -20,7 +20,7 @@ from ._call import Call, seed_from
 from ._errors import InputError
 from ._networks import Network, is_graph
 from ._options import Graph, Matrix, Sampling, Seed, Whole
-from ._values import whole
+from ._values import switch, whole
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -82,7 +82,7 @@ class NullModel:
     ) -> Any:
         """As `fixmat.sample`."""
         n, start, name = whole("n", n), whole("start", start), np.dtype(dtype).name
-        self._model.require_room(self._call, n, name, sparse)
+        self._model.require_room(self._call, n, name, switch("sparse", sparse))
         if sparse:
             drawn = self._model.entries(self._call, seed_from(seed), start, n)
             return [sparse_array(self.shape, i, j, it.astype(dtype)) for i, j, it in drawn]
@@ -156,7 +156,7 @@ def _model(
     x: Any, options: Mapping[str, Any], n: int, held: int, dtype: DTypeLike, sparse: bool
 ) -> NullModel:
     """The model for an array, which has no place to say that its samples are not exact."""
-    if sparse and not isinstance(x, Network):
+    if switch("sparse", sparse) and not isinstance(x, Network):
         scipy_sparse()
     model = NullModel.__new__(NullModel)._prepare(_call(options, x=x, n=n), held, dtype, sparse)
     if options.get("method") == "auto" and not model._exact:

@@ -14,6 +14,7 @@ from ._functions import Function
 from ._options import Alternative, Matrix, Path, Seed, Testing, Whole
 from ._reports import EntriesResult, PairsResult, TestResult, TestResults
 from ._results import Result, made
+from ._values import switch
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -49,7 +50,8 @@ def test(
 
     A function gets an int64 array, or if `labelled` a pandas frame with the labels of `x`. It
     returns a number, or entries as a vector, a series or a dict. If `vectorized`, it gets a stack
-    of matrices and returns such a value for each.
+    of matrices and returns such a value for each. If `x` is a graph, the function gets its
+    adjacency matrix, with the vertices in the graph's order, and not a graph.
 
     `alternative` is by default "less" for "nested-subsets" and "chi-square", "two-sided" for
     entries other than those of "coverage", and otherwise "greater". `null_values` names a CSV file
@@ -68,7 +70,7 @@ def test(
     several = isinstance(statistic, Iterable) and not isinstance(statistic, str)
     statistics: Any = statistic if several else [statistic]
     names: list[tuple[str, bool]] = []
-    if labelled and vectorized:
+    if switch("labelled", labelled) & switch("vectorized", vectorized):
         raise InputError("a stack of matrices has no labels; leave out `labelled` or `vectorized`")
     transposed, own = bool(options.get("transpose")), {}
 

@@ -23,13 +23,20 @@ def whole(name: str, value: Any) -> int:
     return int(value) if is_float else operator.index(value)
 
 
+def switch(name: str, value: Any) -> bool:
+    """Text is refused, since "no" would count as true."""
+    if value is not None and not isinstance(value, int | float | np.bool_ | np.number):
+        raise TypeError(f"`{name}` must be True or False, not {value!r}")
+    return bool(value)
+
+
 def converted(call: Any, takes: str, name: str, given: Mapping[str, Any]) -> Any:
     """The value of the setting `name`, which `takes` a type, among all that are `given`."""
     value = given[name]
     is_path = isinstance(value, str | bytes | os.PathLike)
     match takes:
         case "Switch" | "Either":
-            return bool(value)
+            return switch(name, value)
         case "Text" | "Size" | "Sums" if isinstance(value, str):
             return value
         case "Whole" | "Lines" | "Size":

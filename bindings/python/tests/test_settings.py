@@ -1,9 +1,12 @@
 """The functions' keywords are the settings that the library declares."""
 
 import inspect
+import pathlib
 import re
 from typing import Any
 
+import networkx
+import numpy as np
 import pytest
 
 import fixmat
@@ -41,3 +44,22 @@ def test_a_function_takes_its_commands_settings(function: Any, command: str, lef
         assert keywords <= set(re.findall(r"\w+", f"{fixmat.__doc__} {function.__doc__}"))
         names |= keywords
     assert names == _native.settings(command).keys() - left_out.split()
+
+
+@pytest.mark.parametrize("name", ["undirected", "no_diagonal", "drop_totals", "quiet", "sparse"])
+def test_a_switch_takes_no_text(name: str) -> None:
+    square: Any = [[0, 1], [1, 0]]
+    for x in (square, networkx.path_graph(3)):
+        for text in ("no", "", [False]):
+            given: Any = {name: text}
+            with pytest.raises(TypeError, match=f"`{name}` must be True or False"):
+                fixmat.sample(x, **given)
+    off: Any
+    for off in (False, 0, np.False_):
+        assert fixmat.count(square, undirected=off) == 2
+
+
+def test_a_dataset_keeps_the_diagonal_that_it_was_read_with(tmp_path: pathlib.Path) -> None:
+    (tmp_path / "ring.csv").write_text("0,1,0\n0,0,1\n1,0,0\n")
+    assert len(fixmat.enumerate(fixmat.read(tmp_path / "ring.csv"))) == 6
+    assert len(fixmat.enumerate(fixmat.read(tmp_path / "ring.csv", no_diagonal=True))) == 2

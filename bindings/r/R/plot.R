@@ -17,14 +17,14 @@ plot.fixmat_test <- function(x, main = NULL, xlab = names(x$statistic),
   }
   graphics::plot(
     xlim, c(0, max(share)),
-    type = "n", main = main, xlab = xlab, ylab = ylab, ...
+    type = "n", xlab = xlab, ylab = ylab, ...
   )
   graphics::rect(
     bars$value - half, 0, bars$value + half, share,
     col = col, border = NA
   )
   graphics::abline(v = x$observed, col = "#c23b00", lwd = 2)
-  caption(x)
+  headings(main, x)
   invisible(x)
 }
 
@@ -52,7 +52,7 @@ plot.fixmat_pairs <- function(x, level = 0.05, main = NULL, ...) {
   ses <- matrix(NA_real_, length(at), length(at))
   ses[cells] <- pmax(-4, pmin(4, x$ses))
   room <- min(0.35 * max(nchar(labels, keepNA = FALSE)) + 1.5, 10)
-  before <- graphics::par(mar = c(room, room, 4, 1))
+  before <- graphics::par(mar = c(room, room, 5, 1))
   on.exit(graphics::par(before))
   if (is.null(main)) {
     main <- paste0("Overlap: blue less, red more; dots: q <= ", level)
@@ -60,14 +60,13 @@ plot.fixmat_pairs <- function(x, level = 0.05, main = NULL, ...) {
   graphics::image(
     at, at, ses,
     breaks = -4.5:4.5, col = grDevices::hcl.colors(9, "Blue-Red 2"),
-    ylim = c(length(at) + 0.5, 0.5), axes = FALSE, xlab = "", ylab = "",
-    main = main, ...
+    ylim = c(length(at) + 0.5, 0.5), axes = FALSE, xlab = "", ylab = "", ...
   )
   for (side in 1:2) {
     graphics::axis(side, at, labels, las = 2, tick = FALSE, cex.axis = 0.7)
   }
   graphics::points(cells[rep(x$q_value <= level, 2), , drop = FALSE], pch = 20)
-  caption(attr(x, "test"))
+  headings(main, attr(x, "test"))
   invisible(x)
 }
 
@@ -76,13 +75,18 @@ plot.fixmat_entries <- function(x, level = 0.05, main = NULL, ...) {
   if (nrow(x) == 0 || length(keys) == 0 || !all(c("ses", "q_value", "p_family") %in% names(x))) {
     fail("the plot needs at least one entry, with its name, ses, q_value and p_family")
   }
-  shown <- if (nrow(x) > 60) x[order(x$p_family, x$q_value, -abs(x$ses))[1:40], ] else x
-  labels <- do.call(paste, c(unname(as.list(shown[keys])), sep = " : "))
-  before <- graphics::par(mar = c(4, min(0.35 * max(nchar(labels, keepNA = FALSE)) + 2, 16), 5, 1))
-  on.exit(graphics::par(before))
   if (is.null(main)) {
     main <- paste0("Dots: family-wise p <= ", level, "; rings: q <= ", level)
   }
+  is_club <- identical(attr(x, "test")$statistic, "rich-club") && all(grepl("^[0-9]+$", x$entry))
+  if (is_club && all(c("entry", "observed", "mean", "sd") %in% names(x))) {
+    plot_rich_club(x, level, main, ...)
+    return(invisible(x))
+  }
+  shown <- if (nrow(x) > 60) x[order(x$p_family, x$q_value, -abs(x$ses))[1:40], ] else x
+  labels <- do.call(paste, c(unname(as.list(shown[keys])), sep = " : "))
+  before <- graphics::par(mar = c(4, min(0.35 * max(nchar(labels, keepNA = FALSE)) + 2, 16), 6, 1))
+  on.exit(graphics::par(before))
   if (nrow(shown) < nrow(x)) {
     main <- paste0(main, "\nOnly the ", nrow(shown), " strongest of ", nrow(x), " are shown")
   }
@@ -91,21 +95,46 @@ plot.fixmat_entries <- function(x, level = 0.05, main = NULL, ...) {
     rev(ses),
     names.arg = rev(labels), horiz = TRUE, las = 1, cex.names = 0.7, border = NA,
     col = rev(ifelse(ses < 0, "#6fa8d1", "#e8866a")), xlim = 1.1 * range(ses, -2, 2),
-    xlab = "standard deviations from the null mean", main = main, ...
+    xlab = "standard deviations from the null mean", ...
   ))
-  marks <- ifelse(shown$p_family <= level, 19, ifelse(shown$q_value <= level, 1, NA))
-  graphics::points(ses, at, pch = as.integer(marks))
-  caption(attr(x, "test"))
+  graphics::points(ses, at, pch = marks(shown, level))
+  headings(main, attr(x, "test"))
   invisible(x)
 }
 
-# What the samples guarantee.
-caption <- function(test) {
-  if (isFALSE(test$exhaustive)) {
-    text <- paste0(test$guarantee, if (test$drifting) "; still drifting")
-    text <- paste(strwrap(text, 100), collapse = "\n")
-    graphics::mtext(text, line = 0.1, cex = 0.7 * graphics::par("cex"))
+# The observed coefficient over its null mean, for each degree.
+plot_rich_club <- function(x, level, main, ...) {
+  x <- x[x$mean > 0, ]
+  x <- x[order(as.numeric(x$entry)), ]
+  k <- as.numeric(x$entry)
+  ratio <- x$observed / x$mean
+  graphics::plot(
+    range(0, 1, k), c(0, max(1.2, ratio)),
+    type = "n", xlab = "k: the club is the vertices with a degree above k",
+    ylab = "observed / null mean", ...
+  )
+  band <- 2 * x$sd / x$mean
+  graphics::polygon(c(k, rev(k)), 1 + c(band, -rev(band)), col = "#e4e4e4", border = NA)
+  graphics::abline(h = 1)
+  graphics::lines(k, ratio, col = "#c23b00", lwd = 2)
+  graphics::points(k, ratio, pch = marks(x, level))
+  headings(main, attr(x, "test"))
+}
+
+marks <- function(x, level) {
+  as.integer(ifelse(x$p_family <= level, 19, ifelse(x$q_value <= level, 1, NA)))
+}
+
+# The title, and under it the null model and what the samples guarantee.
+headings <- function(main, test) {
+  guarantee <- if (isFALSE(test$exhaustive)) {
+    paste0(test$guarantee, if (test$drifting) "; still drifting")
   }
+  size <- 0.7 * graphics::par("cex")
+  room <- (graphics::par("pin")[1] + 0.8) / (0.55 * size * graphics::par("cin")[1] / 0.9)
+  lines <- strwrap(c(record(test)[1], guarantee), max(room, 30))
+  graphics::mtext(paste(lines, collapse = "\n"), line = 0.1, cex = size)
+  graphics::title(main, line = max(1.7, 0.6 + 0.65 * length(lines)))
 }
 
 # Checked before the work, which may be long.

@@ -9,6 +9,10 @@ fixmat_read <- function(file, header = NULL, row_labels = NULL,
   wants_sparse(sparse)
   own <- c(list(x = rawToChar(path_argument(file, "file"))), as.list(environment()))
   found <- call_library("read", own[names(own) != "file"], list(...))
+  if (is.logical(found$directed) && !is.na(found$directed) && !isTRUE(quiet)) {
+    setting <- if (found$directed) "no_diagonal" else "undirected"
+    message("a matrix cannot say that it is a network; pass ", setting, " = TRUE with it")
+  }
   labels <- lapply(found$labels, function(side) if (is.character(side)) side)
   if (sparse) {
     found$columns$cells[is.nan(found$columns$cells)] <- NA

@@ -68,7 +68,8 @@ as_htest <- function(found, data_name) {
   size <- if (found$exhaustive) "matrices" else "samples"
   same <- c(
     "observed", "mean", "sd", "ses", "hits", "samples", "seed", "exhaustive",
-    "guarantee", "plan", "steps", "drifting", grep("^filled_", names(found), value = TRUE)
+    "guarantee", "plan", "steps", "drifting", grep("^filled_", names(found), value = TRUE),
+    "version", "null_model", "fingerprint"
   )
   fields <- list(
     statistic = structure(found$observed, names = found$statistic),
@@ -99,7 +100,23 @@ print.fixmat_test <- function(x, ...) {
     filled <- paste(x$filled_observed, "observed, and", signif(x$filled_mean, 4))
     cat("filled cells:", filled, "on average in the null\n")
   }
-  writeLines(strwrap(x$notes))
+  writeLines(strwrap(c(record(x), x$notes)))
+  invisible(x)
+}
+
+# The null model of a test, and what else a paper needs to name.
+record <- function(test) {
+  if (!is.null(test$null_model)) {
+    c(
+      paste("null model:", test$null_model),
+      paste0("record: fixmat ", test$version, ", fingerprint ", test$fingerprint)
+    )
+  }
+}
+
+print_lines <- function(x, ...) {
+  NextMethod()
+  writeLines(strwrap(record(attr(x, "test"))))
   invisible(x)
 }
 

@@ -19,6 +19,7 @@ fixmat_verify(table, ...)
   \code{bytes} and \code{problems}. Each problem is a list with its \code{name},
   \code{kind}, \code{rows}, \code{cols}, \code{plan}, \code{complete},
   \code{progress}, and a \code{count} that is \code{NA} until it is complete.
+  Problems with the same \code{fingerprint} give the same samples for each seed.
 
   \code{fixmat_verify} gives a list of \code{ok} and \code{nodes_checked}.
 }

@@ -34,7 +34,7 @@ fixmat_pairs(x, n = 10000, seed = NULL, alternative = "two.sided",
   \item{q_value}{Adjusted for the false discovery rate (Benjamini and Hochberg).}
   \item{p_family}{The chance under the null that any pair stands out as far.}
   Its attribute \code{test} has the \code{seed}, the \code{method}, the
-  \code{guarantee} and the like.
+  \code{guarantee}, the \code{null_model}, the \code{fingerprint} and the like.
 }
 \examples{
 birds <- rbind(

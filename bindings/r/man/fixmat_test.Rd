@@ -19,7 +19,7 @@ fixmat_test(x, statistic, n = 10000, seed = NULL,
   \item{n}{How many samples to draw. If there are no more matrices than this, all are gone through, and the results are exact.}
   \item{table}{A table file, or an open \code{\link{fixmat_table}}, to take the counts from.}
   \item{plot}{The name of an SVG file to write the command's plot to.}
-  \item{statistic}{A name from the list below, or a function that gets an integer matrix with the dimnames of \code{x}. It returns one finite number, or a vector of entries. Several statistics with one value, in a vector or list, share the same samples.}
+  \item{statistic}{A name from the list below, or a function that gets an integer matrix with the dimnames of \code{x}, or the adjacency matrix of a graph. It returns one finite number, or a vector of entries. Several statistics with one value, in a vector or list, share the same samples.}
   \item{sets}{For \code{"coverage"}: a named list of rows, by name or else by number; or the name of a file, such as GMT.}
   \item{null_values}{The name of a CSV file for each sample's values, or \code{TRUE} to get them as \code{sample_values}.}
   \item{seed}{A whole number, or its digits as a string if it is above \eqn{2^{53}}{2^53}. By default it is drawn from R's generator, so \code{\link{set.seed}} repeats the call.}
@@ -63,6 +63,7 @@ fixmat_test(x, statistic, n = 10000, seed = NULL,
   \item{drifting}{Whether a chain was too short for the mean and the effect size.}
   \item{distribution}{The null distribution: each \code{value} and its \code{count}. Past 4,096 values they are rounded to a grid.}
   \item{filled_observed, filled_mean}{For counts, the number of cells above 0, and its mean under the null.}
+  \item{null_model, version, fingerprint}{What was held fixed, in words; the version of fixmat; and a hash of the matrix and the null model, which is the same in every language and release.}
   \item{bars, notes}{What \code{plot} and \code{print} show.}
 }
 \examples{

@@ -8,6 +8,8 @@
   A test is drawn as its null distribution, with a line at the observed value. Pairs
   are drawn as a heat map of the effect sizes, from -4 (blue) to 4 (red). Entries get a bar each.
   Of over 60 entries, or the pairs of over 100 rows, only the 40 strongest are drawn, as bars.
+  A rich club is a curve over the degree, of the observed coefficient over its null mean.
+  Each plot names its null model.
 }
 \usage{
 \method{plot}{fixmat_test}(x, main = NULL, xlab = names(x$statistic),

@@ -99,7 +99,7 @@ fn survive(bytes: &[u8], options: &ReadOptions) -> bool {
     let Ok(data) = Dataset::from_reader(bytes, options) else {
         return false;
     };
-    if let Err(error) = data.problem(Kind::Integer) {
+    if let Err(error) = data.margins(Kind::Integer) {
         mentions(&error.to_string(), &["a sum passes the limit"]);
     }
     data.to_string().contains("total")

@@ -6,7 +6,7 @@ use super::measure::Measure;
 use super::network::{self, Network};
 use super::overlaps::Overlaps;
 use super::score::Score;
-use super::statistic::{BuiltIn, Formula, Function, Statistic};
+use super::statistic::{BuiltIn, Formula, Statistic};
 use super::sums::{self, PairSums, Scratch};
 use super::weighted::Scores;
 use crate::error::Result;
@@ -17,15 +17,15 @@ use crate::system::with_fast_bits;
 pub struct Singles<'a> {
     pub statistics: &'a [Statistic],
     problem: &'a Problem,
-    prepared: Vec<Prepared<'a>>,
+    prepared: Vec<Prepared>,
     overlaps: Overlaps,
     /// If a statistic needs its ties.
     network: Option<Network>,
-    observed: Vec<Value>,
+    observed: Vec<Option<Value>>,
 }
 
 /// A `Score` is what the statistic's sum is divided by, and an `f64` what it is multiplied by.
-enum Prepared<'a> {
+enum Prepared {
     Checkerboards(Score),
     S2(Score),
     Nodf(sums::Nodf, f64),
@@ -35,46 +35,53 @@ enum Prepared<'a> {
     Triangles(f64, Score),
     Assortativity(network::Assortativity),
     Reciprocity(Score),
-    Custom(&'a Function),
+    Users,
 }
 
-struct Value {
-    rounded: f64,
-    exact: Exact,
-}
+/// The value of a built-in statistic.
+struct Value(f64, Exact);
 
 /// What tells the order of two values.
 enum Exact {
     Score(Score),
     Weighted(Scores),
-    Unknown,
+}
+
+impl Value {
+    /// The rounded value, moved to the nearest number that compares with the `observed` one as the exact
+    /// value does.
+    fn beside(&self, observed: &Self) -> f64 {
+        let order = match (&self.1, &observed.1) {
+            (Exact::Score(score), Exact::Score(observed)) => score.cmp(observed),
+            (Exact::Weighted(scores), Exact::Weighted(observed)) => scores.compare(observed),
+            _ => unreachable!("they are of one statistic"),
+        };
+        match order {
+            Ordering::Less => self.0.min(observed.0.next_down()),
+            Ordering::Equal => observed.0,
+            Ordering::Greater => self.0.max(observed.0.next_up()),
+        }
+    }
 }
 
 impl Measure for Singles<'_> {
     type Value = f64;
     type Scratch = Scratch;
 
-    /// A built-in statistic is compared with the observed one exactly. If rounding would tell another
-    /// order, its value is moved to the nearest that tells the true one.
     fn read(&self, matrix: &Matrix, scratch: &mut Scratch, values: &mut Vec<f64>) -> Result<()> {
-        for (value, observed) in self.values(matrix, scratch).zip(&self.observed) {
-            let order = match (&value.exact, &observed.exact) {
-                (Exact::Score(score), Exact::Score(observed)) => Some(score.cmp(observed)),
-                (Exact::Weighted(all), Exact::Weighted(observed)) => Some(all.compare(observed)),
-                _ => None,
-            };
-            values.push(match order {
-                Some(Ordering::Less) => value.rounded.min(observed.rounded.next_down()),
-                Some(Ordering::Equal) => observed.rounded,
-                Some(Ordering::Greater) => value.rounded.max(observed.rounded.next_up()),
-                None => value.rounded,
+        let each = self.values(matrix, scratch).zip(&self.observed);
+        for (statistic, both) in self.statistics.iter().zip(each) {
+            values.push(match (both, &statistic.formula) {
+                ((Some(value), Some(observed)), _) => value.beside(observed),
+                (_, Formula::Custom(function)) => function(matrix),
+                _ => f64::NAN,
             });
         }
         Ok(())
     }
 
     fn is_users(&self, index: usize) -> bool {
-        matches!(self.prepared[index], Prepared::Custom(_))
+        matches!(self.prepared[index], Prepared::Users)
     }
 
     fn hosted(&self) -> Vec<(usize, Option<&[f64]>)> {
@@ -118,8 +125,7 @@ impl<'a> Singles<'a> {
         };
         let prepare = |statistic: &'a Statistic| match &statistic.formula {
             Formula::BuiltIn(it) => built_in(*it),
-            Formula::Custom(function) => Prepared::Custom(function.as_ref()),
-            Formula::Hosted(_) => Prepared::Custom(&|_| f64::NAN),
+            Formula::Custom(_) | Formula::Hosted(_) => Prepared::Users,
             Formula::Entries(_) => unreachable!("it has a single value"),
         };
         let prepared = Vec::from_iter(statistics.iter().map(prepare));
@@ -136,7 +142,12 @@ impl<'a> Singles<'a> {
         prepared
     }
 
-    fn values(&self, matrix: &Matrix, scratch: &mut Scratch) -> impl Iterator<Item = Value> {
+    /// `None` for a user's statistic.
+    fn values(
+        &self,
+        matrix: &Matrix,
+        scratch: &mut Scratch,
+    ) -> impl Iterator<Item = Option<Value>> {
         let any = |wanted: fn(&Prepared) -> bool| self.prepared.iter().any(wanted);
         let nodf = any(|it| matches!(it, Prepared::Nodf(..)));
         let by_pairs = any(|it| matches!(it, Prepared::Checkerboards(..) | Prepared::S2(..)));
@@ -168,29 +179,15 @@ impl<'a> Singles<'a> {
                 Prepared::Reciprocity(over) => (whole(scratch.ties.mutual()), 2.0, over),
                 Prepared::Assortativity(correlation) => {
                     let (products, rounded) = correlation.of(matrix);
-                    return Value {
-                        rounded,
-                        exact: Exact::Score(Score::Small(products)),
-                    };
+                    return Some(Value(rounded, Exact::Score(Score::Small(products))));
                 }
                 Prepared::WeightedNodf(factor) => {
                     let scores = Scores::of(matrix);
-                    return Value {
-                        rounded: factor * scores.sum(),
-                        exact: Exact::Weighted(scores),
-                    };
+                    return Some(Value(factor * scores.sum(), Exact::Weighted(scores)));
                 }
-                Prepared::Custom(function) => {
-                    return Value {
-                        rounded: function(matrix),
-                        exact: Exact::Unknown,
-                    };
-                }
+                Prepared::Users => return None,
             };
-            Value {
-                rounded: score.scaled(factor, over),
-                exact: Exact::Score(score),
-            }
+            Some(Value(score.scaled(factor, over), Exact::Score(score)))
         })
     }
 }

@@ -121,3 +121,49 @@ test_that("an SVG plot replaces nothing but another", {
   expect_refusal(fixmat_test(birds, "s2", plot = tempfile(fileext = ".png")), "SVG")
   expect_refusal(fixmat_test(birds, "s2", plot = file.path(tempfile(), "a.svg")), "cannot write")
 })
+
+plotted_text <- function(x) {
+  file <- tempfile(fileext = ".pdf")
+  on.exit(unlink(file))
+  grDevices::pdf(file, compress = FALSE, useKerning = FALSE)
+  plot(x)
+  grDevices::dev.off()
+  lines <- grep(") Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
+  paste(sub(".* Tm [(](.*)[)] Tj$", "\\1", lines), collapse = " ")
+}
+
+test_that("every report and plot names its null model", {
+  halves <- rep(1:2, length.out = ncol(birds))
+  words <- "within each of 2 strata, every integer matrix equally likely"
+  given <- list(x = birds, n = 50, seed = 1, kind = "integer", col_strata = halves, quiet = TRUE)
+  results <- suppressWarnings(list(
+    do.call(fixmat_test, c(given, statistic = c_score)),
+    do.call(fixmat_test, c(given, statistic = "cells")),
+    do.call(fixmat_pairs, given)
+  ))
+  for (result in results) {
+    printed <- paste(capture.output(print(result)), collapse = " ")
+    expect_match(printed, words, fixed = TRUE)
+    expect_match(printed, results[[1]]$fingerprint, fixed = TRUE)
+    expect_match(plotted_text(result), words, fixed = TRUE)
+  }
+})
+
+test_that("a rich club is drawn over the degree", {
+  club <- igraph::make_graph("Zachary")
+  found <- suppressMessages(fixmat_test(club, "rich-club", n = 1000, method = "auto", seed = 1))
+  expect_match(plotted_text(found), "degree above k.*observed / null mean")
+})
+
+test_that("the citation is of fixmat, and of Miller and Harrison", {
+  cited <- expect_silent(format(utils::citation("fixmat"), style = "text"))
+  expect_match(cited[1], "The fixmat authors")
+  expect_match(cited[2], "Miller JW, Harrison MT (2011)", fixed = TRUE)
+})
+
+test_that("a network that is read as a plain matrix says what it leaves behind", {
+  file <- tempfile(fileext = ".csv")
+  writeLines(c("0,1,0", "0,0,1", "1,0,0"), file)
+  said <- capture_messages(fixmat_read(file, no_diagonal = TRUE))
+  expect_match(said, "pass no_diagonal = TRUE", all = FALSE)
+})
