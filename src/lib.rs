@@ -62,8 +62,8 @@
 #[cfg(feature = "cli")]
 extern crate self as fixmat;
 
-mod analysis;
 mod approximate;
+mod birkhoff;
 mod build;
 #[cfg(feature = "cli")]
 mod cli;
@@ -75,7 +75,6 @@ mod error;
 pub mod front;
 mod input;
 
-mod margins;
 #[doc(hidden)]
 mod message;
 mod moves;
@@ -83,6 +82,7 @@ mod null_test;
 mod options;
 mod output;
 mod plan;
+mod problem;
 mod sample;
 mod sequential;
 #[doc(hidden)]
@@ -92,26 +92,27 @@ mod study;
 mod sweep;
 mod system;
 mod table;
+mod words;
 
-pub use analysis::{Ehrhart, Fraction, ehrhart};
 pub use approximate::{ApproximateCount, approximate_count};
+pub use birkhoff::{Ehrhart, Fraction, ehrhart};
 pub use build::{Built, build_table, count};
 #[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use enumerate::enumerate;
 pub use error::{Error, ErrorKind, Result};
-pub use input::{Constraints, Dataset, ReadOptions, parse_sums};
+pub use input::{ReadOptions, parse_sums};
 pub use null_test::{Alternative, NullTest, Statistic, TestReport, null_plot};
 pub use null_test::{EntriesReport, EntriesTest, Finding};
 pub use null_test::{Pair, PairsReport, PairsTest};
 
 #[allow(deprecated)]
 pub use front::released::{Host, Language, run_hosted};
-pub use margins::{Element, Kind, Loops, Matrix, Order, Plan, Problem};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};
 pub use output::{Format, MatrixWriter};
 pub use plan::{Estimate, Method, MethodEstimate, Sampling, estimate};
+pub use problem::{Constraints, Dataset, Element, Kind, Loops, Matrix, Order, Plan, Problem};
 pub use sample::{Guarantee, NullModel, Sampler, enumerate_flat};
 pub use study::{Answer, Study, parse_memory};
 pub use table::{Entry, Repair, Table, merge_tables, repair_table};

@@ -9,8 +9,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rayon::ThreadPoolBuilder;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Matrix, Plan, Problem};
 use crate::message::{Message, Tone, message};
+use crate::problem::{Matrix, Plan, Problem};
 use crate::settings::THREADS;
 use crate::system::{self, Pool};
 

@@ -225,7 +225,7 @@ macro_rules! each_setting { ($then:ident) => { $then! {
     None, for [&[Pairs]] => {
         /// Test only the pairs of these rows, under the null model of the whole matrix
         AMONG = "among" "A,B,C": Names in among: Option<Vec<String>>;
-        /// The same with the names in a file, one a line
+        /// Test only the pairs of the rows that FILE names, one a line
         AMONG_FILE = "among_file" "FILE": File in among_file: Option<PathBuf>;
         /// Test only the pairs of rows whose sums are at least K
         MIN_SUM = "min_sum" "K": Whole in min_sum: Option<u64>;
@@ -345,7 +345,7 @@ macro_rules! each_setting { ($then:ident) => { $then! {
         /// Hold the margins within groups of columns: one name a line in order, or `label,group`
         /// lines
         COL_STRATA = "col_strata" "FILE": Groups in col_strata: Option<Source<Groups>>;
-        /// The same for groups of rows
+        /// Hold the margins within groups of rows, which FILE gives in the same way
         ROW_STRATA = "row_strata" "FILE": Groups in row_strata: Option<Source<Groups>>;
     }
     Some("Reading MATRIX"), for [TESTS, MARGINS_DO, &[Read]] => {

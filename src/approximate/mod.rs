@@ -16,12 +16,13 @@ use run::{FAR, Run};
 
 use crate::build::counted;
 use crate::error::{Error, Result};
-use crate::margins::Problem;
 use crate::message::message;
 use crate::moves::{Core, Stream};
 use crate::options::{Context, Options};
-use crate::plan::{DAY, Forecast, Goal, duration, few_to_list, out_of_reach};
+use crate::plan::{Forecast, Goal, few_to_list, out_of_reach};
+use crate::problem::Problem;
 use crate::settings::{Command, FORCE, PRECISION};
+use crate::words::{DAY, duration};
 
 /// The half width of a normal 95% interval, in standard deviations.
 const WIDTH: f64 = 1.959_964;

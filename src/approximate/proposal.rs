@@ -5,13 +5,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::margins::{Kind, Matrix, Problem};
 use crate::message::message;
 use crate::moves::{Compositions, Core, Draft, Random};
 use crate::options::Context;
-use crate::plan::{Sequential, bytes, out_of_reach};
+use crate::plan::{Sequential, out_of_reach};
+use crate::problem::{Kind, Matrix, Problem};
 use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally};
 use crate::settings::MEMORY;
+use crate::words::bytes;
 
 /// A layout is left out if its table has more entries than this, or if a row may have more terms.
 /// The limits are fixed, so that a seed's answer is.

@@ -5,7 +5,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::plan::grouped;
+use crate::words::grouped;
 
 /// What [`approximate_count`](crate::approximate_count) found. It displays as the command prints it.
 #[derive(Clone, Debug, PartialEq)]

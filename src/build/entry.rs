@@ -1,8 +1,8 @@
 //! Matching a problem with those that a table already has.
 
 use crate::error::{Error, Result};
-use crate::margins::{Plan, Problem};
 use crate::message::message;
+use crate::problem::{Plan, Problem};
 use crate::settings::{NAME, PLAN};
 use crate::store::{Reader, StoredProblem};
 use crate::sweep::{Lattice, Layers, Ranks};

@@ -10,9 +10,9 @@ use super::entry::{Target, lookups, plan_to_root, would_displace};
 use super::into_folder::build_in_folder;
 use super::storing::Storing;
 use crate::error::Result;
-use crate::margins::{Plan, Problem};
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal};
+use crate::problem::{Plan, Problem};
 use crate::store::{Checkpoint, Folder, Marks, Reader, StoredProblem, Writer};
 use crate::sweep::{Counts, Lattice, Layers, Ranks};
 

@@ -23,10 +23,10 @@ pub(crate) use {
 };
 
 use crate::error::{ErrorKind, Result};
-use crate::margins::Problem;
 use crate::message::message;
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal, Selector, few_to_list};
+use crate::problem::Problem;
 use crate::settings::Command;
 
 /// The outcome of [`build_table`].

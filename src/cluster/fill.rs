@@ -177,7 +177,7 @@ impl Submitter<'_> {
             let message = format!(
                 "{why}; nothing was submitted. A task needs up to {least} min and {}: more tasks \
                  need less time, --memory sets less memory, and --sbatch passes a partition or account",
-                crate::plan::bytes(job.memory as f64)
+                crate::words::bytes(job.memory as f64)
             );
             return Err(Error::new(ErrorKind::OutOfReach, message));
         }

@@ -5,12 +5,12 @@ use std::path::Path;
 
 use super::run::{Run, Task, Work};
 use super::split::{Resources, split};
-use crate::analysis::choose_squares;
+use crate::birkhoff::choose_squares;
 use crate::build::{FolderBuild, for_named_parts, open_mended};
 use crate::error::Result;
-use crate::margins::Problem;
 use crate::options::{Context, Options};
 use crate::plan::Forecast;
+use crate::problem::Problem;
 use crate::store::{Folder, Reader};
 use crate::sweep::Sweep;
 

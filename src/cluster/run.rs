@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Kind, Plan, Problem};
 use crate::options::Context;
+use crate::problem::{Kind, Plan, Problem};
 use crate::store::{Folder, list};
 use crate::sweep::{Layers, Sweep};
 use crate::system::Staged;

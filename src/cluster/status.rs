@@ -184,7 +184,7 @@ impl fmt::Display for Status {
         write!(
             f,
             "  tasks   {done} of {tasks} done, in {}",
-            crate::plan::so_many(self.states.len() as u64, "step")
+            crate::words::counted(self.states.len() as u64, "step")
         )?;
         if self.asked {
             write!(

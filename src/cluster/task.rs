@@ -1,7 +1,7 @@
 //! Doing one task. It may run twice, also at once, and be killed at any moment.
 
 use super::run::{Run, Subject, Work};
-use crate::analysis::Square;
+use crate::birkhoff::Square;
 use crate::build::InFolder;
 use crate::error::{Error, Result};
 use crate::options::Context;

@@ -6,7 +6,7 @@
 //! and then down from below that.
 
 use crate::error::Result;
-use crate::margins::{Flow, Problem};
+use crate::problem::{Flow, Problem};
 
 #[derive(Clone)]
 pub struct Search {

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 
 use crate::error::Result;
-use crate::margins::{Matrix, Problem, conjugate, shortfall};
+use crate::problem::{Matrix, Problem, conjugate, shortfall};
 
 #[derive(Clone)]
 pub struct Search {

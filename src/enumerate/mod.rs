@@ -5,7 +5,7 @@ mod graphs;
 mod rows;
 
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
+use crate::problem::{Matrix, Problem};
 
 /// Every matrix of the problem, once each; none if the count is 0. It honours forbidden cells and
 /// strata.

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 
 use crate::error::Result;
-use crate::margins::{Kind, Matrix, Problem};
+use crate::problem::{Kind, Matrix, Problem};
 
 #[derive(Clone)]
 pub struct Search {

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::fields::joined;
 use super::request::Request;
-use crate::analysis;
+use crate::birkhoff;
 use crate::error::Result;
 use crate::message::{Message, Tone, message};
 use crate::settings::*;
@@ -44,7 +44,7 @@ impl Request {
             required(ORDER, self.study.order)?,
             self.study.table_path().ok(),
         );
-        let work = |options: &_| analysis::ehrhart(n, table, self.study.check, options);
+        let work = |options: &_| birkhoff::ehrhart(n, table, self.study.check, options);
         let options = self.options();
         let result = table.map_or_else(|| work(options), |_| options.while_saving(work))?;
         self.reply(&result, json!(result))

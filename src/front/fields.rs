@@ -5,11 +5,11 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::analysis::Ehrhart;
 use crate::approximate::ApproximateCount;
-use crate::margins::Problem;
+use crate::birkhoff::Ehrhart;
 use crate::null_test::{EntriesReport, PairsReport, Sheet, TestReport, VERSION};
 use crate::plan::{Estimate, MethodEstimate};
+use crate::problem::Problem;
 use crate::sample::Guarantee;
 use crate::table::{Entry, Repair, Table};
 

@@ -14,9 +14,9 @@ use std::time::{Duration, Instant};
 use super::meter::Meter;
 use super::request::Request;
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Matrix, Problem};
 use crate::message::{Message, Tone};
 use crate::options::{Evaluated, Evaluation, Options, Progress, lock};
+use crate::problem::{Matrix, Problem};
 
 /// How long the host goes without a check, and about how long it evaluates at a time.
 const TICK: Duration = Duration::from_millis(50);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::analysis::Ehrhart;
+use crate::birkhoff::Ehrhart;
 use crate::message::{Message, display_as_message, message};
 use crate::settings::{CHECK, Command};
 use crate::table::{Entry, Repair, Table};

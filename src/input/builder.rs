@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::fields::Place;
 use super::options::ReadOptions;
 use super::words::too_large;
 use crate::error::Result;
-use crate::margins::{MAX_CELLS, MAX_LINES, Matrix, is_sparse};
+use crate::problem::{Dataset, MAX_CELLS, MAX_LINES, Matrix, is_sparse};
 
 pub(super) struct MatrixBuilder {
     shape: [usize; 2],
@@ -58,8 +59,8 @@ impl MatrixBuilder {
         (!is_missing).then(|| self.entries.get(at))
     }
 
-    /// The matrix, and the mask of its missing values.
-    pub fn finish(self) -> Result<(Matrix, Option<Matrix>)> {
+    /// The matrix with the mask of its missing values. `above_one` is its first entry above 1.
+    pub fn finish(self, above_one: Option<(Place, u32)>) -> Result<Dataset> {
         let [height, width] = self.shape;
         let matrix = |cells| match cells {
             Cells::All(cells) => Matrix::from_vec(height, width, cells),
@@ -70,7 +71,10 @@ impl MatrixBuilder {
                 Matrix::from_entries(height, width, entries)
             }
         };
-        Ok((matrix(self.entries)?, self.missing.map(matrix).transpose()?))
+        let mut data = Dataset::from(matrix(self.entries)?);
+        data.forbidden = self.missing.map(matrix).transpose()?;
+        data.above_one = above_one.map(|(place, entry)| (place.to_string(), entry));
+        Ok(data)
     }
 }
 

@@ -7,10 +7,11 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::fields::Cell;
 use super::options::ReadOptions;
-use super::words::{Labels, listed, shown};
+use super::words::{Labels, listed};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::settings::{DROP_COLUMNS, DROP_ROWS, Setting};
+use crate::words::shown;
 
 /// The most commas that a name may hold, where commas also separate it from other names.
 const COMMAS: usize = 8;

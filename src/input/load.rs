@@ -8,18 +8,18 @@ use std::{panic, thread};
 
 use super::bytes::signature::{GRAPHML, PAJEK, matches, normalized_start};
 use super::bytes::source;
-use super::dataset::Dataset;
 use super::fields::{Grid, trim_left};
 #[cfg(feature = "workbooks")]
 use super::formats::workbook::split as split_workbook;
 use super::formats::{biom, delimited, graphml, market, pajek};
 use super::layout::{dense, edges, lists, titles};
 use super::options::ReadOptions;
-use super::words::shown;
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::options::Options;
+use crate::problem::Dataset;
 use crate::settings::{SHEET, SKIP};
+use crate::words::shown;
 
 #[cfg(not(feature = "workbooks"))]
 fn split_workbook(_: &[u8], _: &ReadOptions) -> Result<(Grid, String)> {

@@ -8,8 +8,6 @@
 
 mod builder;
 mod bytes;
-mod constraints;
-mod dataset;
 mod drops;
 mod fields;
 mod formats;
@@ -23,8 +21,6 @@ mod side;
 mod tests;
 mod words;
 
-pub use constraints::Constraints;
-pub use dataset::Dataset;
 pub use numbers::Array;
 pub use options::ReadOptions;
 pub(crate) use side::row_names::RowNames;

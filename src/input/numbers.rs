@@ -1,16 +1,15 @@
 //! From the numbers that a program holds to a matrix or to margins.
 
 use super::builder::{MatrixBuilder, check_shape};
-use super::dataset::Dataset;
 use super::drops::{Lookup, Side};
 use super::fields::{if_fraction, if_missing};
 use super::layout::{covariates, outliers, totals};
 use super::one_mode::diagonal;
 use super::options::ReadOptions;
-use super::words::shown;
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Matrix, Order, Problem, require_a_label_each};
 use crate::message::message;
+use crate::problem::{Dataset, Kind, Matrix, Order, Problem, require_a_label_each};
+use crate::words::shown;
 
 enum Fault {
     Missing,
@@ -231,7 +230,7 @@ impl Array {
             };
             filling.set([i, j], entry);
         }
-        let mut data = Dataset::new(filling)?;
+        let mut data = filling.finish(None)?;
         [data.row_labels, data.col_labels] = labels;
         Ok(data)
     }

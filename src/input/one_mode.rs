@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::dataset::{Dataset, Directedness};
 use super::drops::key;
 use super::options::ReadOptions;
-use super::words::{Labels, shown};
+use super::words::Labels;
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Loops, Matrix, Problem, asymmetric};
 use crate::message::message;
+use crate::problem::{Dataset, Directedness, Kind, Loops, Matrix, Problem, asymmetric};
 use crate::settings::{LOOPS, NO_DIAGONAL, UNDIRECTED};
+use crate::words::shown;
 
 impl Dataset {
     /// Checks the dataset as a one-mode network, if the `options` or its file say that it is one.

@@ -1,6 +1,6 @@
 use crate::error::{Error, Result};
-use crate::margins::Loops;
 use crate::message::message;
+use crate::problem::Loops;
 use crate::settings::{
     BLANK_AS_ZERO, DECIMAL, DROP_COLUMNS, DROP_ROWS, EDGE_COLUMNS, EDGES, HEADER, LISTS,
     NA_AS_ZERO, NA_FORBIDDEN, ROW_LABELS, SEPARATOR, SKIP,

@@ -14,20 +14,6 @@ pub(super) fn too_large(what: &str, limit: usize, unit: &str) -> Error {
     Error::new(ErrorKind::OutOfReach, message)
 }
 
-/// A user's text as messages show it: in quotes, short, and without control characters.
-pub(super) fn shown(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let printable = |c: char| if c.is_control() { ' ' } else { c };
-    let start: String = text.chars().take(LONGEST).map(printable).collect();
-    // An unescaped quote would let a flag after it pass for a part of the message.
-    let start = match start.contains("--") {
-        true => start.replace('\\', "\\\\").replace('"', "\\\""),
-        false => start,
-    };
-    let more = text.chars().nth(LONGEST).map_or("", |_| "...");
-    format!("\"{start}{more}\"")
-}
-
 /// Whether `text` is one of the space-separated `words`, in any letter case.
 pub(super) fn is_one_of(text: &str, words: &str) -> bool {
     words.split(' ').any(|word| word.eq_ignore_ascii_case(text))

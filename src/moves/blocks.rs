@@ -15,7 +15,7 @@
 
 use super::cycles::{Cells, Cycles, Trail};
 use super::{Core, Random, Walk};
-use crate::margins::{Matrix, ones, total};
+use crate::problem::{Matrix, ones, total};
 
 pub struct Blocks {
     core: Core,

@@ -4,7 +4,7 @@
 //! The length decides the samples, so it is found in whole numbers, and rounded to the safe side.
 
 use super::Core;
-use crate::margins::total;
+use crate::problem::total;
 
 /// ln 2, rounded up, in millionths.
 const LN_2: u128 = 693_148;

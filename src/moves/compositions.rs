@@ -5,7 +5,7 @@
 //! equally likely, so those that are tables are uniform.
 
 use super::{Core, Random};
-use crate::margins::Matrix;
+use crate::problem::Matrix;
 
 pub struct Compositions {
     /// The lines that are drawn, largest first since those fail soonest, and then the last one.

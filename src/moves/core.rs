@@ -1,7 +1,7 @@
 //! The part of a matrix that a walk can change.
 
 use super::pace::Pace;
-use crate::margins::{Bits, Kind, Mask, Matrix, Problem, is_sparse, total};
+use crate::problem::{Bits, Kind, Mask, Matrix, Problem, is_sparse, total};
 
 /// With fewer slots than this, bits are quicker than lists however few the ones are.
 const FEWEST_LISTED: usize = 512;

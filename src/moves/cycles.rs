@@ -15,7 +15,7 @@
 use std::cmp::Reverse;
 
 use super::{Core, Random};
-use crate::margins::{Bits, Matrix, ones};
+use crate::problem::{Bits, Matrix, ones};
 
 /// A walk's state, as the cells of lines `i` and slots `j`.
 pub trait Cells {

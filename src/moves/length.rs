@@ -3,7 +3,7 @@
 
 use super::Core;
 use super::pace::WHOLE;
-use crate::margins::{Kind, is_sparse, total};
+use crate::problem::{Kind, is_sparse, total};
 
 impl Core {
     pub fn chain_steps(&self) -> u64 {

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use super::pairs::{Digits, Pair, Pairs, ROUND};
 use super::{Core, Random, Walk};
-use crate::margins::{Mask, Matrix};
+use crate::problem::{Mask, Matrix};
 use crate::system::prefetch;
 
 /// Lists are padded to whole groups, and loops go a group at a time. Most lists of a sparse matrix

@@ -32,7 +32,7 @@ pub use random::{Pieces, Random, draw_below, draw_tickets};
 pub use stream::{Purpose, Stream};
 pub use stubs::{Pairing, Stubs};
 
-use crate::margins::{Kind, Matrix};
+use crate::problem::{Kind, Matrix};
 
 /// A Markov chain on the matrices of a problem, reversible for the uniform distribution, that can
 /// reach them all.

@@ -5,7 +5,7 @@
 //! component. A move along a cycle leaves the components as they were, so every matrix has the same.
 
 use super::Core;
-use crate::margins::{Bits, Kind, Matrix};
+use crate::problem::{Bits, Kind, Matrix};
 
 const UNSEEN: usize = usize::MAX;
 

@@ -1,7 +1,7 @@
 //! The share of cycle moves in a walk under forbidden cells. It depends on the margins and the mask
 //! alone, as valid p-values need.
 
-use crate::margins::{Kind, Mask};
+use crate::problem::{Kind, Mask};
 
 /// The steps that a [`Pace`] is measured against.
 pub const WHOLE: u64 = 32;

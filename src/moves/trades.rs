@@ -17,7 +17,7 @@ use super::cycles::{Cells, Cycles, Trail};
 use super::deal::{DEALER, Dealer, all_if, deal_many};
 use super::pairs::{Pair, Pairs, ROUND};
 use super::{Core, Random, Walk};
-use crate::margins::{Bits, Matrix, ones};
+use crate::problem::{Bits, Matrix, ones};
 use crate::system::{Counted, Deposit, Kernel, run_fast, with_fast_bits};
 
 /// The modes of a trade: without constraints, with forbidden cells, or in an undirected graph.

@@ -5,7 +5,7 @@ use super::run::{Driver, Record, Reference, require_a_sample};
 use super::statistics::{Alternative, Entries, Formula, Measure, Statistic, require_few_entries};
 use super::statistics::{Cells, Coverage, Own, RichClub, TRIADS, Triads};
 use crate::error::{Error, Result};
-use crate::margins::{Matrix, Problem};
+use crate::problem::{Matrix, Problem};
 use crate::sample::{NullModel, Subject};
 
 /// Tests each entry of a statistic that has many: `triads`, `rich-club`, `cells`, a

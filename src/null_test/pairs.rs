@@ -4,11 +4,11 @@ use super::report::{Pair, PairsReport};
 use super::run::{Driver, Finding, Record, Reference, require_a_sample};
 use super::statistics::{Alternative, MAX_ENTRIES, Overlapping};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::Matrix;
 use crate::message::message;
-use crate::plan::grouped;
+use crate::problem::Matrix;
 use crate::sample::{NullModel, Subject};
 use crate::settings::{AMONG, MIN_SUM, TRANSPOSE};
+use crate::words::grouped;
 
 /// Tests the overlap of every pair of rows: the number of columns that both occupy, or for counts
 /// the sum of the smaller entries. [`Study::pairs`](crate::Study::pairs) makes the null model too.

@@ -4,7 +4,7 @@ use super::report::TestReport;
 use super::run::{Driver, Record, Reference, require_a_sample};
 use super::statistics::{Alternative, Singles, Statistic};
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Matrix, Problem};
+use crate::problem::{Kind, Matrix, Problem};
 use crate::sample::{NullModel, Sampler};
 
 /// Tests whether a matrix is unusual among all those with its row and column sums.

@@ -3,7 +3,7 @@
 use super::format::Format;
 use super::npy;
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
+use crate::problem::{Matrix, Problem};
 
 /// What all matrices of one problem share in one format.
 pub(crate) struct Encoder {

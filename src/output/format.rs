@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
-use crate::margins::Problem;
+use crate::problem::Problem;
 
 /// A layout for a stream of matrices.
 ///

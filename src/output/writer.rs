@@ -3,7 +3,7 @@ use std::io::Write;
 use super::encoder::Encoder;
 use super::format::{Format, unwritten};
 use crate::error::{Error, Result};
-use crate::margins::{Matrix, Problem};
+use crate::problem::{Matrix, Problem};
 
 /// Writes matrices of one problem one by one, numbered from 0. It does its own buffering.
 ///

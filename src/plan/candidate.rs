@@ -10,17 +10,17 @@ use super::cost::SAMPLES;
 use super::graphs::DryRun;
 use super::reach::out_of_reach;
 use super::sequential::{Sequential, refusal};
-use super::units::{DAY, ENDLESS_SECONDS};
-use super::{Forecast, Goal, Method, cost, duration, pilot};
+use super::{Forecast, Goal, Method, cost, pilot};
 use crate::enumerate::count_up_to;
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Problem};
 use crate::message::{Example, message};
 use crate::moves::{Compositions, Core};
 use crate::options::Context;
+use crate::problem::{Kind, Problem};
 use crate::sequential::WORK_SECONDS;
 use crate::settings::METHOD;
 use crate::sweep::graph_count::Keep;
+use crate::words::{DAY, ENDLESS_SECONDS, duration};
 
 /// An exact method that draws [`SAMPLES`] samples within this time needs no alternative.
 const QUICK_SECONDS: f64 = 10.0;

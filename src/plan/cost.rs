@@ -4,8 +4,8 @@
 //! gives. So they stay as they are, and [`Forecast`](super::Forecast) scales them to today's speed.
 
 use super::size;
-use crate::margins::{Kind, Mask, Problem, total};
 use crate::moves::Core;
+use crate::problem::{Kind, Mask, Problem, total};
 use crate::sequential::WORK_SECONDS;
 use crate::sweep::levels::Move;
 use crate::sweep::{Lattice, Region, Span, Sweep, Walker};

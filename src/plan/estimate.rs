@@ -6,13 +6,13 @@ use num_bigint::BigUint;
 use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::selector::{Selector, weakest};
-use super::units::{bytes, duration, number};
 use super::{Forecast, Goal, Method};
 use crate::error::{ErrorKind, Result};
-use crate::margins::{Plan, Problem};
 use crate::message::{Message, display_as_message, message};
 use crate::options::{Context, Options};
+use crate::problem::{Plan, Problem};
 use crate::sweep::graph_count::Keep;
+use crate::words::{bytes, duration, number};
 
 /// The layers that an estimate measures; a choice of plan gets by with fewer.
 const PROBES: usize = 40;

@@ -4,11 +4,11 @@ use rayon::prelude::*;
 
 use super::cost;
 use super::probe::{Probe, Stored, probe};
-use super::units::DAY;
 use crate::error::Result;
-use crate::margins::{Plan, Problem};
 use crate::options::Context;
+use crate::problem::{Plan, Problem};
 use crate::sweep::{Layers, Sweep, columns};
+use crate::words::DAY;
 
 /// The layers that are measured to choose a plan.
 const FEW_PROBES: usize = 6;

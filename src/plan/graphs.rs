@@ -5,7 +5,6 @@
 
 use super::cost;
 use super::reach::out_of_reach;
-use super::units::bytes;
 use crate::error::Result;
 use crate::message::{Message, message};
 use crate::moves::Core;
@@ -14,6 +13,7 @@ use crate::sequential::Meter;
 use crate::settings::{FORCE, MEMORY};
 use crate::sweep::graph_count::{Effort, GraphCount, Keep, MOST_BYTES};
 use crate::sweep::limbs::limbs_for;
+use crate::words::bytes;
 
 /// A dry run gives up if it would itself take more than the first two of these limits, or if the
 /// counting would take more than the third.

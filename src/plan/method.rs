@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::error::choices;
-use crate::margins::Matrix;
+use crate::problem::Matrix;
 
 /// How samples are drawn, and so what can be said of them. `Exact` and `Auto` choose among the
 /// others, by the problem alone. Those others compare by their guarantees: the strongest is least.

@@ -13,7 +13,6 @@ mod reach;
 mod selector;
 mod sequential;
 mod size;
-mod units;
 
 pub(crate) use candidate::{Candidate, Recipe, few_to_list};
 pub(crate) use cost::{descending, step};
@@ -24,4 +23,3 @@ pub use method::{Method, Sampling};
 pub(crate) use reach::out_of_reach;
 pub(crate) use selector::{Selector, weakest};
 pub(crate) use sequential::Sequential;
-pub(crate) use units::{DAY, bytes, duration, grouped, so_many};

@@ -3,9 +3,9 @@
 
 use super::cost;
 use crate::error::Result;
-use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Core, Draft, Pairing, Purpose, Random, Stream, Stubs};
 use crate::options::Context;
+use crate::problem::{Mask, Matrix, Problem};
 
 /// A pilot ends after this much work by the cost model, or with enough samples for a price.
 const SECONDS: f64 = 0.15;

@@ -2,14 +2,14 @@
 
 use super::forecast::{Forecast, Goal};
 use super::size::COUNTLESS;
-use super::units::{DAY, bytes, duration, number};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::Kind;
 use crate::message::{Message, message};
 use crate::options::Context;
+use crate::problem::Kind;
 use crate::settings::{FORCE, MEMORY};
 use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, columns};
 use crate::system::{self, TEMPORARY};
+use crate::words::{DAY, bytes, duration, number};
 
 /// Forcing is suggested for work of up to a year, and for up to twice the free disk, by which a
 /// forecast can be wrong.

@@ -5,15 +5,15 @@ use num_bigint::BigUint;
 
 use super::candidate::{Candidate, Candidates, Conditions, Recipe};
 use super::graphs::{DryRun, graph_count};
-use super::units::{ENDLESS_SECONDS, duration, so_many};
 use super::{Forecast, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::Problem;
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
+use crate::problem::Problem;
 use crate::settings::{METHOD, PLAN, STEPS, TABLE};
 use crate::sweep::graph_count::Keep;
+use crate::words::{ENDLESS_SECONDS, counted, duration};
 
 /// Work that is estimated at more than this starts with a note.
 const LONG_SECONDS: f64 = 60.0;
@@ -92,7 +92,7 @@ impl<'a> Selector<'a> {
     pub fn choose(&self, sampling: &Sampling) -> Result<Vec<Candidate>> {
         let candidates = self.candidates(sampling.method)?;
         let seconds = self.seconds(&candidates, sampling.samples);
-        let task = format!("drawing {}", so_many(sampling.samples, "sample"));
+        let task = format!("drawing {}", counted(sampling.samples, "sample"));
         self.advise(self.admit(&candidates), &task, seconds, sampling)?;
         Ok(candidates)
     }
@@ -155,7 +155,7 @@ impl<'a> Selector<'a> {
         priced[..exact].sort_by(|a, b| a.1.total_cmp(&b.1));
         for (method, seconds, candidates) in priced {
             if seconds < limit {
-                let samples = so_many(n, "sample");
+                let samples = counted(n, "sample");
                 let time = duration(seconds);
                 let guarantee = method.guarantee(observed);
                 let counts = candidates

@@ -8,14 +8,14 @@ use libm::{exp, log};
 use super::cost::SAMPLES;
 use super::pilot;
 use super::reach::out_of_reach;
-use super::units::{DAY, bytes, duration, so_many};
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Mask, Problem, total};
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
+use crate::problem::{Kind, Mask, Problem, total};
 use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally};
 use crate::settings::{FORCE, MEMORY, METHOD};
+use crate::words::{DAY, bytes, counted, duration};
 
 /// The most forbidden cells, drawn rows, entries of a table, and terms of a row.
 const MOST_FORBIDDEN: u64 = 1 << 20;
@@ -143,7 +143,7 @@ impl Sequential {
         if seconds <= DAY || context.forced() {
             return Ok(());
         }
-        let (samples, time) = (so_many(SAMPLES, "sample"), duration(seconds));
+        let (samples, time) = (counted(SAMPLES, "sample"), duration(seconds));
         Err(refusal(match each {
             ..DAY => message!(
                 "would take about {time} for {samples}, and the limit is one day. {} starts it regardless.",

@@ -1,6 +1,6 @@
 //! How many nodes a region holds, and how long their counts are, without building anything.
 
-use crate::margins::Kind;
+use crate::problem::Kind;
 use crate::sweep::{Layers, Region, Span, Tails};
 
 /// Sizes are capped here, so that sums and products of them stay finite.

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::margins::Matrix;
 use crate::moves::Stream;
 use crate::options::Context;
+use crate::problem::Matrix;
 
 /// Long work calls this with how many samples' worth it has done since its last call. It fails
 /// once the work is cancelled.

@@ -5,9 +5,9 @@ use std::sync::Mutex;
 
 use super::NullModel;
 use crate::error::{Error, Result};
-use crate::margins::{Element, Matrix, Order};
 use crate::message::message;
 use crate::options::lock;
+use crate::problem::{Element, Matrix, Order};
 use crate::settings::{SAMPLES, START};
 
 impl NullModel {

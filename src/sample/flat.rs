@@ -4,9 +4,9 @@ use super::model::NullModel;
 use crate::build::count;
 use crate::enumerate::{count_up_to, enumerate};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Element, Matrix, Order, Problem, total};
 use crate::message::message;
 use crate::options::{Context, Options};
+use crate::problem::{Element, Matrix, Order, Problem, total};
 use crate::settings::{LIMIT, SPARSE};
 use crate::system;
 

@@ -6,10 +6,10 @@ use num_bigint::BigUint;
 use super::engine::{Drawer, Streams, Unbatched, in_place};
 use super::rejection::pulse_if_due;
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
 use crate::moves::{Core, Pairing, Purpose, Random, Stubs};
 use crate::options::Context;
 use crate::plan;
+use crate::problem::{Matrix, Problem};
 use crate::sweep::graph_count::{GraphCount, Keep, TAKEN_OUT};
 
 pub struct Graphs {

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use crate::margins::Plan;
-use crate::plan::{Method, grouped};
+use crate::plan::Method;
+use crate::problem::Plan;
+use crate::words::grouped;
 
 /// How samples were drawn. It displays as what holds for them.
 #[derive(Clone, Debug, PartialEq, Eq)]

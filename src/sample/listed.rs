@@ -3,8 +3,8 @@
 use super::engine::{Drawer, Pulse, Streams, Unbatched};
 use crate::enumerate::enumerate;
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
 use crate::moves::{Purpose, Random};
+use crate::problem::{Matrix, Problem};
 
 pub struct Listed(Vec<Matrix>);
 

@@ -17,10 +17,10 @@ use super::strata::Strata;
 use super::walks::Walks;
 use crate::enumerate::count_up_to;
 use crate::error::{Error, Result};
-use crate::margins::{MAX_CELLS, Matrix, Plan, Problem};
 use crate::message::message;
 use crate::options::{Context, Options};
 use crate::plan::{Candidate, Method, Recipe, Sampling, Selector, weakest};
+use crate::problem::{MAX_CELLS, Matrix, Plan, Problem};
 use crate::settings::{METHOD, TABLE};
 
 /// Takes the counts of a problem without constraints from a table.

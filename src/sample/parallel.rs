@@ -10,8 +10,8 @@ use super::NullModel;
 use super::engine::{Batch, Pulse, Samples, Streams};
 use super::relay::relay;
 use crate::error::Result;
-use crate::margins::Matrix;
 use crate::options::lock;
+use crate::problem::Matrix;
 
 /// A chunk has at most `CHUNK_CELLS` cells, which stay in the cache, and takes about
 /// `CHUNK_SECONDS`.

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::Counted;
 use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams, Unbatched, in_place};
 use crate::error::Result;
-use crate::margins::{Mask, Matrix, Problem};
 use crate::moves::{Compositions, Draft, Purpose, Random};
 use crate::plan::Candidate;
+use crate::problem::{Mask, Matrix, Problem};
 
 /// Rejection can be cancelled after this much work, which takes about 10 ms.
 const WORK_A_PULSE: u64 = 1 << 20;

@@ -6,9 +6,9 @@ use num_bigint::BigUint;
 
 use super::{Counted, NullModel};
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
 use crate::options::{Context, Options};
 use crate::plan::{Forecast, Goal};
+use crate::problem::{Matrix, Problem};
 
 /// Draws exactly uniform samples of one problem from its counts. A [`NullModel`] has the other
 /// methods too, and honours forbidden cells and strata.

@@ -5,9 +5,9 @@ use std::cell::Cell;
 
 use super::engine::{Drawer, Streams, Unbatched, in_place};
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
 use crate::moves::{Core, Purpose, Random};
 use crate::plan::Sequential;
+use crate::problem::{Matrix, Problem};
 use crate::sequential::{Attempt, Meter, Placement};
 
 pub struct Attempts {

@@ -2,7 +2,7 @@
 
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams, in_place};
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
+use crate::problem::{Matrix, Problem};
 
 pub struct Strata {
     problem: Problem,

@@ -10,10 +10,10 @@ use std::sync::Mutex;
 
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams, in_place};
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
 use crate::moves::{Core, Purpose, ROUND, Random, Stream, Walk};
 use crate::options::lock;
 use crate::plan::{self, Method};
+use crate::problem::{Matrix, Problem};
 
 /// A long walk goes in *legs* of about this long. Between them it reports, and can be stopped.
 const LEG_SECONDS: f64 = 0.02;

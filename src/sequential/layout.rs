@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::margins::{Kind, Mask, total};
 use crate::moves::Core;
+use crate::problem::{Kind, Mask, total};
 
 /// How to lay a core out. Every choice gives exact samples, but some far sooner.
 #[derive(Clone, Copy, Debug)]

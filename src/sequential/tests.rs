@@ -7,8 +7,8 @@ use num_traits::ToPrimitive;
 use super::layout::Class;
 use super::numbers::Dyadic;
 use super::*;
-use crate::margins::{Kind, Matrix, Problem};
 use crate::moves::{Core, Purpose, Random, Stream};
+use crate::problem::{Kind, Matrix, Problem};
 
 fn random(seed: u64) -> Random {
     Random::new(Stream::new(seed, 0), Purpose::Attempts)

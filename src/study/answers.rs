@@ -12,10 +12,10 @@ use crate::approximate::{ApproximateCount, approximate_count, require_precision}
 use crate::build::{self, Built};
 use crate::enumerate::enumerate;
 use crate::error::Result;
-use crate::margins::{Matrix, Problem};
 use crate::message::{Tone, message};
 use crate::options::lock;
 use crate::plan::{self, Estimate};
+use crate::problem::{Matrix, Problem};
 use crate::sample::{NullModel, require_room};
 use crate::settings::*;
 use crate::table::{Repair, Table};

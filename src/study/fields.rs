@@ -8,11 +8,11 @@ use super::values::{
 };
 use crate::error::Result;
 use crate::input::{Array, ReadOptions};
-use crate::margins::{Kind, Problem};
 use crate::message::Message;
 use crate::null_test::{Alternative, Statistic};
 use crate::options::Options;
 use crate::plan::Method;
+use crate::problem::{Kind, Problem};
 use crate::settings::{Id, Setting, each_setting};
 
 macro_rules! fields {

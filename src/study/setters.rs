@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::fields::Study;
 use super::values::{Groups, NullValues, Source, held};
-use crate::input::{Array, Dataset, ReadOptions};
-use crate::margins::{Kind, Loops, Matrix, Problem};
+use crate::input::{Array, ReadOptions};
 use crate::null_test::Alternative;
 use crate::options::Options;
 use crate::plan::Method;
+use crate::problem::{Dataset, Kind, Loops, Matrix, Problem};
 
 macro_rules! setters {
     ($($(#[$doc:meta])+ $name:ident($value:ident: $type:ty) => $($field:ident).+ = $made:expr;)+) => {

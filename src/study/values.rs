@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::sizes::whole;
 use crate::error::{Error, Result};
 use crate::input::{Array, parse_sums};
-use crate::margins::{Kind, Loops, Plan, Problem};
 use crate::null_test::{Alternative, Statistic};
 use crate::plan::Method;
+use crate::problem::{Kind, Loops, Plan, Problem};
 use crate::table::Table;
 
 /// The value of a setting as a front end gives it. Its `Type` says which of these it may be.

@@ -17,7 +17,7 @@ use num_bigint::BigUint;
 use super::binomial::Binomials;
 use super::limbs;
 use crate::error::Result;
-use crate::margins::{conjugate, shortfall};
+use crate::problem::{conjugate, shortfall};
 
 /// The level of a stage in which a vertex has just been taken out.
 pub const TAKEN_OUT: usize = 0;

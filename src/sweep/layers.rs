@@ -6,7 +6,7 @@ use super::lattice::Lattice;
 use super::notation::{Notation, Sweep};
 use super::region::{Region, Span};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Kind, MAX_LINES, Oriented, Plan, Problem, conjugate};
+use crate::problem::{Kind, MAX_LINES, Oriented, Plan, Problem, conjugate};
 
 /// How many rows after the full ones may lower a binary region's upper bounds. Stored tables
 /// have only the nodes within these bounds, so it must never fall.

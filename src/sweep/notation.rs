@@ -1,6 +1,6 @@
 //! The three ways to write a node as a monotone string of digits.
 
-use crate::margins::Kind;
+use crate::problem::Kind;
 
 /// c_k is the number of columns that need k or more. In the order below, columns that need
 /// 2, 2 and 1 are written 2 3, 3 2 and 2 2 1.

@@ -7,8 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Counts, Lattice, Layers, Notation, Pass, Ranks, Region, Walker, Workers, widen};
-use crate::margins::Kind;
 use crate::options::Context;
+use crate::problem::Kind;
 
 /// The margins of random matrices of up to `side` rows and columns, in each notation.
 pub fn small_problems(number: usize, side: usize) -> Vec<Layers> {

@@ -2,8 +2,8 @@
 
 use super::Table;
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Problem};
 use crate::message::message;
+use crate::problem::{Kind, Problem};
 use crate::settings::KIND;
 
 impl Table {

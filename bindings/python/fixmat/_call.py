@@ -68,7 +68,7 @@ class Call:
                 self.settings[name] = converted(self, self.types[name], name, given)
         # The user's statistics, by their position in the test.
         self.statistics: dict[int, Function] = {}
-        # Those of the rows and columns that they get, once the library has told them.
+        # The labels of the rows and columns that they get, once the library has told them.
         self.labels: list[list[str] | None] | None = None
 
     def answer(self) -> dict[str, Any]:

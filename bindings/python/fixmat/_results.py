@@ -61,7 +61,7 @@ def integer(digits: str) -> int:
 
 
 def made(result: type[Result], found: dict[str, Any], *integers: str, **more: Any) -> Result:
-    """From those of the fields that it has. Those that are named came as strings of digits."""
+    """A result from the fields that it has. Its `integers` came as strings of digits."""
     found = found | {name: integer(found[name]) for name in integers if found[name] is not None}
     found |= {"_text": found["text"], **more}
     names = (field.name for field in dataclasses.fields(result))

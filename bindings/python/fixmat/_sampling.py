@@ -56,7 +56,7 @@ class NullModel:
         self._prepare(_call(options, x=x, n=_USUAL), 0, np.uint32, sparse=True)
 
     def _prepare(self, call: Call, held: int, dtype: DTypeLike, sparse: bool) -> NullModel:
-        """It fails before any work unless so many samples can be `held` at once."""
+        """It fails before any work unless memory has room for `held` samples at once."""
         self._call, self._files = call, _files(call)
         self._model = _native.Model(call, held, np.dtype(dtype).name, sparse)
         self.shape, label = self._model.describe()

@@ -21,7 +21,7 @@ fn room(dtype: &str) -> PyResult<Room> {
 
 #[pymethods]
 impl Model {
-    /// Fails before any work unless so many samples can be `held` at once.
+    /// Fails before any work unless memory has room for `held` samples at once.
     #[new]
     fn new(py: Python, mut call: Call, held: u64, dtype: &str, sparse: bool) -> PyResult<Self> {
         let room = room(dtype)?;

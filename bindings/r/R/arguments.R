@@ -100,7 +100,7 @@ as_labels <- function(x) {
   if (length(x) > 0) paste0(x)
 }
 
-# Those of a vector, or of a matrix with one row or column.
+# The labels of a vector, or of a matrix with one row or column.
 labels_of <- function(x) {
   as_labels(names(if (length(dim(x)) > 1) drop(x) else x))
 }

@@ -9,8 +9,8 @@ use serde_json::json;
 
 use super::{Console, Outcome};
 use crate::cluster::{Goal, Resources, Run, Submitter, commands};
-use crate::plan::{duration, so_many};
 use crate::study::positive;
+use crate::words::{counted, duration};
 
 /// More than any site's arrays have.
 const MOST_TASKS: usize = 100_000;
@@ -128,8 +128,8 @@ fn summary(run: &Run) -> String {
             .sum(),
     );
     let (tasks, steps) = (
-        so_many(run.tasks() as u64, "task"),
-        so_many(run.steps.len() as u64, "step"),
+        counted(run.tasks() as u64, "task"),
+        counted(run.steps.len() as u64, "step"),
     );
     format!("{tasks} in {steps}, for about {time} beside the waiting")
 }

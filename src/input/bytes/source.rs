@@ -10,9 +10,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::{compressed, signature};
 use crate::error::{Error, Result};
 use crate::input::options::ReadOptions;
-use crate::input::words::{MAX_BYTES, shown, too_large};
+use crate::input::words::{MAX_BYTES, too_large};
 use crate::message::{Message, message};
 use crate::settings::{ENCODING, TABLE};
+use crate::words::shown;
 
 /// How many times a file may have been compressed. A download can be packed once more on its way.
 const MAX_LAYERS: usize = 3;

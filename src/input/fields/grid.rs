@@ -7,8 +7,8 @@ use super::place::Place;
 use crate::error::Result;
 use crate::input::options::ReadOptions;
 use crate::input::words::{MAX_BYTES, too_large};
-use crate::margins::{MAX_CELLS, MAX_ENTRIES, MAX_LINES};
 use crate::message::message;
+use crate::problem::{MAX_CELLS, MAX_ENTRIES, MAX_LINES};
 use crate::settings::{DROP_COLUMNS, DROP_ROWS};
 
 /// The most lines that an edge list can have.

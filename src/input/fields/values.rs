@@ -4,9 +4,9 @@ use super::cell::Cell;
 use super::place::Place;
 use crate::error::Result;
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
 use crate::message::{Message, message};
 use crate::settings::{BLANK_AS_ZERO, DECIMAL, NA_AS_ZERO, NA_FORBIDDEN, PRESENCE, SEPARATOR};
+use crate::words::shown;
 
 /// Reads the entries of one file.
 pub struct Values<'a> {

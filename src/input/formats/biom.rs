@@ -6,11 +6,10 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use crate::error::{Error, Result};
 use crate::input::builder::check_shape;
 use crate::input::bytes::signature::normalized_start;
-use crate::input::dataset::Dataset;
 use crate::input::fields::Place;
 use crate::input::numbers::Array;
 use crate::input::options::ReadOptions;
-use crate::margins::Order;
+use crate::problem::{Dataset, Order};
 
 #[derive(Deserialize)]
 struct Table<Line, Item> {

@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::input::bytes::signature;
 use crate::input::fields::{Cell, Grid, Place, Row, Split};
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
 use crate::message::{Message, message};
+use crate::words::shown;
 
 /// Splits `text`, in which every line ends with `\n`.
 pub fn split(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Grid> {

@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 
 use crate::error::{Error, Result};
-use crate::input::dataset::{Dataset, Directedness};
 use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Place, Values};
 use crate::input::layout::network::{Edge, fill, require_no_loop};
 use crate::input::options::ReadOptions;
-use crate::input::words::{shown, too_large};
-use crate::margins::{MAX_ENTRIES, MAX_LINES};
+use crate::input::words::too_large;
 use crate::message::{Message, message};
+use crate::problem::{Dataset, Directedness, MAX_ENTRIES, MAX_LINES};
 use crate::settings::{NO_DIAGONAL, ROW_STRATA, UNDIRECTED};
+use crate::words::shown;
 
 /// With two modes, each may have as many vertices as a matrix has rows.
 const MAX_VERTICES: usize = 2 * MAX_LINES;

@@ -12,7 +12,8 @@ use super::graph::{Graph, Link, require_room};
 use crate::error::{Error, Result};
 use crate::input::fields::Place;
 use crate::input::options::ReadOptions;
-use crate::input::words::{shown, too_large};
+use crate::input::words::too_large;
+use crate::words::shown;
 
 /// No file that a program writes has elements nested deeper.
 const MAX_DEPTH: usize = 256;

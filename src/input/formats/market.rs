@@ -2,11 +2,11 @@
 
 use crate::error::{Error, Result};
 use crate::input::builder::{MatrixBuilder, check_shape};
-use crate::input::dataset::Dataset;
 use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Place, Values, groups_thousands};
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
+use crate::problem::Dataset;
+use crate::words::shown;
 
 const BANNER: &str = "%%matrixmarket";
 
@@ -159,7 +159,5 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
              been cut short"
         )));
     }
-    let mut data = Dataset::new(builder)?;
-    data.above_one = values.above_one;
-    Ok(data)
+    builder.finish(values.above_one)
 }

@@ -4,7 +4,7 @@ use super::graph::{Graph, require_room};
 use crate::error::{Error, Result};
 use crate::input::fields::Place;
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
+use crate::words::shown;
 
 /// What the lines under a heading hold.
 #[derive(Clone, Copy, Default, PartialEq)]

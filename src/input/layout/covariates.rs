@@ -5,8 +5,9 @@ use super::table::Layout;
 use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Cell, Place, Row, magnitude};
 use crate::input::options::ReadOptions;
-use crate::input::words::{Labels, listed, shown};
+use crate::input::words::{Labels, listed};
 use crate::message::{Message, message};
+use crate::words::shown;
 
 /// The rows, or the columns, that are unlike the rest.
 pub struct Covariates {

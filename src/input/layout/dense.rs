@@ -6,15 +6,15 @@ use super::table::Layout;
 use super::{covariates, doubts, long, totals};
 use crate::error::Result;
 use crate::input::builder::{MatrixBuilder, check_shape};
-use crate::input::dataset::Dataset;
 use crate::input::drops::Side;
 use crate::input::fields::{Cell, Row, Values, check_saved, holds_numbers, width};
 use crate::input::one_mode::diagonal;
 use crate::input::options::ReadOptions;
-use crate::input::words::{joined, shown, too_large};
-use crate::margins::MAX_CELLS;
+use crate::input::words::{joined, too_large};
 use crate::message::{Message, message};
+use crate::problem::{Dataset, MAX_CELLS};
 use crate::settings::{EDGES, HEADER, LISTS, NO_DIAGONAL, ROW_LABELS, SEPARATOR, SKIP};
+use crate::words::shown;
 
 /// Reads `rows`, of which there is at least one.
 pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {
@@ -114,8 +114,7 @@ fn read_table(
         }
     }
 
-    let mut data = Dataset::new(builder)?;
-    data.above_one = values.above_one;
+    let mut data = builder.finish(values.above_one)?;
     data.suspect = values.above_one.and_then(|(at, _)| suspect(at));
     warnings.extend(covariates.into_iter().map(|it| it.advice));
     warnings.extend(blanks_left_out(table, file, options));

@@ -3,13 +3,14 @@
 use super::network::Network;
 use super::numbering::{is_naming, is_weight};
 use crate::error::{Error, Result};
-use crate::input::dataset::Dataset;
 use crate::input::drops::Side;
 use crate::input::fields::{Cell, Row, Values, check_saved, is_one_short, width};
 use crate::input::options::ReadOptions;
-use crate::input::words::{is_one_of, shown};
+use crate::input::words::is_one_of;
 use crate::message::{Message, message};
+use crate::problem::Dataset;
 use crate::settings::{DROP_COLUMNS, EDGE_COLUMNS, HEADER, LISTS, SEPARATOR, SKIP};
+use crate::words::shown;
 
 /// How many columns are searched for headings and weights.
 const SEARCHED: usize = 200;

@@ -4,9 +4,9 @@ use super::numbering::{COMPARED, Doubt, increasing, is_naming, judge, preview};
 use crate::error::Result;
 use crate::input::fields::{Cell, Row, distinct, holds_numbers, holds_text, is_one_short, width};
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
 use crate::message::{Message, message};
 use crate::settings::{BLANK_AS_ZERO, HEADER, ROW_LABELS};
+use crate::words::shown;
 
 /// Whether the first row holds column labels.
 pub fn has_header(

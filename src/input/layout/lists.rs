@@ -2,13 +2,13 @@
 
 use super::network::Network;
 use crate::error::{Error, Result};
-use crate::input::dataset::Dataset;
 use crate::input::drops::Side;
 use crate::input::fields::{Cell, Row, check_saved};
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
 use crate::message::{Message, message};
+use crate::problem::Dataset;
 use crate::settings::{HEADER, NA_AS_ZERO};
+use crate::words::shown;
 
 /// Reads `rows`, of which there is at least one.
 pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<Dataset> {

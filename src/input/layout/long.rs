@@ -7,9 +7,10 @@ use crate::error::{Error, Result};
 use crate::input::drops::{Side, is_plain};
 use crate::input::fields::{Cell, Row, distinct, holds_numbers};
 use crate::input::options::ReadOptions;
-use crate::input::words::{is_one_of, shown};
+use crate::input::words::is_one_of;
 use crate::message::{Message, message};
 use crate::settings::{DROP_COLUMNS, EDGE_COLUMNS, EDGES, LISTS, ROW_LABELS};
+use crate::words::shown;
 
 /// Fails if `table` is likelier to be a long table than a matrix, and returns a warning if it
 /// merely may be one. `file` is the table before anything was dropped.

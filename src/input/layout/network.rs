@@ -6,14 +6,13 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, Result};
 use crate::input::builder::MatrixBuilder;
-use crate::input::dataset::Dataset;
 use crate::input::drops::{Dropped, Lookup, Side, key};
 use crate::input::fields::{Place, Row};
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
-use crate::margins::Loops;
 use crate::message::{Message, message};
+use crate::problem::{Dataset, Loops};
 use crate::settings::{DROP_COLUMNS, DROP_ROWS, SEPARATOR};
+use crate::words::shown;
 
 pub struct Network<'a> {
     options: &'a ReadOptions,
@@ -182,8 +181,7 @@ pub fn fill(
             "{place}: this pair came before; repeated pairs were added up"
         ));
     }
-    let mut data = Dataset::new(builder)?;
-    data.above_one = above_one;
+    let mut data = builder.finish(above_one)?;
     [data.row_labels, data.col_labels] = labels.map(Some);
     Ok(data)
 }

@@ -1,7 +1,8 @@
 //! Telling years and site numbers from counts.
 
 use crate::input::fields::{all_digits, magnitude};
-use crate::input::words::{is_one_of, shown};
+use crate::input::words::is_one_of;
+use crate::words::shown;
 
 /// How many rows and columns of the rest of the table a line is compared with.
 pub const COMPARED: usize = 100;

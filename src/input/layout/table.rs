@@ -10,9 +10,10 @@ use crate::error::{Error, Result};
 use crate::input::drops::{Lookup, Side};
 use crate::input::fields::{Cell, Grid, Row, distinct, holds_text, is_one_short, width};
 use crate::input::options::ReadOptions;
-use crate::input::words::{joined, listed, shown};
+use crate::input::words::{joined, listed};
 use crate::message::{Message, message};
 use crate::settings::{DROP_COLUMNS, DROP_ROWS, HEADER, ROW_LABELS, SKIP};
+use crate::words::shown;
 
 #[derive(Default)]
 pub struct Layout<'a> {

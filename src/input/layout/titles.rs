@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::input::fields::{Cell, Row, Split, distinct, width};
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
 use crate::message::{Message, message};
+use crate::words::shown;
 
 /// How many rows at the top are searched for the first row of data.
 const SEARCHED: usize = 100;

@@ -6,9 +6,10 @@ use super::table::Layout;
 use crate::error::{Error, Result};
 use crate::input::fields::magnitude;
 use crate::input::options::ReadOptions;
-use crate::input::words::{Labels, is_one_of, shown};
+use crate::input::words::{Labels, is_one_of};
 use crate::message::{Message, message};
 use crate::settings::DROP_TOTALS;
+use crate::words::shown;
 
 /// Which rows, and which columns, of a table's numbers are data and not totals. `sums` are the
 /// [`last_sums`] of the table before anything was dropped.

@@ -8,8 +8,9 @@ use crate::input::bytes::source;
 use crate::input::drops::key;
 use crate::input::formats::delimited;
 use crate::input::options::ReadOptions;
-use crate::input::words::{listed, shown};
+use crate::input::words::listed;
 use crate::message::Message;
+use crate::words::shown;
 
 /// The position of each label, by its [`key`]. It is `None` for a label that repeats.
 pub type Positions = HashMap<String, Option<usize>>;

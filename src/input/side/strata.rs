@@ -10,7 +10,8 @@ use crate::input::fields::{Row, Split, distinct, trim_left, width};
 use crate::input::formats::delimited;
 use crate::input::layout::numbering::{increasing, is_naming};
 use crate::input::options::ReadOptions;
-use crate::input::words::{is_one_of, joined, shown};
+use crate::input::words::{is_one_of, joined};
+use crate::words::shown;
 
 /// Words that are taken for a heading even where the number of lines does not call for one.
 const HEADINGS: &str = "group groups stratum strata region type class block treatment";

@@ -6,8 +6,9 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::input::bytes::source;
 use crate::input::fields::{Cell, Place, all_digits};
-use crate::input::words::{shown, too_large};
-use crate::margins::{Kind, MAX_LINES, Problem};
+use crate::input::words::too_large;
+use crate::problem::{Kind, MAX_LINES, Problem};
+use crate::words::shown;
 
 /// Reads a list of sums such as `2,2,1` or `4^80 3`, where `4^80` is eighty 4s.
 ///

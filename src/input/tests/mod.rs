@@ -18,7 +18,8 @@ mod strata;
 mod sums;
 mod workbook;
 
-use crate::{Dataset, ErrorKind, ReadOptions};
+use crate::problem::Dataset;
+use crate::{ErrorKind, ReadOptions};
 
 fn auto() -> ReadOptions {
     ReadOptions::new()

@@ -4,7 +4,7 @@ use super::scale::ticks;
 use super::svg::{END, GREY, MIDDLE, Svg, mark_of, shortened, width_in_ems};
 use crate::null_test::report::Sheet;
 use crate::null_test::run::Finding;
-use crate::plan::grouped;
+use crate::words::grouped;
 
 /// All entries are shown, in their order, up to the first of these numbers. Of more, the second is how
 /// many of the strongest are.

@@ -9,9 +9,9 @@ use crate::message::{Message, message};
 use crate::null_test::run::{Finding, write_number};
 use crate::null_test::statistics::Alternative;
 use crate::output::{csv_field, unwritten};
-use crate::plan::grouped;
 use crate::sample::Guarantee;
 use crate::settings::SAMPLES;
+use crate::words::grouped;
 
 /// The level at which the summary, the warnings and the plots call an entry significant.
 pub const LEVEL: f64 = 0.05;

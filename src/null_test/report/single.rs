@@ -9,9 +9,10 @@ use crate::message::{Message, display_as_message, message};
 use crate::null_test::run::{Driver, Tally};
 use crate::null_test::statistics::{Alternative, Singles, Statistic};
 use crate::options::lock;
-use crate::plan::{Method, grouped};
+use crate::plan::Method;
 use crate::sample::{Guarantee, Subject};
 use crate::settings::STEPS;
+use crate::words::grouped;
 
 /// What a [`NullTest`](crate::NullTest) found for one statistic. It displays as a short report.
 #[derive(Clone, Debug, PartialEq)]

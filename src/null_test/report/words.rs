@@ -43,7 +43,7 @@ pub fn significant(value: f64, digits: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::grouped;
+    use crate::words::grouped;
 
     #[test]
     fn numbers_are_short_and_whole_ones_keep_every_digit() {

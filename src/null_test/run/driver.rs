@@ -7,9 +7,9 @@ use super::reference::Reference;
 use super::source::Source;
 use super::ties::Sizes;
 use crate::error::Result;
-use crate::margins::{Kind, Matrix};
 use crate::null_test::statistics::Measure;
 use crate::plan::Method;
+use crate::problem::{Kind, Matrix};
 
 /// Goes over the null once, and [again](Self::again) if a test needs that. No result depends on the
 /// number of threads.

@@ -10,8 +10,8 @@ use super::record::Record;
 use super::scores::{Pooled, Scores};
 use super::ties::sides;
 use crate::error::{Error, Result};
-use crate::margins::Kind;
 use crate::null_test::statistics::{Alternative, Measure};
+use crate::problem::Kind;
 use crate::system::with_fast_bits;
 
 /// A sample is not drawn again for the second pass if that takes longer than the first of these, and

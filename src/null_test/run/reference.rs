@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use crate::enumerate::enumerate;
 use crate::error::{Error, Result};
-use crate::margins::Matrix;
 use crate::message::message;
+use crate::problem::Matrix;
 use crate::sample::{Guarantee, NullModel, Subject};
 use crate::settings::SAMPLES;
 

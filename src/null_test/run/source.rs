@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex};
 
 use super::reference::Reference;
 use crate::error::Result;
-use crate::margins::{Kind, Matrix};
 use crate::null_test::statistics::Measure;
 use crate::options::{Evaluation, lock};
+use crate::problem::{Kind, Matrix};
 use crate::sample::NullModel;
 
 pub struct Source<'a, M: Measure> {

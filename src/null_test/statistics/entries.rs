@@ -4,9 +4,9 @@ use super::measure::Measure;
 use super::network::{Network, RichClub, Ties};
 use super::statistic::{Entries, Set};
 use crate::error::{Error, ErrorKind, Result};
-use crate::margins::{Bits, Matrix, Problem};
-use crate::plan::grouped;
+use crate::problem::{Bits, Matrix, Problem};
 use crate::system::with_fast_bits;
+use crate::words::grouped;
 
 /// The most entries that are tested. Each takes about 250 bytes.
 pub const MAX_ENTRIES: usize = 2_000_000;

@@ -2,8 +2,8 @@
 
 use super::statistic::{BuiltIn, Entries, Formula, Statistic};
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Problem, total};
 use crate::message::{Message, message};
+use crate::problem::{Kind, Problem, total};
 use crate::settings::{Command, KIND, NO_DIAGONAL, PRESENCE, SETS, TRANSPOSE, UNDIRECTED};
 
 /// With more nodes, the triads are too many for a floating-point number to count exactly.

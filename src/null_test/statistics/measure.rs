@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 
 use crate::error::Result;
-use crate::margins::Matrix;
+use crate::problem::Matrix;
 
 /// Reads a fixed number of values off each matrix of one problem: the entries of one statistic, or
 /// one value for each of several statistics.

@@ -1,6 +1,6 @@
 //! The statistics of networks with one mode. They cost what the edges cost, and leave loops out.
 
-use crate::margins::{Lists, Matrix, Problem, total};
+use crate::problem::{Lists, Matrix, Problem, total};
 
 /// The types of three nodes a, b and c (Davis and Leinhardt), each with the arcs of one example.
 pub(crate) const TRIADS: [(&str, &str); 16] = [
@@ -244,7 +244,7 @@ pub(crate) struct RichClub {
 impl RichClub {
     pub fn new(problem: &Problem) -> Self {
         let degrees = problem.degrees();
-        let mut members = crate::margins::conjugate(&degrees, degrees.len());
+        let mut members = crate::problem::conjugate(&degrees, degrees.len());
         members.retain(|&members| members > 1);
         Self { degrees, members }
     }

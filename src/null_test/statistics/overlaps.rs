@@ -1,6 +1,6 @@
 //! How many columns two rows both occupy, for the pairs of rows of a binary matrix.
 
-use crate::margins::{Bits, Lists, Matrix, Problem, for_ones, total};
+use crate::problem::{Bits, Lists, Matrix, Problem, for_ones, total};
 
 /// A binary matrix, as its rows and as its columns.
 #[derive(Default)]

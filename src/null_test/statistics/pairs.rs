@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::measure::Measure;
 use super::overlaps::{Overlaps, Packed};
 use crate::error::Result;
-use crate::margins::{Kind, Matrix};
+use crate::problem::{Kind, Matrix};
 use crate::system::with_fast_bits;
 
 pub struct Overlapping<'a> {

@@ -10,7 +10,7 @@ use super::statistic::{BuiltIn, Formula, Statistic};
 use super::sums::{self, PairSums, Scratch};
 use super::weighted::Scores;
 use crate::error::Result;
-use crate::margins::{Matrix, Problem, total};
+use crate::problem::{Matrix, Problem, total};
 use crate::system::with_fast_bits;
 
 /// The statistics of a test, prepared for its margins.

@@ -5,8 +5,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, choices};
-use crate::margins::{Matrix, Problem};
 use crate::options::{Evaluation, Options};
+use crate::problem::{Matrix, Problem};
 
 /// Which values of a statistic count as evidence against the null model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use super::network::Ties;
 use super::overlaps::{Overlaps, Packed};
 use super::score::{Fractions, Score};
-use crate::margins::{Matrix, Problem, conjugate, total};
+use crate::problem::{Matrix, Problem, conjugate, total};
 use crate::system::with_fast_bits;
 
 /// Buffers that are reused from one matrix to the next.

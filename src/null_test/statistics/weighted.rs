@@ -7,7 +7,7 @@
 use std::cmp::Ordering;
 
 use super::score::Fractions;
-use crate::margins::{Lists, Matrix};
+use crate::problem::{Lists, Matrix};
 
 /// Sums that are further apart than this share are in the order of their rounded values: each has at
 /// most a million terms, and so an error of about a tenth of that.

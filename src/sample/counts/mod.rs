@@ -27,9 +27,9 @@ use self::paths::Paths;
 use self::place::{Blank, Placer};
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams};
 use crate::error::Result;
-use crate::margins::{Matrix, Oriented, Plan, Problem};
 use crate::options::Context;
 use crate::plan::{self, Forecast};
+use crate::problem::{Matrix, Oriented, Plan, Problem};
 use crate::store::Reader;
 use crate::sweep::{Layers, Sweep};
 

@@ -4,9 +4,9 @@ use super::Counted;
 use super::moves::MoveCodec;
 use super::paths::Paths;
 use crate::error::Result;
-use crate::margins::{Matrix, Plan, Problem};
 use crate::moves::{Keystream, Pieces, Purpose, Random, Stream};
 use crate::options::Context;
+use crate::problem::{Matrix, Plan, Problem};
 use crate::sweep::Notation;
 
 /// The matrix that placing starts from: zeros, or for a complement ones outside the empty lines.

@@ -86,8 +86,8 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
-    use crate::margins::Plan;
-    use crate::margins::{Kind, Problem};
+    use crate::problem::Plan;
+    use crate::problem::{Kind, Problem};
     use crate::store::LayerKey;
     use crate::sweep::Ranks;
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::keys::LayerKey;
 use super::marks::Marks;
 use super::value::{self, unseal};
-use crate::margins::{Kind, MAX_LINES, Plan, Problem};
+use crate::problem::{Kind, MAX_LINES, Plan, Problem};
 use crate::store::failure::Failure;
 use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, Notation, Ranks, Region, Span};
 

@@ -9,7 +9,7 @@ use redb::ReadableTable;
 use super::Reader;
 use super::crash_tests::{build, context, reader, table_with, view, writer};
 use crate::error::ErrorKind;
-use crate::margins::{Kind, Problem};
+use crate::problem::{Kind, Problem};
 use crate::store::backend::simulated::Disk;
 use crate::table::{Table, salvage};
 

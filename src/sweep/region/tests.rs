@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::margins::Kind;
+use crate::problem::Kind;
 use crate::sweep::Lattice;
 use crate::sweep::testing::{Plain, children, needs, nodes, small_problems, strings};
 

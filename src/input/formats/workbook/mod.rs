@@ -9,9 +9,9 @@ use calamine::{Reader, SheetType, SheetVisible};
 use crate::error::{Error, Result};
 use crate::input::fields::{Cell, Grid, Row};
 use crate::input::options::ReadOptions;
-use crate::input::words::shown;
 use crate::message::message;
 use crate::settings::SHEET;
+use crate::words::shown;
 
 /// The fields and the name of the sheet that `options` name, or else of the only sheet with data.
 pub fn split(bytes: &[u8], options: &ReadOptions) -> Result<(Grid, String)> {

@@ -53,7 +53,7 @@ impl R {
         self.pass(list, None)
     }
 
-    /// The same, and lets `read` see what that answers.
+    /// Sends R a request, and lets `read` see the answer.
     pub fn ask<T>(&mut self, list: &Value, read: impl FnOnce(&Value) -> T) -> Outcome<T> {
         let mut answer = Raw {
             kind: NONE,

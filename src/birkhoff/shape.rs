@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::MAX_ORDER;
+/// Past this, the sums of products in the lanes could overflow. It would take centuries.
+pub const MAX_ORDER: u32 = 17;
 
 /// The numbers of the repeated roots.
 pub type Places = ArrayVec<usize, { MAX_ORDER as usize / 2 }>;

@@ -1,7 +1,14 @@
-use super::lanes::{Job, Lanes, Portable, Vectors, run_wide};
+use num_bigint::BigUint;
+
+use super::field::Field;
+use super::lanes::{Job, LANES, Lanes, Portable, Vectors, run_wide};
 use super::leaves::{Leaves, Placed, Total};
-use super::*;
+use super::moments::Moments;
+use super::shape::{MAX_ORDER, Shape};
+use super::square::Square;
+use crate::options::Context;
 use crate::options::Options;
+use crate::problem::{Kind, Problem};
 
 fn counted(square: &Square) -> BigUint {
     let context = Context::new(&Options::new().threads(2)).unwrap();

@@ -3,15 +3,6 @@
 //!
 //! The sum is taken modulo several primes. A *piece* is a few minutes of the work on one value.
 
-mod field;
-mod lanes;
-mod leaves;
-mod moments;
-mod shape;
-mod sum;
-#[cfg(test)]
-mod tests;
-
 use std::collections::HashMap;
 use std::sync::Mutex;
 
@@ -19,19 +10,17 @@ use num_bigint::BigUint;
 use num_integer::binomial;
 use rayon::prelude::*;
 
-use field::{Field, PRIMES_BELOW, inverse, power};
-use lanes::LANES;
-use moments::Moments;
-use shape::Shape;
+use super::field::{Field, PRIMES_BELOW, inverse, power};
+use super::lanes::LANES;
+use super::moments::Moments;
+use super::shape::{MAX_ORDER, Shape};
+use super::sum;
 
 use crate::error::Result;
-use crate::margins::{Kind, Plan, Problem};
 use crate::options::{Context, lock};
+use crate::problem::{Kind, Plan, Problem};
 use crate::store::{LayerKey, piece_key};
 use crate::sweep::Layers;
-
-/// Past this, the sums of products in the lanes could overflow. It would take centuries.
-pub const MAX_ORDER: u32 = 17;
 
 /// What a multiplication of all lanes takes with AVX2.
 const MULTIPLICATION_SECONDS: f64 = 2e-9;
@@ -110,9 +99,10 @@ impl Square {
         self.seconds / f64::from(self.pieces)
     }
 
-    fn primes(&self) -> Vec<u64> {
-        let primes =
-            Vec::from_iter(field::primes((self.n * (self.r + 1)).into()).take(self.fields * LANES));
+    pub(super) fn primes(&self) -> Vec<u64> {
+        let primes = Vec::from_iter(
+            super::field::primes((self.n * (self.r + 1)).into()).take(self.fields * LANES),
+        );
         assert!(
             2 * primes[self.fields * LANES - 1] > PRIMES_BELOW,
             "there are thousands above half"

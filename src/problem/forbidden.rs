@@ -3,7 +3,7 @@
 
 use std::iter::Product;
 
-use super::problem::Forbidden;
+use super::margins::Forbidden;
 use super::{Mask, Matrix, Problem};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};

@@ -1,35 +1,41 @@
 //! What a problem is: validated margins, their kind, labels and constraints, and the matrix type.
+//! A dataset is an observed matrix with its labels.
 
 mod bits;
 mod buffer;
 mod constraints;
+mod dataset;
 mod diagonal;
 mod fingerprint;
 mod flow;
+mod forbidden;
 mod graph;
 mod greedy;
 mod lists;
 mod loops;
+mod margins;
 mod mask;
 mod matrix;
 mod plan;
-mod problem;
 mod strata;
 
 pub(crate) use bits::{Bits, for_ones, ones};
 pub use buffer::{Element, Order};
-pub(crate) use constraints::no_table;
+pub use constraints::Constraints;
+pub use dataset::Dataset;
+pub(crate) use dataset::Directedness;
 pub(crate) use flow::Flow;
+pub(crate) use forbidden::no_table;
 pub(crate) use graph::{asymmetric, not_for_graphs, shortfall};
 pub(crate) use lists::Lists;
 pub use loops::Loops;
+use margins::Stratum;
+pub(crate) use margins::require_a_label_each;
+pub use margins::{Kind, Problem};
 pub(crate) use mask::Mask;
 pub use matrix::Matrix;
 pub(crate) use plan::Oriented;
 pub use plan::Plan;
-use problem::Stratum;
-pub(crate) use problem::require_a_label_each;
-pub use problem::{Kind, Problem};
 
 /// The most rows, and the most columns, that a problem can have.
 pub(crate) const MAX_LINES: usize = 1_000_000;

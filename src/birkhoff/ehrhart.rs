@@ -9,15 +9,17 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::Ratio;
 use num_traits::{One, Zero};
 
-use super::birkhoff::{MAX_ORDER, Square};
+use super::shape::MAX_ORDER;
+use super::square::Square;
 use crate::build::open_mended;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::plan::{DAY, duration, out_of_reach};
+use crate::plan::out_of_reach;
 use crate::settings::FORCE;
 use crate::store::{Folder, Reader, Writer};
 use crate::sweep::product;
+use crate::words::{DAY, duration};
 
 /// One more value is counted as a check, unasked, if it is forecast to take less than this.
 const CHEAP_SECONDS: f64 = 5.0;

@@ -1,13 +1,12 @@
+//! An observed matrix, with what its reading found.
+
 use std::fmt;
 
-use super::builder::MatrixBuilder;
-use super::fields::Place;
-use super::words::shown;
+use super::{Kind, Loops, Matrix, Problem};
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Loops, Matrix, Problem};
 use crate::message::{Message, message};
-use crate::plan::so_many;
 use crate::settings::{KIND, PRESENCE};
+use crate::words::{counted, shown};
 
 /// Whether the edges of a one-mode network have a direction. Either way, samples get no new loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,20 +35,20 @@ pub(crate) enum Directedness {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Dataset {
-    pub(super) matrix: Matrix,
+    pub(crate) matrix: Matrix,
     /// The directedness, if the matrix is known to be a one-mode network.
     pub(crate) directedness: Option<Directedness>,
     /// What was asked of its diagonal when it was read.
     pub(crate) no_diagonal: bool,
     pub(crate) loops: Option<Loops>,
-    forbidden: Option<Matrix>,
-    pub(super) row_labels: Option<Vec<String>>,
-    pub(super) col_labels: Option<Vec<String>>,
-    /// The first entry above 1.
-    pub(super) above_one: Option<(Place, u32)>,
+    pub(crate) forbidden: Option<Matrix>,
+    pub(crate) row_labels: Option<Vec<String>>,
+    pub(crate) col_labels: Option<Vec<String>>,
+    /// The first entry above 1, and its place in the file.
+    pub(crate) above_one: Option<(String, u32)>,
     /// Advice about the row or column of that entry, if it is unlike the rest.
-    pub(super) suspect: Option<Message>,
-    pub(super) sheet: Option<String>,
+    pub(crate) suspect: Option<Message>,
+    pub(crate) sheet: Option<String>,
     pub(crate) cautions: Vec<Message>,
     /// The `cautions` as plain text.
     warnings: Vec<String>,
@@ -76,16 +75,8 @@ impl From<Matrix> for Dataset {
 }
 
 impl Dataset {
-    pub(super) fn new(filled: MatrixBuilder) -> Result<Self> {
-        let (matrix, forbidden) = filled.finish()?;
-        Ok(Self {
-            forbidden,
-            ..matrix.into()
-        })
-    }
-
     /// Puts these `cautions` before the ones that the dataset has.
-    pub(super) fn warned(mut self, mut cautions: Vec<Message>) -> Self {
+    pub(crate) fn warned(mut self, mut cautions: Vec<Message>) -> Self {
         cautions.append(&mut self.cautions);
         (self.warnings, self.cautions) = (cautions.iter().map(Message::text).collect(), cautions);
         self
@@ -137,25 +128,19 @@ impl Dataset {
         if let (Kind::Binary, Some(Directedness::Undirected)) = (kind, self.directedness)
             && let Some((i, j, entry)) = self.matrix.entries().find(|it| it.2 > 1)
         {
-            let own = format!("row {}, column {}: the entry {entry}", i + 1, j + 1);
-            let entry = self
-                .above_one
-                .map_or(own, |(place, it)| format!("{place}: the entry {it}"));
+            let own = (format!("row {}, column {}", i + 1, j + 1), entry);
+            let (place, entry) = self.above_one.as_ref().unwrap_or(&own);
             return Err(Error::input(message!(
-                "{entry} is above 1, but an undirected graph takes no weights and no repeated edges; pass \
-         {} to read anything above 0 as an edge",
+                "{place}: the entry {entry} is above 1, but an undirected graph takes no weights and no \
+                 repeated edges; pass {} to read anything above 0 as an edge",
                 PRESENCE
             )));
         }
-        if let (Kind::Binary, Some((place, entry))) = (kind, self.above_one) {
-            let advice = self
-                .suspect
-                .as_ref()
-                .map(|it| message!("{}; otherwise ", it));
-            return Err(place.error(message!(
-                "the entry {entry} is above 1, so the matrix is not binary; {}pass {} to \
-                 keep the counts, or {} to read anything above 0 as 1",
-                advice,
+        if let (Kind::Binary, Some((place, entry))) = (kind, &self.above_one) {
+            return Err(Error::input(message!(
+                "{place}: the entry {entry} is above 1, so the matrix is not binary; {}pass {} to keep \
+                 the counts, or {} to read anything above 0 as 1",
+                (self.suspect.as_ref()).map(|it| message!("{}; otherwise ", it)),
                 KIND.is("integer"),
                 PRESENCE
             )));
@@ -184,7 +169,7 @@ impl fmt::Display for Dataset {
             Some(Directedness::Directed) => f.write_str(", directed")?,
             Some(Directedness::Undirected) => {
                 let edges = self.matrix.entries().filter(|it| it.0 <= it.1).count();
-                write!(f, ", undirected with {}", so_many(edges as u64, "edge"))?;
+                write!(f, ", undirected with {}", counted(edges as u64, "edge"))?;
             }
             None => {}
         }

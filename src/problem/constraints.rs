@@ -1,8 +1,8 @@
 //! The constraints that a user gives, and the one order in which they are applied.
 
 use super::dataset::Dataset;
+use super::{Kind, Problem};
 use crate::error::{Error, Result};
-use crate::margins::{Kind, Problem};
 use crate::message::Message;
 
 /// Everything that a user can ask for beside the margins. A [`Study`](crate::Study) holds them too,

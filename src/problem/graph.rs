@@ -108,7 +108,7 @@ pub(crate) fn asymmetric(
     labels: Option<&[String]>,
 ) -> Error {
     let [there, back] = [(i, j), (j, i)].map(|(i, j)| {
-        let place = super::constraints::place([labels; 2], i, j);
+        let place = super::forbidden::place([labels; 2], i, j);
         format!("{place} holds {}", matrix.get(i, j))
     });
     Error::input(format!(

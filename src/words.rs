@@ -1,4 +1,4 @@
-//! Rough figures in words.
+//! Figures and users' text as messages show them.
 
 pub const DAY: f64 = 86_400.0;
 
@@ -22,12 +22,9 @@ pub fn grouped(number: u64) -> String {
 }
 
 /// A number with its noun, as in `1 task` and `2,000 tasks`.
-pub fn so_many(number: u64, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(number),
-        if number == 1 { "" } else { "s" }
-    )
+pub fn counted(number: u64, noun: &str) -> String {
+    let plural = if number == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", grouped(number))
 }
 
 pub fn bytes(value: f64) -> String {
@@ -58,4 +55,18 @@ fn scaled(value: f64, units: &[(&str, f64)]) -> String {
         value @ ..100.0 => format!("{value:.1} {unit}"),
         value => format!("{} {unit}", number(value)),
     }
+}
+
+/// A user's text as messages show it: in quotes, short, and without control characters.
+pub fn shown(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let start: String = text.chars().take(LONGEST).map(printable).collect();
+    // An unescaped quote would let a flag after it pass for a part of the message.
+    let start = match start.contains("--") {
+        true => start.replace('\\', "\\\\").replace('"', "\\\""),
+        false => start,
+    };
+    let more = text.chars().nth(LONGEST).map_or("", |_| "...");
+    format!("\"{start}{more}\"")
 }

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::problem::Forbidden;
+use super::margins::Forbidden;
 use super::{Kind, Matrix, Problem};
 use crate::error::{Error, ErrorKind, Result};
 
