@@ -41,7 +41,8 @@ def test_a_function_is_called_once_for_each_matrix() -> None:
         buffer[:] = matrix[0]
         return buffer
 
-    result = fixmat.test(WOMEN, first_row, n=600, seed=1, null_values=True)
+    with pytest.warns(fixmat.FixmatWarning, match="no power"):
+        result = fixmat.test(WOMEN, first_row, n=600, seed=1, null_values=True)
     assert len(calls) == 601 and result.alternative == "two-sided"
     assert (result.sample_values == fixmat.sample(WOMEN, n=600, seed=1)[:, 0]).all()
 
