@@ -53,7 +53,7 @@ test_that("bad arguments are named", {
     expect_refusal(fixmat_sample(birds, n = value), "`n`")
     expect_refusal(fixmat_sample(birds, seed = value), "`seed`")
   }
-  expect_refusal(fixmat_sample(birds, n = NULL), "`n`")
+  expect_refusal(fixmat_sample(birds, n = NA), "`n`")
   expect_refusal(fixmat_sample(birds, n = 2, start = "18446744073709551615"), "start")
   expect_refusal(fixmat_sample(birds, method = "swap"), "swap")
   expect_refusal(fixmat_sample(birds, method = NA_character_), "`method`")
