@@ -33,11 +33,8 @@ fn every_part_of_a_file_is_read() {
 #[test]
 fn every_format_can_be_compressed() {
     reads_as(gzip("a x\na y\n"), &auto().edges(true), "1 1");
-    reads_as(
-        gzip("%%MatrixMarket matrix array real general\n1 1\n7\n"),
-        &auto(),
-        "7",
-    );
+    let file = gzip("%%MatrixMarket matrix array real general\n1 1\n7\n");
+    reads_as(file, &auto(), "7");
     reads_as(gzip(workbook(&[cells("A1=1 B1=0")])), &auto(), "1 0");
     let problem = Problem::margins_from_reader(&gzip("1 2 0\n2\n1 1\n")[..]).unwrap();
     assert_eq!(problem.cols(), [1, 1]);
@@ -48,11 +45,8 @@ fn a_file_that_is_cut_short_or_damaged_is_never_read_in_part() {
     for (format, file) in SAVED {
         for end in 10..file.len() {
             refused(&file[..end], &auto(), &[format, "cut short"]);
-            refused(
-                [file, &file[..end]].concat(),
-                &auto(),
-                &[format, "cut short"],
-            );
+            let cut = [file, &file[..end]].concat();
+            refused(cut, &auto(), &[format, "cut short"]);
         }
         for at in 0..file.len() {
             let mut damaged = file.to_vec();

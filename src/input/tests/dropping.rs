@@ -5,94 +5,58 @@ use super::*;
 const BIRDS: &str = "Birds\nsp,x,\"y, z\",y,z\na,1,2,3,0\n\nb,4,0,6,1\nc,0,8,2,2\n";
 
 fn without(rows: &[&str], columns: &[&str]) -> ReadOptions {
-    auto()
-        .drop_rows(rows.to_vec())
-        .drop_columns(columns.to_vec())
+    let options = auto().drop_rows(rows.to_vec());
+    options.drop_columns(columns.to_vec())
 }
 
 #[test]
 fn by_name_or_by_number_in_the_file() {
-    gives(
-        BIRDS,
-        &without(&["b"], &["y, z", "5"]),
-        "a|c / x|y: 1 3 / 0 2",
-    );
+    let expected = "a|c / x|y: 1 3 / 0 2";
+    gives(BIRDS, &without(&["b"], &["y, z", "5"]), expected);
     gives(BIRDS, &without(&["5"], &["y, z,z"]), "a|c / x|y: 1 3 / 0 2");
     gives(BIRDS, &without(&["a,c"], &["y,z"]), "b / x|y, z: 4 0");
-    gives(
-        BIRDS,
-        &without(&["a", "b"], &["sp", "x"]),
-        " / y, z|y|z: 8 2 2",
-    );
-    gives(
-        "1 0 1\n0 1 1\n1 1 1\n",
-        &without(&["1"], &["1"]),
-        " / : 1 1 / 1 1",
-    );
-    gives(
-        "x y z\na 1 0 4\nb 0 1 2\n",
-        &without(&[], &["y"]),
-        "a|b / x|z: 1 4 / 0 2",
-    );
-    gives(
-        "x y z\na 1 0 4\nb 0 1 2\n",
-        &without(&[], &["1,4"]),
-        " / x|y: 1 0 / 0 1",
-    );
-    gives(
-        "x,e\u{301},z\n1,0,4\n",
-        &without(&[], &["\u{e9}"]),
-        " / x|z: 1 4",
-    );
+    let expected = " / y, z|y|z: 8 2 2";
+    gives(BIRDS, &without(&["a", "b"], &["sp", "x"]), expected);
+    let file = "1 0 1\n0 1 1\n1 1 1\n";
+    gives(file, &without(&["1"], &["1"]), " / : 1 1 / 1 1");
+    let short = "x y z\na 1 0 4\nb 0 1 2\n";
+    gives(short, &without(&[], &["y"]), "a|b / x|z: 1 4 / 0 2");
+    gives(short, &without(&[], &["1,4"]), " / x|y: 1 0 / 0 1");
+    let file = "x,e\u{301},z\n1,0,4\n";
+    gives(file, &without(&[], &["\u{e9}"]), " / x|z: 1 4");
     // What is left of the header would not pass for one.
-    gives(
-        "k,x,y,7\na,1,0,4\nb,0,1,2\n",
-        &without(&[], &["x,y"]),
-        "a|b / 7: 4 / 2",
-    );
+    let file = "k,x,y,7\na,1,0,4\nb,0,1,2\n";
+    gives(file, &without(&[], &["x,y"]), "a|b / 7: 4 / 2");
 }
 
 #[test]
 fn places_stay_those_of_the_file() {
     let file = ",w,x,y\na,9,1,0\nb,9,0,0\nc,9,1,-1\n";
     refused(file, &without(&["b"], &["w"]), &["line 4, column 4"]);
-    assert!(
-        read(file, &without(&["b"], &["w", "y"]))
-            .warnings()
-            .is_empty()
-    );
+    let data = read(file, &without(&["b"], &["w", "y"]));
+    assert!(data.warnings().is_empty());
 }
 
 #[test]
 fn names_that_are_unknown_or_ambiguous() {
-    refused(
-        BIRDS,
-        &without(&[], &["X"]),
-        &["no column \"X\"", "\"x\"", "1 to 5"],
-    );
+    let words = ["no column \"X\"", "\"x\"", "1 to 5"];
+    refused(BIRDS, &without(&[], &["X"]), &words);
     refused(BIRDS, &without(&[], &["6"]), &["no column \"6\""]);
     refused(BIRDS, &without(&["2"], &[]), &["no row \"2\"", "3 to 6"]);
     refused(BIRDS, &without(&["a,b,c"], &[]), &["leave nothing"]);
     refused(BIRDS, &without(&[""], &[]), &["blank"]);
     let twins = ",x,x,y\na,1,0,1\nb,0,1,1\n";
-    refused(
-        twins,
-        &without(&[], &["x"]),
-        &["columns 2 and 3", "--drop-columns 2"],
-    );
+    let words = ["columns 2 and 3", "--drop-columns 2"];
+    refused(twins, &without(&[], &["x"]), &words);
     let numbered = ",1,2,2001\na,1,0,5\nb,0,3,1\n";
     refused(numbered, &without(&[], &["2"]), &["name:2", "number:2"]);
-    gives(
-        numbered,
-        &without(&[], &["name:2"]),
-        "a|b / 1|2001: 1 5 / 0 1",
-    );
-    gives(
-        numbered,
-        &without(&[], &["number:2"]),
-        "a|b / 2|2001: 0 5 / 3 1",
-    );
-    gives(numbered, &without(&[], &["2001"]), "a|b / 1|2: 1 0 / 0 3");
+    for (column, expected) in [
+        ("name:2", "a|b / 1|2001: 1 5 / 0 1"),
+        ("number:2", "a|b / 2|2001: 0 5 / 3 1"),
+        ("2001", "a|b / 1|2: 1 0 / 0 3"),
+    ] {
+        gives(numbered, &without(&[], &[column]), expected);
+    }
 }
 
 #[test]
@@ -110,23 +74,14 @@ fn a_total_is_found_whether_or_not_it_takes_in_what_is_dropped() {
 #[test]
 fn dropping_from_other_formats() {
     let edges = "from,to\na,x\nb,y\na,y\nc,z\n";
-    gives(
-        edges,
-        &without(&["b"], &["z"]).edges(true),
-        "a|c / x|y: 1 1 / 0 0",
-    );
+    let expected = "a|c / x|y: 1 1 / 0 0";
+    gives(edges, &without(&["b"], &["z"]).edges(true), expected);
     gives(edges, &without(&["2,5"], &[]).edges(true), "b|a / y: 1 / 1");
-    refused(
-        edges,
-        &without(&[], &["2"]).edges(true),
-        &["--edge-columns"],
-    );
+    let words = ["--edge-columns"];
+    refused(edges, &without(&[], &["2"]).edges(true), &words);
     let sets = "a\tabout a\tx\ty\nb\tna\ty\tz\nc\t\tx\n";
-    gives(
-        sets,
-        &without(&["c"], &["2", "z"]).lists(true),
-        "a|b / x|y: 1 1 / 0 1",
-    );
+    let expected = "a|b / x|y: 1 1 / 0 1";
+    gives(sets, &without(&["c"], &["2", "z"]).lists(true), expected);
     let market = "%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n2 1 5\n3 2 4\n3 3 0.5\n";
     reads_as(market, &without(&["3"], &["1"]), "5 0 / 0 4");
 }
@@ -179,11 +134,8 @@ fn a_column_of_text_is_labels_or_is_left_out() {
         gives(file, &auto(), &format!("{expected}: 1 0 / 2 3"));
         warns(file, &auto(), &[note]);
     }
-    gives(
-        "f,g,x\na,p,1\nb,q,2\n",
-        &auto().label_columns(1),
-        "a|b / x: 1 / 2",
-    );
+    let expected = "a|b / x: 1 / 2";
+    gives("f,g,x\na,p,1\nb,q,2\n", &auto().label_columns(1), expected);
     let ranks = "id,order,family,x,y\n1,A,p,1,0\n2,A,p,0,1\n3,A,q,1,1\n4,B,r,0,0\n";
     reads_as(ranks, &auto(), "1 0 / 0 1 / 1 1 / 0 0");
     // A column of text must not hide that the first numbers are years.
@@ -212,8 +164,7 @@ fn each_row_of_a_header_may_be_short() {
 fn a_line_unlike_the_rest_is_named() {
     let beside = |data: [&str; 5], values: &str| -> String {
         let rows = data.iter().zip(values.split(' '));
-        rows.map(|(row, value)| format!("{row} {value}\n"))
-            .collect()
+        String::from_iter(rows.map(|(row, value)| format!("{row} {value}\n")))
     };
     let binary = ["1 0 1", "0 1 1", "1 1 0", "1 0 0", "0 1 1"];
     let counts = ["30 0 1", "0 2 55", "7 1 0", "2 0 0", "0 40 9"];
@@ -243,11 +194,8 @@ fn a_line_unlike_the_rest_is_named() {
         assert_eq!(read(file, &auto()).warnings(), [""; 0]);
     }
     let soil = ",p,q,r,K,pH\na,0.5,0,9.5,7,3\nb,0,2.5,0,4,4\nc,8.5,0,1,2,4\n";
-    warns(
-        soil,
-        &auto().presence(true),
-        &["--drop-columns pH", "neighbours"],
-    );
+    let words = ["--drop-columns pH", "neighbours"];
+    warns(soil, &auto().presence(true), &words);
 }
 
 #[test]

@@ -46,11 +46,8 @@ fn doubts_are_settled_by_options() {
     reads_as(file, &edges().header_rows(1), "1 / 1");
     reads_as(file, &edges().header_rows(0), "1 0 / 0 1 / 0 1");
 
-    refused(
-        "weight,p,q\n2,a,x\n1,b,x\n",
-        &edges(),
-        &["column 1", "--edge-columns"],
-    );
+    let words = ["column 1", "--edge-columns"];
+    refused("weight,p,q\n2,a,x\n1,b,x\n", &edges(), &words);
 
     let years = "plant,bee,year\na,x,2001\nb,x,2002\n";
     refused(years, &edges(), &["column 3", "--edge-columns"]);
@@ -66,16 +63,10 @@ fn faults() {
     refused("a,x,one\nb,y,1\na,y,1\n", &edges(), &["line 1, column 3"]);
     refused("a,x,1\n,y,1\n", &edges(), &["line 2, column 1", "blank"]);
     refused("a,x,4294967295\na,x,1\n", &edges(), &["line 2", "limit"]);
-    refused(
-        "a x {'weight': 3}\na y {'weight': 2}\n",
-        &edges(),
-        &["--edge-columns"],
-    );
-    refused(
-        "sample,row,column,weight\n0,a,x,1\n1,a,x,1\n",
-        &edges(),
-        &["second sample"],
-    );
+    let file = "a x {'weight': 3}\na y {'weight': 2}\n";
+    refused(file, &edges(), &["--edge-columns"]);
+    let file = "sample,row,column,weight\n0,a,x,1\n1,a,x,1\n";
+    refused(file, &edges(), &["second sample"]);
     let diagonal: String = (0..20_000).map(|k| format!("{k} {k}\n")).collect();
     too_large(diagonal, &edges(), &["20000 x 20000"]);
 }

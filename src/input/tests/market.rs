@@ -50,11 +50,8 @@ fn faults() {
     ] {
         refused(file("coordinate real general", body), &auto(), &[words]);
     }
-    refused(
-        file("coordinate complex general", "1 1 0\n"),
-        &auto(),
-        &["line 1"],
-    );
+    let text = file("coordinate complex general", "1 1 0\n");
+    refused(text, &auto(), &["line 1"]);
     for size in ["99999999999 99999999999 1", "100000 100000 1"] {
         let huge = file("coordinate pattern general", size);
         too_large(huge, &auto(), &["limit"]);

@@ -40,29 +40,20 @@ fn read(file: impl AsRef<[u8]>, options: &ReadOptions) -> Dataset {
 /// The entries, as in `1 0 / 0 1`.
 fn entries(data: &Dataset) -> String {
     let row = |row: &[u32]| row.iter().map(u32::to_string).collect::<Vec<_>>().join(" ");
-    data.matrix()
-        .rows()
-        .map(row)
-        .collect::<Vec<_>>()
-        .join(" / ")
+    Vec::from_iter(data.matrix().rows().map(row)).join(" / ")
 }
 
 /// The labels, as in `a|b / x|y`.
 fn labels(data: &Dataset) -> String {
     let sides = [data.row_labels(), data.col_labels()];
-    sides
-        .map(|side| side.unwrap_or_default().join("|"))
-        .join(" / ")
+    let sides = sides.map(|side| side.unwrap_or_default().join("|"));
+    sides.join(" / ")
 }
 
 #[track_caller]
 fn reads_as(file: impl AsRef<[u8]>, options: &ReadOptions, expected: &str) {
-    assert_eq!(
-        entries(&read(&file, options)),
-        expected,
-        "{:?}",
-        shown(&file)
-    );
+    let data = read(&file, options);
+    assert_eq!(entries(&data), expected, "{:?}", shown(&file));
 }
 
 #[track_caller]

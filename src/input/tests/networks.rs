@@ -15,24 +15,14 @@ const ABC: &str = r#"<node id="a"/><node id="b"/><node id="c"/>"#;
 #[test]
 fn graphml_has_directions_labels_and_weights() {
     let path = format!(r#"{ABC}<edge source="a" target="b"/><edge source="c" target="b"/>"#);
-    gives(
-        graphml("", "directed", &path),
-        &auto(),
-        "a|b|c / a|b|c: 0 1 0 / 0 0 0 / 0 1 0",
-    );
+    let expected = "a|b|c / a|b|c: 0 1 0 / 0 0 0 / 0 1 0";
+    gives(graphml("", "directed", &path), &auto(), expected);
     let undirected = graphml("", "undirected", &path);
     gives(&undirected, &auto(), "a|b|c / a|b|c: 0 1 0 / 1 0 1 / 0 1 0");
-    gives(
-        &undirected,
-        &auto().drop_rows(["a"]),
-        "b|c / b|c: 0 1 / 1 0",
-    );
-    assert!(
-        read(&undirected, &auto())
-            .problem(Kind::Binary)
-            .unwrap()
-            .is_undirected()
-    );
+    let expected = "b|c / b|c: 0 1 / 1 0";
+    gives(&undirected, &auto().drop_rows(["a"]), expected);
+    let problem = read(&undirected, &auto()).problem(Kind::Binary);
+    assert!(problem.unwrap().is_undirected());
     let mixed = undirected.replace(r#""c" target"#, r#""c" directed="true" target"#);
     reads_as(&mixed, &auto(), "0 1 0 / 1 0 0 / 0 1 0");
     warns(&mixed, &auto(), &["line 4", "both ways"]);
@@ -42,11 +32,8 @@ fn graphml_has_directions_labels_and_weights() {
     let body = r#"<edge source="n0" target="n1"><data key="w">3.0</data></edge>
         <node id="n0"><data key="n">R &amp; D&#33;</data><data key="x"><node/></data></node>
         <node id="n1"><data key="n"><![CDATA[<b>]]></data></node><edge source="n1" target="n0"/>"#;
-    gives(
-        graphml(keys, "directed", body),
-        &auto(),
-        "R & D!|<b> / R & D!|<b>: 0 3 / 2 0",
-    );
+    let expected = "R & D!|<b> / R & D!|<b>: 0 3 / 2 0";
+    gives(graphml(keys, "directed", body), &auto(), expected);
     let drawn = r#"<node id="n0"><data key="d"><y:Shape><y:NodeLabel>owl<y:Model/></y:NodeLabel></y:Shape></data></node>"#;
     gives(graphml("", "directed", drawn), &auto(), "owl / owl: 0");
 }
@@ -56,24 +43,16 @@ fn graphml_has_two_modes_as_networkx_and_igraph_mark_them() {
     let file = |name: &str, last: &str| {
         let keys = format!(r#"<key id="k" for="node" attr.name="{name}"/>"#);
         let node = |(id, mode)| format!(r#"<node id="{id}"><data key="k">{mode}</data></node>"#);
-        let nodes = [("x", "true"), ("a", "0"), ("b", "False")]
-            .map(node)
-            .concat();
-        graphml(
-            &keys,
-            "undirected",
-            &format!(r#"{nodes}<edge source="{last}" target="b"/>"#),
-        )
+        let nodes = [("x", "true"), ("a", "0"), ("b", "False")].map(node);
+        let edge = format!(r#"<edge source="{last}" target="b"/>"#);
+        graphml(&keys, "undirected", &(nodes.concat() + &edge))
     };
     for name in ["bipartite", "type"] {
         gives(file(name, "x"), &auto(), "a|b / x: 0 / 1");
     }
     warns(file("type", "x"), &auto().undirected(true), &["two modes"]);
-    refused(
-        file("bipartite", "a"),
-        &auto(),
-        &["\"a\" and \"b\" are of the same mode"],
-    );
+    let words = ["\"a\" and \"b\" are of the same mode"];
+    refused(file("bipartite", "a"), &auto(), &words);
     reads_as(file("type", "a"), &auto(), "0 0 0 / 0 0 1 / 0 1 0");
 }
 
@@ -101,11 +80,8 @@ fn faulty_graphml_is_refused_with_its_place() {
     refused(&whole[..whole.len() - 18], &auto(), &["ends too early"]);
     refused(graphml("", "directed", ""), &auto(), &["no vertex"]);
     refused(&whole, &auto().lists(true), &["--lists"]);
-    too_large(
-        graphml("", "directed", &"<a>".repeat(300)),
-        &auto(),
-        &["limit"],
-    );
+    let file = graphml("", "directed", &"<a>".repeat(300));
+    too_large(file, &auto(), &["limit"]);
 }
 
 #[test]
@@ -113,13 +89,10 @@ fn no_entity_is_resolved() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("text");
     std::fs::write(&path, "outside").unwrap();
-    let entities = format!(
-        r#"<!ENTITY in "inside"><!ENTITY out SYSTEM "{}">"#,
-        path.display()
-    );
-    let declared = |body| {
-        graphml("", "directed", body).replacen('\n', &format!("<!DOCTYPE graphml [{entities}]>"), 1)
-    };
+    let path = path.display();
+    let entities = format!(r#"<!ENTITY in "inside"><!ENTITY out SYSTEM "{path}">"#);
+    let doctype = format!("<!DOCTYPE graphml [{entities}]>");
+    let declared = |body| graphml("", "directed", body).replacen('\n', &doctype, 1);
     for body in [
         r#"<node id="&in;"/>"#,
         r#"<node id="a"><data key="k">&out;</data></node>"#,
@@ -145,18 +118,13 @@ fn pajek_has_arcs_edges_lists_and_matrices() {
             "0 1 0 / 0 0 0 / 4 0 0",
         ),
     ] {
-        gives(
-            format!("{start}{rest}"),
-            &auto(),
-            &format!("big fish|2|eel / big fish|2|eel: {due}"),
-        );
+        let expected = format!("big fish|2|eel / big fish|2|eel: {due}");
+        gives(format!("{start}{rest}"), &auto(), &expected);
     }
     gives("*Vertices 3 1\n*Edges\n3 1 5\n", &auto(), "1 / 2|3: 0 5");
     gives("*Vertices 3 1\n*Matrix\n0 5\n", &auto(), "1 / 2|3: 0 5");
-    let twins = read(
-        "*Vertices 2\n1 a\n2 a\n*Arcs\n1 2\n2 2\n",
-        &auto().loops(Loops::Drop),
-    );
+    let twins = "*Vertices 2\n1 a\n2 a\n*Arcs\n1 2\n2 2\n";
+    let twins = read(twins, &auto().loops(Loops::Drop));
     assert_eq!(twins.problem(Kind::Binary).unwrap().cols(), [0, 1]);
 }
 
@@ -197,24 +165,15 @@ fn faulty_pajek_is_refused_with_its_place() {
 #[test]
 fn an_undirected_edge_is_named_once_or_both_ways() {
     let options = auto().edges(true).undirected(true);
-    gives(
-        "from,to\na,b\nb,a\nc,b\n",
-        &options,
-        "a|b|c / a|b|c: 0 1 0 / 1 0 1 / 0 1 0",
-    );
+    let expected = "a|b|c / a|b|c: 0 1 0 / 1 0 1 / 0 1 0";
+    gives("from,to\na,b\nb,a\nc,b\n", &options, expected);
     refused("from,to,weight\na,b,1\nb,a,0\n", &options, &["symmetric"]);
     let twice = read("from,to\na,b\na,b\n", &options).problem(Kind::Binary);
     mentions(&twice.unwrap_err().to_string(), &["line 3", "--presence"]);
     let matrix = auto().undirected(true);
-    reads_as(
-        "2 1\n1 0\n",
-        &matrix.clone().loops(Loops::Drop),
-        "0 1 / 1 0",
-    );
-    refused(
-        ",a,x\na,0,1\nb,1,0\n",
-        &matrix,
-        &["row 2 (\"b\") has no column"],
-    );
+    let file = "2 1\n1 0\n";
+    reads_as(file, &matrix.clone().loops(Loops::Drop), "0 1 / 1 0");
+    let words = ["row 2 (\"b\") has no column"];
+    refused(",a,x\na,0,1\nb,1,0\n", &matrix, &words);
     refused("0 1 0\n1 0 0\n", &matrix, &["square"]);
 }

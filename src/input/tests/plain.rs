@@ -110,11 +110,8 @@ fn small_plain_matrices_need_no_flag() {
         "2000 1900 / 1850 1950",
     ] {
         for separator in [" ", ",", ";", "\t"] {
-            reads_as(
-                matrix.replace(" / ", "\n").replace(' ', separator),
-                &auto(),
-                matrix,
-            );
+            let file = matrix.replace(" / ", "\n").replace(' ', separator);
+            reads_as(file, &auto(), matrix);
         }
     }
 }
@@ -141,11 +138,8 @@ fn encodings() {
     let czech = encoding_rs::WINDOWS_1250.encode("č,1,0\nř,0,1\n").0;
     assert_eq!(labels(&read(&czech, &auto().encoding("cp1250"))), "č|ř / ");
     refused(&czech, &auto().encoding("utf-8"), &["line 1", "UTF-8"]);
-    refused(
-        &czech,
-        &auto().encoding("klingon"),
-        &["klingon", "--encoding"],
-    );
+    let words = ["klingon", "--encoding"];
+    refused(&czech, &auto().encoding("klingon"), &words);
 }
 
 #[test]
@@ -153,22 +147,14 @@ fn presence_and_kind() {
     let counts = ",x,y\na,1,0\nb,7,1\n";
     let data = read(counts, &auto());
     let error = data.problem(Kind::Binary).unwrap_err().to_string();
-    mentions(
-        &error,
-        &["line 3, column 2", "--kind integer", "--presence"],
-    );
+    let words = ["line 3, column 2", "--kind integer", "--presence"];
+    mentions(&error, &words);
     assert_eq!(data.problem(Kind::Integer).unwrap().rows(), [1, 8]);
     assert_eq!(contents(&data.transposed()), "x|y / a|b: 1 7 / 0 1");
-    reads_as(
-        "0.2,0,1e-30\n7,0.0,1e30\n",
-        &auto().presence(true),
-        "1 0 1 / 1 0 1",
-    );
-    refused(
-        "1,0\n-1,1\n",
-        &auto().presence(true),
-        &["line 2, column 1", "negative"],
-    );
+    let file = "0.2,0,1e-30\n7,0.0,1e30\n";
+    reads_as(file, &auto().presence(true), "1 0 1 / 1 0 1");
+    let words = ["line 2, column 1", "negative"];
+    refused("1,0\n-1,1\n", &auto().presence(true), &words);
 }
 
 #[test]
@@ -177,11 +163,8 @@ fn what_is_no_matrix() {
     refused(" \n,,\n", &auto(), &["empty"]);
     refused("a,b,c\n", &auto(), &["no row of numbers"]);
     refused(b"redb\x1a\n\xa9\r\n\0\0", &auto(), &["--table"]);
-    refused(
-        b"1,0\n\0\x01\x02\xff",
-        &auto(),
-        &["line 2", "not a text file"],
-    );
+    let words = ["line 2", "not a text file"];
+    refused(b"1,0\n\0\x01\x02\xff", &auto(), &words);
     let ragged = "a,".repeat(100_000) + &"\nb,c".repeat(100_000);
     too_large(ragged, &auto(), &["cells", "--lists"]);
     let endless = Dataset::from_reader(std::io::repeat(b'1'), &auto()).unwrap_err();

@@ -130,10 +130,7 @@ fn no_text_causes_a_panic() {
         let shown = String::from_utf8_lossy(&bytes);
         accepted += usize::from(outcome.unwrap_or_else(|_| panic!("{shown:?} with {options:?}")));
     }
-    assert!(
-        accepted > 1000,
-        "only {accepted} files came through a whole reader"
-    );
+    assert!(accepted > 1000, "only {accepted} files came through");
 }
 
 #[test]
@@ -167,10 +164,8 @@ fn a_saved_matrix_reads_back_or_is_refused() {
         let rows: Vec<Vec<u32>> = (0..height).map(&mut row).collect();
         let separator = pick(&mut rng, &[",", ";", "\t", " ", ", "]);
         let end = pick(&mut rng, &["\n", "\r\n", "\r", "\n\n"]);
-        let decimals = pick(
-            &mut rng,
-            &["", ".0", if separator == ";" { ",0" } else { "" }],
-        );
+        let comma = if separator == ";" { ",0" } else { "" };
+        let decimals = pick(&mut rng, &["", ".0", comma]);
         let (side, header) = (rng.random_bool(0.5), rng.random_bool(0.5));
         let corner = pick(&mut rng, &[None, Some("\"\""), Some("species")]).filter(|_| side);
 
@@ -196,11 +191,8 @@ fn a_saved_matrix_reads_back_or_is_refused() {
             }
         }
         let settled = auto().header_rows(header.into()).label_columns(side.into());
-        assert_eq!(
-            read(&file, &settled.drop_totals(false)).matrix(),
-            &expected,
-            "{file:?}"
-        );
+        let data = read(&file, &settled.drop_totals(false));
+        assert_eq!(data.matrix(), &expected, "{file:?}");
     }
     assert!(refusals < 50, "{refusals} ordinary matrices were refused");
 }

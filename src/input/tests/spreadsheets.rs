@@ -47,9 +47,8 @@ pub fn ods(sheets: &[&[&str]]) -> Vec<u8> {
         ("META-INF/manifest.xml", "<manifest:manifest/>"),
         ("content.xml", &content),
     ] {
-        archive
-            .start_file(name, SimpleFileOptions::default())
-            .unwrap();
+        let options = SimpleFileOptions::default();
+        archive.start_file(name, options).unwrap();
         archive.write_all(part.as_bytes()).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -57,11 +56,8 @@ pub fn ods(sheets: &[&[&str]]) -> Vec<u8> {
 
 #[test]
 fn xls() {
-    gives(
-        XLS,
-        &auto().sheet("birds"),
-        &format!("{LABELS}: 1 0 4 / 0 2 1"),
-    );
+    let expected = format!("{LABELS}: 1 0 4 / 0 2 1");
+    gives(XLS, &auto().sheet("birds"), &expected);
     refused(XLS, &auto(), &["birds", "unsaved", "--sheet"]);
     refused(XLS, &auto().sheet("3"), &["cell B1", "no saved value"]);
     refused(&XLS[..2000], &auto(), &["not a readable"]);
@@ -76,17 +72,11 @@ fn open_document() {
         "_ mésange 0 2*1",
         "1048000*: 16384*_",
     ];
-    gives(
-        ods(&[&["Notes"], &birds]),
-        &auto(),
-        &format!("{LABELS}: 1 0 4 / 0 1 1"),
-    );
+    let expected = format!("{LABELS}: 1 0 4 / 0 1 1");
+    gives(ods(&[&["Notes"], &birds]), &auto(), &expected);
     refused(ods(&[&birds, &birds]), &auto(), &["s1", "s2", "--sheet"]);
-    refused(
-        ods(&[&["_", "2*: 1 0 ="]]),
-        &auto(),
-        &["cell C2", "no saved value"],
-    );
+    let words = ["cell C2", "no saved value"];
+    refused(ods(&[&["_", "2*: 1 0 ="]]), &auto(), &words);
 }
 
 #[test]
@@ -106,11 +96,8 @@ fn repeats_count_towards_the_limit() {
 #[test]
 fn a_formula_counts_with_its_saved_value() {
     let with = |cell: &str| cells("A1=1 B1=0 A2=0 B2=7").replace("><v>7</v>", cell);
-    reads_as(
-        workbook(&[with("><f>A1</f><v>1</v>")]),
-        &auto(),
-        "1 0 / 0 1",
-    );
+    let file = workbook(&[with("><f>A1</f><v>1</v>")]);
+    reads_as(file, &auto(), "1 0 / 0 1");
     let blank = workbook(&[with(" t=\"str\"><f>A9</f><v></v>")]);
     reads_as(blank, &auto().blank_as_zero(true), "1 0 / 0 0");
     for cell in [
@@ -124,17 +111,11 @@ fn a_formula_counts_with_its_saved_value() {
             auto().edges(true),
             auto().lists(true),
         ] {
-            refused(
-                &book,
-                &options.header_rows(0),
-                &["cell B2", "no saved value"],
-            );
+            let words = ["cell B2", "no saved value"];
+            refused(&book, &options.header_rows(0), &words);
         }
         reads_as(&book, &auto().drop_columns(["2"]), "1 / 0");
-        reads_as(
-            workbook(&[with(cell), cells("A1=5")]),
-            &auto().sheet("2"),
-            "5",
-        );
+        let file = workbook(&[with(cell), cells("A1=5")]);
+        reads_as(file, &auto().sheet("2"), "5");
     }
 }

@@ -92,16 +92,11 @@ fn faults_have_their_place() {
         assert_eq!(error.kind(), ErrorKind::Input);
         mentions(&error.to_string(), words);
     }
-    let error = |labels| {
-        strata("a,x\nb,y\nc,x\n", labels, &auto())
-            .unwrap_err()
-            .to_string()
-    };
-    mentions(
-        &error(Some(["a", "b", "b"])),
-        &["line 2", "several", "in order"],
-    );
-    mentions(&error(None), &["line 2", "like \"1\"", "in order"]);
+    let error = |labels| strata("a,x\nb,y\nc,x\n", labels, &auto()).unwrap_err();
+    let twins = error(Some(["a", "b", "b"])).to_string();
+    mentions(&twins, &["line 2", "several", "in order"]);
+    let unlabelled = error(None).to_string();
+    mentions(&unlabelled, &["line 2", "like \"1\"", "in order"]);
     let absent = auto().read_strata("no such file", 3, None).unwrap_err();
     mentions(&absent.to_string(), &["no such file", "cannot read"]);
 }

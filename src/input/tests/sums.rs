@@ -60,11 +60,8 @@ fn margins_files() {
         "\"2\";\"3\";\"1\"\r2,0;1,0;\r1.0;1e0;1\r",
         "2,0\t3,0\t1,0\n2,0\t1,0\n1,0\t1,0\t1,0\n",
     ] {
-        assert_eq!(
-            Problem::margins_from_reader(file.as_bytes()).unwrap(),
-            expected,
-            "{file:?}"
-        );
+        let problem = Problem::margins_from_reader(file.as_bytes());
+        assert_eq!(problem.unwrap(), expected, "{file:?}");
     }
     for (file, words) in [
         ("", "too few"),

@@ -46,10 +46,8 @@ pub fn workbook(sheets: &[impl AsRef<[u8]>]) -> Vec<u8> {
     let book = format!("<workbook xmlns:r=\"{RELATION}\"><sheets>{list}</sheets></workbook>");
     add("xl/workbook.xml", book.as_bytes());
     add("xl/_rels/workbook.xml.rels", all(relations).as_bytes());
-    add(
-        "_rels/.rels",
-        all(relation(0, "officeDocument", "xl/workbook.xml")).as_bytes(),
-    );
+    let root = all(relation(0, "officeDocument", "xl/workbook.xml"));
+    add("_rels/.rels", root.as_bytes());
     archive.finish().unwrap().into_inner()
 }
 
@@ -64,27 +62,15 @@ fn a_table_anywhere_on_its_sheet() {
 #[test]
 fn faults_name_the_cell() {
     let blank = workbook(&[cells("A1=1 B1=1 A2=1")]);
-    refused(
-        &blank,
-        &auto(),
-        &["line 2, column 2 (cell B2)", "--blank-as-zero"],
-    );
+    let words = ["line 2, column 2 (cell B2)", "--blank-as-zero"];
+    refused(&blank, &auto(), &words);
     reads_as(&blank, &auto().blank_as_zero(true), "1 1 / 1 0");
-    refused(
-        workbook(&[cells("AA7=1 AB7=#N/A")]),
-        &auto(),
-        &["cell AB7", "missing"],
-    );
-    refused(
-        workbook(&[cells("A1=1 B1=1.234")]),
-        &auto(),
-        &["cell B1", "whole"],
-    );
-    refused(
-        &blank[..blank.len() / 2],
-        &auto(),
-        &["not a readable .xlsx"],
-    );
+    let file = workbook(&[cells("AA7=1 AB7=#N/A")]);
+    refused(file, &auto(), &["cell AB7", "missing"]);
+    let file = workbook(&[cells("A1=1 B1=1.234")]);
+    refused(file, &auto(), &["cell B1", "whole"]);
+    let words = ["not a readable .xlsx"];
+    refused(&blank[..blank.len() / 2], &auto(), &words);
 }
 
 #[test]
