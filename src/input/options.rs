@@ -47,82 +47,93 @@ pub struct ReadOptions {
     pub(crate) is_mask: bool,
 }
 
+/// Declares methods that each set the field of their own name.
+macro_rules! setters {
+    ($($(#[$doc:meta])* $field:ident($argument:ident: $type:ty) = $value:expr;)+) => {$(
+        $(#[$doc])*
+        pub fn $field(mut self, $argument: $type) -> Self {
+            self.$field = $value;
+            self
+        }
+    )+};
+}
+
 impl ReadOptions {
     /// Tells everything from the file.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Reads anything above 0 as 1, fractions included (`--presence`).
-    pub fn presence(mut self, yes: bool) -> Self {
-        self.presence = yes;
-        self
-    }
+    setters! {
+        /// Reads anything above 0 as 1, fractions included (`--presence`).
+        presence(yes: bool) = yes;
 
-    /// How many rows at the top hold column labels (`--header`; 0 is `--no-header`).
-    pub fn header_rows(mut self, rows: usize) -> Self {
-        self.header_rows = Some(rows);
-        self
-    }
+        /// How many rows at the top hold column labels (`--header`; 0 is `--no-header`).
+        header_rows(rows: usize) = Some(rows);
 
-    /// How many columns at the left hold row labels (`--row-labels`; 0 is `--no-row-labels`).
-    pub fn label_columns(mut self, columns: usize) -> Self {
-        self.label_columns = Some(columns);
-        self
-    }
+        /// How many columns at the left hold row labels (`--row-labels`; 0 is `--no-row-labels`).
+        label_columns(columns: usize) = Some(columns);
 
-    /// Whether rows and columns that look like totals are left out (`--drop-totals`) or are data
-    /// (`--keep-totals`).
-    pub fn drop_totals(mut self, yes: bool) -> Self {
-        self.drop_totals = Some(yes);
-        self
-    }
+        /// Whether rows and columns that look like totals are left out (`--drop-totals`) or are
+        /// data (`--keep-totals`).
+        drop_totals(yes: bool) = Some(yes);
 
-    /// Reads blank cells as 0 (`--blank-as-zero`).
-    pub fn blank_as_zero(mut self, yes: bool) -> Self {
-        self.blank_as_zero = yes;
-        self
-    }
+        /// Reads blank cells as 0 (`--blank-as-zero`).
+        blank_as_zero(yes: bool) = yes;
 
-    /// Reads `NA` and other marks of a missing value as 0 (`--na-as-zero`).
-    pub fn na_as_zero(mut self, yes: bool) -> Self {
-        self.na_as_zero = yes;
-        self
-    }
+        /// Reads `NA` and other marks of a missing value as 0 (`--na-as-zero`).
+        na_as_zero(yes: bool) = yes;
 
-    /// Reads missing values as 0, and records them as the dataset's
-    /// [forbidden](super::Dataset::forbidden) cells (`--na-forbidden`).
-    pub fn na_forbidden(mut self, yes: bool) -> Self {
-        self.na_forbidden = yes;
-        self
-    }
+        /// Reads missing values as 0, and records them as the dataset's
+        /// [forbidden](super::Dataset::forbidden) cells (`--na-forbidden`).
+        na_forbidden(yes: bool) = yes;
 
-    /// Reads a directed network without loops (`--no-diagonal`).
-    ///
-    /// An edge list, or lists of names, then has one set of names for both sides, and a loop is an
-    /// error without [`loops`](Self::loops). In a matrix, a blank or missing value on the diagonal
-    /// is 0. The diagonal is where a row and a column have one label or, in a square matrix whose
-    /// sides share none, one number.
-    pub fn no_diagonal(mut self, yes: bool) -> Self {
-        self.no_diagonal = yes;
-        self
-    }
+        /// Reads a directed network without loops (`--no-diagonal`).
+        ///
+        /// An edge list, or lists of names, then has one set of names for both sides, and a loop is
+        /// an error without [`loops`](Self::loops). In a matrix, a blank or missing value on the
+        /// diagonal is 0. The diagonal is where a row and a column have one label or, in a square
+        /// matrix whose sides share none, one number.
+        no_diagonal(yes: bool) = yes;
 
-    /// Reads an undirected graph (`--undirected`), whose [problem](super::Dataset::problem) is
-    /// [undirected](crate::Problem::undirected) too.
-    ///
-    /// A matrix must be symmetric, and its columns are put in the order of its rows. An edge list
-    /// names each edge once, or both ways. Otherwise it is as with
-    /// [`no_diagonal`](Self::no_diagonal).
-    pub fn undirected(mut self, yes: bool) -> Self {
-        self.undirected = yes;
-        self
-    }
+        /// Reads an undirected graph (`--undirected`), whose [problem](super::Dataset::problem) is
+        /// [undirected](crate::Problem::undirected) too.
+        ///
+        /// A matrix must be symmetric, and its columns are put in the order of its rows. An edge
+        /// list names each edge once, or both ways. Otherwise it is as with
+        /// [`no_diagonal`](Self::no_diagonal).
+        undirected(yes: bool) = yes;
 
-    /// Allows loops in a network of one mode, and says what becomes of them (`--loops`).
-    pub fn loops(mut self, loops: Loops) -> Self {
-        self.loops = Some(loops);
-        self
+        /// Allows loops in a network of one mode, and says what becomes of them (`--loops`).
+        loops(loops: Loops) = Some(loops);
+
+        /// Reads the file as an edge list: a row name, a column name and perhaps a weight on each
+        /// line (`--edges`).
+        edges(yes: bool) = yes;
+
+        /// Reads each line as a row's name, then the names of the columns that it has (`--lists`).
+        lists(yes: bool) = yes;
+
+        /// Allows a matrix of over 100 million cells, from a file that lists its entries. It must
+        /// then be read by its [entries](crate::Matrix::entries) too. The command always allows
+        /// that.
+        sparse(yes: bool) = yes;
+
+        /// Leaves out the first lines of the file (`--skip`).
+        skip_lines(lines: usize) = lines;
+
+        /// The character between fields (`--separator`). A space stands for any run of spaces and
+        /// tabs.
+        separator(separator: char) = Some(separator);
+
+        /// The decimal mark, `.` or `,` (`--decimal`). The other one then groups thousands.
+        decimal(mark: char) = Some(mark);
+
+        /// The encoding of a file without a byte-order mark, such as `windows-1250` (`--encoding`).
+        encoding(name: impl Into<String>) = Some(name.into());
+
+        /// The sheet of a workbook, by name or by number from 1 (`--sheet`).
+        sheet(sheet: impl Into<String>) = Some(sheet.into());
     }
 
     /// Whether rows and columns are the same nodes.
@@ -130,31 +141,11 @@ impl ReadOptions {
         self.no_diagonal || self.undirected
     }
 
-    /// Reads the file as an edge list: a row name, a column name and perhaps a weight on each line
-    /// (`--edges`).
-    pub fn edges(mut self, yes: bool) -> Self {
-        self.edges = yes;
-        self
-    }
-
     /// Reads an edge list from these columns of the file (`--edge-columns`): row names, column
     /// names and, if a third is given, weights. Each is a heading or a number from 1.
     pub fn edge_columns<S: Into<String>>(mut self, columns: impl IntoIterator<Item = S>) -> Self {
         self.edge_columns = Some(columns.into_iter().map(Into::into).collect());
         self.edges(true)
-    }
-
-    /// Reads each line as a row's name, then the names of the columns that it has (`--lists`).
-    pub fn lists(mut self, yes: bool) -> Self {
-        self.lists = yes;
-        self
-    }
-
-    /// Allows a matrix of over 100 million cells, from a file that lists its entries. It must then be
-    /// read by its [entries](crate::Matrix::entries) too. The command always allows that.
-    pub fn sparse(mut self, yes: bool) -> Self {
-        self.sparse = yes;
-        self
     }
 
     /// Leaves out these columns (`--drop-columns`), each given by its heading or by its number in
@@ -175,36 +166,6 @@ impl ReadOptions {
         self
     }
 
-    /// Leaves out the first lines of the file (`--skip`).
-    pub fn skip_lines(mut self, lines: usize) -> Self {
-        self.skip_lines = lines;
-        self
-    }
-
-    /// The character between fields (`--separator`). A space stands for any run of spaces and tabs.
-    pub fn separator(mut self, separator: char) -> Self {
-        self.separator = Some(separator);
-        self
-    }
-
-    /// The decimal mark, `.` or `,` (`--decimal`). The other one then groups thousands.
-    pub fn decimal(mut self, mark: char) -> Self {
-        self.decimal = Some(mark);
-        self
-    }
-
-    /// The encoding of a file without a byte-order mark, such as `windows-1250` (`--encoding`).
-    pub fn encoding(mut self, name: impl Into<String>) -> Self {
-        self.encoding = Some(name.into());
-        self
-    }
-
-    /// The sheet of a workbook, by name or by number from 1 (`--sheet`).
-    pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
-        self.sheet = Some(sheet.into());
-        self
-    }
-
     /// Fails if an option describes the layout, which a file in this `format` states itself.
     pub(super) fn require_no_layout(&self, format: &str) -> Result<()> {
         let unfit = [
@@ -217,18 +178,20 @@ impl ReadOptions {
             (self.edges, EDGES),
             (self.lists, LISTS),
         ];
-        unfit.iter().find(|it| it.0).map_or(Ok(()), |&(_, setting)| {
-        Err(Error::input(message!(
-            "this is a {format} file, which says itself where its labels and entries are; {} does \
-             not apply, so leave it out",
-            setting
-        )))
-    })
+        match unfit.iter().find(|it| it.0) {
+            Some(&(_, setting)) => Err(Error::input(message!(
+                "this is a {format} file, which says itself where its labels and entries are; {} \
+                 does not apply, so leave it out",
+                setting
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// Fails for options that no file can be read with.
     pub(super) fn check(&self) -> Result<()> {
         let separates = |c: char| c == ' ' || c == '\t' || c.is_ascii_punctuation() && c != '"';
+        let mut dropped = self.drop_rows.iter().chain(&self.drop_columns);
         let fault = if !self.separator.is_none_or(separates) {
             message!(
                 "{} must be a tab, a space or a punctuation mark other than a quote",
@@ -270,12 +233,7 @@ impl ReadOptions {
                  flags for row labels and totals",
                 LISTS
             )
-        } else if self
-            .drop_rows
-            .iter()
-            .chain(&self.drop_columns)
-            .any(String::is_empty)
-        {
+        } else if dropped.any(String::is_empty) {
             message!(
                 "{} and {} take names or numbers, and no blank",
                 DROP_ROWS,
