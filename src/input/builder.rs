@@ -65,10 +65,8 @@ impl MatrixBuilder {
         let matrix = |cells| match cells {
             Cells::All(cells) => Matrix::from_vec(height, width, cells),
             Cells::NotZero(cells) => {
-                let entries = cells
-                    .into_iter()
-                    .map(|(at, it)| (at / width, at % width, it));
-                Matrix::from_entries(height, width, entries)
+                let entry = |(at, it): (usize, u32)| (at / width, at % width, it);
+                Matrix::from_entries(height, width, cells.into_iter().map(entry))
             }
         };
         let mut data = Dataset::from(matrix(self.entries)?);

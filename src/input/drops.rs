@@ -122,12 +122,11 @@ impl Lookup {
             _ => by_number(number.to_string(), &[]),
         };
         let numbers = Vec::from_iter(numbers);
-        let items = numbers
-            .chunk_by(|a, b| a + 1 == *b)
-            .flat_map(|run| match *run {
-                [a, _, _, .., z] => vec![by_number(format!("{a}-{z}"), &[a, z])],
-                _ => run.iter().map(single).collect(),
-            });
+        let runs = numbers.chunk_by(|a, b| a + 1 == *b);
+        let items = runs.flat_map(|run| match *run {
+            [a, _, _, .., z] => vec![by_number(format!("{a}-{z}"), &[a, z])],
+            _ => run.iter().map(single).collect(),
+        });
         self.side.setting().each(items).into()
     }
 
@@ -176,10 +175,8 @@ impl Lookup {
             Some(("number", number)) => ("", number),
             _ => (item, item),
         };
-        if let Some(range) = self
-            .range(number)
-            .filter(|_| !self.names.contains_key(name))
-        {
+        let is_name = self.names.contains_key(name);
+        if let Some(range) = self.range(number).filter(|_| !is_name) {
             let (a, z) = (*range.start(), *range.end());
             let is_other = |n: usize| self.names.get(&n.to_string()).is_some_and(|it| it != &[n]);
             if !name.is_empty() && (is_other(a) || is_other(z)) {
@@ -191,9 +188,8 @@ impl Lookup {
                     setting.each([format!("name:{}", if is_other(a) { a } else { z })])
                 )));
             }
-            dropped
-                .numbers
-                .extend(self.numbers.range(range).map(|it| it.0));
+            let numbers = self.numbers.range(range).map(|it| it.0);
+            dropped.numbers.extend(numbers);
             return Ok(());
         }
         let number = number.parse().ok().filter(|n| self.numbers.contains_key(n));
@@ -227,11 +223,8 @@ impl Lookup {
     fn unknown(&self, item: &str) -> Error {
         let (holder, noun) = (self.holder, self.side.noun());
         let lower = item.to_lowercase();
-        let alike = self
-            .names
-            .keys()
-            .filter(|n| n.to_lowercase() == lower)
-            .min();
+        let is_alike = |name: &&String| name.to_lowercase() == lower;
+        let alike = self.names.keys().filter(is_alike).min();
         let example = alike.or(self.numbers.values().find(|name| !name.is_empty()));
         let names = example.map_or(String::new(), |n| format!("a name such as {}, ", shown(n)));
         let (mut numbers, none) = (self.numbers.keys(), &0);

@@ -109,10 +109,8 @@ impl From<Dataset> for Array {
     fn from(data: Dataset) -> Self {
         let shape = [data.matrix.height(), data.matrix.width()];
         let missing = data.forbidden().into_iter().flat_map(Matrix::entries);
-        let entries = data
-            .matrix
-            .entries()
-            .map(|(i, j, it)| (i, j, f64::from(it)));
+        let entries = data.matrix.entries();
+        let entries = entries.map(|(i, j, it)| (i, j, f64::from(it)));
         let all = entries.chain(missing.map(|(i, j, _)| (i, j, f64::NAN)));
         let mut all = Vec::from_iter(all.map(|(i, j, it)| (i * shape[1] + j, it)));
         all.sort_by_key(|it| it.0);
@@ -149,13 +147,10 @@ impl Array {
         let data = self.entries(&kept, options)?;
         // Bare numbers were put together by a program, and not taken over from a field sheet.
         if !self.was_read && labels != [None; 2] {
-            let (shape, labels) = (
-                kept.each_ref().map(Vec::len),
-                [data.row_labels(), data.col_labels()],
-            );
-            let cells = self
-                .kept_cells(&kept)
-                .map(|(cell, _, it)| (cell, Some(it).filter(|it| !it.is_nan())));
+            let shape = kept.each_ref().map(Vec::len);
+            let labels = [data.row_labels(), data.col_labels()];
+            let known = |number: f64| Some(number).filter(|it| !it.is_nan());
+            let cells = self.kept_cells(&kept).map(|(at, _, it)| (at, known(it)));
             let unlike = outliers::lines(shape, labels, cells);
             let number = |side: Side, k: usize| kept[side as usize][k] + 1;
             let found = covariates::describe(unlike, labels, number, directory);
@@ -201,9 +196,9 @@ impl Array {
     ) -> impl Iterator<Item = ([usize; 2], [usize; 2], f64)> {
         let mut moved = self.shape.map(|lines| vec![None; lines]);
         for (moved, kept) in moved.iter_mut().zip(kept) {
-            (0..)
-                .zip(kept)
-                .for_each(|(to, &from)| moved[from] = Some(to));
+            for (to, &from) in kept.iter().enumerate() {
+                moved[from] = Some(to);
+            }
         }
         (self.cells())
             .filter_map(move |([i, j], it)| Some(([moved[0][i]?, moved[1][j]?], [i, j], it)))

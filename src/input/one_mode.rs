@@ -79,10 +79,8 @@ impl Dataset {
                 let warning = "rows and columns have different labels, so they go by position";
                 self.cautions.push(warning.into());
             }
-            let moved = self
-                .matrix
-                .entries()
-                .filter_map(|(i, j, it)| Some((i, row_of[j]?, it)));
+            let entries = self.matrix.entries();
+            let moved = entries.filter_map(|(i, j, it)| Some((i, row_of[j]?, it)));
             self.matrix = Matrix::from_entries(side, side, moved)?;
         }
         self.row_labels = self.row_labels.take().or(self.col_labels.take());
@@ -103,7 +101,5 @@ pub(super) fn diagonal([height, width]: [usize; 2], labels: Labels) -> Vec<Optio
             return found;
         }
     }
-    (0..height)
-        .map(|i| (height == width).then_some(i))
-        .collect()
+    Vec::from_iter((0..height).map(|i| (height == width).then_some(i)))
 }

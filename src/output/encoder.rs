@@ -196,11 +196,8 @@ impl Encoder {
 #[inline]
 fn digits(out: &mut Vec<u8>, entries: &[u32], separator: u8) {
     let zero = u16::from_le_bytes([b'0', separator]);
-    out.extend(
-        entries
-            .iter()
-            .flat_map(|&e| (zero | e as u16).to_le_bytes()),
-    );
+    let bytes = |&entry: &u32| (zero | entry as u16).to_le_bytes();
+    out.extend(entries.iter().flat_map(bytes));
 }
 
 /// Appends any entries, each with `separator` after it.

@@ -26,10 +26,8 @@ fn one_digit_and_many() {
             "sample,row,column,weight\n0,1,1,9\n0,2,1,1\n0,2,2,9\n1,1,1,10\n1,2,1,99\n1,2,2,100\n",
         ),
     ] {
-        assert_eq!(
-            written(format, &problem, &[&small, &large]),
-            expected.as_bytes()
-        );
+        let file = written(format, &problem, &[&small, &large]);
+        assert_eq!(file, expected.as_bytes());
         assert_eq!(format.to_string().parse::<Format>().unwrap(), format);
     }
 }
@@ -38,19 +36,14 @@ fn one_digit_and_many() {
 fn npy_takes_the_smallest_type() {
     for (entry, name, bytes) in [(255u32, "|u1", 1), (256, "<u2", 2), (65_536, "<u4", 4)] {
         let matrix = Matrix::from_rows(&[[entry, 1]]).unwrap();
-        let file = written(
-            Format::Npy,
-            &matrix.problem(Kind::Integer).unwrap(),
-            &[&matrix],
-        );
+        let problem = matrix.problem(Kind::Integer).unwrap();
+        let file = written(Format::Npy, &problem, &[&matrix]);
         let (header, data) = file.split_at(128);
         assert_eq!(&header[..10], b"\x93NUMPY\x01\x00\x76\x00");
         let fields = format!("{{'descr': '{name}', 'fortran_order': False, 'shape': (1, 1, 2), }}");
         assert_eq!(&header[10..], format!("{fields:117}\n").as_bytes());
-        assert_eq!(
-            data,
-            [&entry.to_le_bytes()[..bytes], &[1, 0, 0, 0][..bytes]].concat()
-        );
+        let expected = [&entry.to_le_bytes()[..bytes], &[1, 0, 0, 0][..bytes]];
+        assert_eq!(data, expected.concat());
     }
 }
 
@@ -61,10 +54,7 @@ fn a_stream_is_what_was_announced() {
     assert!(MatrixWriter::new(Format::Npy, &problem, None, Vec::new()).is_err());
     let mut writer = MatrixWriter::new(Format::Npy, &problem, Some(1), Vec::new()).unwrap();
     assert!(writer.write(&matrix.transposed()).is_err());
-    assert!(
-        writer
-            .write(&Matrix::from_rows(&[[2, 0]]).unwrap())
-            .is_err()
-    );
+    let too_large = Matrix::from_rows(&[[2, 0]]).unwrap();
+    assert!(writer.write(&too_large).is_err());
     assert!(writer.finish().is_err());
 }

@@ -30,9 +30,8 @@ impl<W: Write> MatrixWriter<W> {
     /// Starts a stream of `count` matrices. Only [`Format::Npy`] has to know their number.
     pub fn new(format: Format, problem: &Problem, count: Option<u64>, out: W) -> Result<Self> {
         if format == Format::Npy && count.is_none() {
-            return Err(Error::input(
-                "the npy format needs the number of matrices in advance",
-            ));
+            let message = "the npy format needs the number of matrices in advance";
+            return Err(Error::input(message));
         }
         let encoder = Encoder::new(format, problem)?;
         Ok(Self {
@@ -47,12 +46,8 @@ impl<W: Write> MatrixWriter<W> {
     /// Adds a matrix. Fails if its shape is not the problem's, or an entry is too large for it.
     pub fn write(&mut self, matrix: &Matrix) -> Result<()> {
         const BUFFER: usize = 1 << 16;
-        let Encoder {
-            height,
-            width,
-            largest,
-            ..
-        } = self.encoder;
+        let Encoder { height, width, .. } = self.encoder;
+        let largest = self.encoder.largest;
         if matrix.largest() > largest || (matrix.height(), matrix.width()) != (height, width) {
             return Err(Error::input(format!(
                 "the problem's matrices are {height} x {width} with entries up to {largest}, and \
@@ -72,10 +67,9 @@ impl<W: Write> MatrixWriter<W> {
     /// one that was announced.
     pub fn finish(mut self) -> Result<W> {
         if let Some(count) = self.count.filter(|&count| count != self.written) {
-            return Err(Error::input(format!(
-                "{count} matrices were announced but {} written",
-                self.written
-            )));
+            let written = self.written;
+            let message = format!("{count} matrices were announced but {written} written");
+            return Err(Error::input(message));
         }
         self.out.write_all(&self.buffer).map_err(unwritten)?;
         self.out.flush().map_err(unwritten)?;

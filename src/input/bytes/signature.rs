@@ -80,18 +80,13 @@ pub fn normalized_start(text: &str) -> String {
     const COMMENTS: [&str; 4] = ["# ", "%", "//", "```"];
     let is_comment = |line: &str| COMMENTS.iter().any(|it| line.starts_with(it));
     let lines = text.lines().filter(|line| !is_comment(line.trim_start()));
-    let start: String = lines
-        .flat_map(|it| it.chars().chain([' ']))
-        .take(1 << 14)
-        .collect();
-    let start = start
-        .to_lowercase()
-        .replace(|c: char| c.is_ascii_digit(), "0");
+    let letters = lines.flat_map(|it| it.chars().chain([' ']));
+    let start = String::from_iter(letters.take(1 << 14)).to_lowercase();
+    let start = start.replace(|c: char| c.is_ascii_digit(), "0");
     let rest = start.trim_start().trim_start_matches(char::is_alphabetic);
     let word = start[..start.len() - rest.len()].trim_start();
-    format!("{word} {}", rest.replace(char::is_whitespace, ""))
-        .trim_start()
-        .to_owned()
+    let start = format!("{word} {}", rest.replace(char::is_whitespace, ""));
+    start.trim_start().to_owned()
 }
 
 pub fn matches(start: &str, signature: &str) -> bool {

@@ -169,10 +169,8 @@ fn detect(bytes: &[u8], warnings: &mut Vec<Message>) -> &'static Encoding {
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let end = bytes.len().min(valid + SAMPLE);
-    detector.feed(
-        &bytes[valid.saturating_sub(SAMPLE)..end],
-        end == bytes.len(),
-    );
+    let sample = &bytes[valid.saturating_sub(SAMPLE)..end];
+    detector.feed(sample, end == bytes.len());
     let encoding = detector.guess(None, Utf8Detection::Deny);
     warnings.push(message!(
         "the file is not UTF-8 and was read as {}; if labels look wrong, pass {}",

@@ -108,10 +108,8 @@ fn number(text: &str, decimal: Option<char>) -> Option<Cell> {
         is_grouped(whole, |c| groups_thousands(c, mark)).then_some(())?;
     }
     if decimal.is_none() && exponent.is_none() && !negative && is_grouped(mantissa, is_decimal) {
-        return mantissa
-            .chars()
-            .find(|&c| is_decimal(c))
-            .map(Cell::Ambiguous);
+        let mark = mantissa.chars().find(|&c| is_decimal(c));
+        return mark.map(Cell::Ambiguous);
     }
 
     // The number is `digits` times ten to the `scale`, with no zero at either end of `digits`.

@@ -56,9 +56,8 @@ pub fn is_biom(text: &str) -> bool {
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(|cause| {
-        let said = cause
-            .to_string()
-            .replace("expected f64", "expected a number");
+        let said = cause.to_string();
+        let said = said.replace("expected f64", "expected a number");
         let said = said.rsplit_once(" at line ").map_or(&*said, |it| it.0);
         let said = String::from_iter(said.chars().filter(|c| !c.is_control()).take(100));
         damaged(Place::new(cause.line(), cause.column()), said).because(cause)
@@ -79,9 +78,8 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
     check_shape(shape, options.sparse && counted.matrix_type != Form::Dense)?;
     let agree = |place: &str, found: usize, due: usize| {
         let fault = || format!("the length is {found}, but \"shape\" is {height} x {width}");
-        (found == due)
-            .then_some(())
-            .ok_or_else(|| damaged(place, fault()))
+        let agrees = (found == due).then_some(());
+        agrees.ok_or_else(|| damaged(place, fault()))
     };
     agree("\"rows\"", counted.rows.len(), height)?;
     agree("\"columns\"", counted.columns.len(), width)?;
@@ -102,19 +100,15 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
         for (k, (Index(i), Index(j), entry)) in table.data.into_iter().enumerate() {
             if i >= height || j >= width {
                 let fault = format!("[{i}, {j}] is outside a {height} x {width} matrix");
-                return Err(damaged(
-                    item(k),
-                    fault + ", in which the first cell is [0, 0]",
-                ));
+                let fault = fault + ", in which the first cell is [0, 0]";
+                return Err(damaged(item(k), fault));
             }
             cells.push((i * width + j, k, number(entry)));
         }
         cells.sort_unstable_by_key(|&(at, k, _)| (at, k));
         if let Some([a, b]) = cells.array_windows().find(|[a, b]| a.0 == b.0) {
-            return Err(damaged(
-                item(b.1),
-                format!("item {} gave this cell before", a.1 + 1),
-            ));
+            let fault = format!("item {} gave this cell before", a.1 + 1);
+            return Err(damaged(item(b.1), fault));
         }
         let (positions, values) = cells.into_iter().map(|it| (it.0, it.2)).unzip();
         ([table.rows, table.columns], Some(positions), values)

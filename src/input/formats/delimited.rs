@@ -23,10 +23,9 @@ pub fn split(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> 
         (text, line) = (rest, line + 1);
     }
     let separator = separator.unwrap_or_else(|| detect(text, options));
-    let split = if separator == b' ' {
-        Split::AtSpaces
-    } else {
-        Split::AtSeparator
+    let split = match separator {
+        b' ' => Split::AtSpaces,
+        _ => Split::AtSeparator,
     };
     let mut grid = Grid::new(options, split);
     fill(&mut grid, text, line, separator, warnings)?;
@@ -111,10 +110,8 @@ fn fill(
     };
     // R's write.table puts a backslash before a quote inside quotes.
     let escape = (spaces && text.contains("\\\"")).then_some(b'\\');
-    let mut reader = ReaderBuilder::new()
-        .delimiter(separator)
-        .escape(escape)
-        .build();
+    let mut builder = ReaderBuilder::new();
+    let mut reader = builder.delimiter(separator).escape(escape).build();
     let mut buffer = vec![0; text.len() + 1];
     let (mut rest, mut first_line) = (&*text, line);
     let (mut comments, mut doubt) = (Vec::new(), None);

@@ -176,10 +176,8 @@ impl Reader {
                 self.text = role.map(|&role| (role, String::new()));
             }
             ("graph", _) if self.graphs > 0 => {
-                return unread(
-                    "a second graph, or one within a node",
-                    "keep one plain graph",
-                );
+                let what = "a second graph, or one within a node";
+                return unread(what, "keep one plain graph");
             }
             ("graph", _) => {
                 self.graphs += 1;
@@ -198,17 +196,15 @@ impl Reader {
                 let id = needed("id")?;
                 let vertex = self.vertex(&id, place)?;
                 if self.vertices[vertex].undeclared.take().is_none() {
-                    return Err(damaged(
-                        place,
-                        format!("two nodes have the id {}", shown(&id)),
-                    ));
+                    let fault = format!("two nodes have the id {}", shown(&id));
+                    return Err(damaged(place, fault));
                 }
                 self.owner = Owner::Vertex(vertex);
             }
             ("edge", Owner::Nothing) => {
                 let [from, to] = ["source", "target"].map(|end| self.vertex(&needed(end)?, place));
-                let directed =
-                    optional("directed")?.map_or(Some(self.graph.directed), |it| boolean(&it));
+                let (own, usual) = (optional("directed")?, self.graph.directed);
+                let directed = own.map_or(Some(usual), |it| boolean(&it));
                 let directed =
                     directed.ok_or_else(|| damaged(place, "directed is true or false"))?;
                 self.owner = Owner::Edge(([from?, to?], directed), place, None);
@@ -259,10 +255,8 @@ impl Reader {
     fn finish(mut self) -> Result<Graph> {
         for vertex in &self.vertices {
             if let Some(place) = vertex.undeclared {
-                return Err(damaged(
-                    place,
-                    format!("no node has the id {}", shown(&vertex.id)),
-                ));
+                let fault = format!("no node has the id {}", shown(&vertex.id));
+                return Err(damaged(place, fault));
             }
         }
         let of_all = |role: Role| -> Option<Vec<&String>> {
@@ -272,10 +266,8 @@ impl Reader {
             texts.map(|text| text.filter(|it| !it.is_empty())).collect()
         };
         let tell_apart = |all: &Vec<_>| HashSet::<&&String>::from_iter(all).len() == all.len();
-        let labels = [Role::Name, Role::Label]
-            .into_iter()
-            .filter_map(of_all)
-            .find(tell_apart);
+        let roles = [Role::Name, Role::Label].into_iter();
+        let labels = roles.filter_map(of_all).find(tell_apart);
         let labels = labels.unwrap_or_else(|| self.vertices.iter().map(|it| &it.id).collect());
         self.graph.labels = labels.into_iter().cloned().collect();
         let modes = |role| {

@@ -53,9 +53,8 @@ fn fields(number: usize, line: &str, count: usize) -> Result<Vec<&str>> {
     let fields: Vec<_> = line.split_whitespace().take(count + 1).collect();
     if fields.len() != count {
         let place = Place::new(number, fields.len().min(count) + 1);
-        return Err(place.error(format!(
-            "the first line calls for {count} numbers on this one"
-        )));
+        let fault = format!("the first line calls for {count} numbers on this one");
+        return Err(place.error(fault));
     }
     Ok(fields)
 }
@@ -78,9 +77,8 @@ fn kept(side: Side, lines: usize, options: &ReadOptions) -> Result<Vec<Option<us
 }
 
 pub fn read(text: &str, options: &ReadOptions) -> Result<Dataset> {
-    let mut lines = (1..)
-        .zip(text.lines().map(str::trim))
-        .filter(|line| !line.1.is_empty());
+    let lines = (1..).zip(text.lines().map(str::trim));
+    let mut lines = lines.filter(|line| !line.1.is_empty());
     let cut_short = || Error::input("the file ends before the line that gives its size");
     let (number, line) = lines.next().ok_or_else(cut_short)?;
     let banner = Banner::parse(number, line)?;

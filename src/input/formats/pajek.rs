@@ -80,10 +80,8 @@ impl Reader {
             ("edgeslist", _) => edges(false, true),
             ("matrix", _) => Section::Matrix(0),
             _ => {
-                return Err(damaged(
-                    place,
-                    format!("{} is no known heading", shown(name)),
-                ));
+                let fault = format!("{} is no known heading", shown(name));
+                return Err(damaged(place, fault));
             }
         };
         self.graph.directed |= matches!(self.section, Section::Matrix(_));
@@ -144,19 +142,16 @@ impl Reader {
             let (place, text) = field.unwrap_or((place(2), ""));
             let number = text.parse().ok().filter(|it| (1..=vertices).contains(it));
             let fault = || format!("{} is not a vertex from 1 to {vertices}", shown(text));
-            number
-                .map(|it| it - 1)
-                .ok_or_else(|| damaged(place, fault()))
+            let index = number.map(|it| it - 1);
+            index.ok_or_else(|| damaged(place, fault()))
         };
         match self.section {
             Section::Other => {}
             Section::Title => return Err(damaged(place(1), "*Vertices must come first")),
             Section::Vertices => {
                 let vertex = vertex(fields.next())?;
-                let rest = text
-                    .trim_start_matches(|c: char| !c.is_whitespace())
-                    .trim_start();
-                let label = match rest.strip_prefix('"') {
+                let rest = text.trim_start_matches(|c: char| !c.is_whitespace());
+                let label = match rest.trim_start().strip_prefix('"') {
                     Some(quoted) => quoted_label(quoted)
                         .ok_or_else(|| damaged(place(2), "the quote is not closed"))?,
                     None => fields.next().map_or("", |it| it.1).to_owned(),
@@ -191,10 +186,8 @@ impl Reader {
                 for (place, weight) in fields {
                     let ends = [given / width, first + given % width];
                     if ends[0] == rows {
-                        return Err(damaged(
-                            place,
-                            "the matrix has more entries than it has cells",
-                        ));
+                        let fault = "the matrix has more entries than it has cells";
+                        return Err(damaged(place, fault));
                     }
                     if weight.parse() != Ok(0.0) {
                         self.graph.add((ends, true), Some(weight), place)?;

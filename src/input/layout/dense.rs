@@ -23,7 +23,7 @@ pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) ->
     if rows.len().saturating_mul(width) > 2 * MAX_CELLS {
         let what = format!("a table of {} lines with up to {width} fields", rows.len());
         let error = too_large(&what, MAX_CELLS, "cells");
-        return Err(error.saying(message!("{}; for lists of names, pass {}", &error, LISTS)));
+        return Err(error.and(message!("for lists of names, pass {}", LISTS)));
     }
     let file = Layout::new(rows, options);
     if options.drop_rows.is_empty() && options.drop_columns.is_empty() {
@@ -54,18 +54,14 @@ fn read_table(
     let row_label = |row: &Row| joined(table.names.clone().map(|j| row.text(j)));
     let column_label = |&j: &usize| joined(table.headings(j));
     let row_labels = (!table.names.is_empty()).then(|| Vec::from_iter(body.iter().map(row_label)));
-    let col_labels = table
-        .is_headed()
-        .then(|| Vec::from_iter(entries.iter().map(column_label)));
+    let col_labels = || Vec::from_iter(entries.iter().map(column_label));
+    let col_labels = table.is_headed().then(col_labels);
     let labels = [row_labels.as_deref(), col_labels.as_deref()];
     // Signs of a list or of a file of coordinates matter more than any doubt about the labels.
     doubts::check(table, file, options, warnings).map_err(|error| {
         let found = covariates::find(body, entries, labels, file, options);
-        let points = found
-            .into_iter()
-            .find(|it| it.are_coordinates)
-            .map(|it| it.advice);
-        match list.clone().or(points) {
+        let points = found.into_iter().find(|it| it.are_coordinates);
+        match list.clone().or(points.map(|it| it.advice)) {
             Some(likelier) => error.saying(message!("{}; otherwise see {}", likelier, &error)),
             None => error,
         }
@@ -83,30 +79,20 @@ fn read_table(
     let mut builder = MatrixBuilder::new(shape, shape[0] * shape[1], options)?;
     let labels = [row_labels.as_deref(), col_labels.as_deref()];
     let covariates = covariates::find(&rows, &fields, labels, file, options);
-    let covariate = |place| {
-        Some(
-            covariates
-                .iter()
-                .find(|it| it.contain(place))?
-                .advice
-                .clone(),
-        )
-    };
-    let suspect = |place| list.clone().or_else(|| covariate(place));
+    let covariate = |place| covariates.iter().find(|it| it.contain(place));
+    let suspect = |place| (list.clone()).or_else(|| Some(covariate(place)?.advice.clone()));
 
     let cells = rows
         .iter()
-        .flat_map(|row| fields.iter().map(move |&j| (row, j)));
-    let mut values = Values::new(options, cells.map(|(row, j)| row.text(j)));
+        .flat_map(|row| fields.iter().map(move |&j| row.text(j)));
+    let mut values = Values::new(options, cells);
     let diagonal = diagonal(shape, labels);
     for (i, row) in rows.iter().enumerate() {
         for (k, &j) in fields.iter().enumerate() {
             let (place, on_diagonal) = (row.place(j), diagonal[i] == Some(k));
+            let unfilled = || message!("pass {} if the diagonal is to stay 0", NO_DIAGONAL);
             let advice = || match on_diagonal && is_unfilled(&diagonal, &rows, &fields) {
-                true => Some(message!(
-                    "pass {} if the diagonal is to stay 0",
-                    NO_DIAGONAL
-                )),
+                true => Some(unfilled()),
                 false => suspect(place).or_else(|| no_data(table, file, row, j)),
             };
             let entry = values.read(row.text(j), place, on_diagonal, advice)?;

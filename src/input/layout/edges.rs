@@ -46,9 +46,8 @@ pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) ->
         None => find_columns(&headings, body, warnings)?,
     };
 
-    check_saved(body, |j| {
-        options.edge_columns.is_none() || columns.contains(&j)
-    })?;
+    let is_used = |j| options.edge_columns.is_none() || columns.contains(&j);
+    check_saved(body, is_used)?;
 
     let weight = columns.get(2).copied();
     let weights = body.iter().filter_map(|row| Some(row.text(weight?)));
@@ -154,17 +153,16 @@ fn named_columns(names: &[String], headings: &[&str], body: &[Row]) -> Result<Ve
     let find = |name: &String| {
         let number = name.parse().ok().filter(|number| numbers.contains(number));
         let headed = headings.iter().position(|heading| heading == name);
-        headed
-            .or(number.map(|n: usize| n - numbers.start))
-            .ok_or_else(|| {
-                Error::input(message!(
-                    "the file has no column {}; give {} headings, or numbers from {} to {}",
-                    shown(name),
-                    EDGE_COLUMNS,
-                    numbers.start,
-                    numbers.end - 1
-                ))
-            })
+        let found = headed.or(number.map(|n: usize| n - numbers.start));
+        found.ok_or_else(|| {
+            Error::input(message!(
+                "the file has no column {}; give {} headings, or numbers from {} to {}",
+                shown(name),
+                EDGE_COLUMNS,
+                numbers.start,
+                numbers.end - 1
+            ))
+        })
     };
     let columns = names.iter().map(find).collect::<Result<Vec<_>>>()?;
     if (1..columns.len()).any(|k| columns[..k].contains(&columns[k])) {
@@ -184,10 +182,8 @@ fn find_columns(
 ) -> Result<Vec<usize>> {
     // What fixmat writes starts with the sample's number, and a data frame with its row index.
     let own = headings == ["sample", "row", "column", "weight"];
-    if let Some(row) = body
-        .iter()
-        .find(|row| own && row.text(0) != body[0].text(0))
-    {
+    let is_later = |row: &&Row| own && row.text(0) != body[0].text(0);
+    if let Some(row) = body.iter().find(is_later) {
         return Err(row.place(0).error(message!(
             "a second sample starts here; keep one, or add them up with {}",
             EDGE_COLUMNS.each(&headings[1..])
@@ -199,15 +195,11 @@ fn find_columns(
     // networkx writes weights as {'weight': 3}.
     let counts = |row: &Row, j| row.cell(j).is_number() || row.text(j).contains("'weight'");
     let spare = start + 2..width.min(SEARCHED);
-    let numeric = spare
-        .clone()
-        .filter(|&j| body.iter().any(|row| counts(row, j)));
-    let numeric: Vec<_> = numeric.collect();
+    let is_numeric = |&j: &usize| body.iter().any(|row| counts(row, j));
+    let numeric = Vec::from_iter(spare.clone().filter(is_numeric));
     let among_names = (start..spare.start).filter(|&j| counts(&body[0], j));
-    let headed: Vec<_> = among_names
-        .chain(spare.clone())
-        .filter(|&j| is_weight(heading(j)))
-        .collect();
+    let candidates = among_names.chain(spare.clone());
+    let headed = Vec::from_iter(candidates.filter(|&j| is_weight(heading(j))));
     let weight = match (&headed[..], &numeric[..]) {
         (&[j], _) if j >= spare.start => Some(j),
         ([], []) => None,

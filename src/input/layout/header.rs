@@ -31,11 +31,8 @@ pub fn has_header(
     let mut fields: Vec<_> = (start..first.filled()).filter(|&j| !is_remark(j)).collect();
     while fields.pop_if(|j| first.text(*j).is_empty()).is_some() {}
     let fields = || fields.iter().copied();
-    let line = |i: usize, from| {
-        fields()
-            .filter(move |&j| j >= from)
-            .map(move |j| rows[i].text(j))
-    };
+    let fields_from = |from: usize| fields().filter(move |&j| j >= from);
+    let line = |i: usize, from| fields_from(from).map(move |j| rows[i].text(j));
     let ends_in_text = |j| below.last().is_some_and(|row| row.cell(j) == Cell::Text);
     let texts = || fields().filter(|&j| first.cell(j) == Cell::Text && !ends_in_text(j + shift));
     let numbers = fields().filter(|&j| first.cell(j).is_number()).count();
@@ -54,9 +51,8 @@ pub fn has_header(
     if below.is_empty() || numbers == 0 {
         return Ok(false);
     }
-    let unquoted_below = fields()
-        .next_back()
-        .is_some_and(|j| !below[0].quoted(j + shift));
+    let last = fields().next_back();
+    let unquoted_below = last.is_some_and(|j| !below[0].quoted(j + shift));
     if unquoted_below && fields().all(|j| first.quotes_digits(j)) {
         return Ok(true);
     }
@@ -123,9 +119,8 @@ pub fn has_header(
 /// be a row index, and blank ones may stand between them.
 pub fn leading_labels(body: &[Row]) -> usize {
     let width = body.iter().map(Row::len).max().unwrap_or(0);
-    let mut texts = (1..width)
-        .take_while(|&j| !holds_numbers(body, j))
-        .filter(|&j| holds_text(body, j));
+    let leading = (1..width).take_while(|&j| !holds_numbers(body, j));
+    let mut texts = leading.filter(|&j| holds_text(body, j));
     let is_index = || distinct(body.iter().map(|row| row.text(0)));
     match texts.next() {
         Some(j) if !holds_numbers(body, 0) || is_index() => texts.last().unwrap_or(j) + 1,

@@ -25,10 +25,8 @@ pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) ->
     };
     let mut network = Network::new(body, fields, options)?;
     let mut uncut = None;
-    let kept = body
-        .iter()
-        .filter(|row| !network.drops(Side::Row, row.line()));
-    let kept: Vec<_> = kept.collect();
+    let is_kept = |row: &&Row| !network.drops(Side::Row, row.line());
+    let kept = Vec::from_iter(body.iter().filter(is_kept));
     // The rows keep the order of the lines, even where the columns share their names.
     let indices = kept.iter().map(|row| network.index(Side::Row, row, 0));
     let indices = indices.collect::<Result<Vec<_>>>()?;
@@ -68,10 +66,8 @@ pub fn read(rows: &[Row], options: &ReadOptions, warnings: &mut Vec<Message>) ->
     }));
     // A header or a title looks like any other list, but its words do not come again.
     let names: Vec<_> = first.texts().skip(1).take(100).collect();
-    let recurs = |row: &Row| {
-        row.texts()
-            .any(|text| !text.is_empty() && names.contains(&text))
-    };
+    let is_name = |text: &str| !text.is_empty() && names.contains(&text);
+    let recurs = |row: &Row| row.texts().any(is_name);
     let is_read = options.header_rows != Some(0) && !network.drops(Side::Row, first.line());
     if is_read && body.len() > 1 && !body[1..].iter().any(recurs) {
         warnings.push(message!(

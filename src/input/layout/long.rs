@@ -23,10 +23,8 @@ pub fn check(table: &Layout, file: &Layout, options: &ReadOptions) -> Result<Opt
     // The rows of a matrix have names of their own. A row index fits a long table too.
     let labels = table.indexed.into()..table.labels;
     let remarks = table.remarks.iter().filter(|_| labels.is_empty());
-    let is_named = remarks
-        .copied()
-        .chain(labels.clone())
-        .any(|j| distinct(table.column(j)));
+    let mut naming = remarks.copied().chain(labels.clone());
+    let is_named = naming.any(|j| distinct(table.column(j)));
     let list = LongTable {
         table,
         file,

@@ -94,11 +94,8 @@ impl<'a> Network<'a> {
 
     pub fn finish(mut self, warnings: &mut Vec<Message>) -> Result<Dataset> {
         let [rows, mut columns] = self.names;
-        warnings.extend(
-            [&rows, &columns]
-                .into_iter()
-                .filter_map(Names::near_duplicates),
-        );
+        warnings.extend(rows.near_duplicates());
+        warnings.extend(columns.near_duplicates());
         if self.options.is_one_mode() {
             columns.labels = rows.labels.clone();
         }
@@ -147,13 +144,9 @@ pub fn fill(
 ) -> Result<Dataset> {
     let mut builder = MatrixBuilder::new(labels.each_ref().map(Vec::len), edges.len(), options)?;
     let (mut repeat, mut above_one) = (None, None);
-    for Edge {
-        ends,
-        weight,
-        place,
-    } in edges
-    {
-        let (before, weight) = match (builder.get(ends), weight) {
+    for edge in edges {
+        let Edge { ends, place, .. } = edge;
+        let (before, weight) = match (builder.get(ends), edge.weight) {
             (Some(before), Some(weight)) => (before, weight),
             (None | Some(0), None | Some(0)) => {
                 builder.set(ends, None);
@@ -218,12 +211,8 @@ impl Names {
         self.labels.iter().find_map(|label| {
             let plain: String = label.trim_end_matches('.').nfkc().collect();
             let key: String = plain.to_lowercase().split_whitespace().collect();
-            let twin = seen.insert(key, label)?;
-            Some(message!(
-                "{} and {} were read as different names",
-                shown(twin),
-                shown(label)
-            ))
+            let [twin, label] = [seen.insert(key, label)?, label].map(|it| shown(it));
+            Some(message!("{twin} and {label} were read as different names"))
         })
     }
 }

@@ -24,9 +24,8 @@ pub enum Doubt {
 
 /// Whether a heading such as `Site`, `plot_id` or `Year` says that its column holds names.
 pub fn is_naming(heading: &str) -> bool {
-    let mut words = heading
-        .split([' ', '_', '.', '/', '\\', '#'])
-        .filter(|w| !w.is_empty());
+    let words = heading.split([' ', '_', '.', '/', '\\', '#']);
+    let mut words = words.filter(|word| !word.is_empty());
     let known = |word: &str| is_one_of(word, NAMING);
     let before_id = heading.strip_suffix("ID").or(heading.strip_suffix("Id"));
     before_id.is_some_and(known)
@@ -84,9 +83,8 @@ pub fn judge<'a>(
     let padded = |text: &str| text.len() > 1 && text.starts_with('0') && all_digits(text);
     // A table whose lines all rise is in order, not numbered.
     let next = numbers(next).filter(|next| next.len() == length);
-    let next_rises = next
-        .as_ref()
-        .is_some_and(|next| next.is_sorted_by(|a, b| a < b));
+    let is_rising = |values: &Vec<f64>| values.is_sorted_by(|a, b| a < b);
+    let next_rises = next.as_ref().is_some_and(is_rising);
     let rises = values == sorted && !next_rises;
     let counts_up = consecutive(&values) && !next.is_some_and(|next| consecutive(&next));
     let above_binary = largest <= 1.0 && least >= 1.0;

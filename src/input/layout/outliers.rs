@@ -65,12 +65,9 @@ impl Profile {
 
     fn with_zeros((mut line, zeros): (Self, usize)) -> Self {
         if zeros > 0 {
-            let (cells, zeros) = (zeros as f64, zeros as f64);
-            line.add(&Self {
-                cells,
-                zeros,
-                ..Self::of(0.0)
-            });
+            let mut absent = Self::of(0.0);
+            (absent.cells, absent.zeros) = (zeros as f64, zeros as f64);
+            line.add(&absent);
         }
         line
     }
@@ -124,10 +121,8 @@ impl Profile {
     fn is_named(&self, label: &str) -> bool {
         let words = label.split(|c: char| !c.is_alphanumeric());
         let mut words = words.filter(|word| !word.is_empty() && !is_one_of(word, QUALIFIERS));
-        let only = words
-            .next()
-            .filter(|_| words.next().is_none())
-            .unwrap_or("");
+        let only = words.next().filter(|_| words.next().is_none());
+        let only = only.unwrap_or("");
         is_one_of(only, CODED)
             || is_one_of(label, "x y") && self.cells >= 3.0 && self.least >= 100.0
             || self.others() > 0.0
@@ -139,11 +134,8 @@ impl Profile {
 /// none counts. `N` and `Hours of watching` count only for a line that is never 0, in a table with
 /// many zeros.
 fn tallies(lines: &[Profile], labels: &[String]) -> Vec<usize> {
-    let sparse = lines
-        .iter()
-        .map(|it| 5.0 * it.zeros - it.cells)
-        .sum::<f64>()
-        >= 0.0;
+    let excess = lines.iter().map(|it| 5.0 * it.zeros - it.cells);
+    let sparse = excess.sum::<f64>() >= 0.0;
     let may_be = |k: usize| {
         let words = labels[k].split(|c: char| !c.is_alphanumeric());
         let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
@@ -207,10 +199,8 @@ pub fn lines(
         has_neighbours: false,
         are_coordinates: true,
     };
-    let [rows, columns] = [
-        find_among(&rows, labels[0]),
-        find_among(&columns, labels[1]),
-    ];
+    let rows = find_among(&rows, labels[0]);
+    let columns = find_among(&columns, labels[1]);
     let are_coordinates = measures.lines.len() >= width.max(3) - 1;
     [rows, if are_coordinates { measures } else { columns }]
 }
@@ -220,19 +210,16 @@ fn find_among(lines: &[Profile], labels: Option<&[String]>) -> Outliers {
     let is_named = |k: usize| labels.is_some_and(|labels| lines[k].is_named(&labels[k]));
     let named: Vec<_> = all.clone().map(is_named).collect();
     // If every line is as full as a covariate, the data is told by its small, whole numbers.
-    let least = lines
-        .iter()
-        .map(|line| line.largest)
-        .fold(f64::INFINITY, f64::min);
+    let largest = lines.iter().map(|line| line.largest);
+    let least = largest.fold(f64::INFINITY, f64::min);
     let starts: [&dyn Fn(&Profile) -> bool; 3] = [&|_| true, &|line| line.zeros == 0.0, &|line| {
         line.measured > 0.0 || line.least > 10.0 * least.max(10.0)
     }];
     let mut found = named.clone();
     for start in starts {
-        let suspects = all
-            .clone()
-            .map(|k| named[k] || lines[k].is_full() && start(&lines[k]));
-        let outliers = narrowed(lines, &named, suspects.collect()).unwrap_or_default();
+        let is_suspect = |k: usize| named[k] || lines[k].is_full() && start(&lines[k]);
+        let suspects = all.clone().map(is_suspect).collect();
+        let outliers = narrowed(lines, &named, suspects).unwrap_or_default();
         let count = outliers.iter().filter(|&&yes| yes).count();
         if count + 2 <= lines.len() && (2 * count <= lines.len() || named.contains(&true)) {
             found.iter_mut().zip(outliers).for_each(|(a, b)| *a |= b);

@@ -80,9 +80,8 @@ pub fn in_array(
         for &k in kept[side].iter().filter(|_| last > 0) {
             // pandas labels its totals "All".
             let is_total = |all: &[String]| says_total(&all[k]) || k == last && all[k] == "All";
-            let label = labels[side]
-                .is_some_and(is_total)
-                .then_some(Evidence::Label);
+            let is_labelled = labels[side].is_some_and(is_total);
+            let label = is_labelled.then_some(Evidence::Label);
             let sum = sums[side].iter().find(|it| it.0 == k).map(|it| it.1);
             is_sure |= label.and(sum).is_some();
             found.extend(label.or(sum).map(|evidence| (side, k, evidence)));
@@ -226,23 +225,17 @@ fn suspects(
         let binary = (0..width).all(|j| total(j) <= 1.0);
         let tiny = (0..width).map(total).sum::<f64>() <= 4.0;
         let unlabelled = labels.is_some_and(|labels| labels[last].is_empty());
-        let chance = (binary || tiny) && !unlabelled;
-        found.push((
-            last,
-            if chance {
-                Evidence::Chance
-            } else {
-                Evidence::Sum
-            },
-        ));
+        found.push(match (binary || tiny) && !unlabelled {
+            true => (last, Evidence::Chance),
+            false => (last, Evidence::Sum),
+        });
     }
     found
 }
 
 fn says_total(label: &str) -> bool {
+    const SUMS: &str = "sum sums rowsum rowsums colsum colsums summe gesamt";
     let mut words = label.split(|c: char| !c.is_alphanumeric());
-    is_one_of(
-        label.trim_end_matches(':'),
-        "sum sums rowsum rowsums colsum colsums summe gesamt",
-    ) || words.any(|word| is_one_of(word, "total totals subtotal totale totaal"))
+    is_one_of(label.trim_end_matches(':'), SUMS)
+        || words.any(|word| is_one_of(word, "total totals subtotal totale totaal"))
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::input::bytes::source;
 use crate::input::drops::key;
+use crate::input::fields::Row;
 use crate::input::formats::delimited;
 use crate::input::options::ReadOptions;
 use crate::input::words::listed;
@@ -122,10 +123,9 @@ impl RowNames {
             (name.to_string_lossy().split('.').skip(1)).any(|it| it.eq_ignore_ascii_case("gmt"));
         let is_described = |line: &Vec<String>| line.len() > 2 && !self.knows(&line[1]);
         let is_gmt = separator(&text) == '\t' && (is_named || lines.iter().all(is_described));
-        let warning = (is_gmt && !is_named).then(|| {
-            "the second field of each line is no row, and was taken for a description as in GMT"
-                .into()
-        });
+        let warning =
+            "the second field of each line is no row, and was taken for a description as in GMT";
+        let warning = (is_gmt && !is_named).then(|| warning.into());
         let set = |line: Vec<String>| {
             let mut fields = line.into_iter();
             let name = fields.next().unwrap_or_default();
@@ -140,9 +140,8 @@ impl RowNames {
 /// quotes, else a space.
 fn separator(text: &str) -> char {
     let lines = || text.lines().filter(|line| !line.starts_with("# "));
-    let mut unquoted = lines()
-        .flat_map(|line| line.split('"').step_by(2))
-        .flat_map(str::chars);
+    let unquoted = lines().flat_map(|line| line.split('"').step_by(2));
+    let mut unquoted = unquoted.flat_map(str::chars);
     match lines().any(|line| line.contains('\t')) {
         true => '\t',
         false => unquoted.find(|c| [',', ';'].contains(c)).unwrap_or(' '),
@@ -152,7 +151,6 @@ fn separator(text: &str) -> char {
 fn lines_of(text: &str, separator: char) -> Result<Vec<Vec<String>>> {
     let options = ReadOptions::new().lists(true).separator(separator);
     let grid = delimited::split(text, &options, &mut Vec::new())?;
-    Ok((grid.rows().into_iter())
-        .map(|row| row.texts().map(String::from).collect())
-        .collect())
+    let texts = |row: Row| row.texts().map(String::from).collect();
+    Ok(grid.rows().into_iter().map(texts).collect())
 }

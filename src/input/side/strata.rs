@@ -32,9 +32,8 @@ impl ReadOptions {
         labels: Option<&[String]>,
     ) -> Result<Vec<String>> {
         if labels.is_some_and(|labels| labels.len() != lines) {
-            return Err(Error::input(format!(
-                "give {lines} labels for {lines} lines, or none"
-            )));
+            let fault = format!("give {lines} labels for {lines} lines, or none");
+            return Err(Error::input(fault));
         }
         let path = path.as_ref();
         let groups = self.check().and_then(|()| {
@@ -54,9 +53,8 @@ impl ReadOptions {
 fn read(text: &str, rows: &[Row], labels: &[String]) -> Result<Vec<String>> {
     let known = positions(labels);
     let Some(first) = rows.first() else {
-        return Err(Error::input(
-            "the file is empty; give a group for each row or column",
-        ));
+        let fault = "the file is empty; give a group for each row or column";
+        return Err(Error::input(fault));
     };
     let width = width(rows);
     if first.split() == Split::AtSpaces {
@@ -74,11 +72,8 @@ fn read(text: &str, rows: &[Row], labels: &[String]) -> Result<Vec<String>> {
         };
     }
     // R and pandas put a row index before a data frame's columns.
-    let index = usize::from(
-        width == 3
-            && increasing(rows[1..].iter().map(|row| row.text(0)))
-            && first.text(0).is_empty(),
-    );
+    let is_numbered = || increasing(rows[1..].iter().map(|row| row.text(0)));
+    let index = usize::from(width == 3 && is_numbered() && first.text(0).is_empty());
     let lacks_group = |row: &Row| row.len() > 1 && known.contains_key(row.text(0));
     match rows.iter().find(|row| row.filled() > index + 2) {
         Some(row) => Err(row.place(index + 2).error(
@@ -94,9 +89,8 @@ fn read(text: &str, rows: &[Row], labels: &[String]) -> Result<Vec<String>> {
 fn group(row: &Row, j: usize) -> Result<String> {
     let name = key(&joined(row.texts().skip(j)));
     if name.is_empty() || name == "NA" && !row.quoted(j) {
-        return Err(row
-            .place(j)
-            .error("the group is blank or NA; fill it in, or put NA in quotes if it is a name"));
+        let fault = "the group is blank or NA; fill it in, or put NA in quotes if it is a name";
+        return Err(row.place(j).error(fault));
     }
     Ok(name)
 }
@@ -110,15 +104,12 @@ fn in_order(text: &str, rows: &[Row], lines: usize) -> Result<Vec<String>> {
     let heading = is_one_of(&groups[0], HEADINGS) || is_naming(&groups[0]);
     // A blank line may be a group that is missing, and shift all those after it.
     let inside = (1..rows[rows.len() - 1].line()).zip(text.lines());
-    let is_blank = |line: &str| {
-        line.chars()
-            .all(|c| c.is_whitespace() || ",;\"".contains(c))
-    };
+    let is_filler = |c: char| c.is_whitespace() || ",;\"".contains(c);
+    let is_blank = |line: &str| line.chars().all(is_filler);
     let blank = inside.skip(rows[0].line()).find(|line| is_blank(line.1));
     if let Some((line, _)) = blank.filter(|_| single || groups.len() != lines) {
-        return Err(Error::input(format!(
-            "line {line} is blank; fill in its group, or remove it"
-        )));
+        let fault = format!("line {line} is blank; fill in its group, or remove it");
+        return Err(Error::input(fault));
     }
     let header = usize::from(single && (heading || groups.len() == lines + 1));
     groups.drain(..header);
@@ -180,7 +171,6 @@ fn by_label(
         ))
     };
     let found = groups.into_iter().zip(labels);
-    found
-        .map(|(group, label)| Ok(group.ok_or_else(|| missing(label))?.0))
-        .collect()
+    let found = found.map(|(group, label)| Ok(group.ok_or_else(|| missing(label))?.0));
+    found.collect()
 }

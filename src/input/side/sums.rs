@@ -55,8 +55,8 @@ fn items(line: &str, decimal_commas: bool) -> impl Iterator<Item = &str> {
     let line = line.trim_end_matches(|c: char| c == separator || c.is_whitespace());
     let fields = line.split_terminator(separator);
     let words = fields.flat_map(|f| {
-        f.split_whitespace()
-            .chain(f.trim().is_empty().then_some(""))
+        let blank = f.trim().is_empty().then_some("");
+        f.split_whitespace().chain(blank)
     });
     words.map(|word| word.trim_matches('"'))
 }
@@ -72,9 +72,8 @@ fn push(sums: &mut Vec<u32>, item: &str, limit: usize) -> Result<()> {
         }
         Cell::Whole(sum) => sum,
         Cell::Blank if item.is_empty() => {
-            return Err(Error::input(
-                "a sum is blank; write 0, or remove the separator",
-            ));
+            let fault = "a sum is blank; write 0, or remove the separator";
+            return Err(Error::input(fault));
         }
         Cell::Negative => return fault("is negative; sums must be 0 or more"),
         Cell::Fraction => return fault("is not a whole number, as every sum must be"),
@@ -115,9 +114,8 @@ impl Problem {
         const SHAPE: &str = "a margins file holds `m n kind` (0 binary, 1 integer), then m row \
                              sums, then n column sums";
         let text = source::decode(&source::read_all(reader)?, None, &mut Vec::new())?;
-        let uncommented = text
-            .lines()
-            .map(|line| line.split('#').next().unwrap_or(line));
+        let lines = text.lines();
+        let uncommented = lines.map(|line| line.split('#').next().unwrap_or(line));
         let is_title = |line: &str| {
             let first = items(line, line.contains(';')).next();
             first.is_none_or(|word| word.starts_with(char::is_alphabetic))

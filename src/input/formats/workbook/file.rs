@@ -59,9 +59,7 @@ fn check_repeats(content: impl BufRead) -> Result<()> {
     const MARKUP: u64 = 160;
     let repeats = |tag: &BytesStart, name| -> u128 {
         let value = tag.try_get_attribute(name).ok().flatten();
-        value
-            .map_or(1, |v| v.value.parse().unwrap_or(u32::MAX))
-            .into()
+        u128::from(value.map_or(1, |v| v.value.parse().unwrap_or(u32::MAX)))
     };
     let mut xml = quick_xml::Reader::from_reader(content);
     xml.config_mut().expand_empty_elements = true;
