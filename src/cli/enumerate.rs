@@ -24,10 +24,8 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Outcome {
     let (format, output) = args.output.open(console)?;
-    let (answer, limit) = (
-        console.request.study.enumerate()?,
-        console.request.study.limit,
-    );
+    let study = &console.request.study;
+    let (answer, limit) = (study.enumerate()?, study.limit);
     let (matrices, problem, options) = (answer.value, answer.problem, console.options());
     // An npy file starts with the number of its matrices.
     let most = limit.unwrap_or(FIRST_NOTE);

@@ -33,12 +33,8 @@ pub struct Args {
     #[arg(long, value_name = "N", conflicts_with = "step")]
     submit: Option<usize>,
     /// Pass ARG to sbatch; may be repeated
-    #[arg(
-        long,
-        value_name = "ARG",
-        allow_hyphen_values = true,
-        requires = "submit"
-    )]
+    #[arg(long, value_name = "ARG", requires = "submit")]
+    #[arg(allow_hyphen_values = true)]
     sbatch: Vec<OsString>,
 }
 
@@ -52,8 +48,6 @@ pub fn run(args: &Args, console: &Console) -> Outcome {
     };
     let context = Context::new(&options)?.spilling_beside(&args.folder);
     let nodes = run_task(&context, &folder, &run, task)?;
-    console.result(
-        format_args!("done; nodes counted: {nodes}"),
-        &json!({"nodes_counted": nodes}),
-    )
+    let text = format!("done; nodes counted: {nodes}");
+    console.result(text, &json!({"nodes_counted": nodes}))
 }

@@ -51,10 +51,8 @@ pub fn cut(
     };
     if items <= 1 || layers.notation().sweep() == Sweep::ByColumns || layer == layers.depth() {
         let seconds = forecast.each_node(layer).0 * len as f64;
-        return Ok(vec![Item {
-            seconds,
-            shares: shares(&(0..len)),
-        }]);
+        let shares = shares(&(0..len));
+        return Ok(vec![Item { seconds, shares }]);
     }
     let cells = (TRACES_AN_ITEM * items).max(1024).min(len);
     let middles = (0..cells).map(|cell| ((cell as f64 + 0.5) * len as f64 / cells as f64) as u64);
@@ -78,20 +76,16 @@ pub fn cut(
     let middle = |places: Range<u64>| {
         let ranks: Ranks = missing.slice(places).collect();
         let middle = roundest(&above, &(ranks.runs()[0].start..ranks.end()));
-        missing
-            .without(&std::iter::once(middle..u64::MAX).collect())
-            .len()
+        let later = std::iter::once(middle..u64::MAX).collect();
+        missing.without(&later).len()
     };
     let even = own.equal_parts(items.min(len)).into_iter().map(price);
     let mut best = even.collect::<Result<Vec<_>>>()?;
     let sum = |items: &[Item]| items.iter().map(|item| item.seconds).sum::<f64>();
     let longest = |items: &[Item]| items.iter().map(|item| item.seconds).fold(0.0, f64::max);
     let mut allowance = sum(&best) / items as f64 / FULL.sqrt();
-    for _ in 0..if allowance > WORTH_SEARCHING {
-        TRIES
-    } else {
-        0
-    } {
+    let is_worth_searching = allowance > WORTH_SEARCHING;
+    for _ in 0..if is_worth_searching { TRIES } else { 0 } {
         let filled = fill((len, items), allowance, &own, price, middle)?;
         // The last item has what is left.
         let excess = longest(&filled) / allowance - 1.0;
@@ -119,12 +113,10 @@ fn fill(
     let (mut filled, mut start) = (Vec::new(), 0);
     while start < len {
         let (mut ends, mut last) = (start..len, None);
-        let rest = (filled.len() as u64 + 1 == items || own.over(&ends) <= allowance)
-            .then(|| price(ends.clone()));
-        if let Some(rest) = rest
-            .transpose()?
-            .filter(|rest| filled.len() as u64 + 1 == items || rest.seconds <= allowance)
-        {
+        let is_last = filled.len() as u64 + 1 == items;
+        let rest = (is_last || own.over(&ends) <= allowance).then(|| price(ends.clone()));
+        let fits = |rest: &Item| is_last || rest.seconds <= allowance;
+        if let Some(rest) = rest.transpose()?.filter(fits) {
             filled.push(rest);
             break;
         }
@@ -171,10 +163,8 @@ impl Curve {
 
     /// Interpolates y at `x`, where `axes` turns each point into its x and its y.
     fn at(&self, x: f64, axes: fn((f64, f64)) -> (f64, f64)) -> f64 {
-        let next = self
-            .0
-            .partition_point(|&point| axes(point).0 < x)
-            .clamp(1, self.0.len() - 1);
+        let next = self.0.partition_point(|&point| axes(point).0 < x);
+        let next = next.clamp(1, self.0.len() - 1);
         let (a, b) = (axes(self.0[next - 1]), axes(self.0[next]));
         a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0)
     }
@@ -187,11 +177,8 @@ impl Curve {
     /// Cuts all places into at most `parts` ranges of equal cost.
     fn equal_parts(&self, parts: u64) -> Vec<Range<u64>> {
         let (len, total) = self.0[self.0.len() - 1];
-        let end = |part: u64| {
-            self.at(total * part as f64 / parts as f64, |(place, cost)| {
-                (cost, place)
-            })
-        };
+        let swapped = |(place, cost)| (cost, place);
+        let end = |part: u64| self.at(total * part as f64 / parts as f64, swapped);
         let (mut ranges, mut start) = (Vec::new(), 0);
         for end in (1..parts).map(end).chain([len]) {
             let end = (end.round().min(len) as u64).max(start);
@@ -211,10 +198,8 @@ mod tests {
         let curve = Curve::of_cells(&[1.0, 1.0, 6.0], 300);
         assert_eq!(curve.equal_parts(4), [0..200, 200..233, 233..267, 267..300]);
         assert_eq!(curve.over(&(150..250)), 350.0);
-        assert_eq!(Curve::of_cells(&[9.0, 1.0], 2).equal_parts(2), [0..1, 1..2]);
-        assert_eq!(
-            Curve::of_cells(&[1.0, 99.0], 2).equal_parts(2),
-            [0..1, 1..2]
-        );
+        for costs in [[9.0, 1.0], [1.0, 99.0]] {
+            assert_eq!(Curve::of_cells(&costs, 2).equal_parts(2), [0..1, 1..2]);
+        }
     }
 }

@@ -44,9 +44,8 @@ impl Submitter<'_> {
             }
             let outcome = jobs.iter().try_for_each(|job| {
                 let step = job.array.as_ref().map_or(usize::MAX, |(step, _)| *step);
-                let earlier = queue
-                    .iter()
-                    .filter(|it| it.task.is_some_and(|(queued, _)| queued < step));
+                let is_earlier = |it: &&Queued| it.task.is_some_and(|(queued, _)| queued < step);
+                let earlier = queue.iter().filter(is_earlier);
                 let earlier = BTreeSet::from_iter(earlier.map(|it| it.job().to_owned()));
                 let after = After {
                     success: numbers.last().cloned(),
@@ -84,12 +83,8 @@ impl Submitter<'_> {
                 room / 2
             };
             if !is_over_limit(&refusal) || allowed < LEAST_ROOM {
-                let what = if queue.is_empty() {
-                    "nothing"
-                } else {
-                    "nothing new"
-                };
-                return Err(refusal.saying(format!("{refusal}; {what} is left submitted")));
+                let new = if queue.is_empty() { "" } else { " new" };
+                return Err(refusal.saying(format!("{refusal}; nothing{new} is left submitted")));
             }
             if !numbers.is_empty() {
                 // A cancelled job counts until it has gone.
@@ -116,22 +111,15 @@ impl Submitter<'_> {
             left -= tasks.len();
             jobs.extend((!tasks.is_empty()).then(|| self.array(run, step, tasks, longest)));
             if !fits {
-                let extra = self
-                    .flags
-                    .words
-                    .iter()
-                    .map(|word| format!(" --sbatch={}", quoted(word)));
+                let flag = |word| format!(" --sbatch={}", quoted(word));
+                let extra = String::from_iter(self.flags.words.iter().map(flag));
                 jobs.push(Job {
                     run: run.number,
                     array: None,
                     minutes: longest.min(SPARE_MINUTES),
                     memory: 0,
                     threads: 1,
-                    command: format!(
-                        "{} --submit {later}{}",
-                        self.paths.call(run),
-                        String::from_iter(extra)
-                    ),
+                    command: format!("{} --submit {later}{extra}", self.paths.call(run)),
                 });
                 break;
             }
@@ -140,12 +128,11 @@ impl Submitter<'_> {
     }
 
     fn array(&self, run: &Run, step: usize, tasks: Vec<usize>, longest: u64) -> Job {
+        let minutes = (MARGIN * estimated_minutes(run, step)) as u64;
         Job {
             run: run.number,
             array: Some((step, tasks)),
-            minutes: longest.min(
-                ((MARGIN * estimated_minutes(run, step)) as u64).saturating_add(SPARE_MINUTES),
-            ),
+            minutes: longest.min(minutes.saturating_add(SPARE_MINUTES)),
             memory: run.steps[step].memory,
             threads: run.threads,
             command: self.paths.task(run, step, slurm::TASK, slurm::THREADS),
@@ -154,10 +141,9 @@ impl Submitter<'_> {
 
     /// The most minutes that a job may ask for. Fails if the site would start no such job.
     pub(super) fn longest_allowed(&self, slurm: &Slurm, run: &Run) -> Result<u64> {
-        let steps = 0..run.steps.len();
-        let Some(step) =
-            steps.max_by(|&a, &b| run.steps[a].seconds().total_cmp(&run.steps[b].seconds()))
-        else {
+        let by_time =
+            |&a: &usize, &b: &usize| run.steps[a].seconds().total_cmp(&run.steps[b].seconds());
+        let Some(step) = (0..run.steps.len()).max_by(by_time) else {
             return Ok(0);
         };
         let mut job = self.array(run, step, vec![0], u64::MAX);
@@ -203,11 +189,6 @@ fn estimated_minutes(run: &Run, step: usize) -> f64 {
 }
 
 pub fn usual_room(run: &Run) -> usize {
-    let widest = run
-        .steps
-        .iter()
-        .map(|step| step.tasks.len())
-        .max()
-        .unwrap_or(0);
-    USUAL_ROOM.max(widest + 2)
+    let widths = run.steps.iter().map(|step| step.tasks.len());
+    USUAL_ROOM.max(widths.max().unwrap_or(0) + 2)
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::run::{Run, Task, Work};
 use super::split::{Resources, split};
 use crate::birkhoff::choose_squares;
-use crate::build::{FolderBuild, for_named_parts, open_mended};
+use crate::build::{FolderBuild, Pending, for_named_parts, open_mended};
 use crate::error::Result;
 use crate::options::{Context, Options};
 use crate::plan::Forecast;
@@ -45,9 +45,8 @@ impl Goal {
             }
             Self::Table { problem, .. } => {
                 let parts = problem.parts().unwrap_or_default();
-                let margins = parts
-                    .iter()
-                    .map(|part| (part.kind().to_string(), part.rows(), part.cols()));
+                let parts = parts.iter();
+                let margins = parts.map(|it| (it.kind().to_string(), it.rows(), it.cols()));
                 let text = serde_json::json!(Vec::from_iter(margins)).to_string();
                 let digest = twox_hash::XxHash3_64::oneshot(text.as_bytes());
                 let (rows, cols) = (problem.rows().len(), problem.cols().len());
@@ -66,16 +65,12 @@ impl Goal {
         mend: bool,
     ) -> Result<Planned> {
         let threads = resources.tasks.saturating_mul(resources.threads);
-        let context = Context::new(options)?
-            .spilling_beside(path)
-            .spread_over(threads);
+        let context = Context::new(options)?.spilling_beside(path);
+        let context = context.spread_over(threads);
         let folder = Folder::open_if_present(path)?;
-        let open = |folder| {
-            if mend {
-                open_mended(&context, folder)
-            } else {
-                folder.reader(&context)
-            }
+        let open = |folder| match mend {
+            true => open_mended(&context, folder),
+            false => folder.reader(&context),
         };
         let table = folder.as_ref().map(open).transpose()?;
         let budget = resources.memory.unwrap_or(USUAL_MEMORY);
@@ -96,22 +91,17 @@ impl Goal {
                 let known = table.as_ref().map(Reader::results).transpose()?;
                 let known = HashMap::from_iter(known.unwrap_or_default());
                 for square in choose_squares(&context, *n, *check, &known)? {
-                    values.extend(square.missing(&known).map(|piece| Task {
-                        seconds: square.piece_seconds(),
-                        works: vec![Work::Value {
-                            n: *n,
-                            r: square.r,
-                            piece: Some(piece),
-                        }],
-                    }));
+                    let (n, r, seconds) = (*n, square.r, square.piece_seconds());
+                    for piece in square.missing(&known).map(Some) {
+                        let works = vec![Work::Value { n, r, piece }];
+                        values.push(Task { seconds, works });
+                    }
                 }
             }
         }
         Forecast::admit_together(pending.iter().map(|it| &it.forecast), &context)?;
-        let mut sweeps = pending
-            .iter()
-            .map(|it| it.forecast.layers.notation().sweep());
-        if sweeps.any(|sweep| sweep == Sweep::ByColumns) {
+        let sweep = |it: &Pending| it.forecast.layers.notation().sweep();
+        if pending.iter().any(|it| sweep(it) == Sweep::ByColumns) {
             context.note("a sweep by columns cannot be split, so it runs as one task");
         }
         let (subjects, steps) = split(&context.with_memory(budget), resources, pending, &values)?;

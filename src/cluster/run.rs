@@ -120,20 +120,16 @@ impl Subject {
             complemented: false,
             by_columns: self.by_columns,
         };
-        problem
-            .obstacle()
-            .is_none()
-            .then(|| Layers::of(plan, &problem))
+        let is_feasible = problem.obstacle().is_none();
+        is_feasible.then(|| Layers::of(plan, &problem))
     }
 }
 
 impl Step {
     /// The estimated seconds of the step's longest task.
     pub fn seconds(&self) -> f64 {
-        self.tasks
-            .iter()
-            .map(|task| task.seconds)
-            .fold(0.0, f64::max)
+        let seconds = self.tasks.iter().map(|task| task.seconds);
+        seconds.fold(0.0, f64::max)
     }
 }
 
@@ -157,10 +153,8 @@ impl Run {
     /// The last run for each goal, oldest first. Those that cannot be read are passed over.
     pub fn latest(folder: &Folder) -> Result<Vec<Self>> {
         let mut runs: Vec<Self> = Vec::new();
-        for run in Self::numbers(folder)?
-            .into_iter()
-            .filter_map(|number| Self::load(folder, number).ok())
-        {
+        let numbers = Self::numbers(folder)?.into_iter();
+        for run in numbers.filter_map(|number| Self::load(folder, number).ok()) {
             runs.retain(|earlier| earlier.goal != run.goal);
             runs.push(run);
         }
@@ -235,15 +229,11 @@ impl Run {
 
     /// The nodes that it adds to the table.
     pub fn nodes(&self) -> u64 {
-        let works = self
-            .steps
-            .iter()
-            .flat_map(|step| &step.tasks)
-            .flat_map(|task| &task.works);
+        let tasks = self.steps.iter().flat_map(|step| &step.tasks);
+        let works = tasks.flat_map(|task| &task.works);
+        let is_kept = |subject: usize| self.subjects.get(subject).is_some_and(|it| it.kept);
         let nodes = works.map(|work| match work {
-            Work::Share { subject, ranks, .. }
-                if self.subjects.get(*subject).is_some_and(|it| it.kept) =>
-            {
+            Work::Share { subject, ranks, .. } if is_kept(*subject) => {
                 ranks.end.saturating_sub(ranks.start)
             }
             _ => 0,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::run::Run;
 use crate::error::{Error, Result};
+use crate::system::{folder, own_command};
 
 /// One word for a POSIX shell, whatever its bytes.
 ///
@@ -41,19 +42,13 @@ pub struct Paths {
 
 impl Paths {
     pub fn new(table: &Path) -> Result<Self> {
-        let failed = |cause| {
-            Error::io(
-                format_args!("find the full path of {}", table.display()),
-                &cause,
-            )
-        };
+        let doing = format!("find the full path of {}", table.display());
+        let failed = |cause| Error::io(doing, &cause);
         let table = match (table.canonicalize(), table.file_name()) {
-            (Err(_), Some(name)) => crate::system::folder(table)
-                .canonicalize()
-                .map(|parent| parent.join(name)),
+            (Err(_), Some(name)) => folder(table).canonicalize().map(|it| it.join(name)),
             (table, _) => table,
         };
-        let command = crate::system::own_command();
+        let command = own_command();
         let command = command.map(|words| Vec::from_iter(words.iter().map(quoted)).join(" "));
         Ok(Self {
             command: command.map_err(|cause| Error::io("find the path of this command", &cause))?,
@@ -63,21 +58,14 @@ impl Paths {
 
     /// `fixmat task` for a run, up to the step.
     pub fn call(&self, run: &Run) -> String {
-        format!(
-            "{} task {} {}",
-            self.command,
-            quoted(&self.table),
-            run.number
-        )
+        let table = quoted(&self.table);
+        format!("{} task {table} {}", self.command, run.number)
     }
 
     /// `fixmat task` for one task of a run. `task` and `threads` are shell words.
     pub fn task(&self, run: &Run, step: usize, task: &str, threads: &str) -> String {
-        let megabytes = run.steps[step].memory.div_ceil(1 << 20);
-        format!(
-            "{} {step} {task} --memory {megabytes}M --threads {threads}",
-            self.call(run)
-        )
+        let (call, megabytes) = (self.call(run), run.steps[step].memory.div_ceil(1 << 20));
+        format!("{call} {step} {task} --memory {megabytes}M --threads {threads}")
     }
 }
 
@@ -86,19 +74,14 @@ pub fn commands(table: &Path, run: &Run) -> Result<Vec<Vec<String>>> {
     let paths = Paths::new(table)?;
     let command = |step: usize, task: usize| {
         let call = paths.task(run, step, &task.to_string(), &run.threads.to_string());
-        format!(
-            "{call} >>{} 2>&1",
-            quoted(run.log(&paths.table, step, task))
-        )
+        let log = quoted(run.log(&paths.table, step, task));
+        format!("{call} >>{log} 2>&1")
     };
-    let steps = run.steps.iter().enumerate();
-    Ok(steps
-        .map(|(index, step)| {
-            (0..step.tasks.len())
-                .map(|task| command(index, task))
-                .collect()
-        })
-        .collect())
+    let of_step = |step: usize| {
+        let tasks = 0..run.steps[step].tasks.len();
+        tasks.map(|task| command(step, task)).collect()
+    };
+    Ok((0..run.steps.len()).map(of_step).collect())
 }
 
 #[cfg(all(test, unix))]
@@ -123,11 +106,8 @@ mod tests {
             let text = quoted(OsStr::from_bytes(word));
             assert!(!text.contains('\r') && !text.contains("\n#"), "{text}");
             let mut shell = std::process::Command::new("sh");
-            let output = shell
-                .arg("-c")
-                .arg(format!("printf '[%s]' {text}"))
-                .output()
-                .unwrap();
+            let script = format!("printf '[%s]' {text}");
+            let output = shell.arg("-c").arg(script).output().unwrap();
             assert_eq!(output.stdout, [b"[", word, b"]"].concat());
         }
     }

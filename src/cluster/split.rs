@@ -107,11 +107,9 @@ fn step(context: &Context, stages: &[Stage], values: &[Task], tasks: usize) -> R
     // The frames get a quarter of a budget, and those of an integer row outgrow the layers.
     let wanted = stages.iter().map(Stage::memory).fold(0.0, f64::max) as u64;
     // Running sums get half of a budget, and cannot be spilled.
-    let sums = stages
-        .iter()
-        .map(|stage| 2.2 * stage.pending.forecast.resident());
-    let memory =
-        (wanted.max(LEAST_MEMORY).min(context.memory())).max(sums.fold(0.0, f64::max) as u64);
+    let resident = |stage: &Stage| 2.2 * stage.pending.forecast.resident();
+    let sums = stages.iter().map(resident).fold(0.0, f64::max) as u64;
+    let memory = wanted.max(LEAST_MEMORY).min(context.memory()).max(sums);
     Ok(Step { memory, tasks })
 }
 
@@ -120,13 +118,12 @@ fn last_works(stages: &[Stage], (subject, pending): (usize, &Pending)) -> Vec<Wo
     let used = stages.iter().flat_map(|it| [it.layer, it.layer + 1]);
     let layers = BTreeSet::from_iter(used.chain([0, 1])).into_iter();
     let layers = layers.filter(|&layer| layer <= pending.forecast.layers.depth());
-    layers
-        .map(|layer| Work::Tidy {
-            subject,
-            layer,
-            part: (0, 1),
-        })
-        .collect()
+    let tidy = |layer| Work::Tidy {
+        subject,
+        layer,
+        part: (0, 1),
+    };
+    layers.map(tidy).collect()
 }
 
 /// Neighbouring steps of one task are one job.
@@ -146,11 +143,10 @@ fn deal(mut items: Vec<Task>, tasks: usize) -> Vec<Task> {
     if items.len() <= tasks {
         return items;
     }
-    items.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
+    let by_time = |a: &Task, b: &Task| a.seconds.total_cmp(&b.seconds);
+    items.sort_by(|a, b| by_time(b, a));
     for mut item in items.split_off(tasks) {
-        let least = items
-            .iter_mut()
-            .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let least = items.iter_mut().min_by(|a, b| by_time(a, b));
         let least = least.expect("a step has a task");
         least.seconds += item.seconds;
         least.works.append(&mut item.works);
@@ -163,13 +159,12 @@ impl<'a> Stage<'a> {
     fn all((subject, pending): (usize, &'a Pending)) -> Vec<Self> {
         let layers = (0..pending.missing.len()).rev();
         let layers = layers.filter(|&layer| !pending.missing[layer].is_empty());
-        layers
-            .map(|layer| Self {
-                subject,
-                layer,
-                pending,
-            })
-            .collect()
+        let stage = |layer| Self {
+            subject,
+            layer,
+            pending,
+        };
+        layers.map(stage).collect()
     }
 
     fn seconds(&self) -> f64 {
@@ -181,9 +176,8 @@ impl<'a> Stage<'a> {
     fn memory(&self) -> f64 {
         let forecast = &self.pending.forecast;
         let layers = self.layer..=(self.layer + 1).min(forecast.layers.depth());
-        8.0 * layers
-            .map(|layer| forecast.layer_bytes(layer))
-            .fold(0.0, f64::max)
+        let bytes = layers.map(|layer| forecast.layer_bytes(layer));
+        8.0 * bytes.fold(0.0, f64::max)
     }
 
     /// Clears away what the step before has read.
@@ -207,9 +201,7 @@ mod tests {
             seconds,
             works: Vec::new(),
         });
-        assert_eq!(
-            Vec::from_iter(deal(items.into(), 2).iter().map(|it| it.seconds)),
-            [6.0, 6.0]
-        );
+        let dealt = deal(items.into(), 2).into_iter().map(|it| it.seconds);
+        assert_eq!(Vec::from_iter(dealt), [6.0, 6.0]);
     }
 }

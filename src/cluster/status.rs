@@ -74,10 +74,8 @@ impl Status {
     /// The `queue` must have been read before this call, or a task that ends in between is lost.
     pub(super) fn new(table: &Path, run: &Run, queue: Option<&[Queued]>) -> Result<Self> {
         let files = HashSet::<PathBuf>::from_iter(list(&run.folder(table))?);
-        let own = queue
-            .into_iter()
-            .flatten()
-            .filter(|job| job.run == run.number && !job.ending);
+        let jobs = queue.into_iter().flatten();
+        let own = jobs.filter(|job| job.run == run.number && !job.ending);
         let more_to_come = own.clone().any(|job| job.task.is_none());
         let queued = HashSet::<(usize, usize)>::from_iter(own.filter_map(|job| job.task));
         let last_queued = queued.iter().map(|&(step, _)| step).max();
@@ -148,15 +146,10 @@ impl Status {
         };
         let text = std::fs::read(log).unwrap_or_default();
         let text = String::from_utf8_lossy(&text);
-        let last = text
-            .lines()
-            .rfind(|line| line.contains("error"))
-            .map(|line| format!(", which says {line:?}"));
-        format!(
-            "task {task} of step {step} failed; its log is {}{}",
-            log.display(),
-            last.unwrap_or_default()
-        )
+        let last = text.lines().rfind(|line| line.contains("error"));
+        let says = last.map_or(String::new(), |line| format!(", which says {line:?}"));
+        let log = log.display();
+        format!("task {task} of step {step} failed; its log is {log}{says}")
     }
 
     pub fn json(&self) -> Value {
@@ -181,18 +174,11 @@ impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (done, tasks) = (self.count(State::Done), self.tasks().count());
         writeln!(f, "run {}: {}", self.run, self.goal.escape_debug())?;
-        write!(
-            f,
-            "  tasks   {done} of {tasks} done, in {}",
-            crate::words::counted(self.states.len() as u64, "step")
-        )?;
+        let steps = crate::words::counted(self.states.len() as u64, "step");
+        write!(f, "  tasks   {done} of {tasks} done, in {steps}")?;
+        let (queued, failed) = (self.count(State::Queued), self.stopped.len());
         if self.asked {
-            write!(
-                f,
-                "; {} queued or running, {} failed",
-                self.count(State::Queued),
-                self.stopped.len()
-            )?;
+            write!(f, "; {queued} queued or running, {failed} failed")?;
         }
         let label = if self.asked {
             "failed "
@@ -213,10 +199,7 @@ impl fmt::Display for Status {
             write!(f, "\n  {label}   {hindrance}")?;
         }
         write!(f, "\n  logs    {}", self.folder.display())?;
-        match self.asked
-            && !self.is_done()
-            && (self.count(State::Queued) == 0 || !self.stopped.is_empty())
-        {
+        match self.asked && !self.is_done() && (queued == 0 || failed > 0) {
             true => f.write_str("\n  the same command submits what is missing"),
             false => Ok(()),
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::fill::{LEAST_ROOM, usual_room};
 use super::goal::Goal;
-use super::run::{Place, Run};
+use super::run::{Place, Run, Step};
 use super::slurm::{After, Hindrance, Limits, Queued, Slurm};
 use super::split::Resources;
 use super::status::{State, Status};
@@ -161,11 +161,8 @@ impl Submitter<'_> {
         let limits = slurm.limits().unwrap_or(Limits::USUAL);
         resources.tasks = resources.tasks.min(largest_array(limits)?);
         let run = goal.plan(self.options, self.table(), resources, false)?.run;
-        let states = run
-            .steps
-            .iter()
-            .map(|step| vec![State::Missing; step.tasks.len()]);
-        let states = Vec::from_iter(states);
+        let missing = |step: &Step| vec![State::Missing; step.tasks.len()];
+        let states = Vec::from_iter(run.steps.iter().map(missing));
         let (room, folder) = (usual_room(&run), run.folder(&self.paths.table));
         let jobs = self.jobs(&run, &states, (room.min(limits.jobs), room), u64::MAX);
         let shown = jobs.iter().enumerate().map(|(index, job)| {
@@ -181,14 +178,12 @@ impl Submitter<'_> {
 }
 
 fn largest_array(limits: Limits) -> Result<usize> {
-    let fault = match limits {
-        Limits { array: 0, .. } => {
-            "this Slurm allows no job arrays; --tasks prints the tasks as commands"
-        }
-        Limits {
-            jobs: ..LEAST_ROOM, ..
-        } => "Slurm's queue is full, so nothing was submitted; try again later",
-        _ => return Ok(limits.array),
+    let fault = if limits.array == 0 {
+        "this Slurm allows no job arrays; --tasks prints the tasks as commands"
+    } else if limits.jobs < LEAST_ROOM {
+        "Slurm's queue is full, so nothing was submitted; try again later"
+    } else {
+        return Ok(limits.array);
     };
     Err(Error::new(ErrorKind::OutOfReach, fault))
 }

@@ -1,6 +1,6 @@
 //! Doing one task. It may run twice, also at once, and be killed at any moment.
 
-use super::run::{Run, Subject, Work};
+use super::run::{Run, Subject, Task, Work};
 use crate::birkhoff::Square;
 use crate::build::InFolder;
 use crate::error::{Error, Result};
@@ -16,28 +16,20 @@ pub fn run_task(
     (step, task): (usize, usize),
 ) -> Result<u64> {
     let found = run.steps.get(step).and_then(|step| step.tasks.get(task));
-    let works = &found
-        .ok_or_else(|| {
-            let tasks = Vec::from_iter(run.steps.iter().map(|step| step.tasks.len()));
-            Error::input(format!(
-                "run {} has no task {task} in step {step}; both count from 0, and its steps have {tasks:?} tasks",
-                run.number
-            ))
-        })?
-        .works;
+    let Some(Task { works, .. }) = found else {
+        let tasks = Vec::from_iter(run.steps.iter().map(|step| step.tasks.len()));
+        return Err(Error::input(format!(
+            "run {} has no task {task} in step {step}; both count from 0, and its steps have {tasks:?} tasks",
+            run.number
+        )));
+    };
     let unusable = |what: &str| Run::unusable(folder, run.number, format_args!("it has {what}"));
-    let layers = run.subjects.iter().map(|subject| {
-        subject
-            .layers()
-            .ok_or_else(|| unusable("margins without a matrix"))
-    });
-    let layers: Vec<Layers> = layers.collect::<Result<_>>()?;
+    let layers: Option<Vec<Layers>> = run.subjects.iter().map(Subject::layers).collect();
+    let layers = layers.ok_or_else(|| unusable("margins without a matrix"))?;
     let subject = |index: usize, layer: usize| {
-        let layers = layers
-            .get(index)
-            .filter(|layers| layer <= layers.depth() && layers.is_indexable());
+        let has_it = |layers: &&Layers| layer <= layers.depth() && layers.is_indexable();
+        let layers = layers.get(index).filter(has_it);
         let layers = layers.ok_or_else(|| unusable("a layer that does not exist"))?;
-
         Ok::<_, Error>(InFolder { folder, layers })
     };
     let mut nodes = 0;

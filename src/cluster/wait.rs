@@ -45,9 +45,7 @@ impl Submitter<'_> {
             progress(status.share_done);
             self.pause(pause).map_err(|error| {
                 let command = slurm.cancel_command();
-                error.saying(format!(
-                    "{error}; the jobs go on, and `{command}` ends them"
-                ))
+                error.and(format!("the jobs go on, and `{command}` ends them"))
             })?;
         }
     }

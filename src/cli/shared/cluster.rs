@@ -26,12 +26,8 @@ pub struct ClusterArgs {
     #[arg(long, requires = "slurm")]
     wait: bool,
     /// Pass ARG, such as --partition=short, to sbatch; may be repeated
-    #[arg(
-        long,
-        value_name = "ARG",
-        allow_hyphen_values = true,
-        requires = "slurm"
-    )]
+    #[arg(long, value_name = "ARG", requires = "slurm")]
+    #[arg(allow_hyphen_values = true)]
     sbatch: Vec<OsString>,
     /// Print what would be submitted, and change nothing
     #[arg(long, requires = "slurm", conflicts_with = "wait")]
@@ -88,10 +84,8 @@ impl ClusterArgs {
         });
         if !self.wait {
             submission.hindrance.iter().for_each(|it| console.note(it));
-            console.note(format_args!(
-                "`fixmat info` on {} tells how far it is",
-                table.display()
-            ));
+            let table = table.display();
+            console.note(format!("`fixmat info` on {table} tells how far it is"));
             let json = json!({"run": number, "steps": run.steps.len(), "tasks": run.tasks(), "jobs": jobs, "job_name": name});
             return match jobs.is_empty() && !console.json() {
                 true => Ok(None),
@@ -103,34 +97,23 @@ impl ClusterArgs {
             console.progress(Progress { task, share })
         })?;
         // Had a file gone meanwhile, the command would count it on this machine.
-        match goal()
-            .plan(options, table, resources, true)?
-            .run
-            .steps
-            .is_empty()
-        {
-            true => Ok(Some(run.nodes())),
-            false => Err(fixmat::Error::new(
-                fixmat::ErrorKind::Unfinished,
-                format!(
-                    "run {number} is done, but files of {} have been lost; the same command submits them again",
-                    table.display()
-                ),
-            )),
+        let left = goal().plan(options, table, resources, true)?.run;
+        if left.steps.is_empty() {
+            return Ok(Some(run.nodes()));
         }
+        let message = format!(
+            "run {number} is done, but files of {} have been lost; the same command submits them again",
+            table.display()
+        );
+        Err(fixmat::Error::new(fixmat::ErrorKind::Unfinished, message))
     }
 }
 
 fn summary(run: &Run) -> String {
-    let time = duration(
-        (0..run.steps.len())
-            .map(|step| run.wall_seconds(step))
-            .sum(),
-    );
-    let (tasks, steps) = (
-        counted(run.tasks() as u64, "task"),
-        counted(run.steps.len() as u64, "step"),
-    );
+    let seconds = (0..run.steps.len()).map(|step| run.wall_seconds(step));
+    let time = duration(seconds.sum());
+    let tasks = counted(run.tasks() as u64, "task");
+    let steps = counted(run.steps.len() as u64, "step");
     format!("{tasks} in {steps}, for about {time} beside the waiting")
 }
 

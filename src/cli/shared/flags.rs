@@ -27,11 +27,8 @@ impl clap::Args for Flags {
         let is_global = |it: &&Setting| it.is_always(Trait::Global);
         let Some(command) = command_of(parser.get_name()) else {
             let global = |(order, it)| flag(it, Command::Open).display_order(order);
-            return parser.args(
-                (897..)
-                    .zip(ALL.iter().copied().filter(is_global))
-                    .map(global),
-            );
+            let globals = ALL.iter().copied().filter(is_global);
+            return parser.args((897..).zip(globals).map(global));
         };
         let own = (command.settings()).filter(|it| !is_global(it) && !it.is_always(Trait::NoFlag));
         parser.args(own.flat_map(|setting| {
@@ -65,10 +62,8 @@ fn flag(setting: &'static Setting, command: Command) -> Arg {
     let check = move |text: &str| {
         (Study::default().set(setting, Value::Text(text.to_owned()))).map(|()| text.to_owned())
     };
-    let valued = arg
-        .clone()
-        .value_name(setting.placeholder)
-        .default_values(setting.default);
+    let valued = arg.clone().value_name(setting.placeholder);
+    let valued = valued.default_values(setting.default);
     let mut arg = match setting.takes {
         Type::Switch | Type::Either(..) => arg.action(ArgAction::SetTrue),
         Type::Lines(..) => (valued.value_parser(check).num_args(0..=1))
@@ -85,11 +80,8 @@ fn flag(setting: &'static Setting, command: Command) -> Arg {
         | Type::Groups
         | Type::Sets
         | Type::Output => {
-            let most = if setting.takes == Type::Files {
-                usize::MAX
-            } else {
-                1
-            };
+            let several = setting.takes == Type::Files;
+            let most = if several { usize::MAX } else { 1 };
             let files = valued.value_parser(value_parser!(PathBuf));
             files.value_hint(ValueHint::FilePath).num_args(1..=most)
         }

@@ -44,23 +44,18 @@ impl OutputArgs {
         };
         if matches!(&output, Output::Stdout(out) if out.is_terminal()) {
             if format == Format::Npy {
-                return Err(Error::input(
-                    "npy is not text; name a file with -o, or use a pipe",
-                ));
+                let message = "npy is not text; name a file with -o, or use a pipe";
+                return Err(Error::input(message));
             }
             console.stop_bar();
         }
-        let extension = self
-            .output
-            .as_ref()
-            .and_then(|path| path.extension()?.to_str());
+        let extension = self.output.as_ref().and_then(|it| it.extension()?.to_str());
         if let Some(named) = extension.and_then(|name| name.parse::<Format>().ok())
             && self.format.is_none()
             && named != format
         {
-            console.warn(format_args!(
-                "writing {format}; for {named}, pass --format {named}"
-            ));
+            let warning = format!("writing {format}; for {named}, pass --format {named}");
+            console.warn(warning);
         }
         Ok((format, output))
     }
@@ -78,21 +73,18 @@ pub enum Output {
 impl Output {
     /// Opens `path`, where `-` is standard output. It must be none of the inputs, and no table.
     pub fn create(path: &Path, console: &Console) -> Outcome<Self> {
+        let name = path.display();
         let refuse = |cause: &dyn std::fmt::Display| {
-            Error::input(format!(
-                "cannot write {}: {cause}; name another file",
-                path.display()
-            ))
+            Error::input(format!("cannot write {name}: {cause}; name another file"))
         };
         let failed = |cause: io::Error| match cause.kind() {
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
-                Error::io(format_args!("write {}", path.display()), &cause)
+                Error::io(format_args!("write {name}"), &cause)
             }
             // Without the name of the scratch file, which means nothing to the user.
             io::ErrorKind::NotFound => refuse(&"its folder does not exist"),
             _ if system::is_in_use(&cause) => Error::input(format!(
-                "cannot write {}: another program has it open; close it there, or name another file",
-                path.display()
+                "cannot write {name}: another program has it open; close it there, or name another file"
             )),
             kind => refuse(&kind),
         };
@@ -130,11 +122,7 @@ impl Output {
         } else if let Ok(target) = fs::read_link(path) {
             // A link to a file that does not exist yet.
             return Self::create(&path.with_file_name("").join(target), console);
-        } else if path
-            .as_os_str()
-            .to_string_lossy()
-            .ends_with(std::path::is_separator)
-        {
+        } else if path.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(refuse(&"it is the name of a folder"));
         }
 
@@ -168,10 +156,8 @@ impl Output {
         let destination = staged.path().to_owned();
         if is_table(&destination) {
             let message = format!("{} has become a table, and was kept", destination.display());
-            return Err(Error::new(
-                ErrorKind::Io(io::ErrorKind::AlreadyExists),
-                message,
-            ));
+            let kind = ErrorKind::Io(io::ErrorKind::AlreadyExists);
+            return Err(Error::new(kind, message));
         }
         (staged.replace())
             .map_err(|cause| Error::io(format_args!("write {}", destination.display()), &cause))

@@ -26,10 +26,8 @@ pub fn is_withheld(variable: &OsStr) -> bool {
 }
 
 pub fn refusal(program: &str, why: &str) -> Error {
-    Error::new(
-        ErrorKind::Io(io::ErrorKind::Other),
-        format!("{program} failed: {}", why.trim()),
-    )
+    let message = format!("{program} failed: {}", why.trim());
+    Error::new(ErrorKind::Io(io::ErrorKind::Other), message)
 }
 
 impl Slurm {
@@ -57,10 +55,9 @@ impl Slurm {
         }
         let run = |mut child: std::process::Child| {
             // It may refuse before it reads.
-            let _ = child
-                .stdin
-                .take()
-                .map(|mut pipe| pipe.write_all(input.as_bytes()));
+            if let Some(mut pipe) = child.stdin.take() {
+                let _ = pipe.write_all(input.as_bytes());
+            }
             child.wait_with_output()
         };
         let output = command.spawn().and_then(run).map_err(|cause| match cause.kind() {

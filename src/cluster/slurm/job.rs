@@ -43,14 +43,12 @@ impl Slurm {
             "--requeue".to_owned(),
         ];
         // --mem and --mem-per-cpu exclude each other.
-        if !(self.flags.words.iter()).any(|word| word.as_encoded_bytes().starts_with(b"--mem-per"))
-        {
+        let is_per_unit = |word: &OsString| word.as_encoded_bytes().starts_with(b"--mem-per");
+        if !self.flags.words.iter().any(is_per_unit) {
             wishes.push(format!("--mem={}M", job.megabytes()));
         }
-        let step = job
-            .array
-            .as_ref()
-            .map_or("next".to_owned(), |(step, _)| step.to_string());
+        let array = job.array.as_ref();
+        let step = array.map_or("next".to_owned(), |(step, _)| step.to_string());
         let mut needs = vec![
             // First, as the value of a user's flag that lacks one.
             "--open-mode=append".to_owned(),
@@ -59,11 +57,7 @@ impl Slurm {
             format!("--job-name={}", self.name),
             format!("--comment={}/{step}", job.run),
         ];
-        needs.extend(
-            job.array
-                .iter()
-                .map(|(_, tasks)| format!("--array={}", ranges(tasks))),
-        );
+        needs.extend(array.map(|(_, tasks)| format!("--array={}", ranges(tasks))));
         // Slurm takes the whole path for a pattern, and a backslash cannot be escaped beside %a. The
         // script writes to the log by itself, so only Slurm's own messages are lost then.
         let bytes = folder.as_os_str().as_encoded_bytes();
@@ -72,17 +66,14 @@ impl Slurm {
             false => format!("--output={}", job.log("%a")),
         });
         let success = after.success.iter().map(|job| format!("afterok:{job}"));
-        let after =
-            Vec::from_iter(success.chain(after.end.iter().map(|job| format!("afterany:{job}"))));
+        let end = after.end.iter().map(|job| format!("afterany:{job}"));
+        let after = Vec::from_iter(success.chain(end));
         needs.extend((!after.is_empty()).then(|| format!("--dependency={}", after.join(","))));
         let mut chdir = OsString::from("--chdir=");
         chdir.push(folder);
         let words = |words: Vec<String>| words.into_iter().map(OsString::from);
-        (words(wishes)
-            .chain(self.flags.words.clone())
-            .chain(words(needs))
-            .chain([chdir]))
-        .collect()
+        let first = words(wishes).chain(self.flags.words.clone());
+        first.chain(words(needs)).chain([chdir]).collect()
     }
 
     /// Returns the job's number, and its place if a site's rules have sent it to another cluster.
@@ -99,12 +90,8 @@ impl Slurm {
             let (number, cluster) = line.split_once(';').unwrap_or((line, ""));
             Some((number.trim().parse::<u64>().ok()?, cluster.trim()))
         });
-        let (number, cluster) = found.ok_or_else(|| {
-            refusal(
-                "sbatch",
-                &format!("it gave {answer:?} in place of a job's number"),
-            )
-        })?;
+        let why = || format!("it gave {answer:?} in place of a job's number");
+        let (number, cluster) = found.ok_or_else(|| refusal("sbatch", &why()))?;
         let place = Place {
             cluster: Some(cluster.to_owned()),
             ..self.place
@@ -151,11 +138,10 @@ impl Job {
 
     /// The name of a log in the run's folder. `task` is a number, or a word that stands for one.
     fn log(&self, task: &str) -> String {
-        self.array
-            .as_ref()
-            .map_or("next.log".to_owned(), |(step, _)| {
-                format!("{step}-{task}.log")
-            })
+        match &self.array {
+            Some((step, _)) => format!("{step}-{task}.log"),
+            None => "next.log".to_owned(),
+        }
     }
 
     /// How many jobs this counts as against a limit on jobs.
@@ -169,10 +155,9 @@ fn exports() -> String {
     let variables = std::env::vars_os().filter(|(name, _)| !is_withheld(name));
     let lines = variables.filter_map(|(name, value)| {
         let name = name.to_str()?.strip_prefix("SBATCH_")?;
-        let is_plain = name
-            .bytes()
-            .all(|it| it.is_ascii_alphanumeric() || it == b'_');
-        is_plain.then(|| format!("export SBATCH_{name}={}\n", quoted(value)))
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+        let line = || format!("export SBATCH_{name}={}\n", quoted(value));
+        name.bytes().all(is_plain).then(line)
     });
     let sbatch = system::on_path(Path::new("sbatch")).next();
     let path = sbatch.map(|it| format!("export PATH=\"$PATH\":{}\n", quoted(system::folder(&it))));

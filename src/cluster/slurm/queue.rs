@@ -98,21 +98,10 @@ impl Slurm {
     }
 
     fn queued(&self, line: &str) -> Option<Queued> {
-        let fields = Vec::from_iter(line.splitn(9, '|').map(str::trim));
-        let [
-            user,
-            name,
-            job,
-            task,
-            comment,
-            state,
-            priority,
-            partitions,
-            reason,
-        ] = fields[..]
-        else {
-            return None;
-        };
+        let mut fields = line.splitn(9, '|').map(str::trim);
+        let mut next = || fields.next();
+        let (user, name, job, task, comment) = (next()?, next()?, next()?, next()?, next()?);
+        let (state, priority, partitions, reason) = (next()?, next()?, next()?, next()?);
         // `squeue` only warns of a user whom it does not know.
         if user.parse() != Ok(self.place.user) || name != self.name {
             return None;
@@ -227,13 +216,10 @@ mod tests {
 
     #[test]
     fn a_hold_is_known_whatever_its_reason() {
+        let no_environment = "user env retrieval failed requeued held";
         for (state, reason, expected) in [
             ("PENDING", "launch failed requeued held", Some(Held)),
-            (
-                "PENDING",
-                "user env retrieval failed requeued held",
-                Some(Held),
-            ),
+            ("PENDING", no_environment, Some(Held)),
             ("PENDING", "JobHoldMaxRequeue", Some(Held)),
             ("PENDING", "BadConstraints", Some(Held)),
             ("SPECIAL_EXIT", "JobHeldUser", Some(Held)),

@@ -112,10 +112,8 @@ pub fn is_over_limit(refusal: &Error) -> bool {
 }
 
 fn lacks_nodes(refusal: &Error) -> bool {
-    says(
-        refusal,
-        ["node configuration is not available", "node not available"],
-    )
+    let texts = ["node configuration is not available", "node not available"];
+    says(refusal, texts)
 }
 
 fn says(refusal: &Error, texts: [&str; 2]) -> bool {
