@@ -37,9 +37,9 @@ impl<'a> LayerCounter<'a> {
     pub fn new(context: &'a Context, forecast: &'a Forecast, task: &'static str) -> Self {
         let mut progress = forecast.shares();
         progress.push(0.0);
-        (0..progress.len() - 1)
-            .rev()
-            .for_each(|j| progress[j] += progress[j + 1]);
+        for j in (0..progress.len() - 1).rev() {
+            progress[j] += progress[j + 1];
+        }
         Self {
             context,
             layers: &forecast.layers,

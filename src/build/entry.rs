@@ -40,18 +40,14 @@ pub fn serving<'a>(
     problem: &Problem,
     wanted: Option<Plan>,
 ) -> Option<(Plan, &'a StoredProblem)> {
-    let matches = problems
-        .into_iter()
-        .filter_map(|stored| Some((plan_to_root(problem, stored)?, stored)));
-    (matches.filter(|(plan, _)| wanted.is_none_or(|wanted| wanted == *plan))).min_by_key(
-        |(_, stored)| {
-            let exact = (
-                stored.problem == *problem,
-                stored.problem.same_margins(problem),
-            );
-            std::cmp::Reverse((stored.is_settled(), !stored.marks.by_name, exact))
-        },
-    )
+    let problems = problems.into_iter();
+    let matches = problems.filter_map(|stored| Some((plan_to_root(problem, stored)?, stored)));
+    let matches = matches.filter(|(plan, _)| wanted.is_none_or(|wanted| wanted == *plan));
+    matches.min_by_key(|(_, stored)| {
+        let own = &stored.problem;
+        let exact = (own == problem, own.same_margins(problem));
+        std::cmp::Reverse((stored.is_settled(), !stored.marks.by_name, exact))
+    })
 }
 
 /// Whether `table` already gives samples of `new`'s margins under another plan than its own.
@@ -64,9 +60,8 @@ pub fn would_displace(table: &Reader, new: &StoredProblem) -> bool {
 pub fn free_name(wanted: &str, taken: impl Fn(&str) -> bool) -> String {
     let numbered = (2u64..).map(|number| format!("{wanted}-{number}"));
     let mut names = std::iter::once(wanted.to_owned()).chain(numbered);
-    names
-        .find(|name| !taken(name))
-        .expect("the names never run out")
+    let free = names.find(|name| !taken(name));
+    free.expect("the names never run out")
 }
 
 /// The record that a build writes: an existing one that it finishes, or a new one.
@@ -87,10 +82,8 @@ impl Target {
         plan: Option<Plan>,
     ) -> Result<Self> {
         if name.is_some_and(|name| name.trim().is_empty() || name.contains(char::is_control)) {
-            return Err(Error::input(message!(
-                "{} must be one line of text, and not empty",
-                NAME
-            )));
+            let message = message!("{} must be one line of text, and not empty", NAME);
+            return Err(Error::input(message));
         }
         let problems = table.map_or(&[][..], Reader::problems);
         let found = problems.iter().filter(|(_, stored)| match name {

@@ -114,17 +114,13 @@ impl FolderBuild {
     pub fn record(&self, context: &Context, folder: &Folder) -> Result<String> {
         loop {
             let table = folder.reader_of_problems(context)?;
-            table
-                .left_out()
-                .try_for_each(|(file, _)| folder.set_aside(file))?;
+            for (file, _) in table.left_out() {
+                folder.set_aside(file)?;
+            }
             let StoredProblem { problem, plan, .. } = &self.record;
             let target = find_target(Some(&table), problem, self.name.as_deref(), Some(*plan))?;
-            let (name, problem) = (target.name, target.problem);
-            let mut record = StoredProblem {
-                name,
-                problem,
-                ..self.record.clone()
-            };
+            let mut record = self.record.clone();
+            (record.name, record.problem) = (target.name, target.problem);
             record.marks.by_name = would_displace(&table, &record);
             if target.existing.is_some() || folder.put_problem(context, target.number, &record)? {
                 return Ok(record.name);
@@ -167,9 +163,8 @@ fn plan_after<'a>(
     problem: &Problem,
 ) -> Result<Plan> {
     let mut roots: Vec<Layers> = Vec::new();
-    for other in others.filter(|other| {
-        other.problem.kind() == problem.kind() && other.problem.obstacle().is_none()
-    }) {
+    let is_alike = |other: &Problem| other.kind() == problem.kind() && other.obstacle().is_none();
+    for other in others.filter(|other| is_alike(&other.problem)) {
         let layers = Layers::of(other.plan, &other.problem);
         roots.extend((!roots.contains(&layers)).then_some(layers));
     }
@@ -181,10 +176,8 @@ fn plan_after<'a>(
             let (notation, mut digits) = (theirs.region().notation, vec![0; theirs.region().len()]);
             missing.retain(|&rank| {
                 walker.seek(rank);
-                !layers
-                    .notation()
-                    .convert(walker.digits(), notation, &mut digits)
-                    || theirs.rank(&digits).is_none()
+                let fits = (layers.notation()).convert(walker.digits(), notation, &mut digits);
+                !fits || theirs.rank(&digits).is_none()
             });
         }
         1.0 - missing.len() as f64 / asked.len() as f64
@@ -231,10 +224,8 @@ pub fn open_mended(context: &Context, folder: &Folder) -> Result<Reader> {
     for (file, _) in table.left_out() {
         folder.set_aside(file)?;
         let (file, aside) = (file.display(), folder.damaged());
-        context.note(format!(
-            "{file} is damaged, and was moved to {}",
-            aside.display()
-        ));
+        let aside = aside.display();
+        context.note(format!("{file} is damaged, and was moved to {aside}"));
     }
     Ok(table)
 }

@@ -102,10 +102,10 @@ pub fn build_with(
             name: target.name,
         });
     }
-    let feasible = problem.obstacle().is_none();
-    let forecast = feasible
-        .then(|| prepare(context, existing.as_ref(), &target))
-        .transpose()?;
+    let forecast = match problem.obstacle() {
+        Some(_) => None,
+        None => Some(prepare(context, existing.as_ref(), &target)?),
+    };
     drop(existing);
     let writer = open()?;
     let outcome = build(context, &writer, problem, name, forecast.as_ref());
@@ -166,18 +166,13 @@ fn build(
         None => (BigUint::ZERO, 0),
     };
     if finished.is_some_and(|finished| finished != count) {
-        return Err(table.damaged(format!(
-            "the nodes of {:?} contradict its count",
-            record.name
-        )));
+        let what = format!("the nodes of {:?} contradict its count", record.name);
+        return Err(table.damaged(what));
     }
     (record.count, record.nodes) = (Some(count.clone()), nodes);
     record.marks.was_finished = false;
     writer.put_problem(target.number, &record)?;
-    let mut others = table
-        .problems()
-        .iter()
-        .filter(|(number, _)| *number != target.number);
+    let mut others = table.problems().iter().filter(|it| it.0 != target.number);
     if others.all(|(_, other)| other.count.is_some()) {
         Checkpoint::remove_all(writer)?;
     }
@@ -219,9 +214,8 @@ fn add_missing_nodes<'a>(
         }
         let load = || {
             let growth = lattice.region().growth(layers.rows()[layer].into());
-            table
-                .layer(layers, layer + 1)
-                .load(context, &lattice_below, growth)
+            let stored = table.layer(layers, layer + 1);
+            stored.load(context, &lattice_below, growth)
         };
         let mut below = Layer {
             counts: counts_below.map_or_else(load, Ok)?,

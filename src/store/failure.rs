@@ -134,9 +134,8 @@ fn from_redb(cause: redb::Error, path: &Path) -> Error {
             ),
         ),
         redb::Error::Io(ref cause)
-            if let Some(format) = cause
-                .get_ref()
-                .and_then(|e| e.downcast_ref::<OtherFormat>()) =>
+            if let Some(inner) = cause.get_ref()
+                && let Some(format) = inner.downcast_ref::<OtherFormat>() =>
         {
             if format.found < format.known {
                 return Failure::Foreign.at(path);

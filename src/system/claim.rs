@@ -132,10 +132,8 @@ fn create(place: &Path, entry: &Path) -> io::Result<()> {
 
 /// Whether a rename failed for a folder that was in its way.
 fn is_taken(cause: &io::Error) -> bool {
-    matches!(
-        cause.kind(),
-        io::ErrorKind::DirectoryNotEmpty | io::ErrorKind::AlreadyExists
-    )
+    use io::ErrorKind::{AlreadyExists, DirectoryNotEmpty};
+    matches!(cause.kind(), DirectoryNotEmpty | AlreadyExists)
 }
 
 /// Renames the last holder's file, which only one of those who try can do.
@@ -170,9 +168,8 @@ mod tests {
         let start = Barrier::new(8);
         let take = || (start.wait(), Claim::take(target, insist)).1;
         let claims = std::thread::scope(|scope| {
-            [(); 8]
-                .map(|()| scope.spawn(take))
-                .map(|thread| thread.join().unwrap())
+            let threads = [(); 8].map(|()| scope.spawn(take));
+            threads.map(|thread| thread.join().unwrap())
         });
         claims.iter().flatten().count()
     }
@@ -207,10 +204,8 @@ mod tests {
         let (target, notes) = (dir.path().join("t"), dir.path().join("t.writer/notes"));
         fs::create_dir(place(&target)).unwrap();
         fs::write(&notes, "precious").unwrap();
-        assert!(matches!(
-            Claim::take(&target, true),
-            Err(Refusal::Failed(_))
-        ));
+        let claim = Claim::take(&target, true);
+        assert!(matches!(claim, Err(Refusal::Failed(_))));
         assert_eq!(fs::read(notes).unwrap(), b"precious");
     }
 }

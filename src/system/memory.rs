@@ -13,10 +13,8 @@ const FALLBACK: u64 = 8 << 30;
 /// limits, in bytes.
 pub(crate) fn memory_limit() -> u64 {
     let limits = [groups_limit(Path::new("/")), address_limit()];
-    limits
-        .into_iter()
-        .flatten()
-        .fold(physical().unwrap_or(FALLBACK), u64::min)
+    let physical = physical().unwrap_or(FALLBACK);
+    limits.into_iter().flatten().fold(physical, u64::min)
 }
 
 #[cfg(unix)]
@@ -117,17 +115,10 @@ fn group_limit(mount: &Path, line: &str) -> Option<u64> {
         return None;
     };
     let mount = mount.join(controllers);
-    Path::new(group.trim_start_matches('/'))
-        .ancestors()
-        .flat_map(|group| files.iter().map(move |file| group.join(file)))
-        .filter_map(|file| {
-            fs::read_to_string(mount.join(file))
-                .ok()?
-                .trim()
-                .parse()
-                .ok()
-        })
-        .min()
+    let groups = Path::new(group.trim_start_matches('/')).ancestors();
+    let files = groups.flat_map(|group| files.iter().map(move |file| group.join(file)));
+    let texts = files.filter_map(|file| fs::read_to_string(mount.join(file)).ok());
+    texts.filter_map(|text| text.trim().parse().ok()).min()
 }
 
 #[cfg(test)]
@@ -150,10 +141,8 @@ mod tests {
         assert!(memory_limit() <= bytes && bytes >= 1 << 29);
         if cfg!(target_os = "linux") {
             let info = fs::read_to_string("/proc/meminfo").unwrap();
-            assert_eq!(
-                info.split_whitespace().nth(1),
-                Some(&*(bytes >> 10).to_string())
-            );
+            let total = info.split_whitespace().nth(1);
+            assert_eq!(total, Some(&*(bytes >> 10).to_string()));
         }
         assert_eq!(limit_with(&[("proc/self/cgroup", "0::/\n")]), None);
     }

@@ -89,14 +89,8 @@ impl Process {
 
 impl fmt::Display for Process {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            id,
-            host,
-            boot,
-            namespace,
-            start,
-        } = self;
-        write!(f, "{id},{host},{boot},{namespace},{start}")
+        let (id, host, boot) = (self.id, &self.host, &self.boot);
+        write!(f, "{id},{host},{boot},{},{}", self.namespace, self.start)
     }
 }
 
@@ -109,12 +103,8 @@ fn boot_time() -> Option<u64> {
 
 #[cfg(unix)]
 fn host_name() -> Option<String> {
-    Some(
-        rustix::system::uname()
-            .nodename()
-            .to_string_lossy()
-            .into_owned(),
-    )
+    let system = rustix::system::uname();
+    Some(system.nodename().to_string_lossy().into_owned())
 }
 
 #[cfg(not(any(unix, windows)))]

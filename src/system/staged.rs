@@ -80,17 +80,12 @@ impl Staged {
             let beside = self.path.with_added_extension("new");
             let kept = (failure.path.persist_noclobber(&beside).map(|()| beside))
                 .or_else(|it| it.path.keep());
-            match kept {
-                Ok(kept) => io::Error::new(
-                    failure.error.kind(),
-                    format!(
-                        "{}; the new file is kept as {}",
-                        failure.error,
-                        kept.display()
-                    ),
-                ),
-                Err(_) => failure.error,
-            }
+            let Ok(kept) = kept else {
+                return failure.error;
+            };
+            let (cause, kept) = (failure.error, kept.display());
+            let message = format!("{cause}; the new file is kept as {kept}");
+            io::Error::new(cause.kind(), message)
         })
     }
 
@@ -155,14 +150,8 @@ mod unnamed {
     }
 
     pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
-        let follow = AtFlags::SYMLINK_FOLLOW;
-        Ok(rustix::fs::linkat(
-            CWD,
-            handle_path(file),
-            CWD,
-            path,
-            follow,
-        )?)
+        let (handle, follow) = (handle_path(file), AtFlags::SYMLINK_FOLLOW);
+        Ok(rustix::fs::linkat(CWD, handle, CWD, path, follow)?)
     }
 
     fn handle_path(file: &File) -> PathBuf {
@@ -250,17 +239,10 @@ mod tests {
             let mut staged = stage(&path).unwrap();
             staged.write_all(b"days of work").unwrap();
             fs::create_dir(&path).unwrap();
-            assert!(
-                staged
-                    .replace()
-                    .unwrap_err()
-                    .to_string()
-                    .ends_with("result.new")
-            );
-            assert_eq!(
-                fs::read(dir.path().join("result.new")).unwrap(),
-                b"days of work"
-            );
+            let error = staged.replace().unwrap_err();
+            assert!(error.to_string().ends_with("result.new"));
+            let kept = fs::read(dir.path().join("result.new"));
+            assert_eq!(kept.unwrap(), b"days of work");
         }
     }
 

@@ -87,11 +87,8 @@ pub(super) fn is_in_use(cause: &io::Error) -> bool {
 #[cfg(feature = "cli")]
 pub(super) fn names(path: &Path) -> Option<u64> {
     let file = File::options().access_mode(0).open(path).ok()?;
-    Some(
-        winapi_util::file::information(&file)
-            .ok()?
-            .number_of_links(),
-    )
+    let information = winapi_util::file::information(&file).ok()?;
+    Some(information.number_of_links())
 }
 
 /// Has `handler` called, on a thread of its own, for Ctrl-C, Ctrl-Break and a console that closes.

@@ -19,18 +19,11 @@ impl Table {
         let (_, stored) = &self.reader.problems()[self.position(name)?];
         let stored = &mut as_sampled(&self.reader, stored);
         stored.marks.by_name = false;
-        if to
-            .metadata()
-            .is_ok_and(|file| !file.is_file() || file.len() > 0)
-        {
-            let message = format!(
-                "{} already exists; remove it or export to another name",
-                to.display()
-            );
-            return Err(Error::new(
-                ErrorKind::Io(io::ErrorKind::AlreadyExists),
-                message,
-            ));
+        let existing = to.metadata();
+        if existing.is_ok_and(|file| !file.is_file() || file.len() > 0) {
+            let (to, kind) = (to.display(), ErrorKind::Io(io::ErrorKind::AlreadyExists));
+            let message = format!("{to} already exists; remove it or export to another name");
+            return Err(Error::new(kind, message));
         }
         if stored.count.is_some() {
             self.reader.count_of(context, stored)?;

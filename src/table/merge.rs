@@ -27,9 +27,8 @@ pub fn merge_tables(
 ) -> Result<u64> {
     let (context, into) = (Context::new(options)?, into.as_ref());
     if sources.is_empty() {
-        return Err(Error::input(
-            "there is nothing to merge; name at least one source",
-        ));
+        let message = "there is nothing to merge; name at least one source";
+        return Err(Error::input(message));
     }
     if Folder::is_at(into) {
         return Err(Error::input(message!(
@@ -38,14 +37,11 @@ pub fn merge_tables(
             INTO
         )));
     }
-    let sources = sources
-        .iter()
-        .map(|source| Reader::open(source.as_ref(), &context));
+    let sources = sources.iter().map(|it| Reader::open(it.as_ref(), &context));
     let sources: Vec<Reader> = sources.collect::<Result<_>>()?;
     let existing = Reader::open_if_present(into, &context)?;
-    merge_with(&context, &sources, existing, || {
-        Writer::open(into, &context)
-    })
+    let open = || Writer::open(into, &context);
+    merge_with(&context, &sources, existing, open)
 }
 
 /// [`merge_tables`] on any storage.
@@ -96,10 +92,7 @@ fn compare(context: &Context, scanner: &Scanner, a: &Reader, b: &Reader) -> Resu
     }
     let results = b.results()?;
     for (root, count) in a.results()? {
-        if results
-            .iter()
-            .any(|other| other.0 == root && other.1 != count)
-        {
+        if results.iter().any(|it| it.0 == root && it.1 != count) {
             return disagreement(format!("the node {root:032x}"));
         }
     }
@@ -156,11 +149,7 @@ fn add(context: &Context, scanner: &Scanner, source: &Reader, writer: &Writer) -
         let number = match old {
             Some((_, old)) if stage(old) >= stage(&new) => continue,
             Some((number, _)) => *number,
-            None => merged
-                .iter()
-                .map(|(number, _)| number.saturating_add(1))
-                .max()
-                .unwrap_or(0),
+            None => (merged.iter().map(|it| it.0).max()).map_or(0, |last| last.saturating_add(1)),
         };
         writer.put_problem(number, &new)?;
         merged.retain(|(other, _)| *other != number);

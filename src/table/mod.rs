@@ -143,14 +143,13 @@ impl Table {
             Some(_) => stored.nodes,
             None => self.reader.nodes_of(stored),
         };
+        let least = nodes_stored + u64::from(stored.count.is_none());
         Entry {
             name: stored.name.clone(),
             problem: stored.problem.clone(),
             plan: stored.plan,
             count: stored.count.clone(),
-            nodes: stored
-                .nodes
-                .max(nodes_stored + u64::from(stored.count.is_none())),
+            nodes: stored.nodes.max(least),
             nodes_stored,
         }
     }
@@ -171,21 +170,19 @@ impl Table {
 
     fn position(&self, name: Option<&str>) -> Result<usize> {
         let (file, names) = (self.reader.path().display(), self.names());
+        let absent = |message| Error::new(ErrorKind::NotInTable, message);
         match (name, self.stored().count()) {
             (Some(name), _) => {
-                (self.stored().position(|stored| stored.name == name)).ok_or_else(|| {
-                    let message = format!("{file} has no problem named {name:?}; it holds {names}");
-                    Error::new(ErrorKind::NotInTable, message)
-                })
+                let found = self.stored().position(|stored| stored.name == name);
+                let message = || message!("{file} has no problem named {name:?}; it holds {names}");
+                found.ok_or_else(|| absent(message()))
             }
             (None, 1) => Ok(0),
-            (None, 0) => Err(Error::new(
-                ErrorKind::NotInTable,
-                message!(
-                    "{file} holds no problem; {} adds one",
-                    Command::BuildTable.call([])
-                ),
-            )),
+            (None, 0) => {
+                let build = Command::BuildTable.call([]);
+                let message = message!("{file} holds no problem; {} adds one", build);
+                Err(absent(message))
+            }
             (None, _) => Err(Error::input(message!(
                 "{file} holds several problems ({names}); pick one with {}",
                 NAME

@@ -42,11 +42,8 @@ impl Recounted<'_> {
             }
             if own < width {
                 let zeros = || std::iter::repeat_n(&0, width - own);
-                right = right
-                    .chunks(own)
-                    .flat_map(|count| count.iter().chain(zeros()))
-                    .copied()
-                    .collect();
+                let widened = right.chunks(own).flat_map(|it| it.iter().chain(zeros()));
+                right = widened.copied().collect();
             }
             each(nodes, Some(&right))
         };
@@ -68,11 +65,8 @@ pub fn recount(
     let plans = Some(vec![stored.plan]);
     let forecast = Forecast::choose(context, &stored.problem, Goal::Count, plans)?;
     let nodes = |stored: &StoredProblem| stored.nodes as f64;
-    let before: f64 = table
-        .stored()
-        .take_while(|it| it.name != stored.name)
-        .map(nodes)
-        .sum();
+    let earlier = table.stored().take_while(|it| it.name != stored.name);
+    let before: f64 = earlier.map(nodes).sum();
     let total: f64 = table.stored().map(nodes).sum();
     let counter = LayerCounter::new(context, &forecast, task);
     let counter = counter.in_stretch(before / total, (before + nodes(stored)) / total);

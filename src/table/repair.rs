@@ -68,9 +68,8 @@ impl Table {
         let path = &resolved(path);
         let (damaged_file, mended) = (beside(path, "damaged"), beside(path, "mended"));
         let writer = Writer::create_whole(&mended, context)?;
-        let repair = table
-            .map(|table| salvage(context, &table, &writer))
-            .transpose()?;
+        let repair = table.map(|table| salvage(context, &table, &writer));
+        let repair = repair.transpose()?;
         writer.close()?;
         // With a second name for the old file, there is a table at `path` at every moment. But
         // Windows can only be relied on to move a file that is open, and not to replace it.
@@ -144,9 +143,8 @@ fn repair_folder(context: &Context, folder: &Folder) -> Result<Option<Repair>> {
 /// An unused name beside `path`.
 fn beside(path: &Path, ending: &str) -> PathBuf {
     let with = |ending: &str| path.with_added_extension(ending);
-    with(&free_name(ending, |ending| {
-        with(ending).symlink_metadata().is_ok()
-    }))
+    let is_taken = |ending: &str| with(ending).symlink_metadata().is_ok();
+    with(&free_name(ending, is_taken))
 }
 
 fn unless_damaged<T>(result: Result<T>) -> Result<Option<T>> {

@@ -43,9 +43,8 @@ impl Expectations {
 }
 
 pub(super) fn mismatch(offset: u64) -> io::Error {
-    damage(format!(
-        "the page at byte {offset} does not match its checksum"
-    ))
+    let what = format!("the page at byte {offset} does not match its checksum");
+    damage(what)
 }
 
 /// How a bad sector shows: EIO, or ERROR_CRC on Windows.

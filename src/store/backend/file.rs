@@ -122,15 +122,11 @@ impl TableFile {
     /// Opens a file that has redb's signature.
     fn open(path: &Path, write: bool) -> Result<Self> {
         let failed = |cause: io::Error| match cause.kind() {
-            io::ErrorKind::NotFound => Error::new(
-                ErrorKind::Io(cause.kind()),
-                message!(
-                    "there is no table {}; {} makes one",
-                    path,
-                    Command::BuildTable.call([])
-                ),
-            )
-            .because(cause),
+            io::ErrorKind::NotFound => {
+                let build = Command::BuildTable.call([]);
+                let message = message!("there is no table {}; {} makes one", path, build);
+                Error::new(ErrorKind::Io(cause.kind()), message).because(cause)
+            }
             _ => Failure::from(cause).at(path),
         };
         if !path.metadata().map_err(failed)?.is_file() {
@@ -138,10 +134,8 @@ impl TableFile {
         }
         let file = File::options().read(true).write(write).open(path);
         let file = Self::new(file.map_err(failed)?, path, write)?;
-        match file
-            .starts_with(REDB_MAGIC)
-            .map_err(|failure| failure.at(path))?
-        {
+        let is_redb = file.starts_with(REDB_MAGIC);
+        match is_redb.map_err(|failure| failure.at(path))? {
             true => Ok(file),
             false => Err(Failure::NotRedb.at(path)),
         }
@@ -225,11 +219,8 @@ impl StorageBackend for TableFile {
     }
 
     fn read(&self, offset: u64, out: &mut [u8]) -> Result<(), BackendError> {
-        if offset > 0
-            && lock(&self.failures)
-                .get(&offset)
-                .is_some_and(|&times| times >= 4)
-        {
+        let is_hopeless = |&times: &u32| times >= 4;
+        if offset > 0 && lock(&self.failures).get(&offset).is_some_and(is_hopeless) {
             return Err(io::Error::from_raw_os_error(BAD_SECTOR).into());
         }
         // Windows fails a read of the header while a writer has its lock, so wait for that.

@@ -127,9 +127,8 @@ impl StorageBackend for Disk {
         if offset < state.unreadable.end && state.unreadable.start < offset + out.len() as u64 {
             return Err(io::Error::from_raw_os_error(BAD_SECTOR).into());
         }
-        let bytes = state
-            .written
-            .get(offset as usize..offset as usize + out.len());
+        let start = offset as usize;
+        let bytes = state.written.get(start..start + out.len());
         out.copy_from_slice(bytes.ok_or(io::Error::from(io::ErrorKind::UnexpectedEof))?);
         Ok(())
     }

@@ -109,10 +109,8 @@ fn exercise(bytes: Vec<u8>) -> [Result<u64, Error>; 2] {
         read(&reader(disk)?)
     });
     // A file that passes for sound must take a writer.
-    assert!(
-        seen.is_err() || audited.is_err() || written.is_ok(),
-        "{written:?}"
-    );
+    let is_sound = seen.is_ok() && audited.is_ok();
+    assert!(!is_sound || written.is_ok(), "{written:?}");
     [seen, written]
 }
 
@@ -138,17 +136,15 @@ fn flipped_header_bits_give_the_right_data_or_an_error() {
     let mut refused = 0;
     for at in 0..320 {
         // No checksum covers the first 32 bytes, so those get the closer look.
-        let trials = if at == 9 {
-            32
-        } else {
-            1 + 3 * usize::from(at < 32)
+        let trials = match at {
+            9 => 32,
+            _ => 1 + 3 * usize::from(at < 32),
         };
         for trial in 0..trials {
             let mut bytes = files[(at + trial) % 4].clone();
-            let bit = if at == 9 {
-                trial / 4
-            } else {
-                rng.random_range(0..8)
+            let bit = match at {
+                9 => trial / 4,
+                _ => rng.random_range(0..8),
             };
             bytes[at] ^= 1 << bit;
             // The bit that names the primary slot may lead to the commit before, as a crash would.

@@ -3,7 +3,8 @@
 use super::keys::NodeKeys;
 use super::records::{Part, StoredProblem};
 use super::value::{seal, seal_count, unseal, unseal_count};
-use crate::sweep::{Lattice, Layers, Notation, Walker};
+use crate::sweep::Notation::{BinaryLevels, ColumnSums, IntegerLevels};
+use crate::sweep::{Lattice, Layers, Walker};
 
 const KEY: u64 = 7;
 
@@ -25,10 +26,8 @@ pub fn check_decoders(body: &[u8]) -> bool {
 fn check_envelope(bytes: &[u8]) {
     let (key, mut value) = (KEY.into(), Vec::new());
     seal(key, bytes, &mut value);
-    assert_eq!(
-        unseal(key, &value, bytes.len()).ok().as_deref(),
-        Some(bytes)
-    );
+    let again = unseal(key, &value, bytes.len());
+    assert_eq!(again.ok().as_deref(), Some(bytes));
     if let Some(shorter) = bytes.len().checked_sub(1) {
         assert!(unseal(key, &value, shorter).is_err());
     }
@@ -68,14 +67,8 @@ fn check_part(part: &Part) {
         walker.seek(rank);
         assert_eq!(lattice.rank(walker.digits()), Some(rank));
         keys.key(walker.digits());
-        for notation in [
-            Notation::BinaryLevels,
-            Notation::IntegerLevels,
-            Notation::ColumnSums,
-        ] {
-            region
-                .notation
-                .convert(walker.digits(), notation, &mut [0; 8]);
+        for notation in [BinaryLevels, IntegerLevels, ColumnSums] {
+            (region.notation).convert(walker.digits(), notation, &mut [0; 8]);
         }
     }
 }
@@ -86,8 +79,7 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
-    use crate::problem::Plan;
-    use crate::problem::{Kind, Problem};
+    use crate::problem::{Kind, Plan, Problem};
     use crate::store::LayerKey;
     use crate::sweep::Ranks;
 
@@ -169,12 +161,9 @@ mod tests {
         let (mut rng, mut compressed) = (ChaCha8Rng::seed_from_u64(2), 0);
         for _ in 0..1000 {
             let (width, dense) = (rng.random_range(1..40), rng.random::<f64>());
-            let limb = |_| {
-                if rng.random_bool(dense) {
-                    rng.random()
-                } else {
-                    0
-                }
+            let limb = |_| match rng.random_bool(dense) {
+                true => rng.random(),
+                false => 0,
             };
             let count: Vec<u64> = (0..width).map(limb).collect();
             let (key, mut value, mut read) = (rng.random(), Vec::new(), vec![0; width]);

@@ -32,11 +32,8 @@ impl LayerKey {
 /// The key among the results of a piece of H_n(r), from n, r, its number and that of all pieces.
 pub fn piece_key(numbers: [u32; 4]) -> u128 {
     let mut hasher = blake3::Hasher::new_derive_key("fixmat table format 1 roots of unity");
-    truncated(
-        hasher
-            .update(numbers.map(u32::to_le_bytes).as_flattened())
-            .finalize(),
-    )
+    hasher.update(numbers.map(u32::to_le_bytes).as_flattened());
+    truncated(hasher.finalize())
 }
 
 /// Makes the keys of one layer's nodes.
@@ -59,10 +56,8 @@ impl NodeKeys {
     /// The first 16 bytes of the keyed hash of the count vector, as a little-endian number.
     #[inline]
     pub fn key(&mut self, digits: &[u32]) -> u128 {
-        truncated(blake3::keyed_hash(
-            &self.layer.0,
-            self.message.of(self.notation, digits),
-        ))
+        let message = self.message.of(self.notation, digits);
+        truncated(blake3::keyed_hash(&self.layer.0, message))
     }
 
     /// Appends the keys of the nodes with these `ranks` to `keys`.

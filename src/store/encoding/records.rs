@@ -185,10 +185,8 @@ impl RegionRecord {
 impl Part {
     pub fn to_value(&self, number: u64) -> Vec<u8> {
         let runs = self.ranks.runs().iter().scan(0, |end, run| {
-            Some((
-                run.start - std::mem::replace(end, run.end),
-                run.end - run.start,
-            ))
+            let skipped = run.start - std::mem::replace(end, run.end);
+            Some((skipped, run.end - run.start))
         });
         let record = PartRecord {
             layer: self.layer.0,

@@ -169,14 +169,13 @@ fn scan(
     let (mut next, mut misses) = (0, 0);
     loop {
         let scanned = connection.read(|txn| {
-            txn.open_table(table)?
-                .range(next..)?
-                .try_for_each(|record| {
-                    let (number, value) = record?;
-                    or_lost(each(number.value(), value.value()), salvage)?;
-                    (next, misses) = (number.value().saturating_add(1), 0);
-                    Ok(())
-                })
+            let table = txn.open_table(table)?;
+            table.range(next..)?.try_for_each(|record| {
+                let (number, value) = record?;
+                or_lost(each(number.value(), value.value()), salvage)?;
+                (next, misses) = (number.value().saturating_add(1), 0);
+                Ok(())
+            })
         });
         if or_lost(scanned, salvage)?.is_some() {
             return Ok(());

@@ -27,10 +27,8 @@ pub struct Checkpoint {
 impl Checkpoint {
     pub fn new(layer: LayerKey, region: &Region, width: usize) -> Self {
         let message = records::encode(&(RegionRecord::from(region), width as u64));
-        let key = truncated(blake3::keyed_hash(&layer.0, &message));
-        Self {
-            key: key >> 32 << 32,
-        }
+        let key = truncated(blake3::keyed_hash(&layer.0, &message)) >> 32 << 32;
+        Self { key }
     }
 
     /// Continues from the saved sums. False if there are none.
@@ -60,19 +58,13 @@ impl Checkpoint {
     pub fn save(&self, writer: &Writer, running: &RunningSums) -> Result<()> {
         writer.write(|txn| {
             let mut table = txn.open_table(CHECKPOINTS)?;
-            table.insert(
-                self.key,
-                &records::seal(self.key, &(running.units() as u32))[..],
-            )?;
+            let units = records::seal(self.key, &(running.units() as u32));
+            table.insert(self.key, &units[..])?;
             let (mut bytes, mut value) = (Vec::new(), Vec::new());
             for (key, limbs) in (self.key + 1..).zip(running.limbs().chunks(CHUNK)) {
                 bytes.clear();
                 value.clear();
-                bytes.extend(
-                    limbs
-                        .iter()
-                        .flat_map(|limb| limb.load(Relaxed).to_le_bytes()),
-                );
+                bytes.extend(limbs.iter().flat_map(|it| it.load(Relaxed).to_le_bytes()));
                 seal(key, &bytes, &mut value);
                 table.insert(key, &value[..])?;
             }

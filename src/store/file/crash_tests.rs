@@ -247,11 +247,8 @@ fn work_with_background_commits_survives_kills_and_power_cuts() {
             }
             let disk = slow().failing_at(rng.random_range(0..undisturbed.steps())..usize::MAX);
             if let Err(error) = work(&disk) {
-                assert_eq!(
-                    error.kind(),
-                    ErrorKind::Io(io::ErrorKind::StorageFull),
-                    "{error}"
-                );
+                let full = ErrorKind::Io(io::ErrorKind::StorageFull);
+                assert_eq!(error.kind(), full, "{error}");
             }
             in_background += disk.background_syncs();
             for file in [disk.after_power_cut(|| rng.random()), disk.bytes()] {
@@ -265,10 +262,8 @@ fn work_with_background_commits_survives_kills_and_power_cuts() {
                 assert_eq!(view(&context, &disk), after);
             }
         }
-        assert!(
-            partial > 0 && in_background > 0,
-            "{partial}, {in_background}"
-        );
+        assert!(partial > 0, "no file was left with part of the work");
+        assert!(in_background > 0, "no commit ran in the background");
     }
 }
 
@@ -279,9 +274,7 @@ fn assert_no_gap(context: &Context, disk: &Disk, stored: &StoredProblem, start: 
     let missing = |table: &Reader, layer| table.lacking(context, &layers, layer).unwrap();
     for layer in 0..layers.depth() {
         let gained = missing(&tables[0], layer) < missing(&tables[1], layer);
-        assert!(
-            !gained || missing(&tables[0], layer + 1) == 0,
-            "layer {layer}"
-        );
+        let rests_on_all = missing(&tables[0], layer + 1) == 0;
+        assert!(!gained || rests_on_all, "layer {layer}");
     }
 }

@@ -77,10 +77,8 @@ impl Database {
             self.control.ragged.store(false, Relaxed);
         }
         let open = lock(&self.open);
-        let mut txn = open
-            .as_ref()
-            .ok_or(redb::Error::PreviousIo)?
-            .begin_write()?;
+        let database = open.as_ref().ok_or(redb::Error::PreviousIo)?;
+        let mut txn = database.begin_write()?;
         // Without this, opening after a kill would read the whole file.
         txn.set_quick_repair(true);
         Ok(txn)

@@ -109,10 +109,8 @@ fn a_file_of_several_regions_is_no_longer_than_its_content() {
     assert_eq!(lock(&file.0).closings, closings);
     writer.close().unwrap();
     let (len, content) = (lock(&file.0).len, (4100 << 20) + 12 * 700 * PAGE as u64);
-    assert!(
-        content > REGION && (content..content + (8 << 20)).contains(&len),
-        "{len}"
-    );
+    assert!(content > REGION);
+    assert!((content..content + (8 << 20)).contains(&len), "{len}");
     assert_sound(&file);
 }
 
@@ -125,10 +123,8 @@ fn a_commit_writes_each_allocator_once_and_waits_for_far_more_than_that() {
     let before = lock(&file.0).written;
     writer.commit().unwrap();
     let allocators = lock(&file.0).written - before;
-    assert!(
-        (regions << 18..regions * 280_000).contains(&allocators),
-        "{allocators}"
-    );
+    let expected = regions << 18..regions * 280_000;
+    assert!(expected.contains(&allocators), "{allocators}");
     assert!(writer.commit_bytes() > 20 * allocators);
     assert!(writer.interval().as_secs() * 1_500_000 > 10 * allocators);
     // As after a kill.

@@ -63,11 +63,9 @@ impl Reader {
         let stored = self.layer(layers, layer);
         // A region of very many levels is not worth making for nothing.
         let any = (stored.contents()).any(|(region, _)| region.notation == layers.notation());
-        let own = any
-            .then(|| stored.own_group(&layers.region(layer)))
-            .flatten();
-        own.map(|own| stored.groups[own].ranks.clone())
-            .unwrap_or_default()
+        let own = any.then(|| stored.own_group(&layers.region(layer)));
+        let ranks = own.flatten().map(|own| stored.groups[own].ranks.clone());
+        ranks.unwrap_or_default()
     }
 
     /// How many such nodes a problem has, by whichever sweep has counted them.
@@ -78,18 +76,16 @@ impl Reader {
         let own = Layers::of(stored.plan, &stored.problem);
         let by_levels = stored.plan.by_columns.then(|| own.by_levels());
         let held = |layers: Layers| {
-            (0..=layers.depth())
-                .map(|layer| self.held(&layers, layer).len())
-                .sum()
+            let in_layer = |layer| self.held(&layers, layer).len();
+            (0..=layers.depth()).map(in_layer).sum()
         };
         by_levels.map_or(0, held).max(held(own))
     }
 
     /// The stored count of a root node.
     pub fn root_count(&self, context: &Context, layers: &Layers) -> Result<BigUint> {
-        self.layer(layers, 0)
-            .load(context, &layers.lattice(0)?, 0)?
-            .get(0)
+        let root = self.layer(layers, 0);
+        root.load(context, &layers.lattice(0)?, 0)?.get(0)
     }
 
     /// The count of a finished problem, which its record and its root node must agree on.
@@ -99,10 +95,8 @@ impl Reader {
             None => self.root_count(context, &Layers::of(stored.plan, &stored.problem))?,
         };
         if stored.count.as_ref() != Some(&count) {
-            return Err(self.damaged(format!(
-                "the root of {:?} contradicts its count",
-                stored.name
-            )));
+            let what = format!("the root of {:?} contradicts its count", stored.name);
+            return Err(self.damaged(what));
         }
         Ok(count)
     }
@@ -115,18 +109,12 @@ impl<'a> StoredLayer<'a> {
 
     /// The bit length of the largest count.
     pub fn bits(&self) -> u64 {
-        self.groups
-            .iter()
-            .map(|group| group.bits)
-            .max()
-            .unwrap_or(0)
+        self.groups.iter().map(|it| it.bits).max().unwrap_or(0)
     }
 
     /// All that is stored: regions, and the ranks in each.
     pub fn contents(&self) -> impl Iterator<Item = (&'a Region, &'a Ranks)> {
-        self.groups
-            .iter()
-            .map(|group| (&group.region, &group.ranks))
+        self.groups.iter().map(|it| (&it.region, &it.ranks))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -140,10 +128,7 @@ impl<'a> StoredLayer<'a> {
         };
         let parts = self.groups.iter().flat_map(|group| &group.parts);
         let files = BTreeSet::from_iter(parts.map(|part| part.file));
-        files
-            .into_iter()
-            .map(|file| pieces.paths[file].clone())
-            .collect()
+        Vec::from_iter(files.into_iter().map(|file| pieces.paths[file].clone()))
     }
 
     /// The `ranks` of item number `item` of [`contents`](Self::contents) that no earlier item has.
@@ -167,9 +152,8 @@ impl<'a> StoredLayer<'a> {
 
     /// The index for an item of [`contents`](Self::contents).
     pub fn lattice(&self, region: &Region, ranks: &Ranks) -> Result<Lattice> {
-        let lattice = Lattice::new(region.clone())
-            .ok()
-            .filter(|l| ranks.end() <= l.len());
+        let lattice = Lattice::new(region.clone()).ok();
+        let lattice = lattice.filter(|it| ranks.end() <= it.len());
         lattice.ok_or_else(|| self.reader.damaged("a part lists nodes outside its region"))
     }
 
@@ -186,16 +170,11 @@ impl<'a> StoredLayer<'a> {
         digits: &[u32],
         spare: &mut Vec<u32>,
     ) -> Option<Holder> {
-        let mut others = self
-            .groups
-            .iter()
-            .enumerate()
-            .filter(|&(i, _)| Some(i) != own);
+        let groups = self.groups.iter().enumerate();
+        let mut others = groups.filter(|&(i, _)| Some(i) != own);
         others.find_map(|(i, group)| {
             spare.resize(group.region.len(), 0);
-            notation
-                .convert(digits, group.region.notation, spare)
-                .then_some(())?;
+            (notation.convert(digits, group.region.notation, spare)).then_some(())?;
             let lattice = self.lattices[i].get_or_init(|| Lattice::new(group.region.clone()).ok());
             Some((i, group.owner(lattice.as_ref()?.rank(spare)?)?))
         })
@@ -204,10 +183,8 @@ impl<'a> StoredLayer<'a> {
     /// The `wanted` nodes of `lattice` that the table lacks.
     pub fn missing(&self, context: &Context, lattice: &Lattice, wanted: &Ranks) -> Result<Ranks> {
         let own = self.own_group(lattice.region());
-        let rest = own.map_or_else(
-            || wanted.clone(),
-            |own| wanted.without(&self.groups[own].ranks),
-        );
+        let held = own.map(|own| &self.groups[own].ranks);
+        let rest = held.map_or_else(|| wanted.clone(), |held| wanted.without(held));
         if self.groups.len() == own.iter().count() {
             return Ok(rest);
         }
@@ -216,10 +193,8 @@ impl<'a> StoredLayer<'a> {
         for rank in rest.iter() {
             context.check()?;
             walker.seek(rank);
-            if self
-                .find(own, lattice.region().notation, walker.digits(), &mut spare)
-                .is_none()
-            {
+            let holder = self.find(own, lattice.region().notation, walker.digits(), &mut spare);
+            if holder.is_none() {
                 missing.push(rank..rank + 1);
             }
         }
@@ -235,22 +210,17 @@ impl<'a> StoredLayer<'a> {
         width: usize,
         threads: usize,
     ) -> Vec<Ranks> {
-        let own = self
-            .own_group(lattice.region())
-            .map(|own| &self.groups[own]);
+        let own = self.own_group(lattice.region()).map(|it| &self.groups[it]);
         let rest = own.map_or_else(|| wanted.clone(), |own| wanted.without(&own.ranks));
         let parts = own.iter().flat_map(|own| &own.parts);
         let parts = parts.map(|Listed { ranks, .. }| ranks.without(&ranks.without(wanted)));
         let parts = parts.filter(|ranks| !ranks.is_empty());
         // The rest goes into equal pieces, as many for each thread, unless it is very little.
         let threads = threads.min((rest.len() / SMALL_PIECE) as usize).max(1) as u64;
-        let pieces = rest
-            .len()
-            .div_ceil(Nodes::capacity(width))
-            .next_multiple_of(threads);
-        parts
-            .chain(rest.pieces(rest.len().div_ceil(pieces.max(1)).max(1)))
-            .collect()
+        let fewest = rest.len().div_ceil(Nodes::capacity(width));
+        let pieces = fewest.next_multiple_of(threads).max(1);
+        let size = rest.len().div_ceil(pieces).max(1);
+        parts.chain(rest.pieces(size)).collect()
     }
 
     /// The `wanted` nodes of `lattice`, in rank order.
@@ -329,10 +299,7 @@ fn read_part(
 ) -> Result<(), Failure> {
     let name = schema::nodes_name(number);
     let table = txn.open_table(schema::nodes(&name))?;
-    let keys: Vec<u128> = slots
-        .iter()
-        .map(|&slot| nodes.keys[slot as usize])
-        .collect();
+    let keys = Vec::from_iter(slots.iter().map(|&slot| nodes.keys[slot as usize]));
     let mut records = scan.then(|| table.iter()).transpose()?;
     for place in key_order(&keys) {
         let (key, slot) = (keys[place as usize], slots[place as usize] as usize);

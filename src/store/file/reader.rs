@@ -131,17 +131,14 @@ impl Reader {
 
     /// The number for a new problem's record.
     pub fn next_problem(&self) -> u64 {
-        self.problems()
-            .last()
-            .map_or(0, |(number, _)| number.saturating_add(1))
+        let last = self.problems().last();
+        last.map_or(0, |(number, _)| number.saturating_add(1))
     }
 
     /// All layers, each after those that hold its children.
     pub fn layers_upward(&self) -> Vec<LayerKey> {
         let layers = self.catalog.layers.iter();
-        let mut layers: Vec<_> = layers
-            .map(|(&key, groups)| (groups[0].region.total(), key))
-            .collect();
+        let mut layers = Vec::from_iter(layers.map(|(&key, it)| (it[0].region.total(), key)));
         layers.sort_unstable();
         layers.into_iter().map(|(_, key)| key).collect()
     }

@@ -30,10 +30,8 @@ fn a_bad_sector_costs_only_what_lies_behind_it() {
             reader(&context, &disk).and_then(|it| Table::new(context.clone(), it).verify());
         let Err(error) = verified else { continue };
         assert_eq!(error.kind(), ErrorKind::Damaged);
-        assert!(
-            error.to_string().contains("the disk cannot read"),
-            "{error}"
-        );
+        let message = error.to_string();
+        assert!(message.contains("the disk cannot read"), "{message}");
         // Most pages are a part of one node, and so all alike.
         let is_part = bytes[page as usize..][..4] == [1, 0, 1, 0] && lost.contains(&1);
         if is_part && page % (16 * 4096) > 0 {
@@ -52,10 +50,8 @@ fn a_bad_sector_costs_only_what_lies_behind_it() {
     lost.sort_unstable();
     // All is lost only with the root of the parts' records or of redb's list of tables, or with
     // the leaf of that list that names the records.
-    assert!(
-        lost.len() > 12 && lost[lost.len() - 4] < whole.nodes * 2 / 3,
-        "{lost:?}"
-    );
+    assert!(lost.len() > 12, "{lost:?}");
+    assert!(lost[lost.len() - 4] < whole.nodes * 2 / 3, "{lost:?}");
 }
 
 #[test]

@@ -139,10 +139,8 @@ impl Writer {
 
     /// The table as of the last commit. It holds the writer's locks until it is dropped.
     pub fn reader(&self) -> Result<Reader> {
-        let Database {
-            storage, context, ..
-        } = &self.txn.database;
-        Reader::on_storage(storage.clone(), &self.txn.path, context)
+        let database = &self.txn.database;
+        Reader::on_storage(database.storage.clone(), &self.txn.path, &database.context)
     }
 
     /// The time between commits.
@@ -237,19 +235,15 @@ impl Writer {
         let (age, bytes) = self.txn.pending();
         let name = (self.txn.unnamed_for()).is_some_and(|age| age >= self.interval);
         let due = name || bytes >= self.commit_bytes() || bytes > 0 && age >= self.interval();
-        if !due
-            || committer
-                .as_ref()
-                .is_some_and(|thread| !thread.is_finished())
-        {
+        let is_running = |thread: &JoinHandle<()>| !thread.is_finished();
+        if !due || committer.as_ref().is_some_and(is_running) {
             return Ok(());
         }
         if self.backlog > 0 {
             // The transaction remembers a failure, and reports it to the next caller.
             let txn = Arc::clone(&self.txn);
-            *committer = std::thread::Builder::new()
-                .spawn(move || drop(txn.commit(name, true)))
-                .ok();
+            let commit = move || drop(txn.commit(name, true));
+            *committer = std::thread::Builder::new().spawn(commit).ok();
             if committer.is_some() {
                 return Ok(());
             }

@@ -57,10 +57,8 @@ impl RegionFiles {
         let mut file = BufWriter::with_capacity(1 << 19, Staged::beside(&path).map_err(failed)?);
         let (mut wide, mut block) = (Vec::new(), Vec::new());
         for first in ranks.clone().step_by(layout.counts as usize) {
-            wide.resize(
-                layout.counts.min(ranks.end - first) as usize * counts.width(),
-                0,
-            );
+            let len = layout.counts.min(ranks.end - first) as usize;
+            wide.resize(len * counts.width(), 0);
             counts.read((first - ranks.start) * counts.width() as u64, &mut wide)?;
             block.clear();
             for count in wide.chunks_exact(counts.width()) {
@@ -70,9 +68,7 @@ impl RegionFiles {
             file.write_all(bytemuck::cast_slice(&block))
                 .map_err(failed)?;
         }
-        let staged = file
-            .into_inner()
-            .map_err(|cause| failed(cause.into_error()))?;
+        let staged = file.into_inner().map_err(|it| failed(it.into_error()))?;
         unless_taken(staged.publish()).map_err(failed)
     }
 }
@@ -112,19 +108,14 @@ impl Handover {
 
     /// The bit length of the largest count.
     pub fn bits(&self) -> u64 {
-        self.files
-            .iter()
-            .filter_map(|file| file.bits)
-            .max()
-            .unwrap_or(0)
+        let bits = self.files.iter().filter_map(|file| file.bits);
+        bits.max().unwrap_or(0)
     }
 
     /// The counts of the first few of `ranks`, which it must have, at `width`.
     /// A damaged file is set aside.
     pub fn read(&mut self, ranks: Range<u64>, width: usize) -> Result<&[u64]> {
-        let index = self
-            .files
-            .partition_point(|file| file.ranks.end <= ranks.start);
+        let index = self.files.partition_point(|it| it.ranks.end <= ranks.start);
         let layout = Layout::new(&self.region, self.files[index].bits.unwrap_or(0));
         let held = self.fill(index, &layout, &ranks).map_err(|cause| {
             let path = &self.files[index].path;
@@ -149,10 +140,8 @@ impl Handover {
         let out = &mut self.widened;
         out.resize(counts * width, 0);
         with_width!(width, |width| {
-            let pairs = out
-                .chunks_exact_mut(width.get())
-                .zip(from.chunks(layout.width));
-            for (to, from) in pairs {
+            let counts = out.chunks_exact_mut(width.get());
+            for (to, from) in counts.zip(from.chunks(layout.width)) {
                 for (i, to) in to.iter_mut().enumerate() {
                     *to = from.get(i).map_or(0, |&limb| u64::from_le(limb));
                 }
@@ -168,9 +157,7 @@ impl Handover {
         layout: &Layout,
         ranks: &Range<u64>,
     ) -> io::Result<Range<u64>> {
-        let RegionFile {
-            path, ranks: all, ..
-        } = &self.files[index];
+        let (path, all) = (&self.files[index].path, &self.files[index].ranks);
         let mut file = match self.open.take() {
             Some((open, file, held)) if open == index && held.contains(&ranks.start) => {
                 return Ok(self.open.insert((open, file, held)).2.clone());
@@ -180,9 +167,8 @@ impl Handover {
         };
         let first = (ranks.start - all.start) / layout.counts;
         let stride = layout.counts * layout.width as u64 + 1;
-        let last = (ranks.end - all.start)
-            .div_ceil(layout.counts)
-            .min(first + BLOCKS);
+        let needed = (ranks.end - all.start).div_ceil(layout.counts);
+        let last = needed.min(first + BLOCKS);
         let held = all.start + first * layout.counts..all.end.min(all.start + last * layout.counts);
         let counts = held.end - held.start;
         let limbs = counts * layout.width as u64 + counts.div_ceil(layout.counts);

@@ -46,13 +46,11 @@ impl Folder {
                      this fixmat; upgrade fixmat to use it"
                 ),
             )),
-            _ => Err(Error::new(
-                ErrorKind::Damaged,
-                format!(
-                    "{} is damaged; it should hold the line {FORMAT}",
-                    marker.display()
-                ),
-            )),
+            _ => {
+                let marker = marker.display();
+                let message = format!("{marker} is damaged; it should hold the line {FORMAT}");
+                Err(Error::new(ErrorKind::Damaged, message))
+            }
         }
     }
 
@@ -198,11 +196,8 @@ impl RegionFiles {
     /// The files, by rising first rank. They may overlap.
     pub fn files(&self) -> Result<Vec<RegionFile>> {
         let parse = |path: PathBuf| {
-            let mut numbers = path
-                .file_stem()?
-                .to_str()?
-                .split('-')
-                .map(|word| word.parse().ok());
+            let stem = path.file_stem()?.to_str()?;
+            let mut numbers = stem.split('-').map(|word| word.parse().ok());
             let (ranks, bits) = (numbers.next()??..numbers.next()??, numbers.next().flatten());
             let ending = if bits.is_some() { "counts" } else { PIECE };
             let sound = !ranks.is_empty() && ranks.end <= MAX_LAYER_NODES;

@@ -27,9 +27,8 @@ impl Reader {
 
     /// `None` if there is no table yet.
     pub fn open_if_present(path: &Path, context: &Context) -> Result<Option<Self>> {
-        (!is_vacant(path))
-            .then(|| Self::open(path, context))
-            .transpose()
+        let table = (!is_vacant(path)).then(|| Self::open(path, context));
+        table.transpose()
     }
 }
 
@@ -118,9 +117,7 @@ impl Folder {
             ([(number, _)], None, _) => self.problem(*number),
             ([], Some((&layer, groups)), None) => {
                 let parts = groups.iter().flat_map(|group| &group.parts);
-                let ranks: Ranks = parts
-                    .flat_map(|part| part.ranks.runs().iter().cloned())
-                    .collect();
+                let ranks = Ranks::from_iter(parts.flat_map(|it| it.ranks.runs().iter().cloned()));
                 match (&groups[..], ranks.runs()) {
                     ([group], [ranks]) => self.nodes(layer, &group.region).piece(ranks),
                     _ => return false,
@@ -144,10 +141,8 @@ impl Folder {
 
     /// Keeps a count without its nodes.
     pub fn put_result(&self, context: &Context, root: u128, count: &BigUint) -> Result<()> {
-        write_piece(context, self, &self.result(root), |writer| {
-            writer.put_result(root, count)
-        })
-        .map(drop)
+        let put = |writer: &Writer| writer.put_result(root, count);
+        write_piece(context, self, &self.result(root), put).map(drop)
     }
 
     #[cfg(feature = "cli")]
