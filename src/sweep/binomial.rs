@@ -150,11 +150,8 @@ mod tests {
         let mut row = vec![BigUint::from(1u32)];
         for n in 1..200u32 {
             let inner = row.windows(2).map(|pair| &pair[0] + &pair[1]);
-            row = [1u32.into()]
-                .into_iter()
-                .chain(inner)
-                .chain([1u32.into()])
-                .collect();
+            let one = || std::iter::once(BigUint::from(1u32));
+            row = one().chain(inner).chain(one()).collect();
             for k in (n / 3..=n).chain((0..n / 3).rev()) {
                 assert_eq!(to_big(cache.get(n, k)), row[k as usize], "C({n}, {k})");
             }

@@ -132,10 +132,8 @@ impl Family {
 
     /// The counts in the frame after its head.
     pub(super) fn frame_len(&self) -> u64 {
-        self.head
-            .strips(&self.children)
-            .last()
-            .map_or(0, |(_, places)| places.end)
+        let last = self.head.strips(&self.children).last();
+        last.map_or(0, |(_, places)| places.end)
     }
 
     /// What a pass over its nodes starts from, with that `frame`.
@@ -155,9 +153,8 @@ impl Family {
         let runs = std::iter::from_fn(move || {
             (next < self.children.len()).then(|| {
                 walker.seek(next);
-                let first = below
-                    .rank(walker.digits())
-                    .expect("a child lies in its layer");
+                let first = below.rank(walker.digits());
+                let first = first.expect("a child lies in its layer");
                 let start = std::mem::replace(&mut next, walker.sharing(self.bounded).end);
                 first..first + (next - start)
             })
@@ -225,11 +222,8 @@ mod tests {
                     assert_eq!(sums(&family.children), held);
                     for rank in ranks {
                         let children = children(layers.kind(), &parents[rank as usize], row);
-                        assert!(
-                            children
-                                .keys()
-                                .all(|it| held.contains(it) == all.contains(it))
-                        );
+                        let agrees = |it| held.contains(it) == all.contains(it);
+                        assert!(children.keys().all(agrees));
                     }
                     narrowed += usize::from(2 * held.len() < all.len());
                 }
@@ -245,13 +239,8 @@ mod tests {
         let (between, border) = ((above, below, 11), roundest(above, &(0..above.len())));
         let frame = |ranks: &Range<u64>| Family::new(between, ranks).unwrap().frame_len();
         let (all, ragged) = (0..above.len(), border - 50..border + 50);
-        assert_eq!(
-            Family::divide(between, all.clone(), u64::MAX)
-                .unwrap()
-                .0
-                .len(),
-            1
-        );
+        let whole = Family::divide(between, all.clone(), u64::MAX).unwrap().0;
+        assert_eq!(whole.len(), 1);
         for (ranks, room) in [(ragged, u64::MAX), (all, below.len() - 1)] {
             let families = Family::divide(between, ranks.clone(), room).unwrap().0;
             assert!(families.iter().cloned().flatten().eq(ranks.clone()));

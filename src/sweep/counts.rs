@@ -46,9 +46,8 @@ impl Spill {
 
     fn at(&self, limb: u64, act: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
         let mut file = lock(&self.file);
-        let done = file
-            .seek(SeekFrom::Start(8 * limb))
-            .and_then(|_| act(&mut file));
+        let start = SeekFrom::Start(8 * limb);
+        let done = file.seek(start).and_then(|_| act(&mut file));
         done.map_err(|cause| failure(&self.dir, &cause))
     }
 
@@ -238,9 +237,8 @@ impl Counts {
             if to.len() <= PIECE {
                 restride(to, from);
             } else {
-                let pieces = to
-                    .par_chunks_mut(1024 * width)
-                    .zip(from.par_chunks(1024 * old));
+                let to = to.par_chunks_mut(1024 * width);
+                let pieces = to.zip(from.par_chunks(1024 * old));
                 context.install(|| pieces.for_each(|(to, from)| restride(to, from)));
             }
         } else {

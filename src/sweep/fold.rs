@@ -90,11 +90,8 @@ impl<'a> Fold<'a> {
                 Some(limbs) => weight *= to_big(limbs),
             }
         }
-        let left = head.sum
-            - child[head.len..]
-                .iter()
-                .map(|&digit| i64::from(digit))
-                .sum::<i64>();
+        let tail = child[head.len..].iter().map(|&digit| i64::from(digit));
+        let left = head.sum - tail.sum::<i64>();
         self.end = self.walker.sharing(child.len().min(head.len + 1)).end;
         self.weight.clear();
         if head.left.contains(left) {
@@ -127,10 +124,8 @@ mod tests {
                 let (counts, len) = (pass.below.counts, above.len());
                 let (width, limbs) = (counts.width(), counts.in_memory().unwrap());
                 let mut frame = Counts::one();
-                for ranks in (0..len)
-                    .step_by(3)
-                    .map(|first| first..len.min(first + 1 + first % 5))
-                {
+                for first in (0..len).step_by(3) {
+                    let ranks = first..len.min(first + 1 + first % 5);
                     let family = Family::new((above, lattice, row), &ranks).unwrap();
                     let mut fold = Fold::new(context, &family, width, frame).unwrap();
                     for run in family.runs(lattice) {

@@ -157,10 +157,8 @@ mod tests {
                 for rank in ranks.into_iter().take(40) {
                     let (before, string) = (walker.digits().to_vec(), &strings[rank as usize]);
                     let kept = walker.seek(rank);
-                    assert_eq!(
-                        (walker.digits(), &before[..kept]),
-                        (&string[..], &string[..kept])
-                    );
+                    assert_eq!(walker.digits(), string);
+                    assert_eq!(before[..kept], string[..kept]);
                     assert_eq!(lattice.rank(string), Some(rank));
                     let alike = strings.iter().filter(|other| other[0] == string[0]);
                     assert_eq!(walker.sharing(1).count(), alike.count());
@@ -172,9 +170,7 @@ mod tests {
     #[test]
     fn a_layer_past_the_limit_is_refused() {
         let region = Region::boxed(Notation::ColumnSums, vec![Span::new(0, 40); 40], 800);
-        assert_eq!(
-            Lattice::new(region).unwrap_err().kind(),
-            ErrorKind::OutOfReach
-        );
+        let error = Lattice::new(region).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::OutOfReach);
     }
 }

@@ -40,10 +40,8 @@ pub fn is_less(a: &[u64], b: &[u64]) -> bool {
 }
 
 pub fn to_big(count: &[u64]) -> BigUint {
-    let halves = count
-        .iter()
-        .flat_map(|&limb| [limb as u32, (limb >> 32) as u32]);
-    BigUint::new(halves.collect())
+    let halves = |&limb: &u64| [limb as u32, (limb >> 32) as u32];
+    BigUint::new(count.iter().flat_map(halves).collect())
 }
 
 /// Writes `value`, which must fit, into `out`.

@@ -42,20 +42,14 @@ impl Shares {
         if workers == 1 {
             return worker(0);
         }
-        context.install(|| {
-            (0..workers)
-                .into_par_iter()
-                .with_max_len(1)
-                .try_for_each(worker)
-        })
+        let workers = (0..workers).into_par_iter().with_max_len(1);
+        context.install(|| workers.try_for_each(worker))
     }
 
     pub fn next(&self, worker: usize) -> Option<Range<u64>> {
         let mut left = lock(&self.left);
         if left[worker].is_empty() {
-            let largest = left
-                .iter_mut()
-                .max_by_key(|share| share.end - share.start)?;
+            let largest = left.iter_mut().max_by_key(|it| it.end - it.start)?;
             // Starting afresh costs more than the last few blocks do.
             if largest.end - largest.start <= 2 * self.blocks.start() {
                 return None;

@@ -129,10 +129,8 @@ impl<T: Copy + Default + PartialEq> Tails<T> {
             let (lo, hi, start) = (lo as u32, hi as u32, start as u32);
             classes.push(Class { lo, hi, start });
         }
-        self.spare = (
-            replace(&mut self.classes, classes),
-            replace(&mut self.cuts, cuts),
-        );
+        self.spare.0 = replace(&mut self.classes, classes);
+        self.spare.1 = replace(&mut self.cuts, cuts);
     }
 
     /// How many tails may follow `digit` in the class that is `digit` before number `class`.

@@ -19,13 +19,11 @@ pub fn is_lone(above: &Region) -> bool {
 /// rising rank. `rows` is the number of rows that lead to it.
 pub fn for_children(
     context: &Context,
-    Below {
-        lattice, counts, ..
-    }: Below,
+    below: Below,
     above: &Region,
     mut each: impl FnMut(u64, u64, &[u64]),
 ) -> Result<()> {
-    let mut walker = Walker::new(lattice);
+    let (mut walker, counts) = (Walker::new(below.lattice), below.counts);
     counts.for_pieces(|first, piece| {
         for (rank, count) in (first..).zip(piece.chunks_exact(counts.width())) {
             walker.seek(rank);

@@ -69,17 +69,11 @@ impl<W: Width, const FORWARD: bool> Slice<'_, W, FORWARD> {
     /// Visits the points whose columns from `j` on add up to `rest`, with column `j` in
     /// `lo..=hi`. `whole` is the offset so far of a ray that keeps all columns before `j`.
     fn visit(&mut self, j: usize, (lo, hi): (usize, usize), rest: usize, whole: usize) {
-        let RunningSums {
-            caps,
-            rooms,
-            offsets,
-            ..
-        } = self.running;
+        let RunningSums { caps, offsets, .. } = self.running;
         let n = caps.len();
         // The later columns take no more than this one each, and no more than they have.
-        let lo = lo
-            .max(rest.div_ceil(n - j))
-            .max(rest.saturating_sub(rooms[j]));
+        let beyond = rest.saturating_sub(self.running.rooms[j]);
+        let lo = lo.max(rest.div_ceil(n - j)).max(beyond);
         let values = lo..hi.min(caps[j]).min(rest) + 1;
         if j + 2 == n {
             return self.last_two(values, rest, whole);

@@ -159,14 +159,11 @@ impl Replay<'_> {
         let interval = &weight * limbs::to_big(self.stack.read(address, ticket.len())?);
         let value = limbs::to_big(ticket);
         let chosen = value < interval;
-        limbs::from_big(
-            &if chosen {
-                value / weight
-            } else {
-                value - interval
-            },
-            ticket,
-        );
+        let rest = match chosen {
+            true => value / weight,
+            false => value - interval,
+        };
+        limbs::from_big(&rest, ticket);
         Ok((chosen, 1))
     }
 }

@@ -109,9 +109,8 @@ impl<'a> InLanes<'a> {
         let (mut room, mut small) = (FEW_LIMBS, 0);
         if width <= WIDEST && nodes >= FEWEST_NODES {
             room = WAITING_LIMBS.min(heads.1.stack.room() / 4);
-            small = (2 * (nodes * width as u64).isqrt() as usize)
-                .min(FRAME_LIMBS)
-                .min(room / 16);
+            let for_layer = 2 * (nodes * width as u64).isqrt() as usize;
+            small = for_layer.min(FRAME_LIMBS).min(room / 16);
         }
         Self {
             context,
@@ -164,9 +163,8 @@ impl<'a> InLanes<'a> {
             let tails = strip.ranks(replay.below);
             if !tails.is_empty() {
                 let limbs = (tails.end - tails.start) as usize * width;
-                let counts = replay
-                    .stack
-                    .read(strip.address(tails.start, width), limbs)?;
+                let address = strip.address(tails.start, width);
+                let counts = replay.stack.read(address, limbs)?;
                 waiting.limbs.extend_from_slice(counts);
             }
         }

@@ -127,10 +127,8 @@ impl Replay<'_> {
     /// Reserves a strip of `limbs`. It is in memory if the rest of its frame fits there too.
     #[inline(always)]
     fn reserve(&mut self, limbs: usize, target: &Target) -> u64 {
-        match self
-            .stack
-            .fits(limbs, limbs.saturating_mul(2 * target.lacking.len()))
-        {
+        let free = limbs.saturating_mul(2 * target.lacking.len());
+        match self.stack.fits(limbs, free) {
             true => self.stack.reserve_in_memory(limbs),
             false => self.reserve_if_tight(limbs, target.lacking),
         }

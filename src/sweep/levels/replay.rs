@@ -103,12 +103,8 @@ impl<'a> Replay<'a> {
         let head = below.head.unwrap_or(Head::empty(below.lattice, below.row));
         let (width, strips) = (below.counts.width(), head.strips(below.lattice));
         let strip = |(class, places): (Class, Range<u64>)| {
-            Strip::new(
-                stack.children() + places.start * width as u64,
-                class,
-                class.lo,
-                class.hi,
-            )
+            let base = stack.children() + places.start * width as u64;
+            Strip::new(base, class, class.lo, class.hi)
         };
         let first = Frame {
             sum: head.sum,

@@ -228,10 +228,8 @@ impl<'a> Stack<'a> {
         }
         (terms.iter()).for_each(|term| binomials.learn(columns, term.moved));
         let weighted = |term: &Term| {
-            (
-                locate(children, below, term.address + skip, limbs),
-                binomials.learned(columns, term.moved),
-            )
+            let strip = locate(children, below, term.address + skip, limbs);
+            (strip, binomials.learned(columns, term.moved))
         };
         weighted_sum(out, &Vec::from_iter(terms.iter().map(weighted)));
     }
@@ -260,9 +258,8 @@ impl<'a> Stack<'a> {
             out.resize(limbs, 0);
             sum.resize(limbs, 0);
             for term in terms {
-                self.binomials()
-                    .get(columns, term.moved)
-                    .clone_into(&mut weight);
+                let binomial = self.binomials().get(columns, term.moved);
+                binomial.clone_into(&mut weight);
                 let strip = self.read(term.address + skip, limbs)?;
                 weighted_sum(&mut sum, &[(&out, &[1]), (strip, &weight)]);
                 std::mem::swap(&mut out, &mut sum);

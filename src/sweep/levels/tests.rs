@@ -11,10 +11,8 @@ fn context(memory: u64) -> Context {
 
 #[test]
 fn every_node_gets_the_count_of_trying_every_row() {
-    for (layers, memory) in small_problems(45, 6)
-        .iter()
-        .zip([1 << 30, 1].into_iter().cycle())
-    {
+    let memories = [1 << 30, 1].into_iter().cycle();
+    for (layers, memory) in small_problems(45, 6).iter().zip(memories) {
         let mut plain = Plain::default();
         for_passes(&context(memory), layers, |layer, pass, counts| {
             for (rank, digits) in (0..).zip(nodes(pass.above)) {
@@ -44,23 +42,18 @@ fn the_examples_hold() {
 /// and spills the children.
 #[test]
 fn lanes_give_the_counts_of_a_plain_replay_also_for_some_nodes() {
+    let uneven = [vec![5; 4], vec![3; 80], vec![2; 5]].concat();
     for (notation, rows, cols) in [
         (Notation::BinaryLevels, vec![9; 18], vec![9; 18]),
-        (
-            Notation::BinaryLevels,
-            vec![45; 6],
-            [vec![5; 4], vec![3; 80], vec![2; 5]].concat(),
-        ),
+        (Notation::BinaryLevels, vec![45; 6], uneven),
         (Notation::IntegerLevels, vec![15; 8], vec![15; 8]),
     ] {
         for memory in [1 << 30, 1 << 17] {
             let context = context(memory);
             let layers = Layers::new(notation, rows.clone(), cols.clone());
             for_passes(&context, &layers, |_, pass, counts| {
-                let runs = (0..pass.above.len()).step_by(150);
-                let some: Ranks = runs
-                    .map(|first| first..pass.above.len().min(first + 100))
-                    .collect();
+                let run = |first: u64| first..pass.above.len().min(first + 100);
+                let some: Ranks = (0..pass.above.len()).step_by(150).map(run).collect();
                 let partial = pass.run(&some, &(), drop).unwrap();
                 let mut replay =
                     Replay::new(&context, (pass.workers, 0), pass.below, pass.above.region());
@@ -69,10 +62,8 @@ fn lanes_give_the_counts_of_a_plain_replay_also_for_some_nodes() {
                     let kept = walker.seek(rank) * usize::from(rank > 0);
                     let right = limbs::to_big(replay.count(walker.digits(), kept).unwrap());
                     assert_eq!(counts.get(rank).unwrap(), right);
-                    assert_eq!(
-                        partial.get(rank).unwrap(),
-                        right * u32::from(some.contains(rank))
-                    );
+                    let if_wanted = right * u32::from(some.contains(rank));
+                    assert_eq!(partial.get(rank).unwrap(), if_wanted);
                 }
             });
         }
@@ -106,16 +97,10 @@ fn each_ticket_of_a_child_comes_from_one_ticket_for_each_row_that_leads_to_it() 
                     assert!(below.counts.get(child).unwrap() > ticket[0].into());
                     *found.entry((child, ticket)).or_default() += 1;
                 }
-                let rows = children(
-                    layers.kind(),
-                    &needs(layers.notation(), &digits),
-                    layers.rows()[layer],
-                );
+                let needs = |digits: &[u32]| needs(layers.notation(), digits);
+                let rows = children(layers.kind(), &needs(&digits), layers.rows()[layer]);
                 for ((child, _), times) in found {
-                    assert_eq!(
-                        times,
-                        rows[&needs(layers.notation(), &below_nodes[child as usize])]
-                    );
+                    assert_eq!(times, rows[&needs(&below_nodes[child as usize])]);
                 }
                 followed += count;
             }

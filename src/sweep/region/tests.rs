@@ -7,9 +7,7 @@ use crate::sweep::testing::{Plain, children, needs, nodes, small_problems, strin
 
 fn needs_in(region: &Region) -> BTreeSet<Vec<u32>> {
     let strings = strings(region).into_iter();
-    strings
-        .map(|digits| needs(region.notation, &digits))
-        .collect()
+    BTreeSet::from_iter(strings.map(|digits| needs(region.notation, &digits)))
 }
 
 #[test]
@@ -62,10 +60,8 @@ fn tightening_keeps_the_strings_and_shrinks_the_index() {
             let tight = loose.clone().tightened();
             assert_eq!(strings(&tight), strings(&loose));
             assert!(tight.index_entries() < loose.index_entries() || total == 0);
-            assert_eq!(
-                Lattice::new(tight).unwrap().len(),
-                strings(&loose).len() as u64
-            );
+            let nodes = Lattice::new(tight).unwrap().len();
+            assert_eq!(nodes, strings(&loose).len() as u64);
         }
     }
 }

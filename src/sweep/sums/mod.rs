@@ -210,10 +210,8 @@ impl<const N: usize> Sum<'_> for InRegisters<N> {
 
     #[inline(always)]
     fn finish(&self, out: &mut [u64]) {
-        assert!(
-            self.carry_into(out, 0) == 0,
-            "a count outgrew its proven width"
-        );
+        let carry = self.carry_into(out, 0);
+        assert!(carry == 0, "a count outgrew its proven width");
     }
 }
 

@@ -26,10 +26,8 @@ fn every_kernel_agrees_with_num_bigint() {
         let mut term = |_| {
             let strip = (0..len).map(|i| if i + spare < len { limb() } else { 0 });
             let (strip, weight) = (Vec::from_iter(strip), to_big(&[limb(), limb(), limb()]));
-            (
-                strip,
-                BigUint::max(weight >> (192 - bits), 1u32.into()).to_u64_digits(),
-            )
+            let weight = BigUint::max(weight >> (192 - bits), 1u32.into());
+            (strip, weight.to_u64_digits())
         };
         let terms = Vec::from_iter((0..number).map(&mut term));
         let right: BigUint = terms.iter().map(|(a, b)| to_big(a) * to_big(b)).sum();
@@ -45,10 +43,8 @@ fn every_kernel_agrees_with_num_bigint() {
             assert_eq!(to_big(&out), right);
             if bits <= 64 && number <= MOST_PRODUCTS {
                 out.fill(7);
-                kernel.sum(
-                    &mut out,
-                    &Vec::from_iter(terms.iter().map(|(a, b)| (*a, b[0]))),
-                );
+                let products = Vec::from_iter(terms.iter().map(|(a, b)| (*a, b[0])));
+                kernel.sum(&mut out, &products);
                 assert_eq!(to_big(&out), right);
             }
         }
