@@ -112,7 +112,7 @@ pub use num_bigint::{BigInt, BigUint};
 pub use options::{Options, Progress};
 pub use output::{Format, MatrixWriter};
 pub use plan::{Estimate, Method, MethodEstimate, Sampling, estimate};
-pub use problem::{Constraints, Dataset, Element, Kind, Loops, Matrix, Order, Plan, Problem};
+pub use problem::{Constraints, Dataset, Element, Kind, Loops, Matrix, Null, Order, Plan, Problem};
 pub use sample::{Guarantee, NullModel, Sampler, enumerate_flat};
 pub use study::{Answer, Study, parse_memory};
 pub use table::{Entry, Repair, Table, merge_tables, repair_table};

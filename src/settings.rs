@@ -197,6 +197,8 @@ const MARGINS_DO: &[Command] = &[
     Enumerate,
     BuildTable,
 ];
+/// These take the settings of a null model only to say that they cannot honour them.
+const UNDRAWN: &[Command] = &[Count, ApproximateCount, Enumerate, BuildTable];
 const LOOK_UP: &[Command] = &[Sample, Count, ApproximateCount, Enumerate];
 
 /// Hands the declarations to another macro. Each reads:
@@ -260,8 +262,8 @@ macro_rules! each_setting { ($then:ident) => { $then! {
         LIMIT = "limit" "N": Whole in limit: Option<u64>;
     }
     None, for [TESTS] => {
-        /// The tail to test [default: less for nested-subsets and chi-square; two-sided for
-        /// triads, rich-club and cells; otherwise greater]
+        /// The tail to test [default: less for nested-subsets, and for chi-square and deviance
+        /// under the null of tables; two-sided for triads, rich-club and cells; otherwise greater]
         ALTERNATIVE = "alternative" "TAIL": Text in alternative: Option<Alternative>,
             In(&[Pairs], &[Help("The tail to test: less finds rows that avoid each other [default: two-sided]")]);
         /// Swap rows and columns after reading, for a file with species in columns
@@ -329,6 +331,16 @@ macro_rules! each_setting { ($then:ident) => { $then! {
     Some("Problem"), for [TESTS, MARGINS_DO] => {
         /// Entries are 0 and 1, or any counts [default: binary, or what a margins file says]
         KIND = "kind" "KIND": Text in kind: Option<Kind>;
+    }
+    Some("Null model"), for [TESTS, MARGINS_DO] => {
+        /// For counts: every table is equally likely, or the individuals are placed independently,
+        /// which implies integer entries [default: tables]
+        NULL = "null" "NULL": Text in null: Option<Null>, In(UNDRAWN, &[Hidden]);
+        /// For counts: also hold the number of filled cells. It needs a chain
+        FIX_LINKS = "fix_links": Switch in fix_links: bool, In(UNDRAWN, &[Hidden]);
+        /// For a directed network: also hold each node's mutual links, with an empty diagonal. It
+        /// needs a chain
+        FIX_MUTUAL = "fix_mutual": Switch in fix_mutual: bool, In(UNDRAWN, &[Hidden]);
     }
     Some("Constraints"), for [TESTS, MARGINS_DO, &[Read]] => {
         /// Cell (i, i) stays 0, as in a directed network without loops; with labels, i is matched
@@ -413,7 +425,7 @@ each_setting!(declare);
 pub const NEEDS: [[&Setting; 2]; 3] = [[ROWS, COLS], [COLS, ROWS], [NAME, TABLE]];
 
 /// The two of each pair are never given together.
-pub const CLASHES: [[&Setting; 2]; 10] = [
+pub const CLASHES: [[&Setting; 2]; 11] = [
     [MATRIX, ROWS],
     [MATRIX, COLS],
     [MATRIX, MARGINS],
@@ -424,4 +436,5 @@ pub const CLASHES: [[&Setting; 2]; 10] = [
     [DEGREES, ROWS],
     [DEGREES, COLS],
     [NA_FORBIDDEN, NA_AS_ZERO],
+    [FIX_LINKS, FIX_MUTUAL],
 ];

@@ -70,6 +70,7 @@ pub fn approximate(
     may_count: bool,
 ) -> Result<ApproximateCount> {
     require_precision(precision)?;
+    problem.require_plain_null()?;
     problem.require_directed(message!(
         "approximate count; use {} for a small or thin one",
         Command::Count.call([])

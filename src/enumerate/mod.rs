@@ -66,6 +66,9 @@ struct Listing {
 impl Listing {
     /// Starts at the first matrix, if there is one.
     fn new(problem: &Problem) -> Result<Option<Self>> {
+        if problem.holds().is_some() {
+            problem.require_plain_null()?;
+        }
         let blank = Matrix::zeros(problem.rows().len(), problem.cols().len())?;
         if problem.obstacle().is_some() {
             return Ok(None);

@@ -95,7 +95,7 @@ serialize! {
         "table_bytes": it.table_bytes.to_string(),
         "memory_bytes": it.memory_bytes.to_string(),
         "seconds": it.seconds,
-        "plan": (!it.undirected).then(|| it.plan.to_string()),
+        "plan": (!it.undirected && it.uncounted.is_none()).then(|| it.plan.to_string()),
         "in_reach": it.in_reach,
         "auto": it.auto.to_string(),
         "methods": it.methods,
@@ -198,11 +198,11 @@ impl Serialize for Sheet<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.lines().map(|(places, finding)| {
             let names = (self.keys.iter().zip(places)).map(|(key, k)| (key.0, json!(key.1[k])));
-            let mut figures = finding.figures().map(Value::from);
+            let mut figures = Vec::from_iter(self.figures(&finding).map(Value::from));
             if finding.observed == f64::from(finding.observed as u32) {
                 figures[0] = json!(finding.observed as u32);
             }
-            Value::from_iter(names.chain(Sheet::HEADINGS.into_iter().zip(figures)))
+            Value::from_iter(names.chain(self.headings().iter().copied().zip(figures)))
         }))
     }
 }

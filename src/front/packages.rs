@@ -149,9 +149,15 @@ impl Request {
             (key.0, sheet.lines().map(|it| it.0[k] as f64).collect())
         };
         let figure = |(k, name): (usize, &'static str)| {
-            (name, sheet.lines().map(|it| it.1.figures()[k]).collect())
+            (
+                name,
+                sheet
+                    .lines()
+                    .filter_map(|it| sheet.figures(&it.1).nth(k))
+                    .collect(),
+            )
         };
-        let figures = Sheet::HEADINGS.into_iter().enumerate().map(figure);
+        let figures = sheet.headings().iter().copied().enumerate().map(figure);
         let columns = sheet.keys.iter().enumerate().map(place).chain(figures);
         more["label"] = label(sheet.guarantee);
         let fields = joined([own, sheet.fields(), json!({"more": more})]);

@@ -11,11 +11,13 @@
 //!
 //! The pivot has the most room to give and take, so that large cells move quickly. A step changes
 //! neither the pivot nor the slots, and an order is as likely as its reverse: so it is reversible.
-//! With forbidden cells, some steps turn a [cycle](super::cycles).
+//! Under the null of individuals, a step deals the individuals of its two lines anew instead. With
+//! forbidden cells, some steps turn a [cycle](super::cycles).
 
 use super::cycles::{Cells, Cycles, Trail};
+use super::exact::Ratio;
 use super::{Core, Random, Walk};
-use crate::problem::{Matrix, ones, total};
+use crate::problem::{Matrix, Null, ones, total};
 
 pub struct Blocks {
     core: Core,
@@ -40,7 +42,7 @@ impl Blocks {
 
     #[inline(never)]
     fn turn(&self, cells: &mut [u32], trail: &mut Trail, random: &mut Random) {
-        let mut lines = Lines(cells, self.core.slots.len());
+        let mut lines = Lines(cells, self.core.slots.len(), self.core.null);
         self.cycles.turn(&mut lines, trail, random);
     }
 
@@ -65,6 +67,16 @@ impl Blocks {
             }
         }
         let held = |at: &usize| a[used[*at] as usize] + b[used[*at] as usize];
+        if self.core.null == Null::Individuals {
+            let mut pool: u64 = (0..found).map(|at| u64::from(held(&at))).sum();
+            let mut left: u32 = used[..found].iter().map(|&j| a[j as usize]).sum();
+            for j in used[..found].iter().map(|&j| j as usize) {
+                let both = a[j] + b[j];
+                a[j] = random.hypergeometric(pool, both, left);
+                (b[j], pool, left) = (both - a[j], pool - u64::from(both), left - a[j]);
+            }
+            return;
+        }
         let Some(largest) = (0..found).max_by_key(held) else {
             return;
         };
@@ -86,8 +98,8 @@ impl Blocks {
     }
 }
 
-/// A state's cells, and the length of a line.
-struct Lines<'a>(&'a mut [u32], usize);
+/// A state's cells, the length of a line, and how the tables are weighed.
+pub struct Lines<'a>(pub &'a mut [u32], pub usize, pub Null);
 
 impl Cells for Lines<'_> {
     const LARGEST: u32 = u32::MAX;
@@ -107,21 +119,15 @@ impl Cells for Lines<'_> {
         let cells = &self.0[i * self.1 + 64 * word..];
         ones(among).fold(0, |all, bit| all | u64::from(cells[bit] >= amount) << bit)
     }
+
+    fn accepts(&self, changes: impl Iterator<Item = [u64; 2]>, random: &mut Random) -> bool {
+        self.2 == Null::Tables || Ratio::of(&Vec::from_iter(changes)).is_met(random)
+    }
 }
 
-/// A state is the core's cells, line by line and two to a word.
 impl Walk for Blocks {
-    fn core(&self) -> &Core {
-        &self.core
-    }
-
     fn state(&self, matrix: &Matrix) -> Vec<u64> {
-        let (line_at, slot_at) = (&self.core.line_at, &self.core.slot_at);
-        let mut state = vec![0; (line_at.len() * slot_at.len()).div_ceil(2)];
-        let places = (line_at.iter()).flat_map(|line| slot_at.iter().map(move |slot| line + slot));
-        let cells: &mut [u32] = bytemuck::cast_slice_mut(&mut state);
-        (cells.iter_mut().zip(places)).for_each(|(cell, at)| *cell = matrix.cells()[at]);
-        state
+        self.core.counts(matrix)
     }
 
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random) {
@@ -143,11 +149,6 @@ impl Walk for Blocks {
     }
 
     fn show(&self, state: &[u64], _: &[u64], matrix: &mut Matrix) {
-        let (line_at, slot_at) = (&self.core.line_at, &self.core.slot_at);
-        let lines = bytemuck::cast_slice::<u64, u32>(state).chunks(slot_at.len().max(1));
-        for (line, &start) in lines.zip(line_at) {
-            let cells = &mut matrix.cells_mut()[start..];
-            (line.iter().zip(slot_at)).for_each(|(&entry, &at)| cells[at] = entry);
-        }
+        self.core.show_counts(state, matrix);
     }
 }

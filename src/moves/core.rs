@@ -1,7 +1,7 @@
 //! The part of a matrix that a walk can change.
 
 use super::pace::Pace;
-use crate::problem::{Bits, Kind, Mask, Matrix, Problem, is_sparse, total};
+use crate::problem::{Bits, Kind, Mask, Matrix, Null, Problem, is_sparse, total};
 
 /// With fewer slots than this, bits are quicker than lists however few the ones are.
 const FEWEST_LISTED: usize = 512;
@@ -12,6 +12,7 @@ const OUTSIDE: u32 = u32::MAX;
 /// *lines*, which a step updates two at a time, and its longer side as their *slots*.
 pub struct Core {
     pub kind: Kind,
+    pub null: Null,
     /// Whether it is a graph. If so, the slots are the lines again, and no line may have its own.
     pub undirected: bool,
     /// The sums within the core.
@@ -55,6 +56,7 @@ impl Core {
         };
         let mut core = Self {
             kind: problem.kind(),
+            null: problem.null,
             undirected: problem.is_undirected(),
             line_at: Vec::from_iter(lines.iter().map(|line| line.1 * between)),
             slot_at: Vec::from_iter(slots.iter().map(|slot| slot.1 * along)),
@@ -82,7 +84,8 @@ impl Core {
         }
         // Cycles on bits need every cell in memory.
         let thin = slots >= FEWEST_LISTED && is_sparse(lines, slots, total(&core.lines));
-        core.in_lists = problem.is_sparse() && (thin || core.forbidden.is_some()) && lines > 1;
+        let of_ones = problem.is_sparse() && core.kind == Kind::Binary;
+        core.in_lists = of_ones && (thin || core.forbidden.is_some()) && lines > 1;
         core
     }
 
@@ -149,6 +152,25 @@ impl Core {
             self.show(cells.filter(|&(i, j)| !absent.get(i, j)), matrix);
         } else {
             self.show(ones, matrix);
+        }
+    }
+
+    /// The entries of `matrix` in the core, line by line and two to a word.
+    pub(super) fn counts(&self, matrix: &Matrix) -> Vec<u64> {
+        let mut state = vec![0; (self.lines.len() * self.slots.len()).div_ceil(2)];
+        let places =
+            (self.line_at.iter()).flat_map(|line| self.slot_at.iter().map(move |it| line + it));
+        let cells: &mut [u32] = bytemuck::cast_slice_mut(&mut state);
+        (cells.iter_mut().zip(places)).for_each(|(cell, at)| *cell = matrix.cells()[at]);
+        state
+    }
+
+    /// Gives `matrix` these [`counts`](Self::counts).
+    pub(super) fn show_counts(&self, state: &[u64], matrix: &mut Matrix) {
+        let lines = bytemuck::cast_slice::<u64, u32>(state).chunks(self.slots.len().max(1));
+        for (line, &start) in lines.zip(&self.line_at) {
+            let cells = &mut matrix.cells_mut()[start..];
+            (line.iter().zip(&self.slot_at)).for_each(|(&entry, &at)| cells[at] = entry);
         }
     }
 

@@ -29,6 +29,12 @@ pub trait Cells {
     /// The cells of `among` that hold at least `amount`. `among` is word number `word` of line `i`,
     /// as in [`Bits`].
     fn holding(&self, i: usize, word: usize, among: u64, amount: u32) -> u64;
+
+    /// Metropolis's rule, where the matrices are not equally likely: whether to make these `changes`,
+    /// each from one entry to another.
+    fn accepts(&self, _changes: impl Iterator<Item = [u64; 2]>, _: &mut Random) -> bool {
+        true
+    }
 }
 
 #[derive(Default)]
@@ -124,8 +130,18 @@ impl Cycles {
             return;
         }
         // A leg's own cell shrinks, and its line's cell in the slot of the leg before grows.
-        for (&Leg { line, slot, .. }, before) in cycle.iter().zip([&last].into_iter().chain(cycle))
-        {
+        let legs = || cycle.iter().zip([&last].into_iter().chain(cycle));
+        let changes = legs().flat_map(|(&Leg { line, slot, .. }, before)| {
+            let [shrinking, growing] = [slot, before.slot].map(|j| u64::from(cells.get(line, j)));
+            [
+                [shrinking, shrinking - u64::from(amount)],
+                [growing, growing + u64::from(amount)],
+            ]
+        });
+        if !cells.accepts(changes, random) {
+            return;
+        }
+        for (&Leg { line, slot, .. }, before) in legs() {
             cells.set(line, slot, cells.get(line, slot) - amount);
             cells.set(line, before.slot, cells.get(line, before.slot) + amount);
         }

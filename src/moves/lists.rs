@@ -268,10 +268,6 @@ fn deal<const TWINS: bool>(
 }
 
 impl Walk for ListTrades {
-    fn core(&self) -> &Core {
-        &self.core
-    }
-
     fn state(&self, matrix: &Matrix) -> Vec<u64> {
         let mut state = vec![0; self.len / 2 * (1 + usize::from(self.core.undirected))];
         let (slots, twins) = bytemuck::cast_slice_mut(&mut state).split_at_mut(self.len);

@@ -12,12 +12,16 @@ mod compositions;
 mod core;
 mod cycles;
 mod deal;
+mod exact;
 mod length;
+mod links;
 mod lists;
+mod mutual;
 mod open;
 mod pace;
 mod pairs;
 mod random;
+mod shuffle;
 mod stream;
 mod stubs;
 #[cfg(test)]
@@ -27,24 +31,50 @@ mod trades;
 pub use self::core::Core;
 pub use chacha::Keystream;
 pub use compositions::{Compositions, Draft};
+pub use exact::{Dyadic, ROUNDING, Uniform, ln_factorial, uniform};
+pub use links::Links;
+pub use mutual::Switches;
 pub use pairs::ROUND;
 pub use random::{Pieces, Random, draw_below, draw_tickets};
+pub use shuffle::{Deck, Shuffle};
 pub use stream::{Purpose, Stream};
 pub use stubs::{Pairing, Stubs};
 
+use crate::error::Result;
 use crate::problem::{Kind, Matrix};
 
-/// A Markov chain on the matrices of a problem, reversible for the uniform distribution, that can
+/// Long work calls this with how many samples' worth it has done since its last call. It fails
+/// once the work is cancelled.
+pub type Pulse<'a> = &'a (dyn Fn(f64) -> Result<()> + Sync);
+
+/// A Markov chain on the matrices of a problem, reversible for its null model, that can
 /// reach them all.
 pub trait Walk: Send + Sync {
-    fn core(&self) -> &Core;
-
     /// The core of `matrix`, in the walk's own form.
     fn state(&self, matrix: &Matrix) -> Vec<u64>;
 
     /// Advances `state` by `steps` steps. Two calls take the same steps as one with their sum, if
     /// the first takes whole [rounds](ROUND).
     fn run(&self, state: &mut [u64], steps: u64, random: &mut Random);
+
+    /// Takes the `steps` in legs of about `leg` steps. After each it tells `pulse` what share that was,
+    /// and stops if that fails.
+    fn go(
+        &self,
+        state: &mut [u64],
+        [steps, leg]: [u64; 2],
+        random: &mut Random,
+        pulse: Pulse,
+    ) -> Result<()> {
+        let mut left = steps;
+        while left > leg {
+            self.run(state, leg, random);
+            left -= leg;
+            pulse(leg as f64 / steps as f64)?;
+        }
+        self.run(state, left, random);
+        Ok(())
+    }
 
     /// Changes `matrix`, whose state is `shown`, to `state`.
     fn show(&self, state: &[u64], shown: &[u64], matrix: &mut Matrix);

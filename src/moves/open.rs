@@ -36,6 +36,13 @@ impl Core {
         )
     }
 
+    /// The row and the column of each of those cells. For counts, they are all that can be above 0.
+    pub fn open_cells(&self, any: &Matrix) -> Vec<[usize; 2]> {
+        let (open, _) = self.open(any);
+        let cells = open.cells().map(|(i, j)| self.line_at[i] + self.slot_at[j]);
+        Vec::from_iter(cells.map(|cell| [cell / any.width(), cell % any.width()]))
+    }
+
     /// Searches depth first from each of the `roots` that is still unseen. The nodes are the lines
     /// and then the slots. Gives them in the order in which they were finished, and each one's root.
     fn search(

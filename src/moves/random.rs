@@ -87,6 +87,18 @@ impl Random {
         self.below_huge(u64::from(most) + 1) as u32
     }
 
+    /// How many tosses of a coin come before the first head.
+    #[inline(always)]
+    pub fn geometric(&mut self) -> u64 {
+        let mut tails = 0;
+        loop {
+            match self.below(LARGEST_SMALL) {
+                0 => tails += u64::from(LARGEST_SMALL.ilog2()),
+                tosses => return tails + u64::from(tosses.trailing_zeros()),
+            }
+        }
+    }
+
     #[inline(always)]
     pub fn word(&mut self) -> u64 {
         self.blocks.next::<4>(&mut self.used)

@@ -90,10 +90,6 @@ impl Cells for Lines<'_> {
 }
 
 impl Walk for Trades {
-    fn core(&self) -> &Core {
-        &self.core
-    }
-
     fn state(&self, matrix: &Matrix) -> Vec<u64> {
         bits(&self.core, self.core.ones(matrix))
     }

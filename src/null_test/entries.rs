@@ -1,11 +1,11 @@
 //! The test of a statistic that has many entries, such as one for each site or motif.
 
 use super::report::EntriesReport;
-use super::run::{Driver, Record, Reference, require_a_sample};
+use super::run::{Driver, Finding, Record, Reference, require_a_sample};
 use super::statistics::{Alternative, Entries, Formula, Measure, Statistic, require_few_entries};
 use super::statistics::{Cells, Coverage, Own, RichClub, TRIADS, Triads};
 use crate::error::{Error, Result};
-use crate::problem::{Matrix, Problem};
+use crate::problem::{Held, Matrix, Problem};
 use crate::sample::{NullModel, Subject};
 
 /// Tests each entry of a statistic that has many: `triads`, `rich-club`, `cells`, a
@@ -60,7 +60,7 @@ impl<'a> EntriesTest<'a> {
     /// Tests this tail, in place of the statistic's own.
     #[must_use]
     pub fn alternative(mut self, alternative: Alternative) -> Self {
-        self.statistic.tail = alternative;
+        self.statistic.tail = Some(alternative);
         self
     }
 
@@ -83,7 +83,7 @@ impl<'a> EntriesTest<'a> {
         };
         let null = (
             entries,
-            Reference::new(model, self.observed, seed, self.samples)?,
+            Reference::new(model, self.observed, seed, self.samples, record)?,
         );
         match entries {
             Entries::Triads => self.run(&Triads::new(problem), null, record),
@@ -108,11 +108,14 @@ impl<'a> EntriesTest<'a> {
         let name = |index| EntriesReport::name_among(&labels, index);
         record.start((0..driver.observed().len()).map(name), reference.len)?;
         let named = |index| format!("entry {:?} of {}", name(index), statistic.name());
-        let (findings, least_p) = driver.findings(statistic.tail, &named, record, |it| it)?;
+        let (findings, least_p) =
+            driver.findings(statistic.tail(problem), &named, record, |it| it)?;
+        let is_milos = statistic.is_triads() && problem.holds() == Some(Held::Mutual);
         Ok(EntriesReport {
+            profile: is_milos.then(|| profile(&findings)),
             statistic: statistic.name().to_owned(),
             entries: findings,
-            alternative: statistic.tail,
+            alternative: statistic.tail(problem),
             samples: reference.len,
             seed: reference.seed,
             exhaustive: reference.is_exhaustive,
@@ -127,6 +130,14 @@ impl<'a> EntriesTest<'a> {
             is_rich_club: matches!(entries, Entries::RichClub),
         })
     }
+}
+
+/// The significance profile (Milo and others 2004): the effect sizes of the 13 connected triads, scaled
+/// to a length of 1.
+fn profile(triads: &[Finding]) -> Vec<f64> {
+    let sizes = triads[3..].iter().map(|it| it.ses.unwrap_or(0.0));
+    let length = sizes.clone().fold(f64::MIN_POSITIVE, f64::hypot);
+    ([f64::NAN; 3].into_iter().chain(sizes.map(|it| it / length))).collect()
 }
 
 /// The names of the entries; or for cells, those of the rows and of the columns.

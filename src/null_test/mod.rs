@@ -18,6 +18,6 @@ pub use plot::null_plot;
 pub use report::{EntriesReport, Pair, PairsReport, TestReport};
 pub(crate) use report::{Sheet, VERSION};
 pub use run::Finding;
-pub(crate) use run::Record;
+pub(crate) use run::{Record, Reference};
 pub use single::NullTest;
 pub use statistics::{Alternative, Statistic};

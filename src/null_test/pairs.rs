@@ -95,7 +95,7 @@ impl<'a> PairsTest<'a> {
     /// Runs on the model's first samples for `seed`, as [`NullTest::run_on`](crate::NullTest::run_on)
     /// does. Memory follows the number of pairs, and not that of the samples.
     pub fn run_on(&self, model: &NullModel, seed: u64) -> Result<PairsReport> {
-        let reference = Reference::new(model, self.observed, seed, self.samples)?;
+        let reference = Reference::new(model, self.observed, seed, self.samples, &Record::Nothing)?;
         let problem = model.problem();
         let measure = Overlapping::new(self.observed, problem.kind(), self.rows)?;
         let rows = (self.rows).map_or_else(|| (0..self.observed.height()).collect(), <[_]>::to_vec);

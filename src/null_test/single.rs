@@ -66,7 +66,7 @@ impl NullTest {
     #[must_use]
     pub fn alternative(mut self, alternative: Alternative) -> Self {
         for statistic in &mut self.statistics {
-            statistic.tail = alternative;
+            statistic.tail = Some(alternative);
         }
         self
     }
@@ -115,9 +115,9 @@ impl NullTest {
                  make it from NullTest::problem",
             ));
         }
-        let reference = Reference::new(model, &self.observed, seed, self.samples)?;
+        let reference = Reference::new(model, &self.observed, seed, self.samples, record)?;
         (statistics.iter()).try_for_each(|it| it.check_null(problem))?;
-        let singles = Singles::new(statistics, &self.observed, problem);
+        let singles = Singles::new(statistics, &self.observed, problem)?;
         let mut driver = Driver::new(&singles, &self.observed, reference)?;
         let names = statistics.iter().map(|it| it.name().to_owned());
         record.start(names, reference.len)?;

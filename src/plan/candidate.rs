@@ -13,12 +13,12 @@ use super::sequential::{Sequential, refusal};
 use super::{Forecast, Goal, Method, cost, pilot};
 use crate::enumerate::count_up_to;
 use crate::error::{Error, Result};
-use crate::message::{Example, message};
-use crate::moves::{Compositions, Core};
+use crate::message::{Example, Message, message};
+use crate::moves::{Compositions, Core, Shuffle};
 use crate::options::Context;
-use crate::problem::{Kind, Problem};
+use crate::problem::{Kind, Null, Problem};
 use crate::sequential::WORK_SECONDS;
-use crate::settings::METHOD;
+use crate::settings::{METHOD, NULL};
 use crate::sweep::graph_count::Keep;
 use crate::words::{DAY, ENDLESS_SECONDS, duration};
 
@@ -57,6 +57,8 @@ pub enum Recipe {
     /// From a list of all matrices, where forbidden cells leave only a few.
     Listed,
     Sequential(Sequential),
+    /// Shuffled individuals. Tables that use a forbidden cell are rejected.
+    Shuffle(Arc<Shuffle>),
     Compositions(Arc<Compositions>),
     /// Undirected graphs, from their counts or by pairing stubs.
     GraphCount(DryRun),
@@ -133,7 +135,7 @@ pub struct Candidates {
     counts: OnceCell<Candidate>,
     sequential: OnceCell<Candidate>,
     mask_rejection: OnceCell<Candidate>,
-    /// Rejection by compositions, or by stubs.
+    /// Rejection by compositions or by stubs, or the shuffle.
     rejected: OnceCell<Candidate>,
     listed: OnceCell<Option<Candidate>>,
 }
@@ -157,6 +159,16 @@ impl Candidates {
         let binary = self.problem.kind() == Kind::Binary;
         let masked = self.problem.mask().is_some();
         match method {
+            Method::Chain => Ok(self.walks(Method::Chain)),
+            _ if let Some(setting) = self.problem.beyond_margins() => {
+                self.of_another_null(method, setting)
+            }
+            Method::Shuffle => Err(Error::input(message!(
+                "{} draws under {}; pass that too, or use {}",
+                METHOD.is(method),
+                NULL.is(Null::Individuals),
+                METHOD.is("exact")
+            ))),
             Method::Counts if masked && self.is_tied_to_counts() => self.mask_rejection(),
             Method::Counts if masked => self.or_listed(self.mask_rejection()?),
             Method::Counts => self.counts(),
@@ -191,10 +203,62 @@ impl Candidates {
                 METHOD.is("exact"),
                 METHOD.is("chain")
             ))),
-            Method::Chain => Ok(self.walks(Method::Chain)),
             Method::Exact => self.exact(),
             Method::Auto => self.auto(),
         }
+    }
+
+    /// As [`of`](Self::of), under the null model that this `setting` asks for.
+    fn of_another_null(&self, method: Method, setting: Message) -> Result<Candidate> {
+        let (masked, is_held) = (
+            self.problem.mask().is_some(),
+            self.problem.holds().is_some(),
+        );
+        let chain = METHOD.is("chain");
+        match method {
+            Method::Auto if is_held => self.of(Method::Chain),
+            _ if is_held => Err(Error::input(message!(
+                "{} is drawn only by a chain, whose samples are approximate but give valid p-values; \
+                 pass {} in place of the method {method}",
+                setting,
+                chain
+            ))),
+            Method::Exact | Method::Auto | Method::Shuffle if !masked => self.shuffle(),
+            Method::Rejection if masked => self.shuffle(),
+            Method::Sequential if masked => self.sequential(),
+            Method::Exact => match self.shuffle()? {
+                quick if quick.price() < 5.0 * PRICING_SECONDS[0] => Ok(quick),
+                shuffle => Ok(cheaper(shuffle, self.sequential()?)),
+            },
+            Method::Auto => match self.of(Method::Exact)? {
+                quick if self.is_quick(&quick) => Ok(quick),
+                exact => Ok(cheaper(exact, self.of(Method::Chain)?)),
+            },
+            _ => Err(Error::input(message!(
+                "{} does not draw under {} {} forbidden cells; use {}, or {} for approximate samples",
+                METHOD.is(method),
+                setting,
+                if masked { "with" } else { "without" },
+                METHOD.is("exact"),
+                chain
+            ))),
+        }
+    }
+
+    fn shuffle(&self) -> Result<Candidate> {
+        cached(&self.rejected, || {
+            let (problem, shuffle) = (&self.problem, Shuffle::new(&Core::new(&self.problem)));
+            let (method, each) = match problem.mask() {
+                None => (Method::Shuffle, cost::shuffling(problem, &shuffle)),
+                Some(mask) => (Method::Rejection, pilot::shuffles(problem, &shuffle, mask)?),
+            };
+            Ok(Candidate::new(
+                method,
+                Recipe::Shuffle(shuffle.into()),
+                0.0,
+                each,
+            ))
+        })
     }
 
     /// The exact method that is soonest done. One is priced only if it could beat those before it.
@@ -377,18 +441,19 @@ impl Candidates {
     }
 
     fn walks(&self, method: Method) -> Candidate {
-        let core = Core::new(&self.problem);
-        let proved = || core.proved_steps(self.conditions.strata);
+        let (usual, step) = cost::chain(&self.problem);
+        let core = || Core::new(&self.problem);
+        let proved = || core().proved_steps(self.conditions.strata);
         let (hub, steps) = match method {
             Method::Proved => (0, proved()),
-            Method::Branched => (proved(), core.branch_steps()),
-            Method::Chain => {
-                [self.conditions.steps.unwrap_or_else(|| core.chain_steps()); 2].into()
-            }
+            Method::Branched => (proved(), core().branch_steps()),
+            Method::Chain => [self.conditions.steps.unwrap_or(usual); 2].into(),
             _ => unreachable!("it does not walk"),
         };
-        let each = steps as f64 * cost::step(&core) + cost::placing(&self.problem);
-        let setup = hub as f64 * cost::step(&core);
+        let (setup, each) = (
+            hub as f64 * step,
+            steps as f64 * step + cost::placing(&self.problem),
+        );
         Candidate::new(method, Recipe::Walks { hub, steps }, setup, each)
     }
 

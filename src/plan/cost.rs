@@ -4,8 +4,8 @@
 //! gives. So they stay as they are, and [`Forecast`](super::Forecast) scales them to today's speed.
 
 use super::size;
-use crate::moves::Core;
-use crate::problem::{Kind, Mask, Problem, total};
+use crate::moves::{Core, Links, Shuffle, Switches};
+use crate::problem::{Held, Kind, Mask, Matrix, Null, Problem, total};
 use crate::sequential::WORK_SECONDS;
 use crate::sweep::levels::Move;
 use crate::sweep::{Lattice, Region, Span, Sweep, Walker};
@@ -71,9 +71,35 @@ pub fn composing(work: u64) -> f64 {
     work as f64 * 12.0 * NANOSECOND
 }
 
+/// One table of shuffled individuals.
+pub fn shuffling(problem: &Problem, shuffle: &Shuffle) -> f64 {
+    placing(problem) + shuffle.nanoseconds * NANOSECOND
+}
+
 /// The time of a graph count's `moves`, where a key has `words` words and a count `limbs` limbs.
 pub fn graph_count(moves: u64, words: usize, limbs: usize) -> f64 {
     moves as f64 * (36 + 4 * words + 2 * limbs) as f64 * NANOSECOND
+}
+
+/// The default length of the problem's chain, and the time of one of its steps.
+pub fn chain(problem: &Problem) -> (u64, f64) {
+    let links = problem.witness().map_or(0, Matrix::filled_cells);
+    match problem.holds() {
+        None => {
+            let core = Core::new(problem);
+            (core.chain_steps(), step(&core))
+        }
+        // One move in about four is a step.
+        Some(Held::Links) => (Links::default_steps(problem, links), 250.0 * NANOSECOND),
+        Some(Held::Mutual) => {
+            let squares = problem.rows().iter().map(|&it| f64::from(it).powi(2));
+            let degree = squares.sum::<f64>() / links.max(1) as f64;
+            (
+                Switches::default_steps(problem),
+                (120.0 + 2.0 * degree) * NANOSECOND,
+            )
+        }
+    }
 }
 
 /// The time of one step of the walk on `core`.
@@ -97,6 +123,14 @@ pub fn step(core: &Core) -> f64 {
                 0.0
             };
             7.0 + 2.6 * words + dealt * each + mirror
+        }
+        Kind::Integer if core.null == Null::Individuals => {
+            let pooled = |&sum: &u32| 2.0 * f64::from(sum) / core.lines.len() as f64;
+            50.0 + (core
+                .slots
+                .iter()
+                .map(|it| 2.0 + (3.0 * pooled(it)).min(100.0)))
+            .sum::<f64>()
         }
         Kind::Integer => 50.0 + 2.0 * slots + 8.0 * shares.sum::<f64>(),
     };

@@ -10,7 +10,7 @@ use super::{Forecast, Goal, Method};
 use crate::error::{ErrorKind, Result};
 use crate::message::{Message, display_as_message, message};
 use crate::options::{Context, Options};
-use crate::problem::{Plan, Problem};
+use crate::problem::{Null, Plan, Problem};
 use crate::sweep::graph_count::Keep;
 use crate::words::{bytes, duration, number};
 
@@ -46,6 +46,8 @@ pub struct Estimate {
     objection: Option<Message>,
     /// If so, the figures are those of counting in memory, and there is no plan and no table.
     pub(crate) undirected: bool,
+    /// The null model, if it is one that has no counts, and so only the methods have figures.
+    pub(crate) uncounted: Option<Null>,
 }
 
 /// What sampling by one method would take, with the options' threads.
@@ -89,6 +91,7 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
         auto: Method::Counts,
         objection: None,
         undirected: problem.is_undirected(),
+        uncounted: problem.beyond_margins().map(|_| problem.null),
     };
     if problem.obstacle().is_some() {
         return Ok(estimate);
@@ -101,11 +104,11 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
         (estimate.nodes, estimate.seconds) = (dry_run.nodes.into(), dry_run.seconds);
         estimate.memory_bytes += dry_run.bytes(Keep::Stages);
         estimate.objection = dry_run.objection(&context, Keep::Stages);
-    } else {
+    } else if estimate.uncounted.is_none() {
         estimate.table_bytes = whole(EMPTY_TABLE_BYTES);
     }
-    let mut longest = 0.0;
-    for part in selector.parts.iter().filter(|_| !problem.is_undirected()) {
+    let (mut longest, has_table) = (0.0, problem.require_no_table().is_ok());
+    for part in selector.parts.iter().filter(|_| has_table) {
         let mut forecast = Forecast::choose(&building, &part.problem, Goal::Build(None), None)?;
         match forecast.objection(&building) {
             Some(objection) => estimate.objection = Some(objection.reason),
@@ -164,6 +167,7 @@ impl From<&Estimate> for Message {
         let [table, memory] = [&it.table_bytes, &it.memory_bytes].map(|size| bytes(rough(size)));
         let over = if it.seconds.is_finite() { "" } else { "over " };
         let mut text = match it.undirected {
+            _ if it.uncounted.is_some() => "this null model has no counts and no table".into(),
             true => message!("nodes   {over}{nodes}\nmemory  {over}{memory}\ntime    {seconds}"),
             false => message!(
                 "plan    {plan}\nnodes   {nodes}\ntable   {table}\nmemory  {memory}\ntime    {seconds}"
@@ -186,7 +190,12 @@ impl From<&Estimate> for Message {
                 &price.method.to_string(),
                 &time(price.setup_seconds),
                 &time(price.seconds_per_sample),
-                &format!("{}{remark}", price.method.guarantee(false)),
+                &format!(
+                    "{}{remark}",
+                    price
+                        .method
+                        .guarantee(it.uncounted.unwrap_or_default(), false)
+                ),
             ]);
         }
         text

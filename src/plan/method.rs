@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::error::choices;
-use crate::problem::Matrix;
+use crate::problem::{Matrix, Null};
 
 /// How samples are drawn, and so what can be said of them. `Exact` and `Auto` choose among the
 /// others, by the problem alone. Those others compare by their guarantees: the strongest is least.
@@ -32,6 +32,9 @@ pub enum Method {
     /// Exactly uniform, row by row against an upper bound, with no counts: for binary and integer
     /// matrices, with any constraints.
     Sequential,
+    /// Exact samples under [`Null::Individuals`](crate::Null::Individuals) without forbidden cells, at
+    /// any size and total.
+    Shuffle,
 }
 
 impl Ord for Method {
@@ -50,8 +53,9 @@ impl PartialOrd for Method {
 
 impl Method {
     /// The methods that draw, as opposed to those that choose, strongest first.
-    pub(crate) const DRAWING: [Self; 6] = [
+    pub(crate) const DRAWING: [Self; 7] = [
         Self::Counts,
+        Self::Shuffle,
         Self::Sequential,
         Self::Rejection,
         Self::Proved,
@@ -61,7 +65,7 @@ impl Method {
 
     pub(crate) fn is_exact(self) -> bool {
         match self {
-            Self::Counts | Self::Sequential | Self::Rejection | Self::Exact => true,
+            Self::Counts | Self::Shuffle | Self::Sequential | Self::Rejection | Self::Exact => true,
             Self::Proved | Self::Branched | Self::Chain | Self::Auto => false,
         }
     }
@@ -69,9 +73,10 @@ impl Method {
     /// The method's line in the command's help.
     pub(crate) fn help(self) -> &'static str {
         match self {
-            Self::Exact => "the quickest of counts, sequential and rejection; else a refusal",
+            Self::Exact => "the quickest of the exact methods below; else a refusal",
             Self::Auto => "exact where that is quick, else proved, else branched, else chain",
             Self::Counts => "exactly uniform: whatever can be counted",
+            Self::Shuffle => "exact: the null of individuals, without forbidden cells",
             Self::Sequential => "exactly uniform: most real matrices, without counting them",
             Self::Rejection => {
                 "exactly uniform: small integer tables, forbidden cells, thin graphs"
@@ -84,8 +89,10 @@ impl Method {
 
     /// What holds for the samples. A chain's p-values are valid only for an `observed` matrix that
     /// it starts from.
-    pub(crate) fn guarantee(self, observed: bool) -> &'static str {
+    pub(crate) fn guarantee(self, null: Null, observed: bool) -> &'static str {
         match self {
+            _ if self.is_exact() && null == Null::Individuals => "exact",
+            Self::Shuffle => "exact",
             Self::Counts | Self::Sequential | Self::Rejection | Self::Exact => "exactly uniform",
             Self::Proved => "independent, each within 2^-64 of uniform",
             Self::Branched => "each within 2^-64 of uniform, and any two correlate by under 2^-32",
@@ -96,7 +103,8 @@ impl Method {
 }
 
 choices! {
-    Method, "method": Exact = "exact", Auto = "auto", Counts = "counts", Sequential = "sequential",
+    Method, "method": Exact = "exact", Auto = "auto", Counts = "counts", Shuffle = "shuffle",
+    Sequential = "sequential",
     Rejection = "rejection", Proved = "proved", Branched = "branched", Chain = "chain",
 }
 

@@ -15,7 +15,7 @@ mod sequential;
 mod size;
 
 pub(crate) use candidate::{Candidate, Recipe, few_to_list};
-pub(crate) use cost::{descending, step};
+pub(crate) use cost::{chain, descending};
 pub use estimate::{Estimate, MethodEstimate, estimate};
 pub(crate) use forecast::{Forecast, Goal};
 pub(crate) use graphs::graph_count;

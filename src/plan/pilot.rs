@@ -3,7 +3,9 @@
 
 use super::cost;
 use crate::error::Result;
-use crate::moves::{Compositions, Core, Draft, Pairing, Purpose, Random, Stream, Stubs};
+use crate::moves::{
+    Compositions, Core, Deck, Draft, Pairing, Purpose, Random, Shuffle, Stream, Stubs,
+};
 use crate::options::Context;
 use crate::problem::{Mask, Matrix, Problem};
 
@@ -37,6 +39,23 @@ pub fn compositions(problem: &Problem, compositions: &Compositions) -> Result<[f
     }))
 }
 
+/// The seconds that the shuffles for one table take, which must avoid `mask`.
+pub fn shuffles(problem: &Problem, shuffle: &Shuffle, mask: &Mask) -> Result<f64> {
+    let (mut matrix, mut deck, mut random) = (problem.blank()?, Deck::default(), random());
+    let each = (cost::shuffling(problem, shuffle) / cost::composing(1)) as u64;
+    let mut attempts = 0;
+    let found = acceptance(
+        SECONDS.max(cost::composing(each * 30).min(1.0)),
+        1.0,
+        || {
+            shuffle.draw(&mut deck, &mut random, &mut matrix);
+            attempts += 1;
+            (mask.broken_by(&matrix).is_none(), attempts * each)
+        },
+    );
+    Ok(found[0])
+}
+
 /// The seconds that the pairings for one graph of a `core` take, and about how many graphs there
 /// are. A large graph's pilot takes up to a second.
 pub fn stubs(core: &Core) -> [f64; 2] {
@@ -68,7 +87,7 @@ fn acceptance(limit: f64, all: f64, mut attempt: impl FnMut() -> (bool, u64)) ->
 pub fn mask_rejection(context: &Context, unmasked: &Problem, mask: &Mask) -> Result<f64> {
     let mut matrix = unmasked.any_matrix()?;
     let walk = Core::new(unmasked).walk(&matrix);
-    let (core, mut random) = (walk.core(), random());
+    let (core, mut random) = (&Core::new(unmasked), random());
     let mut state = walk.state(&matrix);
     let (mut shown, between) = (state.clone(), core.lines.len() as u64);
     for _ in 0..core.chain_steps() / between.max(1) {

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
-use crate::problem::Problem;
+use crate::problem::{Null, Problem};
 use crate::settings::{METHOD, PLAN, STEPS, TABLE};
 use crate::sweep::graph_count::Keep;
 use crate::words::{ENDLESS_SECONDS, counted, duration};
@@ -38,6 +38,7 @@ impl<'a> Selector<'a> {
             problem.require_no_table()?;
         }
         if context.plan().is_some() {
+            problem.require_plain_null()?;
             problem.require_directed(message!("plan; leave out {}", PLAN))?;
         }
         let parts = problem.parts()?;
@@ -62,9 +63,11 @@ impl<'a> Selector<'a> {
     pub fn candidates(&self, method: Method) -> Result<Vec<Candidate>> {
         self.problem.require_size()?;
         let masked = self.problem.mask().is_some();
+        let individuals = self.problem.null == Null::Individuals;
         let candidate = |part: &Candidates| match (method, part.problem.mask()) {
             // A stratum without forbidden cells has nothing to reject.
             (Method::Rejection, None) if masked => part.of(Method::Exact),
+            (Method::Sequential, None) if masked && individuals => part.of(Method::Exact),
             _ => part.of(method),
         };
         let mut candidates = Result::<Vec<_>>::from_iter(self.parts.iter().map(candidate))?;
@@ -157,7 +160,7 @@ impl<'a> Selector<'a> {
             if seconds < limit {
                 let samples = counted(n, "sample");
                 let time = duration(seconds);
-                let guarantee = method.guarantee(observed);
+                let guarantee = method.guarantee(self.problem.null, observed);
                 let counts = candidates
                     .iter()
                     .any(|it| matches!(it.recipe, Recipe::Counts(_)));
@@ -202,7 +205,11 @@ impl Sampling<'_> {
         let method = self.method;
         let uncounted = matches!(
             method,
-            Method::Sequential | Method::Proved | Method::Branched | Method::Chain
+            Method::Shuffle
+                | Method::Sequential
+                | Method::Proved
+                | Method::Branched
+                | Method::Chain
         );
         let fault = match self.steps {
             Some(0) => message!(

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
-use crate::problem::{Kind, Mask, Problem, total};
+use crate::problem::{Kind, Mask, Null, Problem, total};
 use crate::sequential::{Attempt, Choice, Layout, Meter, Mixture, Model, Tally};
 use crate::settings::{FORCE, MEMORY, METHOD};
 use crate::words::{DAY, bytes, counted, duration};
@@ -22,6 +22,10 @@ const MOST_FORBIDDEN: u64 = 1 << 20;
 const MOST_ROWS: usize = 1 << 12;
 const MOST_ENTRIES: usize = 1 << 20;
 const MOST_TERMS: usize = 1 << 21;
+
+/// The most individuals, and the most that their number times a drawn row's sum may be. A comparison that
+/// floats cannot settle is rare, but takes that many operations.
+const MOST_INDIVIDUALS: [u64; 2] = [1 << 22, 1 << 28];
 
 /// Fitting may take this much memory whatever the budget is.
 const FREE_BYTES: u64 = 16 << 20;
@@ -158,7 +162,8 @@ impl Sequential {
 fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
     let binary = core.kind == Kind::Binary;
     let forbidden = core.forbidden.as_ref().map_or(0, Mask::count);
-    if forbidden > MOST_FORBIDDEN {
+    let individuals = total(&core.lines) * u64::from(core.null == Null::Individuals);
+    if forbidden > MOST_FORBIDDEN || individuals > MOST_INDIVIDUALS[0] {
         return Vec::new();
     }
     let allowed = core.lines.len() as u64 * core.slots.len() as u64 - forbidden;
@@ -173,7 +178,8 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
         let product = |sum: f64| sum * f64::min(sum * it.columns() as f64, it.units[0] as f64);
         let products: f64 = it.drawn.iter().map(|row| product(row.sum.into())).sum();
         it.drawn.len() <= MOST_ROWS
-            && (binary || products <= MOST_PRODUCTS)
+            && (it.binary || products <= MOST_PRODUCTS)
+            && (it.drawn.iter()).all(|row| individuals * u64::from(row.sum) <= MOST_INDIVIDUALS[1])
             && it.entries() <= MOST_ENTRIES
             && it.terms() <= MOST_TERMS
             && it.has_exact_sums()
@@ -183,7 +189,7 @@ fn layouts(problem: &Problem, core: &Core) -> Vec<Layout> {
     layouts.retain(|it| it.drawn.len() <= 2 * fewest + 4);
     // For counts, the largest rows first is far worse.
     let mut largest_first = layouts.clone();
-    largest_first.retain(|it| binary && it.drawn.len() > 1);
+    largest_first.retain(|it| it.binary && it.drawn.len() > 1);
     let smallest_first = layouts.into_iter().map(Layout::reversed);
     smallest_first.chain(largest_first).collect()
 }

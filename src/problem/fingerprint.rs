@@ -5,7 +5,7 @@
 
 use std::io::{BufWriter, Write};
 
-use super::{Mask, Matrix, Plan, Problem};
+use super::{Held, Mask, Matrix, Null, Plan, Problem};
 
 /// BLAKE3 of sections. Each has its name, a 0, its numbers as 8 bytes from the lowest, and 8 bytes of
 /// 255. A section without numbers is left out.
@@ -55,6 +55,9 @@ impl Problem {
                 "strata",
                 lines.flat_map(|it| [it.len()].into_iter().chain(it.clone())),
             )
+            .add("individuals", (self.null == Null::Individuals).then_some(1))
+            .add("links", (self.holds() == Some(Held::Links)).then_some(1))
+            .add("mutual", (self.holds() == Some(Held::Mutual)).then_some(1))
             .finish()
     }
 

@@ -4,7 +4,7 @@
 use std::iter::Product;
 
 use super::margins::Forbidden;
-use super::{Mask, Matrix, Problem};
+use super::{Held, Mask, Matrix, Null, Problem};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 use crate::settings::Command;
@@ -94,13 +94,15 @@ impl Problem {
         self.parts()?.into_iter().enumerate().map(count).product()
     }
 
-    /// Fails for an undirected problem.
+    /// Fails for an undirected problem, and for a null model that counts do not serve.
     pub(crate) fn require_no_table(&self) -> Result<()> {
+        self.require_plain_null()?;
         self.require_directed(no_table())
     }
 
     /// Fails unless the margins are all that is asked, as a [`Sampler`](crate::Sampler) needs.
     pub(crate) fn require_no_constraints(&self) -> Result<()> {
+        self.require_plain_null()?;
         match self.forbidden.is_none() && self.strata.is_empty() && !self.undirected {
             true => Ok(()),
             false => Err(Error::input(
@@ -114,6 +116,7 @@ impl Problem {
         let reason = || self.any_matrix().err().map(|error| Message::from(&error));
         let obstacle = &self.forbidden.as_ref()?.obstacle;
         match self.strata.is_empty() {
+            _ if self.held.is_some() => None,
             true => obstacle.get_or_init(reason).clone(),
             false => self
                 .parts()
@@ -126,6 +129,7 @@ impl Problem {
     /// Fails, and says where, unless `matrix` is one of the problem's matrices.
     pub fn check(&self, matrix: &Matrix) -> Result<()> {
         self.require_shape("matrix", matrix)?;
+        self.require_held(matrix)?;
         if self
             .loops
             .iter()
@@ -167,6 +171,11 @@ impl Problem {
             false => ("row and column sums", format!("{} matrix", self.kind())),
         };
         let mut words = format!("{margins} held fixed");
+        words = match self.holds() {
+            Some(Held::Links) => words.replace(" held", " and the number of filled cells held"),
+            Some(Held::Mutual) => words.replace(" held", " and each node's mutual links held"),
+            None => words,
+        };
         if !self.strata.is_empty() {
             words += &format!(" within each of {} strata", self.strata.len());
         }
@@ -179,7 +188,10 @@ impl Problem {
             let plural = if cells == 1 { "" } else { "s" };
             words.extend((cells > 0).then(|| format!(", {cells} {what}{plural} {how}")));
         }
-        format!("{words}, every {matrix} equally likely")
+        match self.null {
+            Null::Tables => format!("{words}, every {matrix} equally likely"),
+            Null::Individuals => format!("{words}, individuals placed independently"),
+        }
     }
 
     pub(crate) fn has_shape_of(&self, matrix: &Matrix) -> bool {

@@ -14,7 +14,7 @@ impl Problem {
         if self.is_undirected() {
             return self.any_graph();
         }
-        if !self.is_sparse() {
+        if !self.is_sparse() || self.kind() == Kind::Integer {
             return Flow::new(self).map(|flow| flow.matrix);
         }
         let (mut matrix, mut ones) = (self.blank()?, Vec::new());

@@ -45,9 +45,10 @@ impl Problem {
         Ok(self)
     }
 
-    /// The problem of all that is no loop.
+    /// The margins and the constraints of all that is no loop.
     pub(super) fn without_loops(&self) -> Self {
         let mut rest = self.clone();
+        rest.held = None;
         for &(i, j, entry) in std::mem::take(&mut rest.loops).iter() {
             rest.rows[i] -= entry;
             rest.cols[j] -= entry;
@@ -65,6 +66,11 @@ impl Problem {
         let mut ends = self.rows.clone();
         self.loops.iter().for_each(|&(i, _, _)| ends[i] += 1);
         ends
+    }
+
+    /// The entries of the loops that are kept.
+    pub(crate) fn kept_loops(&self) -> impl Iterator<Item = u32> {
+        self.loops.iter().map(|it| it.2)
     }
 
     /// The error for a loop in this cell.

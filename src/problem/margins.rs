@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{MAX_LINES, Mask, Matrix, conjugate, is_sparse, total};
+use super::{Held, MAX_LINES, Mask, Matrix, Null, conjugate, is_sparse, total};
 use crate::error::{Error, ErrorKind, Result, choices};
 use crate::message::{Message, message};
 use crate::settings::{KIND, PRESENCE};
@@ -60,6 +60,9 @@ pub struct Problem {
     pub(super) undirected: bool,
     /// The entries on the diagonal that every matrix has, from the top. The sums include them.
     pub(super) loops: Arc<[(usize, usize, u32)]>,
+    pub(crate) null: Null,
+    /// What else is held, and a matrix that has it.
+    pub(super) held: Option<(Held, Arc<Matrix>)>,
 }
 
 impl Problem {
@@ -97,6 +100,8 @@ impl Problem {
             strata: Arc::default(),
             undirected: false,
             loops: Arc::default(),
+            null: Null::Tables,
+            held: None,
         })
     }
 
@@ -131,6 +136,8 @@ impl Problem {
             strata: self.strata.iter().map(Stratum::transposed).collect(),
             undirected: self.undirected,
             loops: loops.into(),
+            null: self.null,
+            held: (self.held.as_ref()).map(|(what, it)| (*what, Arc::new(it.transposed()))),
         }
     }
 
@@ -182,11 +189,14 @@ impl Problem {
         self.rows.len().saturating_mul(self.cols.len())
     }
 
-    /// Whether its samples are held as their ones.
+    /// Whether its samples are held as their entries.
     pub(crate) fn is_sparse(&self) -> bool {
-        self.kind == Kind::Binary
-            && !matches!(self.mask(), Some(Mask::Other(_)))
-            && is_sparse(self.rows.len(), self.cols.len(), total(&self.rows))
+        let may_be = match (self.kind, self.mask()) {
+            (Kind::Binary, mask) => !matches!(mask, Some(Mask::Other(_))),
+            (Kind::Integer, None) => self.null == Null::Individuals && self.held.is_none(),
+            (Kind::Integer, Some(_)) => false,
+        };
+        may_be && is_sparse(self.rows.len(), self.cols.len(), total(&self.rows))
     }
 
     /// The number of cells of a dense matrix that costs as much to hold and to hand on as a sample.
@@ -204,7 +214,7 @@ impl Problem {
         match self.is_sparse() {
             true => Matrix::require_entries(height, width, total(&self.rows)),
             false => Matrix::require_size(height, width)
-                .map_err(|error| error.and("only a binary matrix may be larger, if it is sparse")),
+                .map_err(|error| error.and("only a sparse matrix may be larger, if it is binary or its individuals are shuffled freely")),
         }
     }
 

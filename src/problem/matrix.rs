@@ -263,6 +263,16 @@ impl Matrix {
         self.cells.take();
     }
 
+    /// Makes a sparse matrix the sum of these `entries`, which are not 0 and may share cells.
+    pub(crate) fn set_sums(&mut self, entries: &mut Vec<((usize, usize), u32)>) {
+        entries.sort_unstable();
+        entries.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
+        let sparse = self.sparse.as_mut().expect("a sparse matrix");
+        (sparse.columns).assign(self.height, entries.iter().map(|it| it.0));
+        sparse.values = entries.iter().map(|it| it.1).collect();
+        self.cells.take();
+    }
+
     /// The matrix with rows and columns swapped.
     #[must_use]
     pub fn transposed(&self) -> Self {

@@ -16,6 +16,7 @@ mod loops;
 mod margins;
 mod mask;
 mod matrix;
+mod null;
 mod plan;
 mod strata;
 
@@ -34,6 +35,8 @@ pub(crate) use margins::require_a_label_each;
 pub use margins::{Kind, Problem};
 pub(crate) use mask::Mask;
 pub use matrix::Matrix;
+pub(crate) use null::Held;
+pub use null::Null;
 pub(crate) use plan::Oriented;
 pub use plan::Plan;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Mask, Matrix, Order, Problem, Stratum};
+use super::{Held, Kind, Mask, Matrix, Order, Problem, Stratum};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Each stratum is planned and held by itself, at some kilobytes each.
@@ -101,11 +101,14 @@ impl Problem {
 
     /// Whether it is its own only part.
     pub(crate) fn is_one_part(&self) -> bool {
-        self.strata.is_empty() && self.loops.is_empty()
+        self.strata.is_empty() && self.loops.is_empty() || self.holds() == Some(Held::Mutual)
     }
 
     /// What a `whole` matrix has in each part.
     pub(crate) fn split(&self, whole: &Matrix) -> Result<Vec<Matrix>> {
+        if self.is_one_part() {
+            return Ok(vec![whole.clone()]);
+        }
         let whole = whole.without(&self.loops)?;
         match self.strata.is_empty() {
             true => Ok(vec![whole.into_owned()]),
@@ -116,12 +119,19 @@ impl Problem {
     /// Makes `whole` the matrix that has these `parts`.
     pub(crate) fn join(&self, parts: &[&Matrix], whole: &mut Matrix) {
         if whole.is_sparse() {
-            let ones = parts.iter().enumerate().flat_map(|(k, part)| {
-                let stratum = self.strata.get(k);
-                (part.entries())
-                    .map(move |(i, j, _)| stratum.map_or((i, j), |it| (it.rows[i], it.cols[j])))
+            let entries = parts.iter().enumerate().flat_map(|(k, part)| {
+                let place = move |i, j| {
+                    self.strata
+                        .get(k)
+                        .map_or((i, j), |it| (it.rows[i], it.cols[j]))
+                };
+                part.entries().map(move |(i, j, it)| (place(i, j), it))
             });
-            return whole.set_ones(ones.chain(self.loops.iter().map(|it| (it.0, it.1))));
+            let entries = entries.chain(self.loops.iter().map(|it| ((it.0, it.1), it.2)));
+            return match self.kind() {
+                Kind::Binary => whole.set_ones(entries.map(|it| it.0)),
+                Kind::Integer => whole.set_sums(&mut Vec::from_iter(entries)),
+            };
         }
         for (k, part) in parts.iter().enumerate() {
             match self.strata.get(k) {
@@ -137,8 +147,8 @@ impl Problem {
     /// The problems that are solved one by one: those of the strata, or else this one. They have no
     /// loops.
     pub(crate) fn parts(&self) -> Result<Vec<Problem>> {
-        if self.strata.is_empty() {
-            return Ok(vec![self.without_loops()]);
+        if self.is_one_part() {
+            return Ok(vec![self.clone()]);
         }
         let part = |stratum: &Stratum| {
             let (rows, cols, margins) = (&stratum.rows, &stratum.cols, stratum.margins.clone());
@@ -154,12 +164,21 @@ impl Problem {
                 }
             }
         };
-        self.strata.iter().map(part).collect()
+        let mut parts: Vec<_> = match self.strata.is_empty() {
+            true => vec![self.without_loops()],
+            false => self.strata.iter().map(part).collect::<Result<_>>()?,
+        };
+        let witnesses = self.witness().map(|it| self.split(it)).transpose()?;
+        let mut witnesses = witnesses.into_iter().flatten().map(Arc::new);
+        for part in &mut parts {
+            (part.null, part.held) = (self.null, self.holds().zip(witnesses.next()));
+        }
+        Ok(parts)
     }
 
     /// `error`, which is about part number `part`, with the name of its stratum.
     pub(crate) fn in_part(&self, part: usize, error: Error) -> Error {
-        match self.strata.get(part) {
+        match self.strata.get(part).filter(|_| !self.is_one_part()) {
             Some(stratum) => error.within(format_args!("stratum {:?}", stratum.name)),
             None => error,
         }

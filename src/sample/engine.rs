@@ -4,13 +4,10 @@
 use std::ops::Range;
 
 use crate::error::Result;
+pub use crate::moves::Pulse;
 use crate::moves::Stream;
 use crate::options::Context;
 use crate::problem::Matrix;
-
-/// Long work calls this with how many samples' worth it has done since its last call. It fails
-/// once the work is cancelled.
-pub type Pulse<'a> = &'a (dyn Fn(f64) -> Result<()> + Sync);
 
 /// A method, ready for one problem. A sample depends on its stream, and never on its batch.
 pub trait Engine: Send + Sync {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::plan::Method;
-use crate::problem::Plan;
+use crate::problem::{Null, Plan};
 use crate::words::grouped;
 
 /// How samples were drawn. It displays as what holds for them.
@@ -21,6 +21,7 @@ pub struct Guarantee {
     /// Always true: every method can reach every matrix, whatever cells are forbidden.
     pub connected: bool,
     pub(super) subject: Subject,
+    pub(super) null: Null,
 }
 
 /// What a guarantee is about.
@@ -57,7 +58,7 @@ impl Guarantee {
             Method::Proved => "proved",
             Method::Branched => "branched",
             Method::Chain => "chain",
-            Method::Counts | Method::Sequential | Method::Rejection => "exact",
+            Method::Counts | Method::Shuffle | Method::Sequential | Method::Rejection => "exact",
             Method::Exact | Method::Auto => unreachable!("they only choose"),
         };
         match (self.subject == Subject::Exhaustive, n) {
@@ -72,8 +73,8 @@ impl Guarantee {
     pub(crate) fn summary(&self) -> &'static str {
         match self.subject {
             Subject::Exhaustive => "every matrix was listed, so the results are exact",
-            Subject::Margins => self.method.guarantee(false),
-            Subject::Observed | Subject::Interval => self.method.guarantee(true),
+            Subject::Margins => self.method.guarantee(self.null, false),
+            Subject::Observed | Subject::Interval => self.method.guarantee(self.null, true),
         }
     }
 

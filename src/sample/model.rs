@@ -11,16 +11,17 @@ use super::engine::Engine;
 use super::graphs::Graphs;
 use super::guarantee::{Guarantee, Subject};
 use super::listed::Listed;
-use super::rejection::{Composed, MaskRejection};
+use super::rejection::{Composed, MaskRejection, Shuffled};
 use super::sequential::Attempts;
 use super::strata::Strata;
 use super::walks::Walks;
 use crate::enumerate::count_up_to;
 use crate::error::{Error, Result};
 use crate::message::message;
+use crate::moves::{Core, ln_factorial};
 use crate::options::{Context, Options};
 use crate::plan::{Candidate, Method, Recipe, Sampling, Selector, weakest};
-use crate::problem::{MAX_CELLS, Matrix, Plan, Problem};
+use crate::problem::{MAX_CELLS, Matrix, Null, Plan, Problem, total};
 use crate::settings::{METHOD, TABLE};
 
 /// Takes the counts of a problem without constraints from a table.
@@ -82,8 +83,7 @@ impl NullModel {
         if !sampling.sparse && sampling.observed.is_none() {
             Matrix::require_size(problem.rows().len(), problem.cols().len())?;
         }
-        sampling
-            .observed
+        (sampling.observed.or(problem.witness()))
             .map_or_else(|| problem.require_a_matrix(), |seen| problem.check(seen))?;
         let selector = Selector::new(context, problem, sampling.steps, stored.is_some())?;
         let candidates = selector.choose(sampling)?;
@@ -106,6 +106,7 @@ impl NullModel {
             plan: plan.filter(|_| parts.iter().all(|part| part.plan == plan)),
             steps: steps.max(),
             connected: true,
+            null: problem.null,
             subject: match sampling.observed {
                 Some(_) if method == Method::Chain => Subject::Observed,
                 _ => Subject::Margins,
@@ -146,6 +147,7 @@ impl NullModel {
                 plan: Some(counted.plan),
                 steps: None,
                 connected: true,
+                null: problem.null,
                 subject: Subject::Margins,
             },
             count: Some(counted.count.clone()),
@@ -266,18 +268,50 @@ impl Part {
                 count = Some(number);
                 Box::new(graphs)
             }
+            (Recipe::Shuffle(shuffle), _) => Box::new(Shuffled::new(problem, shuffle)?),
             (Recipe::Stubs, _) => Box::new(Graphs::paired(problem)?),
-            (&Recipe::Walks { hub, steps }, _) => {
-                Box::new(Walks::new(problem, candidate.method, [hub, steps], start)?)
-            }
+            (&Recipe::Walks { hub, steps }, _) => Box::new(Walks::new(
+                (context, problem),
+                candidate.method,
+                [hub, steps],
+                start,
+            )?),
             (Recipe::Hopeless, _) => unreachable!("it is never admitted"),
         };
+        if problem.null == Null::Individuals {
+            // What a method has counted or guessed is not the number of tables.
+            (count, guess) = (count.filter(|it| *it == 1u8.into()), few_tables(problem));
+        }
         Ok(Self {
             engine,
             plan,
             count,
             guess,
         })
+    }
+}
+
+/// A low guess at the number of tables: Good's (1976) estimate, or 1 where a mask may leave far fewer.
+fn few_tables(problem: &Problem) -> f64 {
+    let ln_spreads = |units: u64, cells: usize| {
+        let bars = cells.max(1) as u64 - 1;
+        ln_factorial(units + bars) - ln_factorial(units) - ln_factorial(bars)
+    };
+    let Core {
+        lines,
+        slots,
+        forbidden,
+        ..
+    } = Core::new(problem);
+    let side =
+        |sums: &[u32], cells| -> f64 { sums.iter().map(|&it| ln_spreads(it.into(), cells)).sum() };
+    let (cells, both) = (
+        lines.len() * slots.len(),
+        side(&lines, slots.len()) + side(&slots, lines.len()),
+    );
+    match forbidden {
+        Some(_) if cells <= 1 << 12 => 1.0,
+        _ => libm::exp(both - ln_spreads(total(&lines), cells)),
     }
 }
 

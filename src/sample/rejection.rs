@@ -1,5 +1,5 @@
 //! Rejection sampling: each sample is the first of its own attempts that is accepted, and so is
-//! exactly uniform.
+//! exact.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Counted;
 use super::engine::{Batch, Drawer, Engine, Pulse, Samples, Streams, Unbatched, in_place};
 use crate::error::Result;
-use crate::moves::{Compositions, Draft, Purpose, Random};
+use crate::moves::{Compositions, Deck, Draft, Purpose, Random, Shuffle};
 use crate::plan::Candidate;
 use crate::problem::{Mask, Matrix, Problem};
 
@@ -52,6 +52,44 @@ impl Unbatched for Composed {
                 pulse_if_due(&mut draft.work, pulse)?;
             }
             Ok(())
+        })
+    }
+}
+
+/// Tables of shuffled individuals, of which those that use a forbidden cell are rejected.
+pub struct Shuffled {
+    shuffle: Arc<Shuffle>,
+    mask: Option<Mask>,
+    blank: Matrix,
+}
+
+impl Shuffled {
+    pub fn new(problem: &Problem, shuffle: &Arc<Shuffle>) -> Result<Self> {
+        Ok(Self {
+            shuffle: Arc::clone(shuffle),
+            mask: problem.mask().cloned(),
+            blank: problem.blank()?,
+        })
+    }
+}
+
+impl Unbatched for Shuffled {
+    fn drawer<'a>(&'a self, streams: &'a Streams) -> Box<dyn Drawer + 'a> {
+        let mut deck = Deck::default();
+        in_place(&self.blank, move |sample, matrix, pulse| {
+            let (mut random, mut work) = (Random::new(streams.get(sample), Purpose::Attempts), 0);
+            loop {
+                self.shuffle.draw(&mut deck, &mut random, matrix);
+                if self
+                    .mask
+                    .as_ref()
+                    .is_none_or(|it| it.broken_by(matrix).is_none())
+                {
+                    return Ok(());
+                }
+                work += 1 + self.shuffle.nanoseconds as u64 / 10;
+                pulse_if_due(&mut work, pulse)?;
+            }
         })
     }
 }

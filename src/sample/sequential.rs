@@ -37,11 +37,17 @@ impl Attempts {
         })
     }
 
-    /// Puts the placed entries into a dense `matrix`, or takes them out again.
-    fn toggle(&self, placement: &Placement, matrix: &mut Matrix) {
+    /// Adds the placed entries to a dense `matrix`, or with the `sign` -1 takes them out again.
+    fn add(&self, placement: &Placement, sign: i32, matrix: &mut Matrix) {
         let (core, cells) = (&self.core, matrix.cells_mut());
+        let full = self.sequential.mixture.main.layout.choice.complemented;
         for &[line, slot, value] in &placement.entries {
-            cells[core.line_at[line as usize] + core.slot_at[slot as usize]] ^= value;
+            let cell = &mut cells[core.line_at[line as usize] + core.slot_at[slot as usize]];
+            *cell = if full == (sign < 0) {
+                *cell + value
+            } else {
+                *cell - value
+            };
         }
     }
 }
@@ -65,9 +71,9 @@ impl Unbatched for Attempts {
                 let ones = placement.entries.iter();
                 (self.core).show(ones.map(|it| (it[0] as usize, it[1] as usize)), matrix);
             } else {
-                self.toggle(&placement, matrix);
+                self.add(&placement, -1, matrix);
                 placement.place(&mixture.main.layout, &attempt, &mut random);
-                self.toggle(&placement, matrix);
+                self.add(&placement, 1, matrix);
             }
             Ok(())
         })

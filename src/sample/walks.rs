@@ -10,10 +10,10 @@ use std::sync::Mutex;
 
 use super::engine::{Batch, Drawer, Engine, Pulse, Streams, in_place};
 use crate::error::Result;
-use crate::moves::{Core, Purpose, ROUND, Random, Stream, Walk};
-use crate::options::lock;
+use crate::moves::{Core, Links, Purpose, ROUND, Random, Stream, Switches, Walk};
+use crate::options::{Context, lock};
 use crate::plan::{self, Method};
-use crate::problem::{Matrix, Problem};
+use crate::problem::{Held, Kind, Matrix, Problem};
 
 /// A long walk goes in *legs* of about this long. Between them it reports, and can be stopped.
 const LEG_SECONDS: f64 = 0.02;
@@ -32,26 +32,43 @@ pub struct Walks {
 
 impl Walks {
     pub fn new(
-        problem: &Problem,
+        (context, problem): (&Context, &Problem),
         method: Method,
-        [to_hub, steps]: [u64; 2],
+        mut lengths: [u64; 2],
         start: Option<Matrix>,
     ) -> Result<Self> {
+        let start = start.or_else(|| problem.witness().cloned());
         let mut start = start.map_or_else(|| problem.any_matrix(), Ok)?;
-        // It takes the form of the samples.
-        if start.is_sparse() != problem.is_sparse() {
-            start = match problem.is_sparse() {
-                true => Matrix::from_entries(start.height(), start.width(), start.entries())?,
-                false => Matrix::from_vec(start.height(), start.width(), start.cells().to_vec())?,
-            };
+        // It takes the form of the samples. A walk on counts needs every cell.
+        let (height, width) = (start.height(), start.width());
+        start = match (
+            start.is_sparse(),
+            problem.is_sparse() && problem.kind() == Kind::Binary,
+        ) {
+            (false, true) => Matrix::from_entries(height, width, start.entries())?,
+            (true, false) => {
+                Matrix::require_size(height, width)?;
+                Matrix::from_vec(height, width, start.cells().to_vec())?
+            }
+            _ => start,
+        };
+        let core = Core::new(problem);
+        if core.pairs() == 0 {
+            lengths = [0; 2];
         }
-        let walk = Core::new(problem).walk(&start);
+        let walk: Box<dyn Walk> = match problem.holds() {
+            None => core.walk(&start),
+            Some(Held::Links) => Box::new(Links::new(problem, core, &|_| context.check())?),
+            Some(Held::Mutual) => Box::new(Switches::new(problem, &start)?),
+        };
+        // Legs are whole rounds of trades, so they do not change the samples.
+        let leg = (LEG_SECONDS / plan::chain(problem).1).max(1.0) as u64;
         Ok(Self {
             is_chain: method == Method::Chain,
-            to_hub,
+            to_hub: lengths[0],
             hub: Mutex::default(),
-            steps,
-            leg: leg(walk.core()),
+            steps: lengths[1],
+            leg: leg.next_multiple_of(ROUND as u64),
             start_state: walk.state(&start),
             start,
             walk,
@@ -59,17 +76,10 @@ impl Walks {
     }
 
     fn go(&self, state: &mut [u64], steps: u64, mut random: Random, pulse: Pulse) -> Result<()> {
-        if self.walk.core().pairs() == 0 {
-            return Ok(());
+        match steps {
+            0 => Ok(()),
+            _ => self.walk.go(state, [steps, self.leg], &mut random, pulse),
         }
-        let mut left = steps;
-        while left > self.leg {
-            self.walk.run(state, self.leg, &mut random);
-            left -= self.leg;
-            pulse(self.leg as f64 / steps as f64)?;
-        }
-        self.walk.run(state, left, &mut random);
-        Ok(())
     }
 
     /// The state that the samples of these `streams` start from.
@@ -97,12 +107,6 @@ impl Walks {
         *lock(&self.hub) = (self.to_hub > 0).then(|| (stream, hub.clone()));
         Ok(hub)
     }
-}
-
-/// The steps of a leg. They are whole rounds of trades, so the legs do not change the samples.
-fn leg(core: &Core) -> u64 {
-    let steps = (LEG_SECONDS / plan::step(core)).max(1.0) as u64;
-    steps.next_multiple_of(ROUND as u64)
 }
 
 impl Engine for Walks {

@@ -4,12 +4,12 @@ use libm::{exp, log};
 
 use super::Meter;
 use super::convolution::Convolution;
+use super::exact::broken_bound;
 use super::layout::Class;
 use super::model::Model;
-use super::numbers::{Uniform, uniform};
 use super::pairing::Pairing;
-use crate::error::{Error, ErrorKind, Result};
-use crate::moves::Random;
+use crate::error::Result;
+use crate::moves::{Random, Uniform, uniform};
 use crate::system::with_fast_bits;
 
 /// The work of a row, beside its convolution.
@@ -217,11 +217,7 @@ impl Model {
         if (first - chance).abs() > margin {
             return Ok(first < chance);
         }
-        let [children, own] = self.bounds(j, classes, meter)?;
-        match children.is_at_most(&own) {
-            true => Ok(Uniform::starting(first).is_below(&children, &own, random)),
-            false => Err(broken_bound()),
-        }
+        self.goes_on_exactly((j, classes), Uniform::starting(first), random, meter)
     }
 
     /// Draws row `j`, whose sum has this `chance`, from the last factor to the first. Without a
@@ -304,10 +300,4 @@ impl Attempt {
         self.moves.clear();
         self.classes.clone_from(&model.layout.start);
     }
-}
-
-pub(super) fn broken_bound() -> Error {
-    let message = "the bound of the method sequential has failed, so no sample was drawn. This is a fault in fixmat: \
-                   please report it with the margins, and use another method";
-    Error::new(ErrorKind::OutOfReach, message)
 }

@@ -13,7 +13,8 @@ use std::f64::consts::PI;
 
 use libm::{exp, log, log1p, sin};
 
-use super::numbers::{Chance, ROUNDING};
+use super::numbers::Chance;
+use crate::moves::ROUNDING;
 
 /// On the `range`, no sum has a chance above `scale` times exp(-`slope` V).
 #[derive(Clone, Copy)]

@@ -3,9 +3,11 @@
 use super::Meter;
 use super::layout::Class;
 use super::model::Model;
-use super::numbers::{Dyadic, Uniform};
-use crate::error::Result;
-use crate::moves::Random;
+use crate::error::{Error, ErrorKind, Result};
+use crate::moves::{Dyadic, Random, Uniform};
+
+/// Sums are first kept to this few bits, which is far quicker and nearly always enough, and then whole.
+const BITS: [u64; 2] = [192, u64::MAX];
 
 impl Model {
     pub(super) fn factor(&self, j: usize, state: u32) -> Dyadic {
@@ -13,10 +15,10 @@ impl Model {
     }
 
     /// For each number of units up to `most`: the sum, over the ways for the `classes` to take them
-    /// from row `j`, of the product of the columns' factors after it.
+    /// from row `j`, of the product of the columns' factors after it. It is cut to `bits` bits.
     fn ways(
         &self,
-        j: usize,
+        (j, bits): (usize, u64),
         classes: impl Iterator<Item = Class>,
         most: usize,
         meter: &mut Meter,
@@ -34,7 +36,9 @@ impl Model {
             for units in (0..class.columns).flat_map(|_| (0..=most).rev()) {
                 meter.check()?;
                 let terms = column.iter().zip(ways[..=units].iter().rev());
-                ways[units] = terms.fold(Dyadic::default(), |sum, (a, b)| &sum + &(a * b));
+                ways[units] = terms
+                    .fold(Dyadic::default(), |sum, (a, b)| &sum + &(a * b))
+                    .cut(bits);
             }
         }
         Ok(ways)
@@ -45,7 +49,7 @@ impl Model {
     /// instead.
     pub(super) fn bounds(
         &self,
-        j: usize,
+        (j, bits): (usize, u64),
         classes: &[Class],
         meter: &mut Meter,
     ) -> Result<[Dyadic; 2]> {
@@ -65,8 +69,27 @@ impl Model {
         let Some(row) = self.layout.drawn.get(j) else {
             return Ok([power(self.layout.sum(j)), own]);
         };
-        let ways = self.ways(j, classes.iter().copied(), row.sum as usize, meter)?;
+        let ways = self.ways((j, bits), classes.iter().copied(), row.sum as usize, meter)?;
         Ok([&power(row.sum.into()) * &ways[row.sum as usize], own])
+    }
+
+    /// Whether `uniform` is below the first of those bounds over the second.
+    pub(super) fn goes_on_exactly(
+        &self,
+        (j, classes): (usize, &[Class]),
+        mut uniform: Uniform,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        for bits in BITS {
+            let [children, own] = self.bounds((j, bits), classes, meter)?;
+            if !children.is_at_most(&own) {
+                return Err(broken_bound());
+            } else if let Some(is_below) = uniform.compare([&children, &own], bits, random) {
+                return Ok(is_below);
+            }
+        }
+        unreachable!("whole numbers settle it")
     }
 
     /// The bound on the count is the first of these over the second, times a constant of the layout.
@@ -94,16 +117,27 @@ impl Model {
         meter: &mut Meter,
     ) -> Result<usize> {
         let (before, own) = classes.split_at(classes.len() - 1);
-        let before = self.ways(j, before.iter().copied(), left, meter)?;
-        let own = self.ways(j, own.iter().copied(), left, meter)?;
-        let mut so_far = Dyadic::default();
-        let sums = Vec::from_iter(own.iter().zip(before.iter().rev()).map(|(own, before)| {
-            so_far = &so_far + &(own * before);
-            so_far.clone()
-        }));
-        Ok((sums
-            .iter()
-            .take_while(|sum| !uniform.is_below(sum, &so_far, random)))
-        .count())
+        for bits in BITS {
+            let before = self.ways((j, bits), before.iter().copied(), left, meter)?;
+            let own = self.ways((j, bits), own.iter().copied(), left, meter)?;
+            let mut so_far = Dyadic::default();
+            let sums = Vec::from_iter(own.iter().zip(before.iter().rev()).map(|(own, before)| {
+                so_far = (&so_far + &(own * before)).cut(bits);
+                so_far.clone()
+            }));
+            let each = sums
+                .iter()
+                .map(|sum| uniform.compare([sum, &so_far], bits, random));
+            if let Some((amount, Some(true))) = each.enumerate().find(|it| it.1 != Some(false)) {
+                return Ok(amount);
+            }
+        }
+        unreachable!("whole numbers settle it")
     }
+}
+
+pub(super) fn broken_bound() -> Error {
+    let message = "the bound of the method sequential has failed, so no sample was drawn. This is a fault in fixmat: \
+                   please report it with the margins, and use another method";
+    Error::new(ErrorKind::OutOfReach, message)
 }

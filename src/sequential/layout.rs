@@ -2,10 +2,11 @@
 //! left to the configuration model.
 
 use std::collections::BTreeMap;
+use std::iter::repeat_n;
 use std::ops::Range;
 
 use crate::moves::Core;
-use crate::problem::{Kind, Mask, total};
+use crate::problem::{Kind, Mask, Null, total};
 
 /// How to lay a core out. Every choice gives exact samples, but some far sooner.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +71,9 @@ impl Class {
 #[derive(Clone)]
 pub struct Layout {
     pub binary: bool,
+    /// Whether each individual of a table stands as a column of its own, with the sum 1. The binary
+    /// matrices of those columns give each table as often as the null of individuals weighs it.
+    pub individuals: bool,
     pub choice: Choice,
     /// The rows that are drawn one by one, and those that are then paired with the columns' stubs.
     pub drawn: Vec<Row>,
@@ -80,7 +84,7 @@ pub struct Layout {
     /// What the columns need together before each drawn row, and before the paired ones.
     pub units: Vec<u64>,
     /// The logarithm of the number of ways to deal N stubs to the paired rows: N! over the
-    /// factorials of their sums.
+    /// factorials of their sums. Individuals also have it divided by their orders within each column.
     pub ln_pairings: f64,
 }
 
@@ -88,6 +92,7 @@ impl Layout {
     /// The layout with the largest rows first. It is `None` if the columns have more states than
     /// this `limit`.
     pub fn new(core: &Core, choice: Choice, limit: usize) -> Option<Self> {
+        let ln_factorial = |n: u64| libm::lgamma(n as f64 + 1.0);
         let mut sums = [core.lines.clone(), core.slots.clone()];
         sums.rotate_left(choice.turned.into());
         let [mut rows, mut cols] = sums;
@@ -108,9 +113,16 @@ impl Layout {
             (cols.iter_mut().zip(&barred))
                 .for_each(|it| *it.0 = (height - it.1.len()) as u32 - *it.0);
         }
-        let mut alike = BTreeMap::<_, Vec<_>>::new();
-        for (column, barred) in cols.iter().copied().zip(0..).zip(barred) {
-            alike.entry(barred).or_default().push(column);
+        let (mut alike, individuals) =
+            (BTreeMap::<_, Vec<_>>::new(), core.null == Null::Individuals);
+        for ((&sum, slot), barred) in cols.iter().zip(0..).zip(barred) {
+            let (sum, copies) = if individuals { (1, sum) } else { (sum, 1) };
+            (alike.entry(barred).or_default()).extend(repeat_n((sum, slot), copies as usize));
+        }
+        let mut orders = 0.0;
+        if individuals {
+            orders = cols.iter().map(|&sum| ln_factorial(sum.into())).sum();
+            cols = vec![1; total(&cols) as usize];
         }
         let row = |(&sum, line)| Row {
             sum,
@@ -140,17 +152,20 @@ impl Layout {
         }
         rows.retain(|row| row.sum > 0);
         rows.sort_by_key(|row| std::cmp::Reverse(row.sum));
-        let binary = core.kind == Kind::Binary;
+        let binary = core.kind == Kind::Binary || individuals;
         let is_paired = pairing_rule(&cols, &groups, choice.pairing);
         let (paired, drawn): (Vec<_>, Vec<_>) =
             (rows.into_iter()).partition(|row| (binary || row.sum == 1) && is_paired(row));
-        let ln_factorial = |n: u64| libm::lgamma(n as f64 + 1.0);
-        let orders: f64 = paired.iter().map(|row| ln_factorial(row.sum.into())).sum();
+        orders += paired
+            .iter()
+            .map(|row| ln_factorial(row.sum.into()))
+            .sum::<f64>();
         let units = units(total(&cols), &drawn);
         Some(Self {
             ln_pairings: ln_factorial(units[drawn.len()]) - orders,
             units,
             binary,
+            individuals,
             choice,
             drawn,
             paired,
@@ -168,7 +183,7 @@ impl Layout {
 
     /// About the memory of a bounded model.
     pub fn bytes(&self) -> u64 {
-        56 * self.entries() as u64
+        56 * self.entries() as u64 + 16 * self.units[0] * u64::from(self.individuals)
     }
 
     pub fn states(&self) -> usize {

@@ -8,12 +8,12 @@
 use libm::{exp, log};
 
 use super::Meter;
-use super::attempt::{Attempt, Weight, broken_bound};
+use super::attempt::{Attempt, Weight};
+use super::exact::broken_bound;
 use super::fit::stepped;
 use super::model::{Chords, GRID, Model, Window};
-use super::numbers::{Uniform, uniform};
 use crate::error::Result;
-use crate::moves::Random;
+use crate::moves::{Random, Uniform, uniform};
 
 /// A slope times a V stays under this, so that its exponential is a normal float.
 const STEEPEST: f64 = 600.0;

@@ -7,9 +7,10 @@ use libm::{exp, log};
 use super::Meter;
 use super::chord::{Chord, binary_rate, geometric_rate, integer_rate};
 use super::layout::{Layout, Row};
-use super::numbers::{Chance, ROUNDING, Wide};
+use super::numbers::{Chance, Wide};
 use super::range::Nodes;
 use crate::error::Result;
+use crate::moves::ROUNDING;
 
 /// Variances are rounded down to multiples of 1 over this, so that their sums are exact.
 pub const GRID: f64 = (1 << 20) as f64;

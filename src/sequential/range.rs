@@ -90,19 +90,29 @@ fn by_multiplier(needs: &[(Class, u32)], units: f64, variances: &[f64]) -> ([f64
 fn needs(layout: &Layout) -> Vec<Vec<(Class, u32)>> {
     // What a column of each group can take from the rows that are done, and from those that are left.
     let add = |room: &mut (i64, Vec<i64>), row: &Row, sign: i64| {
-        let most = sign * i64::from(if layout.binary { 1 } else { row.sum });
+        let by_sum = layout.individuals || !layout.binary;
+        let most = sign * i64::from(if by_sum { row.sum } else { 1 });
         row.barred.iter().for_each(|&g| room.1[g as usize] -= most);
         room.0 += most;
     };
     let [mut done, mut left] = [(); 2].map(|()| (0, vec![0; layout.groups.len()]));
     (layout.drawn.iter().chain(&layout.paired)).for_each(|row| add(&mut left, row, 1));
     let before = |row| {
-        let needs = Vec::from_iter(layout.start.iter().map(|class| {
-            let (g, sum) = (layout.group_of(class.state), i64::from(class.need));
-            let [beyond_done, beyond_left] =
-                [&done, &left].map(|room| (sum - room.0 - room.1[g]).max(0) as u32);
-            (class.after(beyond_left, class.columns), beyond_done)
-        }));
+        let mut needs = Vec::new();
+        for class in &layout.start {
+            let g = layout.group_of(class.state);
+            let beyond =
+                |sum: u32| [&done, &left].map(|it| (i64::from(sum) - it.0 - it.1[g]).max(0) as u32);
+            if layout.individuals {
+                // Some are sure to be waiting still, and some are sure to be placed.
+                let [waiting, placed] = beyond(class.columns);
+                let either = class.columns - waiting - placed;
+                needs.extend([(class.after(0, waiting), 1), (class.after(0, either), 0)]);
+            } else {
+                let [beyond_done, beyond_left] = beyond(class.need);
+                needs.push((class.after(beyond_left, class.columns), beyond_done));
+            }
+        }
         add(&mut done, row, 1);
         add(&mut left, row, -1);
         needs

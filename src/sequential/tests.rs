@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use num_traits::ToPrimitive;
 
 use super::layout::Class;
-use super::numbers::Dyadic;
 use super::*;
-use crate::moves::{Core, Purpose, Random, Stream};
+use crate::moves::{Core, Dyadic, Purpose, Random, Stream};
 use crate::problem::{Kind, Matrix, Problem};
 
 fn random(seed: u64) -> Random {
@@ -104,7 +103,9 @@ fn check(
         children(layout, &row.barred, &columns, row.sum)
     });
     if j == layout.drawn.len() {
-        let [pairings, own] = model.bounds(j, &attempt.classes, &mut meter()).unwrap();
+        let [pairings, own] = model
+            .bounds((j, u64::MAX), &attempt.classes, &mut meter())
+            .unwrap();
         assert!(pairings.is_at_most(&own));
         assert!(own.is_at_most(&(&pairings * &(2.0 * model.pairing_scale() - 1.0).into())));
     } else if j < layout.drawn.len() {

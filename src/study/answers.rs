@@ -116,7 +116,9 @@ impl Study {
 
     /// Every matrix, once.
     pub fn enumerate(&self) -> Result<Answer<impl Iterator<Item = Matrix> + use<>>> {
-        self.about_margins(|_, given| enumerate(&given.problem))
+        self.about_margins(|_, it| {
+            (it.problem.require_plain_null()).and_then(|()| enumerate(&it.problem))
+        })
     }
 
     /// The samples with these numbers in the stream of the seed. A sample of over 100 million cells
@@ -188,6 +190,9 @@ impl Study {
         let stating = [MATRIX, ROWS, COLS, MARGINS, DEGREES, UNDIRECTED];
         let resumes = self.table_path()?.exists() && !stating.iter().any(|it| self.has(it));
         let stated = (!resumes).then(|| self.resolve_with(true)).transpose()?;
+        stated
+            .iter()
+            .try_for_each(|it| it.problem.require_plain_null())?;
         let repair = self.repair.then(|| self.repair_table()).transpose()?;
         let Given { problem, table, .. } = stated.map_or_else(|| self.resolve(), Ok)?;
         let name = match table {

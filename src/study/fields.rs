@@ -12,7 +12,7 @@ use crate::message::Message;
 use crate::null_test::{Alternative, Statistic};
 use crate::options::Options;
 use crate::plan::Method;
-use crate::problem::{Kind, Problem};
+use crate::problem::{Kind, Null, Problem};
 use crate::settings::{Id, Setting, each_setting};
 
 macro_rules! fields {

@@ -12,7 +12,9 @@ use crate::error::{Error, Result};
 use crate::input::{Array, ReadOptions};
 use crate::message::{Message, Tone, message};
 use crate::plan::Sampling;
-use crate::problem::{Constraints, Dataset, Matrix, Problem, no_table, not_for_graphs, total};
+use crate::problem::{
+    Constraints, Dataset, Held, Kind, Matrix, Null, Problem, no_table, not_for_graphs, total,
+};
 use crate::sample::NullModel;
 use crate::settings::*;
 use crate::store::Folder;
@@ -72,7 +74,26 @@ impl Study {
     /// How to read a matrix.
     pub(super) fn reading(&self) -> ReadOptions {
         let edges = self.reading.edges || self.reading.edge_columns.is_some();
-        self.reading.clone().edges(edges).sparse(true)
+        let no_diagonal = self.reading.no_diagonal || self.fix_mutual;
+        (self.reading.clone().edges(edges).no_diagonal(no_diagonal)).sparse(true)
+    }
+
+    /// The kind, if the settings state or imply it.
+    fn entries(&self) -> Option<Kind> {
+        self.kind
+            .or((self.null == Some(Null::Individuals)).then_some(Kind::Integer))
+    }
+
+    /// `problem` under the null model that the settings ask for.
+    fn under_null(&self, mut problem: Problem, observed: Option<&Matrix>) -> Result<Problem> {
+        problem.null = self.null.unwrap_or(problem.null);
+        let (what, setting) = match (self.fix_links, self.fix_mutual) {
+            (false, false) => return Ok(problem),
+            (true, _) => (Held::Links, FIX_LINKS),
+            (false, true) => (Held::Mutual, FIX_MUTUAL),
+        };
+        let fault = || message!("{} holds the links that {} has; name one", setting, MATRIX);
+        problem.holding(what, observed.ok_or_else(|| Error::input(fault()))?)
     }
 
     /// The problem that the settings state, or else that of their table.
@@ -87,7 +108,7 @@ impl Study {
         let data = self.matrix.is_some().then(|| self.data()).transpose()?;
         let stated = match self.matrix.as_ref().zip(data.as_ref()) {
             Some((source, data)) => {
-                Some(source.about(data.margins(self.kind.unwrap_or_default()))?)
+                Some(source.about(data.margins(self.entries().unwrap_or_default()))?)
             }
             None => self.degrees_or_margins()?,
         };
@@ -97,7 +118,7 @@ impl Study {
         let (table, problem) = match stated {
             _ if self.table.is_some() && !to_be_built => {
                 let (table, name) = (self.open_table()?, self.name.as_deref());
-                let (table, problem) = table.resolve(name, stated, self.kind)?;
+                let (table, problem) = table.resolve(name, stated, self.entries())?;
                 (Some(table), problem)
             }
             Some(problem) => (None, problem),
@@ -118,7 +139,7 @@ impl Study {
             }
         }
         Ok(Given {
-            problem,
+            problem: self.under_null(problem, observed.as_ref())?,
             observed,
             table,
         })
@@ -131,6 +152,18 @@ impl Study {
         let fault = match (CLASHES.iter().find(clashes), NEEDS.iter().find(lacks)) {
             (Some(&[a, b]), _) => message!("give either {} or {}, not both", a, b),
             (_, Some(&[a, b])) => message!("{0} needs {1}; give {1} too, or leave both out", a, b),
+            _ if self.null != Some(Null::Individuals) => return Ok(()),
+            _ if self.fix_mutual || self.reading.undirected || self.degrees.is_some() => message!(
+                "{} is for counts, and not for a network without weights; leave it out",
+                NULL.is(Null::Individuals)
+            ),
+            _ if self.kind == Some(Kind::Binary) => {
+                message!(
+                    "{} is for counts; leave out one of it and {}",
+                    NULL.is(Null::Individuals),
+                    KIND
+                )
+            }
             (None, None) => return Ok(()),
         };
         Err(Error::input(fault))
@@ -158,6 +191,8 @@ impl Study {
             (NA_FORBIDDEN, "forbidden cells"),
             (ROW_STRATA, "strata"),
             (COL_STRATA, "strata"),
+            (FIX_LINKS, "counts, and its degrees hold its links"),
+            (FIX_MUTUAL, "direction, so all its links are mutual"),
             (PLAN, "plan"),
             (TABLE, "table"),
         ];
@@ -232,7 +267,7 @@ impl Study {
         let problem = match &self.degrees {
             Some((degrees, labels)) => {
                 let problem =
-                    Problem::from_numbers(self.kind.unwrap_or_default(), degrees, degrees);
+                    Problem::from_numbers(self.entries().unwrap_or_default(), degrees, degrees);
                 let problem = problem.map_err(|error| error.within(DEGREES))?;
                 problem.with_labels(labels.clone(), labels.clone())?
             }
@@ -259,20 +294,24 @@ impl Study {
             (None, None) => return Ok(None),
             (None, Some((rows, cols))) => {
                 let problem =
-                    Problem::from_numbers(self.kind.unwrap_or_default(), &rows.0, &cols.0)?;
+                    Problem::from_numbers(self.entries().unwrap_or_default(), &rows.0, &cols.0)?;
                 return problem
                     .with_labels(rows.1.clone(), cols.1.clone())
                     .map(Some);
             }
-            (Some(Source::Held(it)), _) if self.kind.is_some_and(|kind| kind != it.kind()) => {
+            (Some(Source::Held(it)), _) if self.entries().is_some_and(|kind| kind != it.kind()) => {
                 let fault = format!("the problem is {}", it.kind());
-                return Err(Error::input(fault).and(message!("leave out {}", KIND)));
+                return Err(Error::input(fault).and("give one of the kind that the study asks for"));
             }
             (Some(Source::Held(problem)), _) => return Ok(Some(Problem::clone(problem))),
             (Some(Source::File(path)), _) => Problem::read_margins(path)?,
             (Some(stdin), _) => stdin.about(Problem::margins_from_reader(io::stdin().lock()))?,
         };
-        let (rows, cols, kind) = (file.rows(), file.cols(), self.kind.unwrap_or(file.kind()));
+        let (rows, cols, kind) = (
+            file.rows(),
+            file.cols(),
+            self.entries().unwrap_or(file.kind()),
+        );
         let (height, width, total) = (rows.len(), cols.len(), total(rows));
         let name = self.margins.as_ref().and_then(Source::name);
         let read = message!("read {}: {height} x {width}, total {total}, {kind}", name);

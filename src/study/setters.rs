@@ -9,7 +9,7 @@ use crate::input::{Array, ReadOptions};
 use crate::null_test::Alternative;
 use crate::options::Options;
 use crate::plan::Method;
-use crate::problem::{Dataset, Kind, Loops, Matrix, Problem};
+use crate::problem::{Dataset, Kind, Loops, Matrix, Null, Problem};
 
 macro_rules! setters {
     ($($(#[$doc:meta])+ $name:ident($value:ident: $type:ty) => $($field:ident).+ = $made:expr;)+) => {
@@ -27,6 +27,13 @@ setters! {
     /// Says which entries the matrices may have. They are binary unless this, or a [`Problem`], says
     /// otherwise.
     kind(kind: Kind) => kind = Some(kind);
+    /// Says how likely each table of counts is. [`Null::Individuals`] implies integer entries.
+    null(null: Null) => null = Some(null);
+    /// For counts: also holds the number of filled cells, in each stratum. It needs a chain.
+    fix_links(yes: bool) => fix_links = yes;
+    /// For a directed network: also holds each node's number of mutual links, as Milo and others (2002)
+    /// do. It implies [`no_diagonal`](Self::no_diagonal), and needs a chain.
+    fix_mutual(yes: bool) => fix_mutual = yes;
     /// Takes anything above 0 as 1.
     presence(yes: bool) => reading.presence = yes;
     /// Swaps rows and columns, for data with the species in columns. Constraints and strata are given

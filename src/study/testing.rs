@@ -13,9 +13,9 @@ use crate::error::{Error, Result};
 use crate::input::RowNames;
 use crate::message::{Tone, message};
 use crate::null_test::{EntriesReport, EntriesTest, NullTest, PairsReport, PairsTest};
-use crate::null_test::{Record, Statistic, TestReport};
+use crate::null_test::{Record, Reference, Statistic, TestReport};
 use crate::output::Named;
-use crate::problem::Problem;
+use crate::problem::{Kind, Null, Problem};
 use crate::sample::NullModel;
 use crate::settings::*;
 use crate::store::is_table;
@@ -74,7 +74,7 @@ impl Study {
                 None => PairsTest::new(observed, self.samples),
             };
             let test = set(test?, self.alternative, PairsTest::alternative);
-            let (model, seed) = study.null(&given)?;
+            let (model, seed) = study.prepare(&given, &Record::Nothing)?;
             let mut report = test.run_on(&model, seed)?;
             [report.labels, _] = self.names(&given.problem);
             (report.sheet().cautions().into_iter()).for_each(|it| study.say(Tone::Warning, it));
@@ -87,9 +87,18 @@ impl Study {
     }
 
     /// The model of a test, and its seed: one is picked only if it matters.
-    fn null(&self, given: &Given) -> Result<(NullModel, u64)> {
+    fn prepare(&self, given: &Given, record: &Record) -> Result<(NullModel, u64)> {
+        if self.null.is_none() && given.problem.kind() == Kind::Integer {
+            let others =
+                "places individuals independently instead, as Fisher's test and r2dtable do";
+            let note = message!(
+                "every table is equally likely here; {} {others}",
+                NULL.is(Null::Individuals)
+            );
+            self.say(Tone::Note, note);
+        }
         let model = self.model(given, self.samples)?;
-        match self.seed.is_none() && model.is_exhaustive(self.samples)? {
+        match self.seed.is_none() && Reference::listed(&model, self.samples, record)?.is_some() {
             true => Ok((model, 0)),
             false => Ok((model, self.pick_seed())),
         }
@@ -149,14 +158,21 @@ impl Study {
                 let test =
                     NullTest::new(observed.clone(), problem.kind(), statistics, self.samples)?;
                 let test = set(test, self.alternative, NullTest::alternative);
-                let (model, seed) = self.null(&given)?;
+                let (model, seed) = self.prepare(&given, &record)?;
                 drop(given);
                 Tested::Values(test.run_recording(&model, seed, &mut record)?)
             }
             Some(_) if statistics.len() == 1 => {
+                if statistics[0].is_triads()
+                    && !self.fix_mutual
+                    && !problem.mutual_links(observed)?.is_empty()
+                {
+                    let fault = "this is not Milo's null for motifs, since it does not keep the mutual links";
+                    self.say(Tone::Notice, message!("{fault}; {} does", FIX_MUTUAL));
+                }
                 let test = EntriesTest::new(observed, statistics.remove(0), self.samples)?;
                 let test = set(test, self.alternative, EntriesTest::alternative);
-                let (model, seed) = self.null(&given)?;
+                let (model, seed) = self.prepare(&given, &record)?;
                 let mut report = test.run_recording(&model, seed, &mut record)?;
                 if !report.labels[1].is_empty() {
                     report.labels = self.names(&problem);

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::input::{Array, parse_sums};
 use crate::null_test::{Alternative, Statistic};
 use crate::plan::Method;
-use crate::problem::{Kind, Loops, Plan, Problem};
+use crate::problem::{Kind, Loops, Null, Plan, Problem};
 use crate::table::Table;
 
 /// The value of a setting as a front end gives it. Its `Type` says which of these it may be.
@@ -161,6 +161,7 @@ field! {
     PathBuf { File(it) => it } file(|it| Some(it.as_path()));
     Vec<PathBuf> { Files(it) => it };
     Kind { Text(it) => it.parse()? } choices(Kind::ALL.map(word));
+    Null { Text(it) => it.parse()? } choices(Null::ALL.map(word));
     Loops { Text(it) => it.parse()? } choices(Loops::ALL.map(word));
     Alternative { Text(it) => it.parse()? } choices(Alternative::ALL.map(word));
     Method { Text(it) => it.parse()? } choices(Method::ALL.map(|it| (it.to_string(), it.help())));

@@ -70,6 +70,8 @@ struct Panel<'a> {
     aside: Option<f64>,
     /// The share at the top of the y axis.
     tallest: f64,
+    /// The sum of the bars.
+    all: f64,
 }
 
 impl<'a> Panel<'a> {
@@ -96,13 +98,15 @@ impl<'a> Panel<'a> {
         };
         let margin = 0.04 * (high - low);
         let most = bars.bars.iter().map(|bar| bar.1).fold(0, u64::max);
+        let all = bars.bars.iter().map(|bar| bar.1).sum::<u64>() as f64;
         Self {
             report,
             bars,
             values: (low - margin, high + margin),
             ends,
             aside,
-            tallest: 1.05 * most as f64 / report.samples as f64,
+            tallest: 1.05 * most as f64 / all,
+            all,
         }
     }
 
@@ -125,7 +129,7 @@ impl<'a> Panel<'a> {
         svg.add(format!(r#"<g fill="{BAR_COLOUR}">"#));
         for &(middle, count) in &self.bars.bars {
             // The rarest values still show above the axis.
-            let y = (self.y(count as f64 / self.report.samples as f64)).min(BOTTOM - 1.2);
+            let y = (self.y(count as f64 / self.all)).min(BOTTOM - 1.2);
             let (x, height) = (self.x(middle) - width / 2.0, BOTTOM - y);
             svg.add(format!(
                 r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}"/>"#
@@ -189,10 +193,10 @@ impl<'a> Panel<'a> {
         svg.text((middle, 33.0), small, &guarantee);
         let large = r#" font-size="14""#;
         svg.text((middle, BOTTOM + 40.0), large, &report.statistic);
-        let what = if report.exhaustive {
-            "matrices"
-        } else {
-            "samples"
+        let what = match report.exhaustive {
+            true if self.all != report.samples as f64 => "the probability",
+            true => "matrices",
+            false => "samples",
         };
         let upright = format!(r#"{large} transform="rotate(-90)""#);
         let place = (-TOP.midpoint(BOTTOM), 20.0);

@@ -32,6 +32,9 @@ pub struct EntriesReport {
     pub drifting: bool,
     /// As in [`TestReport::filled_cells`](crate::TestReport::filled_cells).
     pub filled_cells: Option<(u64, f64)>,
+    /// For `triads` with the [mutual links fixed](crate::Study::fix_mutual), the significance profile:
+    /// each connected triad's effect size over the length of them all. The other three have NaN.
+    pub profile: Option<Vec<f64>>,
     /// As in [`TestReport::null_model`](crate::TestReport::null_model).
     pub null_model: String,
     /// As in [`TestReport::fingerprint`](crate::TestReport::fingerprint).
@@ -99,6 +102,7 @@ impl EntriesReport {
             null_model: &self.null_model,
             fingerprint: &self.fingerprint,
             least_p: self.least_p,
+            profile: self.profile.as_deref(),
             afterwords: filled
                 .into_iter()
                 .chain(self.remark.map(String::from))

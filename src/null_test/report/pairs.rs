@@ -123,6 +123,7 @@ impl PairsReport {
             null_model: &self.null_model,
             fingerprint: &self.fingerprint,
             least_p: self.least_p,
+            profile: None,
             afterwords: Vec::new(),
         }
     }

@@ -38,29 +38,35 @@ pub struct Sheet<'a> {
     pub fingerprint: &'a str,
     /// A p-value that no line could get under.
     pub least_p: f64,
+    pub profile: Option<&'a [f64]>,
     pub afterwords: Vec<String>,
 }
 
-impl Finding {
-    /// Under the [`Sheet::HEADINGS`]. What is missing or not defined is NaN.
-    pub(crate) fn figures(&self) -> [f64; 7] {
-        let ses = self.ses.unwrap_or(f64::NAN);
-        [
-            self.observed,
-            self.mean,
-            self.sd,
-            ses,
-            self.p_value,
-            self.q_value,
-            self.p_family,
-        ]
-    }
-}
-
 impl Sheet<'_> {
-    pub const HEADINGS: [&'static str; 7] = [
-        "observed", "mean", "sd", "ses", "p_value", "q_value", "p_family",
-    ];
+    pub fn headings(&self) -> &'static [&'static str] {
+        let all = &[
+            "observed", "mean", "sd", "ses", "p_value", "q_value", "p_family", "profile",
+        ];
+        &all[..7 + usize::from(self.profile.is_some())]
+    }
+
+    /// The figures under those headings. What is missing or not defined is NaN.
+    pub fn figures(&self, it: &Finding) -> impl Iterator<Item = f64> + use<> {
+        let (ses, profile) = (
+            it.ses.unwrap_or(f64::NAN),
+            self.profile.map(|all| all[it.index]),
+        );
+        let figures = [
+            it.observed,
+            it.mean,
+            it.sd,
+            ses,
+            it.p_value,
+            it.q_value,
+            it.p_family,
+        ];
+        figures.into_iter().chain(profile)
+    }
 
     pub fn lines(&self) -> impl Iterator<Item = Line> {
         (0..self.len).map(&self.line)
@@ -131,7 +137,11 @@ impl Sheet<'_> {
     pub fn write_csv(&self, out: impl Write) -> Result<()> {
         let fields = |key: &(_, &[String])| Vec::from_iter(key.1.iter().map(|it| csv_field(it)));
         let labels = Vec::from_iter(self.keys.iter().map(fields));
-        let headings = self.keys.iter().map(|key| key.0).chain(Self::HEADINGS);
+        let headings = self
+            .keys
+            .iter()
+            .map(|key| key.0)
+            .chain(self.headings().iter().copied());
         let mut out = BufWriter::with_capacity(1 << 16, out);
         let write = || -> io::Result<()> {
             writeln!(out, "{}", Vec::from_iter(headings).join(","))?;
@@ -141,7 +151,7 @@ impl Sheet<'_> {
                     let field = &labels[places[k]];
                     out.write_all(&field[..field.len() - usize::from(k + 1 == self.keys.len())])?;
                 }
-                (finding.figures().into_iter()).try_for_each(|it| write_number(&mut out, it))?;
+                (self.figures(&finding)).try_for_each(|it| write_number(&mut out, it))?;
                 writeln!(out)?;
             }
             out.flush()

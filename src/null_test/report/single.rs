@@ -14,6 +14,9 @@ use crate::sample::{Guarantee, Subject};
 use crate::settings::STEPS;
 use crate::words::grouped;
 
+/// The distribution of a weighted list is scaled to this number of samples.
+const WEIGHTED: f64 = 1e9;
+
 /// What a [`NullTest`](crate::NullTest) found for one statistic. It displays as a short report.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -36,7 +39,8 @@ pub struct TestReport {
     pub ses: Option<f64>,
     /// How many matrices were in the tail, ties included; in the smaller tail if two-sided.
     pub hits: u64,
-    /// (hits + 1) / (samples + 1), or hits / samples if exhaustive. Doubled, up to 1, if two-sided.
+    /// (hits + 1) / (samples + 1), or the exact chance of a hit if exhaustive. Doubled, up to 1, if
+    /// two-sided.
     pub p_value: f64,
     /// The lower end of the 95% Clopper-Pearson interval for the true tail probability, doubled
     /// like the p-value. If the test was exhaustive, both ends are the p-value.
@@ -65,6 +69,7 @@ pub struct TestReport {
     pub(crate) remark: Option<&'static str>,
     /// Ascending values and how often each came. Never empty.
     pub(crate) distribution: Vec<(f64, u64)>,
+    is_weighted: bool,
 }
 
 impl TestReport {
@@ -76,8 +81,18 @@ impl TestReport {
         fingerprint: String,
     ) -> Self {
         let (reference, Tally { observed, mean, .. }) = (driver.reference, &tally);
-        let (hits, tails) = statistic.tail.hits(tally.sides, reference.len);
-        let (p, problem) = (reference.p_value(hits), reference.model.problem());
+        let problem = reference.model.problem();
+        let alternative = statistic.tail(problem);
+        let ((weight, hits), tails) =
+            alternative.of_tails([0, 1].map(|it| (tally.tails[it], tally.hits[it])));
+        let p = reference.p_value(weight);
+        let scale = if reference.is_weighted() {
+            WEIGHTED / reference.len as f64
+        } else {
+            1.0
+        };
+        let points = tally.histogram.points().into_iter();
+        let points = points.map(|(value, weight)| (value, (scale * weight).round() as u64));
         let (low, high) = match reference.is_exhaustive {
             true => (p, p),
             false => clopper_pearson(hits, reference.len),
@@ -87,7 +102,7 @@ impl TestReport {
         Self {
             statistic: statistic.name().to_owned(),
             observed: *observed,
-            alternative: statistic.tail,
+            alternative,
             samples: reference.len,
             seed: reference.seed,
             mean: *mean,
@@ -106,7 +121,8 @@ impl TestReport {
             null_model: problem.in_words(),
             fingerprint,
             remark: statistic.remark(problem),
-            distribution: tally.histogram.points(),
+            distribution: points.filter(|it| it.1 > 0).collect(),
+            is_weighted: reference.is_weighted(),
         }
     }
 
@@ -116,7 +132,8 @@ impl TestReport {
     }
 
     /// The null distribution: its values in ascending order, and how often each came. Past 4,096
-    /// values they are rounded down to an even grid.
+    /// values they are rounded down to an even grid. An exhaustive test under the null of individuals
+    /// gives how often each would come in a billion samples.
     pub fn distribution(&self) -> &[(f64, u64)] {
         &self.distribution
     }
@@ -202,7 +219,12 @@ impl From<&TestReport> for Message {
             (format!("{p} (95% interval {low} to {high}{only})"), source)
         };
         line("p-value", &p);
-        let share = format!("{hits} of {samples}");
+        let weighed = if it.is_weighted {
+            " tables, each with its weight,"
+        } else {
+            ""
+        };
+        let share = format!("{hits} of {samples}{weighed}");
         let tail = match it.alternative {
             Alternative::Greater => format!("greater: {share} at or above the observed value"),
             Alternative::Less => format!("less: {share} at or below the observed value"),

@@ -20,10 +20,13 @@ pub fn drifting() -> Message {
 }
 
 pub fn filled_in_words((observed, mean): (u64, f64)) -> String {
-    format!(
-        "{observed} observed, and {} on average in the null, which does not keep their number",
-        significant(mean, 4)
-    )
+    match mean == observed as f64 {
+        true => format!("{observed} observed, and as many in the null"),
+        false => format!(
+            "{observed} observed, and {} on average in the null, which does not keep their number",
+            significant(mean, 4)
+        ),
+    }
 }
 
 /// `value` rounded to `digits` significant ones, or to the unit if that is finer, without trailing zeros.

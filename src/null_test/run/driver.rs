@@ -70,24 +70,26 @@ impl<'a, M: Measure> Driver<'a, M> {
             .of_any(self.watched.look(self.observed(), || 0.0))
     }
 
-    /// Has the first pass keep its values for another, if there is room.
+    /// Has the first pass keep its values for another, if there is room and they have no weights.
     pub fn keep(&mut self) {
         let bytes = (self.reference.len).saturating_mul(size_of_val(self.observed()) as u64);
-        self.kept = Kept::new(&self.reference.model.context, bytes);
+        if !self.reference.is_weighted() {
+            self.kept = Kept::new(&self.reference.model.context, bytes);
+        }
     }
 
     /// The first pass. It calls `visit` with the values of each matrix from any thread, and then
-    /// `deliver` in the matrices' order. That gets the values only if they are wanted `in_order`.
+    /// `deliver` in the matrices' order. That gets the weight, and the values if they are wanted `in_order`.
     pub fn first(
         &mut self,
         record: &mut Record,
         in_order: bool,
         visit: impl Fn(&[M::Value]) + Sync,
-        mut deliver: impl FnMut(&[M::Value]) -> Result<()> + Send,
+        mut deliver: impl FnMut(&[M::Value], f64) -> Result<()> + Send,
     ) -> Result<()> {
         let (source, checked, watched) = (&self.source, self.checked, self.watched);
         let [half_way, end] = &mut self.drift.0;
-        let look = |values: &_| watched.look(values, || M::digest(values, &source.observed));
+        let look = |values: &_, _| watched.look(values, || M::digest(values, &source.observed));
         let room = 2 * watched.values;
         if checked > 0 {
             let task = ("looking for drift", self.reference.half_way(checked));
@@ -102,20 +104,20 @@ impl<'a, M: Measure> Driver<'a, M> {
             (self.sizes.iter_mut().zip(values)).for_each(|(sizes, &it)| sizes.add(it.into()))
         };
         size_up(&source.observed);
-        let sum_up = |values: &_| {
+        let sum_up = |values: &_, weight| {
             visit(values);
-            look(values)
+            (look(values, weight), weight)
         };
         let task = ("testing", self.reference);
-        let filled = source.pass(task, (held, room), sum_up, |look, values| {
-            deliver(values)?;
+        let filled = source.pass(task, (held, room), sum_up, |(look, weight), values| {
+            deliver(values, weight)?;
             end.add(look, watched, checked);
             size_up(values);
             self.kept.add(values);
             record.add(values.iter().map(|&it| it.into()))
         })?;
         if let Some((_, mean)) = &mut self.filled_cells {
-            *mean = filled as f64 / self.reference.len as f64;
+            *mean = filled / self.reference.len as f64;
         }
         Ok(())
     }
@@ -124,7 +126,7 @@ impl<'a, M: Measure> Driver<'a, M> {
     pub fn again<S: Send>(
         &mut self,
         held: bool,
-        sum_up: impl Fn(&[M::Value]) -> S + Sync,
+        sum_up: impl Fn(&[M::Value], f64) -> S + Sync,
         mut deliver: impl FnMut(S, &[M::Value]) + Send,
     ) -> Result<()> {
         let mut deliver = |summary, values: &_| {
@@ -139,7 +141,7 @@ impl<'a, M: Measure> Driver<'a, M> {
         (0..self.reference.len).try_for_each(|_| {
             self.reference.model.context.check()?;
             read(&mut values)?;
-            deliver(sum_up(&values), &values)
+            deliver(sum_up(&values, 1.0), &values)
         })
     }
 }

@@ -8,7 +8,7 @@ use super::driver::Driver;
 use super::moments::{self, EXACT, Shards, Sums};
 use super::record::Record;
 use super::scores::{Pooled, Scores};
-use super::ties::sides;
+use super::ties::tails;
 use crate::error::{Error, Result};
 use crate::null_test::statistics::{Alternative, Measure};
 use crate::problem::Kind;
@@ -80,8 +80,8 @@ impl<M: Measure> Driver<'_, M> {
         let (sides, family) = self.second(&scoring, &observed)?;
         drop(scoring);
 
-        let p_value = |(&sides, &centre): (&[u64; 2], &M::Value)| {
-            let (hits, tails) = alternative.hits(sides, reference.len);
+        let p_value = |(&sides, &centre): (&[f64; 2], &M::Value)| {
+            let (hits, tails) = alternative.of_tails(sides);
             match centre.into().is_nan() {
                 true => f64::NAN,
                 false => f64::min(tails * reference.p_value(hits), 1.0),
@@ -130,8 +130,8 @@ impl<M: Measure> Driver<'_, M> {
             .map(|it| it[1])
             .max()
             .map(f64::from);
-        let is_exact =
-            largest.is_some_and(|it| it * it * (self.reference.len as f64 + 1.0) < EXACT);
+        let is_exact = !self.reference.is_weighted()
+            && largest.is_some_and(|it| it * it * (self.reference.len as f64 + 1.0) < EXACT);
         let slow = SLOW_SECONDS.max(KEEPING_SECONDS * observed.len() as f64);
         if largest.is_none() || model.seconds_per_sample > slow {
             self.keep();
@@ -141,16 +141,16 @@ impl<M: Measure> Driver<'_, M> {
         let shards = is_exact.then(|| Shards::new(&model.context, bytes, zeros));
         let (mut centres, mut sums) = (Vec::new(), if is_exact { Vec::new() } else { zeros() });
         let visit = |values: &[M::Value]| {
-            let add = |sums: &mut Vec<Sums>| moments::add(sums, &observed, values);
+            let add = |sums: &mut Vec<Sums>| moments::add(sums, &observed, values, 1.0);
             shards.iter().for_each(|it| it.with(add));
         };
-        self.first(record, !is_exact, visit, |values| {
+        self.first(record, !is_exact, visit, |values, weight| {
             if !is_exact {
                 if centres.is_empty() {
                     centres = values.to_vec();
                 }
                 require_finite([values, &centres, &observed], named)?;
-                moments::add(&mut sums, &centres, values);
+                moments::add(&mut sums, &centres, values, weight);
             }
             Ok(())
         })?;
@@ -172,7 +172,7 @@ impl<M: Measure> Driver<'_, M> {
         let at_ends = pooled
             .at_ends(is_whole)
             .map(|hits| match self.reference.is_exhaustive {
-                true => hits.max(1.0),
+                true => hits.max(f64::from(!self.reference.is_weighted())),
                 false => {
                     if hits < RELIABLE_HITS {
                         0.0
@@ -185,31 +185,39 @@ impl<M: Measure> Driver<'_, M> {
         tails * hits / pooled.len
     }
 
-    /// The second pass. For each entry, it counts the matrices in which that is above and below the
-    /// `observed` one, and those whose largest score reaches the entry's observed score.
+    /// The second pass. For each entry, it counts the matrices in which that is at or above and at
+    /// or below the `observed` one, and those whose largest score reaches the entry's observed score.
     fn second(
         &mut self,
         scoring: &Scores,
         observed: &[M::Value],
-    ) -> Result<(Vec<[u64; 2]>, Vec<u64>)> {
+    ) -> Result<(Vec<[f64; 2]>, Vec<f64>)> {
         let ties = Vec::from_iter((0..observed.len()).map(|k| self.tie(k, observed[k].into())));
-        let zeros = || vec![[0u64; 2]; observed.len()];
-        let counts = Shards::new(&self.reference.model.context, 16 * observed.len(), zeros);
-        let sum_up = |values: &[M::Value]| {
-            counts.with(|counts| count_sides(counts, [values, observed], &ties));
-            scoring.largest(values)
+        let zeros = || vec![[0.0; 2]; observed.len()];
+        // One shard keeps weights in their order.
+        let bytes = if self.reference.is_weighted() {
+            usize::MAX
+        } else {
+            16 * observed.len()
+        };
+        let counts = Shards::new(&self.reference.model.context, bytes, zeros);
+        let sum_up = |values: &[M::Value], weight| {
+            counts.with(|counts| add_to_tails(counts, [values, observed], &ties, weight));
+            (scoring.largest(values), weight)
         };
         // For each observed score, by rank: the matrices whose largest reaches it and no higher one.
         let mut scores = Vec::from_iter(scoring.of(observed));
         scores.sort_by(f64::total_cmp);
         let rank = |score: f64| scores.partition_point(|&observed| observed <= score + TIE);
-        let mut reaching = vec![0u64; scores.len() + 1];
-        self.again(false, sum_up, |largest, _| reaching[rank(largest)] += 1)?;
+        let mut reaching = vec![0.0; scores.len() + 1];
+        self.again(false, sum_up, |(largest, weight), _| {
+            reaching[rank(largest)] += weight
+        })?;
         for k in (1..reaching.len()).rev() {
             reaching[k - 1] += reaching[k];
         }
         let family = scoring.of(observed).map(|it| reaching[rank(it - TIE)]);
-        let merge = |mut all: Vec<[u64; 2]>, other: Vec<[u64; 2]>| {
+        let merge = |mut all: Vec<[f64; 2]>, other: Vec<[f64; 2]>| {
             (all.as_flattened_mut().iter_mut().zip(other.as_flattened()))
                 .for_each(|(a, b)| *a += b);
             all
@@ -218,19 +226,20 @@ impl<M: Measure> Driver<'_, M> {
     }
 }
 
-fn count_sides<V: Copy + Into<f64>>(
-    counts: &mut [[u64; 2]],
+fn add_to_tails<V: Copy + Into<f64>>(
+    counts: &mut [[f64; 2]],
     [values, observed]: [&[V]; 2],
     ties: &[f64],
+    weight: f64,
 ) {
     with_fast_bits(
         #[inline(always)]
         || {
             let entries = values.iter().zip(observed).zip(ties);
             for (counts, ((&value, &observed), &tie)) in counts.iter_mut().zip(entries) {
-                let [above, below] = sides(value.into(), observed.into(), tie);
-                counts[0] += u64::from(above);
-                counts[1] += u64::from(below);
+                let [upper, lower] = tails(value.into(), observed.into(), tie);
+                counts[0] += if upper { weight } else { 0.0 };
+                counts[1] += if lower { weight } else { 0.0 };
             }
         },
     );

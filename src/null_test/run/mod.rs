@@ -21,5 +21,6 @@ pub(super) use driver::Driver;
 pub use findings::Finding;
 pub(crate) use record::Record;
 pub(super) use record::write_number;
-pub(super) use reference::{Reference, require_a_sample};
+pub(crate) use reference::Reference;
+pub(super) use reference::require_a_sample;
 pub(super) use tally::Tally;

@@ -42,9 +42,9 @@ pub struct Sums {
 
 impl Sums {
     #[inline(always)]
-    fn add(&mut self, distance: f64) {
-        self.distances += distance;
-        self.squares += distance * distance;
+    fn add(&mut self, distance: f64, weight: f64) {
+        self.distances += weight * distance;
+        self.squares += weight * distance * distance;
         // Unlike `f64::min` and `max`, these become one instruction each.
         let pick = |is_beyond, end| if is_beyond { distance } else { end };
         self.least = pick(distance < self.least, self.least);
@@ -75,7 +75,7 @@ impl Sums {
     /// The `n` values, with the `observed` one unless it is among them already.
     pub fn pooled(mut self, centre: f64, observed: Option<f64>, mut n: f64) -> Pooled {
         if let Some(observed) = observed {
-            self.add(observed - centre);
+            self.add(observed - centre, 1.0);
             n += 1.0;
         }
         // Measured from the least, the rounding of whole numbers does not depend on which was observed.
@@ -99,12 +99,12 @@ impl Sums {
 /// Whole numbers below this are exact, with room for the steps in between.
 pub const EXACT: f64 = (1u64 << 50) as f64;
 
-pub fn add<V: Copy + Into<f64>>(sums: &mut [Sums], centres: &[V], values: &[V]) {
+pub fn add<V: Copy + Into<f64>>(sums: &mut [Sums], centres: &[V], values: &[V], weight: f64) {
     with_fast_bits(
         #[inline(always)]
         || {
             for ((sums, &centre), &value) in sums.iter_mut().zip(centres).zip(values) {
-                sums.add(value.into() - centre.into());
+                sums.add(value.into() - centre.into(), weight);
             }
         },
     );

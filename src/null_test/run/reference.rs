@@ -2,11 +2,14 @@
 
 use rayon::prelude::*;
 
+use super::record::Record;
 use crate::enumerate::enumerate;
 use crate::error::{Error, Result};
 use crate::message::message;
-use crate::problem::Matrix;
+use crate::moves::ln_factorial;
+use crate::problem::{Matrix, Null};
 use crate::sample::{Guarantee, NullModel, Subject};
+use crate::sequential::Tally;
 use crate::settings::SAMPLES;
 
 /// How many cells are listed for one thread at a time.
@@ -22,6 +25,12 @@ pub struct Reference<'a> {
     pub is_exhaustive: bool,
     /// Whether a chain's samples are taken where they were half way.
     half_way: bool,
+    /// If all tables are listed under the null of individuals, the logarithm of their mean weight.
+    ln_unit: Option<f64>,
+}
+
+fn ln_weight(table: &Matrix) -> f64 {
+    -(table.entries().map(|it| ln_factorial(it.2.into()))).sum::<f64>()
 }
 
 pub fn require_a_sample(samples: u64) -> Result<()> {
@@ -39,16 +48,47 @@ pub fn require_a_sample(samples: u64) -> Result<()> {
 impl<'a> Reference<'a> {
     /// The first `samples` of the seed, or every matrix if there are no more than that. Fails unless
     /// they make a valid test of `observed`.
-    pub fn new(model: &'a NullModel, observed: &Matrix, seed: u64, samples: u64) -> Result<Self> {
+    pub fn new(
+        model: &'a NullModel,
+        observed: &Matrix,
+        seed: u64,
+        samples: u64,
+        record: &Record,
+    ) -> Result<Self> {
         model.require_fit(observed)?;
-        let all = model.few(samples)?;
+        let (problem, all) = (model.problem(), Self::listed(model, samples, record)?);
+        let mut weights = None;
+        if all.is_some() && problem.null == Null::Individuals {
+            let weights = weights.insert(Tally::EMPTY);
+            enumerate(problem)?
+                .try_for_each(|it| model.context.check().map(|()| weights.add(ln_weight(&it))))?;
+        }
         Ok(Self {
             model,
             seed,
             len: all.unwrap_or(samples),
             is_exhaustive: all.is_some(),
             half_way: false,
+            ln_unit: weights.map(|it| it.ln_mean()),
         })
+    }
+
+    /// The number of matrices, if a test would go through them all. Where they differ in weight, values
+    /// that go on `record` must be those of samples, to follow the null distribution.
+    pub fn listed(model: &NullModel, samples: u64, record: &Record) -> Result<Option<u64>> {
+        match record.is_wanted() && model.problem().null == Null::Individuals {
+            true => Ok(None),
+            false => model.few(samples),
+        }
+    }
+
+    pub fn is_weighted(self) -> bool {
+        self.ln_unit.is_some()
+    }
+
+    /// How much one of the matrices counts. Their mean weight is 1.
+    pub(super) fn weight(self, matrix: &Matrix) -> f64 {
+        (self.ln_unit).map_or(1.0, |unit| libm::exp(ln_weight(matrix) - unit))
     }
 
     /// What holds for a result, which is about `subject` unless it is exhaustive.
@@ -60,9 +100,9 @@ impl<'a> Reference<'a> {
     }
 
     /// Samples have the observed matrix added as one more hit; a list of all has it already.
-    pub fn p_value(self, hits: u64) -> f64 {
+    pub fn p_value(self, hits: f64) -> f64 {
         let observed = f64::from(!self.is_exhaustive);
-        (hits as f64 + observed) / (self.len as f64 + observed)
+        ((hits + observed) / (self.len as f64 + observed)).min(1.0)
     }
 
     /// The standard deviation of values with this sum of squared deviations.

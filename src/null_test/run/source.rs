@@ -26,7 +26,7 @@ struct Chunk<M: Measure, S> {
     /// One for each matrix.
     summaries: Vec<S>,
     values: Vec<M::Value>,
-    /// For the interpreter.
+    /// For the interpreter, or to be weighed.
     matrices: Vec<Matrix>,
     filled: u64,
     outcome: Result<()>,
@@ -71,19 +71,23 @@ impl<'a, M: Measure> Source<'a, M> {
         Ok(bytemuck::cast_slice(&values).to_vec())
     }
 
-    /// Calls `sum_up` with the values of each matrix, from any thread. Then it calls `deliver` in the
+    /// Calls `sum_up` with the values and the weight of each matrix, from any thread. Then it calls `deliver` in the
     /// matrices' order with that summary, which has the size of `room` values, and with the values
     /// again if they are to be `held`. Returns the number of cells above 0 in all integer matrices.
     pub fn pass<S: Send>(
         &self,
         (task, reference): (&'static str, Reference),
         (held, room): (bool, usize),
-        sum_up: impl Fn(&[M::Value]) -> S + Sync,
+        sum_up: impl Fn(&[M::Value], f64) -> S + Sync,
         mut deliver: impl FnMut(S, &[M::Value]) -> Result<()> + Send,
-    ) -> Result<u64> {
-        let (width, is_hosted) = (self.observed.len(), !self.hosted.is_empty());
+    ) -> Result<f64> {
+        // Sums of weights depend on their order, so they too are made one matrix after another.
+        let (width, is_serial) = (
+            self.observed.len(),
+            !self.hosted.is_empty() || reference.is_weighted(),
+        );
         let (held, is_integer) = (
-            held || is_hosted,
+            held || is_serial,
             self.model.problem().kind() == Kind::Integer,
         );
         let start = || Chunk::<M, S> {
@@ -100,8 +104,8 @@ impl<'a, M: Measure> Source<'a, M> {
             let values = borrowed.as_mut().unwrap_or(&mut chunk.values);
             let start = values.len();
             match self.measure.read(matrix, &mut chunk.scratch, values) {
-                Ok(()) if is_hosted => chunk.matrices.push(matrix.clone()),
-                Ok(()) => chunk.summaries.push(sum_up(&values[start..])),
+                Ok(()) if is_serial => chunk.matrices.push(matrix.clone()),
+                Ok(()) => chunk.summaries.push(sum_up(&values[start..], 1.0)),
                 failure => chunk.outcome = failure,
             }
             if let Some(mut buffer) = borrowed {
@@ -109,10 +113,10 @@ impl<'a, M: Measure> Source<'a, M> {
                 lock(&self.idle).push(buffer);
             }
         };
-        let (mut share, mut filled) = (0.0, 0);
+        let (mut share, mut filled) = (0.0, 0.0);
         reference.fold(room + width * usize::from(held), start, add, |mut chunk| {
             chunk.outcome?;
-            filled += chunk.filled;
+            filled += chunk.filled as f64;
             let matrices = Arc::new(chunk.matrices);
             for place in &self.hosted {
                 let before = share;
@@ -125,8 +129,13 @@ impl<'a, M: Measure> Source<'a, M> {
                 .for_each(|(all, own)| all[place.clone()].copy_from_slice(own));
             }
             let mut each = chunk.values.chunks(width);
-            match is_hosted {
-                true => each.try_for_each(|values| deliver(sum_up(values), values)),
+            match is_serial {
+                true => each.zip(&*matrices).try_for_each(|(values, matrix)| {
+                    let weight = reference.weight(matrix);
+                    filled +=
+                        (weight - 1.0) * (u64::from(is_integer) * matrix.filled_cells()) as f64;
+                    deliver(sum_up(values, weight), values)
+                }),
                 false => (chunk.summaries.into_iter())
                     .try_for_each(|summary| deliver(summary, each.next().unwrap_or_default())),
             }

@@ -4,7 +4,7 @@
 use super::driver::Driver;
 use super::histogram::Histogram;
 use super::record::Record;
-use super::ties::sides;
+use super::ties::tails;
 use crate::error::{Error, Result};
 use crate::null_test::statistics::Singles;
 
@@ -12,9 +12,10 @@ use crate::null_test::statistics::Singles;
 pub struct Tally {
     pub observed: f64,
     tie: f64,
-    values: u64,
-    /// The values above the observed one, and those below it.
-    pub sides: [u64; 2],
+    weight: f64,
+    /// The values at or above the observed one and those at or below it, by number and by weight.
+    pub hits: [u64; 2],
+    pub tails: [f64; 2],
     pub mean: f64,
     /// The sum of squared deviations from the mean (Welford 1962).
     pub squares: f64,
@@ -22,16 +23,24 @@ pub struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, value: f64) {
-        let [above, below] = sides(value, self.observed, self.tie);
-        self.sides[0] += u64::from(above);
-        self.sides[1] += u64::from(below);
-        let value = if above || below { value } else { self.observed };
-        self.values += 1;
-        let step = value - self.mean;
-        self.mean += step / self.values as f64;
-        self.squares += step * (value - self.mean);
-        self.histogram.add(value);
+    fn add(&mut self, value: f64, weight: f64) {
+        let tails = tails(value, self.observed, self.tie);
+        for (side, is_hit) in tails.into_iter().enumerate() {
+            self.hits[side] += u64::from(is_hit);
+            self.tails[side] += if is_hit { weight } else { 0.0 };
+        }
+        let value = if tails == [true; 2] {
+            self.observed
+        } else {
+            value
+        };
+        if weight > 0.0 {
+            self.weight += weight;
+            let step = weight * (value - self.mean);
+            self.mean += step / self.weight;
+            self.squares += step * (value - self.mean);
+            self.histogram.add(value, weight);
+        }
     }
 }
 
@@ -50,8 +59,8 @@ impl Driver<'_, Singles<'_>> {
                 it.name()
             )))
         };
-        let add = |tallies: &mut [Tally], values: &[f64]| {
-            (tallies.iter_mut().zip(values)).for_each(|(tally, &value)| tally.add(value));
+        let add = |tallies: &mut [Tally], values: &[f64], weight| {
+            (tallies.iter_mut().zip(values)).for_each(|(tally, &value)| tally.add(value, weight));
         };
         require_finite(self.observed(), "the observed matrix")?;
         if !self.sizes.is_empty() {
@@ -62,15 +71,19 @@ impl Driver<'_, Singles<'_>> {
             record,
             true,
             |_| {},
-            |values| {
+            |values, weight| {
                 require_finite(values, "a matrix of the null model")
-                    .map(|()| add(&mut tallies, values))
+                    .map(|()| add(&mut tallies, values, weight))
             },
         )?;
         let widened = self.empty_tallies();
         if tallies.iter().zip(&widened).any(|(a, b)| a.tie != b.tie) {
             tallies = widened;
-            self.again(true, |_| {}, |(), values| add(&mut tallies, values))?;
+            self.again(
+                true,
+                |_, weight| weight,
+                |weight, values| add(&mut tallies, values, weight),
+            )?;
         }
         Ok(tallies)
     }

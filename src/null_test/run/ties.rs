@@ -48,8 +48,8 @@ impl Sizes {
     }
 }
 
-/// Whether `value` is above the `observed` one, and whether it is below, by more than the `tie`.
+/// Whether `value` is at or above the `observed` one, and whether it is at or below it, up to the `tie`.
 #[inline(always)]
-pub fn sides(value: f64, observed: f64, tie: f64) -> [bool; 2] {
-    [value - observed > tie, value - observed < -tie]
+pub fn tails(value: f64, observed: f64, tie: f64) -> [bool; 2] {
+    [value - observed >= -tie, value - observed <= tie]
 }

@@ -3,8 +3,8 @@
 use super::statistic::{BuiltIn, Entries, Formula, Statistic};
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
-use crate::problem::{Kind, Problem, total};
-use crate::settings::{Command, KIND, NO_DIAGONAL, PRESENCE, SETS, TRANSPOSE, UNDIRECTED};
+use crate::problem::{Kind, Null, Problem, total};
+use crate::settings::{Command, KIND, NO_DIAGONAL, NULL, PRESENCE, SETS, TRANSPOSE, UNDIRECTED};
 
 /// With more nodes, the triads are too many for a floating-point number to count exactly.
 const MAX_TRIAD_NODES: usize = 378_000;
@@ -35,7 +35,7 @@ impl Statistic {
         let (rows, cols) = (problem.rows(), problem.cols());
         let is_binary = problem.kind() == Kind::Binary;
         Some(match self.formula {
-            Formula::BuiltIn(ChiSquare | Reciprocity) if total(rows) == 0 => {
+            Formula::BuiltIn(ChiSquare | Deviance | Reciprocity) if total(rows) == 0 => {
                 "is not defined on a matrix of zeros; give one with an entry above 0".into()
             }
             Formula::BuiltIn(Nodf | WeightedNodf) if rows.len() < 2 && cols.len() < 2 => {
@@ -46,7 +46,11 @@ impl Statistic {
                 "compares counts, and is 0 on every binary matrix; pass {}, or test nodf",
                 KIND.is("integer")
             ),
-            Formula::BuiltIn(ChiSquare | WeightedNodf)
+            Formula::BuiltIn(Deviance | Fisher) if is_binary => message!(
+                "is for counts, and is the same on every binary matrix with these sums; pass {}",
+                NULL.is(Null::Individuals)
+            ),
+            Formula::BuiltIn(ChiSquare | Deviance | Fisher | WeightedNodf)
             | Formula::Entries(Entries::Cells | Entries::Custom(..))
             | Formula::Custom(_) => return None,
             _ if !is_binary => message!(
@@ -126,7 +130,12 @@ impl Statistic {
             Formula::BuiltIn(Nodf | NodfRows | NodfCols | WeightedNodf) => {
                 Some("NODF runs from 0 to 100.")
             }
-            Formula::BuiltIn(ChiSquare) => chi_square_remark(problem),
+            _ if problem.null == Null::Individuals => None,
+            Formula::BuiltIn(Fisher) => Some(
+                "Every table is equally likely here, so this is not Fisher's exact test. That has the \
+                 null of individuals.",
+            ),
+            Formula::BuiltIn(ChiSquare | Deviance) => chi_square_remark(problem),
             Formula::BuiltIn(Reciprocity) | Formula::Entries(Entries::Triads)
                 if problem.allows_loops() =>
             {
@@ -172,7 +181,7 @@ fn chi_square_remark(problem: &Problem) -> Option<&'static str> {
             }
             (false, false) if problem.kind() == Kind::Integer => {
                 "This is Diaconis and Efron's conditional volume test, not a test of independence: \
-             for that, use Fisher's exact test."
+             for that, use Fisher's exact test, which has the null of individuals."
             }
             (false, false) => return None,
         },

@@ -1,5 +1,6 @@
 //! What can be tested, and how each statistic is read off a matrix.
 
+mod counts;
 mod entries;
 mod fit;
 mod measure;

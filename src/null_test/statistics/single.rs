@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::counts::{Counts, Terms};
 use super::measure::Measure;
 use super::network::{self, Network};
 use super::overlaps::Overlaps;
@@ -10,14 +11,14 @@ use super::statistic::{BuiltIn, Formula, Statistic};
 use super::sums::{self, PairSums, Scratch};
 use super::weighted::Scores;
 use crate::error::Result;
-use crate::problem::{Matrix, Problem, total};
+use crate::problem::{Matrix, Null, Problem, total};
 use crate::system::with_fast_bits;
 
 /// The statistics of a test, prepared for its margins.
 pub struct Singles<'a> {
     pub statistics: &'a [Statistic],
     problem: &'a Problem,
-    prepared: Vec<Prepared>,
+    prepared: Vec<Prepared<'a>>,
     overlaps: Overlaps,
     /// If a statistic needs its ties.
     network: Option<Network>,
@@ -25,7 +26,8 @@ pub struct Singles<'a> {
 }
 
 /// A `Score` is what the statistic's sum is divided by, and an `f64` what it is multiplied by.
-enum Prepared {
+enum Prepared<'a> {
+    Counts(Counts<'a>),
     Checkerboards(Score),
     S2(Score),
     Nodf(sums::Nodf, f64),
@@ -45,6 +47,8 @@ struct Value(f64, Exact);
 enum Exact {
     Score(Score),
     Weighted(Scores),
+    /// A sum, and the share of it within which another one ties.
+    Near(f64, f64),
 }
 
 impl Value {
@@ -54,6 +58,10 @@ impl Value {
         let order = match (&self.1, &observed.1) {
             (Exact::Score(score), Exact::Score(observed)) => score.cmp(observed),
             (Exact::Weighted(scores), Exact::Weighted(observed)) => scores.compare(observed),
+            (Exact::Near(a, error), Exact::Near(b, _)) if (a - b).abs() <= error * b => {
+                Ordering::Equal
+            }
+            (Exact::Near(a, _), Exact::Near(b, _)) => a.total_cmp(b),
             _ => unreachable!("they are of one statistic"),
         };
         match order {
@@ -95,14 +103,20 @@ impl Measure for Singles<'_> {
 
 impl<'a> Singles<'a> {
     /// Every statistic must have a single value, and have passed [`Statistic::check_null`].
-    pub fn new(statistics: &'a [Statistic], observed: &Matrix, problem: &'a Problem) -> Self {
+    pub fn new(
+        statistics: &'a [Statistic],
+        observed: &Matrix,
+        problem: &'a Problem,
+    ) -> Result<Self> {
         use BuiltIn::*;
         let pairs = |sums: &[u32]| sums.len() as u128 * (sums.len() as u128 - 1) / 2;
         let (row_pairs, col_pairs) = (pairs(problem.rows()), pairs(problem.cols()));
         let nodf =
             |sides, pairs| Prepared::Nodf(sums::Nodf::new(problem, sides), 100.0 / pairs as f64);
         let whole = Score::Small;
+        let counts = |terms| Counts::new(terms, problem, observed).map(Prepared::Counts);
         let built_in = |it| match it {
+            Deviance | Fisher => unreachable!("they are sums of floats"),
             Checkerboards => Prepared::Checkerboards(whole(1)),
             CScore => Prepared::Checkerboards(whole(row_pairs)),
             S2 => Prepared::S2(whole(row_pairs)),
@@ -124,11 +138,16 @@ impl<'a> Singles<'a> {
             }
         };
         let prepare = |statistic: &'a Statistic| match &statistic.formula {
-            Formula::BuiltIn(it) => built_in(*it),
-            Formula::Custom(_) | Formula::Hosted(_) => Prepared::Users,
+            Formula::BuiltIn(Deviance) => counts(Terms::Deviance),
+            Formula::BuiltIn(Fisher) => counts(Terms::Fisher),
+            Formula::BuiltIn(ChiSquare) if problem.null == Null::Individuals => {
+                counts(Terms::ChiSquare)
+            }
+            Formula::BuiltIn(it) => Ok(built_in(*it)),
+            Formula::Custom(_) | Formula::Hosted(_) => Ok(Prepared::Users),
             Formula::Entries(_) => unreachable!("it has a single value"),
         };
-        let prepared = Vec::from_iter(statistics.iter().map(prepare));
+        let prepared = statistics.iter().map(prepare).collect::<Result<Vec<_>>>()?;
         let by_ties = |it: &_| matches!(it, Prepared::Triangles(..) | Prepared::Reciprocity(..));
         let mut prepared = Self {
             statistics,
@@ -139,7 +158,7 @@ impl<'a> Singles<'a> {
             observed: Vec::new(),
         };
         prepared.observed = prepared.values(observed, &mut Scratch::default()).collect();
-        prepared
+        Ok(prepared)
     }
 
     /// `None` for a user's statistic.
@@ -184,6 +203,10 @@ impl<'a> Singles<'a> {
                 Prepared::WeightedNodf(factor) => {
                     let scores = Scores::of(matrix);
                     return Some(Value(factor * scores.sum(), Exact::Weighted(scores)));
+                }
+                Prepared::Counts(counts) => {
+                    let (value, sum) = counts.of(matrix);
+                    return Some(Value(value, Exact::Near(sum, counts.error)));
                 }
                 Prepared::Users => return None,
             };

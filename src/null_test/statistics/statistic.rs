@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, choices};
 use crate::options::{Evaluation, Options};
-use crate::problem::{Matrix, Problem};
+use crate::problem::{Matrix, Null, Problem};
 
 /// Which values of a statistic count as evidence against the null model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,12 +30,6 @@ impl Alternative {
             Self::TwoSided => (if upper < lower { upper } else { lower }, 2.0),
         }
     }
-
-    /// The tested tail, ties included, of `all` values of which some are above and some below the
-    /// observed one.
-    pub(crate) fn hits(self, [above, below]: [u64; 2], all: u64) -> (u64, f64) {
-        self.of_tails([all - below, all - above])
-    }
 }
 
 choices!(Alternative, "alternative": Greater = "greater", Less = "less", TwoSided = "two-sided");
@@ -43,8 +37,8 @@ choices!(Alternative, "alternative": Greater = "greater", Less = "less", TwoSide
 /// What sums up a matrix: one that is parsed from its name, or [your own](Self::custom).
 ///
 /// A [`NullTest`](crate::NullTest) takes those with a single value: the [usual ones](Self::built_in),
-/// `nodf-rows`, `nodf-cols`, `weighted-nodf`, `triangles`, `transitivity`, `assortativity` and
-/// `reciprocity`. An [`EntriesTest`](crate::EntriesTest) takes those with entries.
+/// `nodf-rows`, `nodf-cols`, `weighted-nodf`, `deviance`, `fisher`, `triangles`, `transitivity`,
+/// `assortativity` and `reciprocity`. An [`EntriesTest`](crate::EntriesTest) takes those with entries.
 ///
 /// ```
 /// let statistic: fixmat::Statistic = "c-score".parse()?;
@@ -54,7 +48,8 @@ choices!(Alternative, "alternative": Greater = "greater", Less = "less", TwoSide
 #[derive(Clone)]
 pub struct Statistic {
     name: String,
-    pub(crate) tail: Alternative,
+    /// `None` if the null model decides it.
+    pub(crate) tail: Option<Alternative>,
     pub(crate) formula: Formula,
 }
 
@@ -87,6 +82,8 @@ pub(crate) enum BuiltIn {
     Transitivity,
     Assortativity,
     Reciprocity,
+    Deviance,
+    Fisher,
 }
 
 #[derive(Clone)]
@@ -102,11 +99,15 @@ pub(crate) enum Entries {
 }
 
 impl Statistic {
-    pub(crate) fn new(name: impl Into<String>, tail: Alternative, formula: Formula) -> Self {
+    pub(crate) fn new(
+        name: impl Into<String>,
+        tail: impl Into<Option<Alternative>>,
+        formula: Formula,
+    ) -> Self {
         let name = name.into();
         Self {
             name,
-            tail,
+            tail: tail.into(),
             formula,
         }
     }
@@ -114,7 +115,7 @@ impl Statistic {
     /// `checkerboards`, `c-score`, `s2`, `nodf`, `nested-subsets` and `chi-square`: those that fit
     /// any binary matrix, and take its rows as the species. `chi-square` also fits counts.
     ///
-    /// Like all that have a name, they are compared with the observed value exactly.
+    /// With any statistic that has a name, rounding never loses a tie with the observed value.
     pub fn built_in() -> impl Iterator<Item = Self> {
         Self::named().take(6)
     }
@@ -136,13 +137,22 @@ impl Statistic {
             ("transitivity", Greater, BuiltIn::Transitivity),
             ("assortativity", Greater, BuiltIn::Assortativity),
             ("reciprocity", Greater, BuiltIn::Reciprocity),
+            ("deviance", Less, BuiltIn::Deviance),
+            ("fisher", Greater, BuiltIn::Fisher),
         ];
         let many = [
             ("triads", Entries::Triads),
             ("rich-club", Entries::RichClub),
             ("cells", Entries::Cells),
         ];
-        let single = single.map(|(name, tail, it)| Self::new(name, tail, Formula::BuiltIn(it)));
+        let single = single.map(|(name, tail, it)| {
+            let is_of_fit = matches!(it, BuiltIn::ChiSquare | BuiltIn::Deviance);
+            Self::new(
+                name,
+                Some(tail).filter(|_| !is_of_fit),
+                Formula::BuiltIn(it),
+            )
+        });
         let many = many.map(|(name, it)| Self::new(name, TwoSided, Formula::Entries(it)));
         single.into_iter().chain(many).chain([Self::coverage([])])
     }
@@ -218,6 +228,19 @@ impl Statistic {
     /// The name in reports and plots.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The tail to test. A statistic of fit asks whether a table is closer to independence than most
+    /// tables, or further from it than individuals would fall.
+    pub(crate) fn tail(&self, problem: &Problem) -> Alternative {
+        self.tail.unwrap_or(match problem.null {
+            Null::Tables => Alternative::Less,
+            Null::Individuals => Alternative::Greater,
+        })
+    }
+
+    pub(crate) fn is_triads(&self) -> bool {
+        matches!(self.formula, Formula::Entries(Entries::Triads))
     }
 
     /// Whether it is a coverage that was parsed from its name, and so is yet to get its sets.
