@@ -71,6 +71,7 @@ class Case:
 TEST = {"statistic": "c-score", "n": 10, "seed": 1}
 DRAW = {"n": 5, "seed": 1}
 TOTALS = r'.* this row is labelled "Total"; pass (.*) to leave totals out, or .* if it is data'
+CHAIN = r".* is drawn only by a chain, .*; pass (.*) in place of .*"
 BLANK = r".*: the cell is blank; fill it in, or pass (.*) to read blank cells as 0"
 COVARIATE = r'.*column \d \("lat"\) is unlike the rest, .*; pass (.*) to leave it out'
 CASES = [
@@ -132,6 +133,12 @@ CASES = [
     Case("count", {"x": "ring.net"}, "12", r".*itself.*; pass (.*) to leave the loops out.*"),
     Case("sample", {"x": "ring.net", **DRAW}, "", r".*, or (.*) to hold them where they are.*"),
     Case("pairs", {"x": Frame("birds.csv"), "among": "a,b,c", "min_sum": 2, "seed": 1}, "b"),
+    # Null models.
+    Case("sample", {"x": Frame("counts.csv"), "null": "individuals", **DRAW}),
+    Case("test", {"x": "counts.csv", "null": "individuals", **TEST, "statistic": "fisher"}),
+    Case("sample", {"x": "counts.csv", "kind": "integer", "fix_links": True, **DRAW}, "", CHAIN),
+    Case("sample", {"x": Frame("web.csv"), "fix_mutual": True, **DRAW}, "", CHAIN),
+    Case("count", {"x": "counts.csv", "null": "individuals"}, "", r".* has no count, list.*"),
     # Methods and tables.
     Case("sample", {"rows": "18^36", "cols": "18^36", "no_diagonal": True, **DRAW}),
     Case("test", {"x": "birds.csv", "method": "sequential", **TEST}),

@@ -50,7 +50,13 @@ pub fn known_cases() -> Vec<Case> {
 
 impl Bench {
     pub fn new(settings: Settings) -> Result<Self> {
-        let known = [known_cases(), cases::networks(), cases::directed()].concat();
+        let known = [
+            known_cases(),
+            cases::networks(),
+            cases::directed(),
+            cases::tables(),
+        ]
+        .concat();
         for name in &settings.cases {
             if !known.iter().any(|case| case.name == *name) {
                 return Err(format!("no case is named {name}; see tests/cases").into());

@@ -18,6 +18,7 @@ mod ecology;
 mod large;
 mod methods;
 mod networks;
+mod nulls;
 mod peers;
 mod process;
 mod report;
@@ -47,6 +48,9 @@ struct Settings {
     /// The command of an earlier fixmat, to compare with in the sections build, count and earlier
     #[arg(long, value_name = "FILE")]
     earlier: Option<PathBuf>,
+    /// Matrices of counts, and directed networks in files that end in .edges, for the section links
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    webs: Vec<PathBuf>,
     /// Use these cases of tests/cases in place of each section's own
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     cases: Vec<String>,
@@ -117,6 +121,12 @@ enum Section {
     Rejection,
     /// pairs against test, and a chain without a diagonal against a free one
     Constraints,
+    /// Tables and tests of individuals, against r2dtable and chisq.test (needs Rscript)
+    Individuals,
+    /// Tests of individuals without a diagonal
+    QuasiIndependence,
+    /// --fix-links and --fix-mutual on the files of --webs
+    Links,
     /// Two one-CPU nodes against one thread (needs a Slurm, such as .ci/local-slurm starts)
     Slurm,
     /// A build in 64 tasks that run in turn, and samples from its folder
@@ -155,6 +165,9 @@ impl Section {
             Self::GraphCalibration => networks::graph_calibration(bench),
             Self::Rejection => methods::rejection(bench),
             Self::Constraints => methods::constraints(bench),
+            Self::Individuals => nulls::individuals(bench),
+            Self::QuasiIndependence => nulls::quasi_independence(bench),
+            Self::Links => nulls::links(bench),
             Self::Calibration => calibration::calibration(bench),
             Self::Slurm => cluster::slurm(bench),
             Self::Tasks => cluster::tasks(bench),

@@ -1,7 +1,7 @@
 //! Chances that are met exactly. A float settles a comparison where its error bound allows, and whole
 //! numbers do where it does not.
 
-use std::f64::consts::LN_2;
+use std::f64::consts::{LN_2, LOG2_E};
 use std::ops::{Add, Mul};
 use std::sync::LazyLock;
 
@@ -28,7 +28,8 @@ pub fn ln_factorial(n: u64) -> f64 {
 /// ln (`high`! / `low`!), and a size of which its error is under 16 roundings.
 #[inline(always)]
 fn ln_rise(table: &[f64], low: u64, high: u64) -> [f64; 2] {
-    let [below, above] = [low, high].map(|n| table[n.min(TABULATED) as usize]);
+    let below = table[low.min(TABULATED) as usize];
+    let above = table[high.min(TABULATED) as usize];
     if high <= TABULATED {
         return [above - below, above];
     }
@@ -62,32 +63,39 @@ impl<'a> Ratio<'a> {
     /// right to within a few roundings.
     #[inline(always)]
     pub fn is_met(&self, random: &mut Random) -> bool {
-        let (first, (chance, error)) = (uniform(random), self.estimate());
-        if first + 2.0 * ROUNDING < chance * (1.0 - error) {
-            true
-        } else if first > chance * (1.0 + error) + ROUNDING && error < 0.5 {
-            false
-        } else {
-            self.is_above(first, random)
+        let (first, (ln, ratio, error)) = (uniform(random), self.estimate());
+        // Read as a number, a float's bits are its binary logarithm, less at most 0.0861.
+        let bits = (first / ratio).to_bits() as i64 as f64 * f64::EPSILON - 1023.0;
+        let lead = ln * LOG2_E - bits;
+        match first > 1e-9 && error < 1e-3 && !(-0.003..0.09).contains(&lead) {
+            true => lead > 0.0,
+            false => self.is_above(first, libm::exp(ln) * ratio, error, random),
         }
     }
 
-    /// The chance as a float, and a bound on its relative error.
+    /// The chance as a logarithm and a factor, and a bound on its relative error.
     #[inline(always)]
-    pub(super) fn estimate(&self) -> (f64, f64) {
+    fn estimate(&self) -> (f64, f64, f64) {
         let (table, mut ln) = (&LN_FACTORIALS[..], self.doublings as f64 * LN_2);
         let mut size = ln.abs() + 8.0;
         for &[from, to] in self.changes {
+            if let (Some(from), Some(to)) = (table.get(from as usize), table.get(to as usize)) {
+                (ln, size) = (ln + (from - to), size + (from + to));
+                continue;
+            }
             let [rise, own] = ln_rise(table, from.min(to), from.max(to));
             (ln, size) = (ln + if from > to { rise } else { -rise }, size + own);
         }
-        let ratios = self.ratios.iter().map(|it| it[0] as f64 / it[1] as f64);
+        let mut ratio = [1.0; 2];
+        for &[part, all] in self.ratios {
+            ratio = [ratio[0] * part as f64, ratio[1] * all as f64];
+        }
         let error = (64 + 2 * self.changes.len()) as f64 * ROUNDING * size;
-        (libm::exp(ln) * ratios.product::<f64>(), error)
+        (ln, ratio[0] / ratio[1], error)
     }
 
     /// The chance's numerator and denominator.
-    pub(super) fn exactly(&self) -> [Dyadic; 2] {
+    fn exactly(&self) -> [Dyadic; 2] {
         let whole = |side: usize| {
             let falls = self
                 .changes
@@ -98,8 +106,14 @@ impl<'a> Ratio<'a> {
         [(0, self.doublings), (1, 0)].map(|(side, exponent)| Dyadic::new(whole(side), exponent))
     }
 
+    /// Whether it is above the uniform number that starts as `first`. It is within `error` of `chance`.
     #[cold]
-    fn is_above(&self, first: f64, random: &mut Random) -> bool {
+    fn is_above(&self, first: f64, chance: f64, error: f64, random: &mut Random) -> bool {
+        if first + 2.0 * ROUNDING < chance * (1.0 - error) {
+            return true;
+        } else if first > chance * (1.0 + error) + ROUNDING && error < 0.5 {
+            return false;
+        }
         let [part, all] = self.exactly();
         Uniform::starting(first).is_below(&part, &all, random)
     }
@@ -217,6 +231,38 @@ impl Uniform {
             }
             self.0.whole = (&self.0.whole << 64) + random.word();
             self.0.exponent -= 64;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Purpose, Stream};
+    use super::*;
+
+    #[test]
+    fn a_ratio_is_within_its_error_of_the_exact_one() {
+        let mut random = Random::new(Stream::new(1, 0), Purpose::Pilot);
+        for k in 0..2000 {
+            let (level, reach) = (1 << (k % 33), 1 + random.below(20));
+            let [a, b, by] = [level, level, reach.into()].map(|it| random.below_huge(it));
+            let ratio = Ratio {
+                doublings: i64::from(reach) - 9,
+                ratios: &[[a + 1, b + 7]],
+                changes: &[[a, a + by], [b + by, b]],
+            };
+            let ((ln, factor, error), [part, all]) = (ratio.estimate(), ratio.exactly());
+            let chance = libm::exp(ln) * factor;
+            let [low, high] =
+                [1.0 - error, 1.0 + error].map(|it| &Dyadic::from(chance * it) * &all);
+            assert!(
+                low.is_at_most(&part) && part.is_at_most(&high),
+                "{a}, {b}, {by}"
+            );
+            let [mut quick, mut slow] =
+                [(); 2].map(|()| Random::new(Stream::new(2, k), Purpose::Pilot));
+            let exactly = Uniform::starting(uniform(&mut slow)).is_below(&part, &all, &mut slow);
+            assert_eq!(ratio.is_met(&mut quick), exactly);
         }
     }
 }

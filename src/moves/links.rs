@@ -19,6 +19,10 @@ use super::{Core, Pulse, Purpose, Random, Stream, Walk};
 use crate::error::Result;
 use crate::problem::{Matrix, Null, Problem, total};
 
+/// The default steps for each link and each binary digit of the total. docs/performance.md has its
+/// calibration.
+const STEPS: u64 = 10;
+
 /// The rounds of the pilot, and the moves of a round for each link.
 const ROUNDS: u32 = 120;
 const MOVES_A_LINK: u64 = 16;
@@ -48,7 +52,7 @@ struct Web<'a> {
 impl Links {
     /// The default length of a chain for a `problem` with this number of `links`.
     pub fn default_steps(problem: &Problem, links: u64) -> u64 {
-        STEPS * links * u64::from((total(problem.rows()) + 1).ilog2())
+        STEPS * (links + 20) * u64::from((total(problem.rows()) + 1).ilog2())
     }
 
     /// The pilot starts from the margins, and knows only the number of links, as valid p-values need.
@@ -152,13 +156,14 @@ impl<'a> Web<'a> {
         if core.forbidden.is_some() && random.below(32 + core.pace.cycles_for(32)) >= 32 {
             return self.walk.cycles.turn(self, trail, random);
         }
-        let mut pick = || self.links[random.below(links as u32) as usize].map(|it| it as usize);
-        let ([i, j], [k, l]) = (pick(), pick());
+        let [i, j] = self.links[random.below(links as u32) as usize];
+        let [k, l] = self.links[random.below(links as u32) as usize];
+        let [i, j, k, l] = [i as usize, j as usize, k as usize, l as usize];
         if i == k || j == l || !core.allows(i, l) || !core.allows(k, j) {
             return;
         }
-        let cells = [(i, j), (k, l), (i, l), (k, j)];
-        let [a, b, c, d] = cells.map(|(i, j)| u64::from(self.get(i, j)));
+        let at = |i, j| u64::from(self.get(i, j));
+        let [a, b, c, d] = [at(i, j), at(k, l), at(i, l), at(k, j)];
         // Half of the amounts are the most that can go, and the others are of every order of size.
         let (most, digits) = (a.min(b), |most: u64| u64::from(most.ilog2()) + 1);
         let order = random.below(2 * digits(most) as u32);
@@ -182,7 +187,9 @@ impl<'a> Web<'a> {
             [ways(back) * digits(most), ways(most) * digits(back)],
         ];
         if self.allows(&changes, &ratios, random) {
-            (cells.into_iter().zip(changes)).for_each(|((i, j), it)| self.set(i, j, it[1] as u32));
+            for (&(i, j), change) in [(i, j), (k, l), (i, l), (k, j)].iter().zip(&changes) {
+                self.set(i, j, change[1] as u32);
+            }
         }
     }
 }
@@ -266,5 +273,3 @@ impl Walk for Links {
         self.core.show_counts(state, matrix);
     }
 }
-
-const STEPS: u64 = 20;

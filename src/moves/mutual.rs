@@ -12,8 +12,12 @@ use super::{Random, Walk};
 use crate::error::Result;
 use crate::problem::{Mask, Matrix, Problem, total};
 
-/// One step in this number is a detour.
-const DETOURS: u32 = 8;
+/// Networks with fewer links than this need detours most. Half of their steps are detours, and an eighth
+/// of the steps of others.
+const SMALL: usize = 100;
+
+/// The steps that detours need in a small network.
+const SMALL_STEPS: u64 = 30_000;
 
 /// The head of a link that is being moved.
 const LOOSE: u64 = u64::MAX;
@@ -76,7 +80,7 @@ impl Switches {
         let ends = |sums: &[u32]| sums.iter().map(|&it| f64::from(it).powi(2)).sum::<f64>();
         let blocked = ends(problem.rows()) * ends(problem.cols()) / (links as f64 + 1.0).powi(3);
         let slowness = libm::exp(4.0 * blocked.min(1.0));
-        (slowness * (links * u64::from((links + 1).ilog2())) as f64) as u64 + 1000
+        (slowness * (links * u64::from((links + 1).ilog2())) as f64) as u64 + SMALL_STEPS
     }
 
     /// Takes `any` of the networks, and does not depend on which.
@@ -147,9 +151,12 @@ impl Network<'_> {
         self.moved.push((link, old));
         let j = old.min(head) as usize;
         if let Some(back) = self.back(i, j) {
-            let cells = [(i, j), (self.walk.tails[back], self.heads[back] as usize)];
             let [rows, cols] = &self.walk.groups;
-            let tallies = cells.map(|(i, j)| [[0, i as u32, cols[j]], [1, j as u32, rows[i]]]);
+            let of = |i: usize, j: usize| [[0, i as u32, cols[j]], [1, j as u32, rows[i]]];
+            let tallies = [
+                of(i, j),
+                of(self.walk.tails[back], self.heads[back] as usize),
+            ];
             let list = if head == LOOSE {
                 &mut self.lost
             } else {
@@ -216,10 +223,11 @@ impl Walk for Switches {
         let (mut classes, mut links) = (network.classes(), Vec::new());
         let any = |random: &mut Random| random.below(self.tails.len() as u32) as usize;
         for _ in (0..steps).filter(|_| !self.tails.is_empty()) {
-            if random.below(DETOURS) > 0 {
+            if random.below(if self.tails.len() < SMALL { 2 } else { 8 }) > 0 {
                 let first = any(random);
                 let pair = [first, classes.like(first, random)];
-                let backs = pair.map(|it| network.back(self.tails[it], network.heads[it] as usize));
+                let back = |it: usize| network.back(self.tails[it], network.heads[it] as usize);
+                let backs = [back(pair[0]), back(pair[1])];
                 let is_whole = network.rotate(&pair)
                     && backs[0]
                         .zip(backs[1])

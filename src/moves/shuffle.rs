@@ -11,10 +11,10 @@ use super::{Core, Random};
 use crate::problem::{Matrix, total};
 
 /// Up to this number of individuals, picking each is quicker than one hypergeometric draw.
-const FEW: u32 = 24;
+const FEW: u32 = 16;
 
 /// About the nanoseconds of a hypergeometric draw, of a pick, and of laying out an individual.
-const DRAW: f64 = 90.0;
+const DRAW: f64 = 60.0;
 const PICK: f64 = 2.5;
 const LAY: f64 = 0.15;
 
@@ -177,15 +177,13 @@ impl Random {
             let doublings = self.geometric();
             let place = self.below(2 * width);
             let distance = doublings * u64::from(width) + u64::from(place / 2);
-            let x = if place % 2 == 0 {
-                Some(mode + distance)
-            } else {
-                mode.checked_sub(distance + 1)
-            };
+            // An odd place is 1 more than that distance below the mode.
+            let x = mode.checked_add_signed(distance as i64 ^ -i64::from(place % 2));
             let Some(new) = x.and_then(cells) else {
                 continue;
             };
-            let changes = [0, 1, 2, 3].map(|k| [likeliest[k], new[k]]);
+            let change = |k: usize| [likeliest[k], new[k]];
+            let changes = [change(0), change(1), change(2), change(3)];
             let doublings = doublings as i64;
             if (Ratio {
                 doublings,

@@ -189,8 +189,8 @@ impl NullModel {
     /// The number of matrices, if it is at most `samples`, so that a test goes through them all.
     pub(crate) fn few(&self, samples: u64) -> Result<Option<u64>> {
         match &self.count {
-            // A listing is of dense matrices.
-            _ if self.problem.cells() > MAX_CELLS => Ok(None),
+            // A listing is of dense matrices, and holds nothing beyond margins and constraints.
+            _ if self.problem.cells() > MAX_CELLS || self.problem.holds().is_some() => Ok(None),
             Some(count) => Ok(count.to_u64().filter(|&count| count <= samples)),
             None if self
                 .guess

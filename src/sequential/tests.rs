@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 use super::layout::Class;
 use super::*;
 use crate::moves::{Core, Dyadic, Purpose, Random, Stream};
-use crate::problem::{Kind, Matrix, Problem};
+use crate::problem::{Kind, Matrix, Null, Problem};
 
 fn random(seed: u64) -> Random {
     Random::new(Stream::new(seed, 0), Purpose::Attempts)
@@ -199,11 +199,12 @@ fn exact_arithmetic_at_every_comparison_gives_the_same_samples() {
         let cols = vec![rows.iter().sum::<u32>() / width; width as usize];
         (Problem::new(kind, rows.into(), cols).unwrap(), 1000)
     });
-    for (k, (problem, count)) in problems(60, 2..20_000)
-        .into_iter()
-        .chain(larger)
-        .enumerate()
-    {
+    let mut all = [problems(60, 2..20_000), larger.into()].concat();
+    for (mut problem, count) in all.clone() {
+        problem.null = Null::Individuals;
+        all.extend((problem.kind() == Kind::Integer).then_some((problem, count)));
+    }
+    for (k, (problem, count)) in all.into_iter().enumerate() {
         let mixture = mixture(&problem, count as f64, k, k % 5 < 2);
         assert_eq!(
             draw(&mixture, 20, true),

@@ -159,7 +159,7 @@ impl Study {
             ),
             _ if self.kind == Some(Kind::Binary) => {
                 message!(
-                    "{} is for counts; leave out one of it and {}",
+                    "{} is for counts; leave it out, or leave out {}",
                     NULL.is(Null::Individuals),
                     KIND
                 )

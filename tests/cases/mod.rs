@@ -70,6 +70,13 @@ pub fn field_case(name: &str) -> Case {
     found.unwrap_or_else(|| panic!("no case is named {name}"))
 }
 
+/// Contingency tables with few lines and large totals.
+pub fn tables() -> Vec<Case> {
+    let mut tables = parse(include_str!("tables.jsonl"));
+    tables.iter_mut().for_each(|it| it.kind = Kind::Integer);
+    tables
+}
+
 /// Real binary matrices of up to 6,439 x 12,651.
 pub fn large() -> Vec<Case> {
     parse(include_str!("large.jsonl"))

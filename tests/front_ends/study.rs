@@ -62,6 +62,9 @@ fn run(command: &str, mut settings: Settings) -> Result<(String, Vec<String>)> {
     for (name, value) in &settings {
         study = match name.as_str() {
             "kind" => study.kind(value.parse()?),
+            "null" => study.null(value.parse()?),
+            "fix_links" => study.fix_links(true),
+            "fix_mutual" => study.fix_mutual(true),
             "presence" => study.presence(true),
             "transpose" => study.transpose(true),
             "no_diagonal" => study.no_diagonal(true),

@@ -22,6 +22,7 @@ mod masks;
 mod messages;
 mod methods;
 mod null_test;
+mod nulls;
 mod pairs;
 mod sampling;
 mod sequential;

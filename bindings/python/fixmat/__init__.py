@@ -18,6 +18,11 @@ The problem
     degrees: those of an undirected graph, in place of the sums. A mapping brings its labels.
     margins: a file of sums, in place of those.
     kind: "binary" (the default) or "integer".
+The null model
+    null: for counts, "tables" (the default: every table is equally likely) or "individuals" (they
+        are placed independently, as in Fisher's exact test). That implies integer entries.
+    fix_links: for counts, holds the number of filled cells too. It needs a chain.
+    fix_mutual: for a directed network, holds each node's mutual links too. It needs a chain.
 Reading `x`
     presence: reads anything above 0 as 1.
     na_as_zero: reads NaN and other missing values as 0.
@@ -34,8 +39,8 @@ Constraints
     row_strata, col_strata: a group for each row or column, as a sequence, by label as a mapping or
         a pandas series, or in a file. The margins are held within each group.
 The method
-    method: "exact" (the default: exactly uniform, or else a refusal), "auto", "counts",
-        "sequential", "rejection" (those three are exact), "proved" (within 2^-64 of uniform),
+    method: "exact" (the default: exact samples, or else a refusal), "auto", "counts", "sequential",
+        "rejection", "shuffle" (those four are exact), "proved" (within 2^-64 of uniform),
         "branched" (the same, far quicker, and only nearly independent) or "chain" (approximate
         samples, with valid p-values for the `x` that they start from).
     steps: the length of a chain.

@@ -24,7 +24,7 @@ class Network:
     def __init__(self, graph: Any, options: Mapping[str, Any]) -> None:
         self.graph, self.directed = graph, bool(graph.is_directed())
         self.is_igraph = is_a(graph, "Graph", "igraph")
-        self.weighted = options.get("kind") == "integer"
+        self.weighted = options.get("kind") == "integer" or options.get("null") == "individuals"
         self.nodes: list[Any] | None
         if self.is_igraph:
             vertices, edges = graph.vs.attributes(), graph.es.attributes()
@@ -54,7 +54,7 @@ class Network:
         # igraph's type may be anything, so it stands for the modes only if the edges agree.
         if self.is_igraph and (first == second).any():
             return None
-        if options.get("undirected") or options.get("no_diagonal"):
+        if any(options.get(name) for name in ("undirected", "no_diagonal", "fix_mutual")):
             warn("the graph has two modes, but its samples also join vertices of one mode")
             return None
         if (first == second).any():

@@ -70,6 +70,9 @@ class Reading(Running, total=False):
 
 class Observing(Planning, Reading, total=False):
     kind: str | None
+    null: str | None
+    fix_links: bool
+    fix_mutual: bool
     forbid: Matrix | None
     row_strata: Strata | None
     col_strata: Strata | None

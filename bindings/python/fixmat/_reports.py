@@ -71,9 +71,10 @@ class TestResult(Report):
     matrix, and `version` is fixmat's.
 
     The null distribution has the ascending `null_values`, each `null_counts` times. Past 4,096
-    values, they are rounded down to an even grid. With `null_values=True`, `sample_values` has the
-    value of each sample in turn. For integer matrices, `filled_observed` is the number of cells
-    above 0, and `filled_mean` its mean under the null model.
+    values, they are rounded down to an even grid. An exhaustive test of individuals gives each
+    value's chance, in billionths. With `null_values=True`, `sample_values` has the value of each
+    sample in turn. For integer matrices, `filled_observed` is the number of cells above 0, and
+    `filled_mean` its mean under the null model.
     """
 
     __test__: ClassVar[bool] = False
@@ -140,8 +141,9 @@ class EntriesResult(Lines):
 
     `result[name]` is one of the `columns`: entry (for "cells", row and column), observed, mean, sd,
     ses, p_value, q_value (for the false discovery rate) and p_family (for the chance of any false
-    one). What is missing or not defined is NaN. `sample_values` has a row for each sample, and is
-    otherwise as in a `TestResult`, as are the other fields.
+    one). "triads" with `fix_mutual` also has the significance profile, as profile. What is missing
+    or not defined is NaN. `sample_values` has a row for each sample, and is otherwise as in a
+    `TestResult`, as are the other fields.
     """
 
     statistic: str

@@ -42,7 +42,7 @@ def test(
     samples, and gives a list. Rows are the species; `transpose=True` swaps rows and columns first.
 
     - For binary matrices: "checkerboards", "c-score", "s2", "nodf", "nodf-rows", "nodf-cols" and
-      "nested-subsets". For counts: "chi-square" and "weighted-nodf".
+      "nested-subsets". For counts: "chi-square", "deviance", "fisher" and "weighted-nodf".
     - For undirected graphs: "triangles", "transitivity" and "assortativity". For directed ones:
       "reciprocity".
     - With entries, which give an `EntriesResult`: "triads", "rich-club", "cells", and "coverage" of
@@ -53,10 +53,10 @@ def test(
     of matrices and returns such a value for each. If `x` is a graph, the function gets its
     adjacency matrix, with the vertices in the graph's order, and not a graph.
 
-    `alternative` is by default "less" for "nested-subsets" and "chi-square", "two-sided" for
-    entries other than those of "coverage", and otherwise "greater". `null_values` names a CSV file
-    for each sample's values; with True they are the result's `sample_values`. `help(fixmat)` has
-    the other keywords.
+    `alternative` is by default "less" for "nested-subsets", and for "chi-square" and "deviance"
+    unless `null="individuals"`. It is "two-sided" for entries other than those of "coverage", and
+    otherwise "greater". `null_values` names a CSV file for each sample's values; with True they are
+    the result's `sample_values`. `help(fixmat)` has the other keywords.
 
     >>> birds = [[1, 1, 1, 0, 1], [1, 1, 0, 1, 0], [0, 1, 1, 0, 0], [1, 0, 0, 0, 0]]
     >>> result = fixmat.test(birds, "nodf")

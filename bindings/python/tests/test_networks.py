@@ -137,3 +137,20 @@ def test_degrees_are_a_problem() -> None:
     samples = fixmat.sample(degrees=dict(nx.path_graph("abcd").degree), n=50, seed=1)
     assert (samples == samples.transpose(0, 2, 1)).all() and len(np.unique(samples, axis=0)) == 2
     assert fixmat.estimate(degrees="3^8").plan is None
+
+
+@few_samples
+def test_mutual_links_are_held_and_individuals_are_weights() -> None:
+    graph = nx.gnp_random_graph(12, 0.3, 1, directed=True)
+
+    def mutual(g: Any) -> list[int]:
+        return [len(set(g.successors(node)) & set(g.predecessors(node))) for node in graph]
+
+    drawn = list(fixmat.graphs(graph, 5, fix_mutual=True, method="chain", seed=1))
+    assert all(mutual(it) == mutual(graph) and set(it.edges) != set(graph.edges) for it in drawn)
+    triads = fixmat.test(graph, "triads", n=50, fix_mutual=True, method="chain", seed=1)
+    assert np.nansum(triads["profile"] ** 2) == pytest.approx(1)
+
+    nx.set_edge_attributes(graph, 3, "weight")
+    (shuffled,) = fixmat.graphs(graph, null="individuals", method="auto", seed=1)
+    assert dict(shuffled.out_degree(weight="weight")) == dict(graph.out_degree(weight="weight"))

@@ -12,7 +12,7 @@ network <- function(graph, given) {
   list(
     graph = graph, ends = ends, directed = directed, modes = modes,
     sides = if (is.null(modes)) list(everyone, everyone) else split(everyone, modes),
-    weighted = identical(given$kind, "integer")
+    weighted = identical(given$kind, "integer") || identical(given$null, "individuals")
   )
 }
 
@@ -23,7 +23,7 @@ two_modes <- function(type, ends, directed, given) {
   if (!is_mark || any(type[ends[, 1]] == type[ends[, 2]])) {
     return(NULL)
   }
-  if (isTRUE(given$undirected) || isTRUE(given$no_diagonal)) {
+  if (isTRUE(given$undirected) || isTRUE(given$no_diagonal) || isTRUE(given$fix_mutual)) {
     warning("the graph has two modes, but its samples also join vertices of one", call. = FALSE)
     return(NULL)
   }

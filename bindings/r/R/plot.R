@@ -1,7 +1,7 @@
 plot.fixmat_test <- function(x, main = NULL, xlab = names(x$statistic),
                              ylab = NULL, xlim = NULL, col = "#a3adb8", ...) {
   bars <- x$bars
-  share <- bars$count / x$samples
+  share <- bars$count / sum(bars$count)
   half <- 0.45 * bars$width
   if (all(half == 0)) {
     half <- max(abs(c(x$observed, bars$value)), 1) / 50

@@ -52,6 +52,10 @@ fixmat_commsim <- function(method = "exact", kind = "binary", steps = NULL,
   if (isTRUE(options$drop_totals)) {
     fail("vegan needs samples as large as its matrix; take the totals out of that")
   }
+  # vegan would turn the counts that these are about into presences.
+  if (missing(kind) && (!is.null(options$null) || isTRUE(options$fix_links))) {
+    kind <- "integer"
+  }
   if (!identical(kind, "binary") && !identical(kind, "integer")) {
     fail("`kind` must be \"binary\" or \"integer\"")
   }

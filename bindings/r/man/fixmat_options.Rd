@@ -4,6 +4,13 @@
 \description{
   The named arguments that the functions take in \code{\dots}. Any other name is an error.
 }
+\section{The null model}{
+  \describe{
+    \item{\code{null}}{For counts. With \code{"tables"}, the default, every table is equally likely. With \code{"individuals"} they are placed independently, as in \code{\link[stats]{r2dtable}} and Fisher's exact test. That implies \code{kind = "integer"}.}
+    \item{\code{fix_links}}{For counts, \code{TRUE} also holds the number of filled cells. It needs a \link[=fixmat_methods]{chain}.}
+    \item{\code{fix_mutual}}{For a directed network, \code{TRUE} also holds each node's number of mutual links, which is Milo's null for motifs. It implies \code{no_diagonal}, and needs a chain.}
+  }
+}
 \section{Constraints}{
   \describe{
     \item{\code{no_diagonal}}{\code{TRUE} keeps the diagonal 0, as in a directed network without loops. With dimnames, rows and columns are matched by name.}

@@ -23,7 +23,7 @@ fixmat_test(x, statistic, n = 10000, seed = NULL,
   \item{sets}{For \code{"coverage"}: a named list of rows, by name or else by number; or the name of a file, such as GMT.}
   \item{null_values}{The name of a CSV file for each sample's values, or \code{TRUE} to get them as \code{sample_values}.}
   \item{seed}{A whole number, or its digits as a string if it is above \eqn{2^{53}}{2^53}. By default it is drawn from R's generator, so \code{\link{set.seed}} repeats the call.}
-  \item{alternative}{\code{"greater"}, \code{"less"} or \code{"two.sided"}. By default less for nested subsets and chi-square, two-sided for entries other than those of coverage, and otherwise greater.}
+  \item{alternative}{\code{"greater"}, \code{"less"} or \code{"two.sided"}. By default it is less for nested subsets, and for chi-square and deviance unless \code{null = "individuals"}. It is two-sided for entries other than those of coverage, and otherwise greater.}
   \item{method}{How to draw, and so what is guaranteed: see \link{fixmat_methods}.}
   \item{steps}{The length of a chain, in updates of a pair of lines. By default the margins set it.}
   \item{kind}{\code{"binary"} for entries 0 and 1, or \code{"integer"} for any counts. By default binary, or what the table says.}
@@ -36,16 +36,16 @@ fixmat_test(x, statistic, n = 10000, seed = NULL,
 
   \describe{
     \item{For binary matrices}{\code{"checkerboards"}, \code{"c-score"}, \code{"s2"}, \code{"nodf"}, \code{"nodf-rows"}, \code{"nodf-cols"} and \code{"nested-subsets"}.}
-    \item{For counts}{\code{"chi-square"} and \code{"weighted-nodf"}.}
+    \item{For counts}{\code{"chi-square"}, \code{"deviance"}, \code{"fisher"} and \code{"weighted-nodf"}.}
     \item{For undirected graphs}{\code{"triangles"}, \code{"transitivity"}, \code{"assortativity"}, and the entries of \code{"rich-club"}.}
-    \item{For directed networks}{\code{"reciprocity"}, and the entries of \code{"triads"}.}
+    \item{For directed networks}{\code{"reciprocity"}, and the entries of \code{"triads"}. With \code{fix_mutual = TRUE}, those have the column \code{profile}, which is the significance profile.}
     \item{Others with entries}{\code{"cells"}, and the \code{"coverage"} of \code{sets}.}
   }
 
   Which side holds the
   species matters for the C-score, \code{"s2"} and nested subsets. With
   \code{kind = "integer"}, chi-square gives Diaconis and Efron's conditional volume
-  test, which is no test of independence.
+  test. For a test of independence, pass \code{null = "individuals"}.
 }
 \value{
   A statistic with entries gives a data frame like that of \code{\link{fixmat_pairs}}, whose
@@ -61,7 +61,7 @@ fixmat_test(x, statistic, n = 10000, seed = NULL,
   \item{seed}{The seed that repeats the test.}
   \item{drawn.by, plan, steps, guarantee}{The method that drew the samples, and what holds for them.}
   \item{drifting}{Whether a chain was too short for the mean and the effect size.}
-  \item{distribution}{The null distribution: each \code{value} and its \code{count}. Past 4,096 values they are rounded to a grid.}
+  \item{distribution}{The null distribution: each \code{value} and its \code{count}. Past 4,096 values they are rounded to a grid. An exhaustive test of individuals gives chances, in billionths.}
   \item{filled_observed, filled_mean}{For counts, the number of cells above 0, and its mean under the null.}
   \item{null_model, version, fingerprint}{What was held fixed, in words; the version of fixmat; and a hash of the matrix and the null model, which is the same in every language and release.}
   \item{bars, notes}{What \code{plot} and \code{print} show.}

@@ -61,3 +61,21 @@ test_that("vegan's orientation gives vegan's C-score after transposing", {
   test <- fixmat_test(x, "c-score", 50, 1, method = "proved", transpose = TRUE, presence = TRUE)
   expect_equal(test$observed, vegan::nestedchecker(x)$C.score)
 })
+
+test_that("the null of individuals is r2dtable's, and links can be held", {
+  x <- vegan_data("dune")
+  filled <- function(model) {
+    samples <- suppressMessages(simulate(vegan::nullmodel(x, model), nsim = 200, seed = 1))
+    expect_margins(samples, x)
+    colSums(samples > 0, dims = 2)
+  }
+  ours <- filled(fixmat_commsim(null = "individuals"))
+  expect_gt(t.test(ours, filled("r2dtable"))$p.value, 0.001)
+  expect_true(all(filled(fixmat_commsim("chain", fix_links = TRUE)) == sum(x > 0)))
+})
+
+test_that("Fisher's test has the p-value of fisher.test", {
+  x <- rbind(c(3, 1, 4), c(1, 5, 0), c(2, 2, 6))
+  ours <- fixmat_test(x, "fisher", null = "individuals")
+  expect_equal(ours$p.value, fisher.test(x)$p.value)
+})
