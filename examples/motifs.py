@@ -14,7 +14,7 @@ if __name__ == "__main__":
     for a, b, c in (rng.sample(range(60), 3) for _ in range(25)):
         network.add_edges_from([(a, b), (b, c), (a, c)])
 
-    result = fixmat.test(network, "triads", 2000, method="auto", seed=1)
+    result = fixmat.test(network, "triads", 2000, fix_mutual=True, method="auto", seed=1)
     print(result)
     print(result.to_frame())
     result.plot("triads.svg")

@@ -131,7 +131,7 @@ pub fn links(bench: &Bench) -> Result {
     report::header("File | Null | Steps | Time | Null sd | Mean | At a quarter | At four times");
     for file in &bench.settings.webs {
         let nulls: &[&str] = match file.extension().is_some_and(|it| it == "edges") {
-            true => &["--fix-mutual --presence --statistic triads"],
+            true => &["--fix-mutual --edges --presence --statistic triads"],
             false => &[
                 "--fix-links --kind integer --statistic deviance",
                 "--fix-links --null individuals --statistic deviance",

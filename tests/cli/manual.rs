@@ -95,6 +95,11 @@ fn the_tutorial_shows_what_is_printed() {
 }
 
 #[test]
+fn the_null_models_give_what_is_shown() {
+    follow("docs/null-models.md");
+}
+
+#[test]
 fn the_approximate_count_is_the_one_shown() {
     follow("docs/approximate.md");
 }
