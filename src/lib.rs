@@ -77,6 +77,7 @@ mod input;
 
 #[doc(hidden)]
 mod message;
+mod modular;
 mod moves;
 mod null_test;
 mod options;
@@ -92,6 +93,7 @@ mod study;
 mod sweep;
 mod system;
 mod table;
+mod trees;
 mod words;
 
 pub use approximate::{ApproximateCount, approximate_count};

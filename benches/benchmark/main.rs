@@ -13,6 +13,7 @@ mod building;
 mod calibration;
 mod check;
 mod cluster;
+mod counts;
 mod earlier;
 mod ecology;
 mod large;
@@ -77,6 +78,10 @@ enum Section {
     Build,
     /// count on real matrices that take seconds
     Count,
+    /// count on 29 contingency tables
+    Trees,
+    /// count on directed networks
+    Types,
     /// count --approximate on 193 real matrices
     Approximate,
     /// Samples from a closed table against EXACT
@@ -172,6 +177,8 @@ impl Section {
             Self::Slurm => cluster::slurm(bench),
             Self::Tasks => cluster::tasks(bench),
             Self::Approximate => approximate::approximate(bench),
+            Self::Trees => counts::trees(bench),
+            Self::Types => counts::types(bench),
             Self::Count => earlier::count(bench),
             Self::Earlier => earlier::rest(bench),
             Self::Ehrhart => applications::ehrhart(bench),

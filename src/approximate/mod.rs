@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::message::message;
 use crate::moves::{Core, Stream};
 use crate::options::{Context, Options};
-use crate::plan::{Forecast, Goal, few_to_list, out_of_reach};
+use crate::plan::{Counting, out_of_reach};
 use crate::problem::Problem;
 use crate::settings::{Command, FORCE, PRECISION};
 use crate::words::{DAY, duration};
@@ -79,32 +79,21 @@ pub fn approximate(
     if problem.obstacle().is_some() {
         return Ok(ApproximateCount::exact(BigUint::ZERO, seed));
     }
+    let count = |it: &Counting| it.run(context, |forecast| counted(context, forecast));
     let (mut exact, mut open) = (BigUint::from(1u8), Vec::new());
     for (k, part) in problem.parts()?.into_iter().enumerate() {
         let core = Core::new(&part);
         if core.pairs() == 0 {
             continue;
         }
-        let forecast = (may_count && part.mask().is_none())
-            .then(|| Forecast::choose(context, &part, Goal::Count, None));
-        match forecast
-            .transpose()?
-            .filter(|it| it.objection(context).is_none())
-        {
-            Some(forecast) if forecast.seconds() <= AT_ONCE => {
-                exact *= counted(context, &forecast)?
-            }
-            None if may_count
-                && part.mask().is_some()
-                && let Some(count) = few_to_list(context, &part)? =>
-            {
-                exact *= count
-            }
-            forecast => open.push((k, part, core, forecast)),
+        let counting = may_count.then(|| Counting::choose(context, &part));
+        match counting.transpose()?.filter(|it| it.is_in_reach(context)) {
+            Some(counting) if counting.seconds() <= AT_ONCE => exact *= count(&counting)?,
+            counting => open.push((k, part, core, counting)),
         }
     }
     let (parts, mut product) = (open.len() as f64, Product::default());
-    for (done, (k, part, core, forecast)) in open.into_iter().enumerate() {
+    for (done, (k, part, core, counting)) in open.into_iter().enumerate() {
         let stream = Stream {
             stratum: k as u32,
             ..Stream::new(seed, 0)
@@ -117,8 +106,8 @@ pub fn approximate(
                     true => f64::INFINITY,
                     false => run.seconds().unwrap_or(BETTER_THAN_BOUNDS),
                 };
-                if let Some(forecast) = forecast.as_ref().filter(|it| it.seconds() <= seconds) {
-                    exact *= counted(context, forecast)?;
+                if let Some(counting) = counting.as_ref().filter(|it| it.seconds() <= seconds) {
+                    exact *= count(counting)?;
                     return Ok(());
                 }
                 admit(context, &run, precision, parts)?;

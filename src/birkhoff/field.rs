@@ -4,42 +4,13 @@
 //! other root b divides that by z - w^b. Every root also multiplies it by an n-th root of itself,
 //! which gives the n-th power of a residue the product of all roots as a factor.
 
-use std::array::from_fn;
-
 use num_integer::binomial;
 
-use super::lanes::{LANES, Lanes, Modulo};
-
-/// All primes that are ever needed lie between half of this and this.
-pub const PRIMES_BELOW: u64 = 1 << 29;
-
-/// From the largest down, the primes that have roots of unity of this `order`.
-pub fn primes(order: u64) -> impl Iterator<Item = u64> {
-    let candidates = (1..(PRIMES_BELOW - 1) / order)
-        .rev()
-        .map(move |k| (k * order + 1) as u32);
-    let is_prime = |&p: &u32| p % 2 == 1 && (3..=p.isqrt()).step_by(2).all(|d| p % d != 0);
-    candidates.filter(is_prime).map(u64::from)
-}
-
-pub fn power(base: u64, exponent: u64, prime: u64) -> u64 {
-    let step = |it: u64, bit: u32| {
-        it * it % prime * if exponent >> bit & 1 == 1 { base } else { 1 } % prime
-    };
-    (0..u64::BITS - exponent.leading_zeros())
-        .rev()
-        .fold(1, step)
-}
-
-pub fn inverse(number: u64, prime: u64) -> u64 {
-    power(number % prime, prime - 2, prime)
-}
+use crate::modular::{LANES, Lanes, Moduli, inverse, power};
 
 /// The tables for eight primes. Every number is in Montgomery's form, and below its prime.
 pub struct Field {
-    pub primes: [u64; LANES],
-    inverses: Lanes,
-    pub one: Lanes,
+    pub moduli: Moduli,
     /// The form of 2^32.
     pub radix: Lanes,
     roots: usize,
@@ -89,39 +60,13 @@ impl Field {
                 }
             }
         }
-        // Newton's method doubles the bits that are right, and an odd number is its own inverse in
-        // three.
-        let negated = |p: u32| {
-            (0..4)
-                .fold(p, |x, _| {
-                    x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x)))
-                })
-                .wrapping_neg()
-        };
         Self {
-            primes,
-            inverses: Lanes(primes.map(|p| negated(p as u32).into())),
-            one: Lanes(primes.map(|p| (1 << 32) % p)),
+            moduli: Moduli::new(primes),
             radix: Lanes(primes.map(|p| power(2, 64, p))),
             roots: q,
             terms,
             own,
             pairs,
-        }
-    }
-
-    pub fn form(&self, number: u64) -> Lanes {
-        Lanes(from_fn(|i| {
-            number % self.primes[i] * self.one.0[i] % self.primes[i]
-        }))
-    }
-
-    #[inline(always)]
-    pub fn modulo<V>(&self, vectors: V) -> Modulo<V> {
-        Modulo {
-            vectors,
-            primes: Lanes(self.primes),
-            inverses: self.inverses,
         }
     }
 

@@ -1,8 +1,8 @@
 //! Adding up over the single roots by going through all choices of them, depth first.
 
 use super::field::Field;
-use super::lanes::{LANES, Lanes, Modulo, Vectors};
 use super::shape::{Shape, choose};
+use crate::modular::{LANES, Lanes, Modulo, Vectors};
 
 /// How many residues are raised to their power together, to keep the multipliers busy.
 const BATCH: usize = 64;
@@ -101,7 +101,10 @@ impl Leaves {
         if shape.singles == 0 {
             let mut sum = Lanes::default();
             for series in &shape.series {
-                sum = v.sum(sum, v.product(self.stack[series.end - 1], it.field.one));
+                sum = v.sum(
+                    sum,
+                    v.product(self.stack[series.end - 1], it.field.moduli.one),
+                );
             }
             self.residues[0] = m.reduce(sum);
             return self.raise(m, 1, shape.n, total);

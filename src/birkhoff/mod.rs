@@ -2,7 +2,6 @@
 
 mod ehrhart;
 mod field;
-mod lanes;
 mod leaves;
 mod moments;
 mod shape;

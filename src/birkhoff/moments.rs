@@ -8,9 +8,9 @@
 
 use std::collections::HashMap;
 
-use super::lanes::{Lanes, Modulo, Vectors};
 use super::leaves::{Placed, Total, add};
 use super::shape::{Shape, choose, factorial};
+use crate::modular::{Lanes, Modulo, Vectors};
 
 /// The largest factor by which the additions may grow a moment that is still to be reduced.
 const MOST_GROWTH: u128 = 3 << 30;
@@ -117,7 +117,7 @@ impl Moments {
     ) {
         powers.clear();
         for &term in terms {
-            let mut power = it.field.one;
+            let mut power = it.field.moduli.one;
             for _ in 0..=it.shape.n {
                 powers.push(power);
                 power = m.mul(power, term);
@@ -147,8 +147,12 @@ impl Moments {
             after,
             changed,
         } = buffers;
-        let (shape, one, len, leaves) =
-            (it.shape, it.field.one, self.len, self.tree.len() - self.len);
+        let (shape, one, len, leaves) = (
+            it.shape,
+            it.field.moduli.one,
+            self.len,
+            self.tree.len() - self.len,
+        );
         let mixes = !self.additions.is_empty();
         terms.resize(shape.terms(), one);
         changed.resize(len, one);
@@ -213,7 +217,7 @@ impl Moments {
                 total,
                 m.mul(
                     moments[shape.singles * len + number],
-                    it.field.form(coefficient),
+                    it.field.moduli.form(|_| coefficient),
                 ),
             );
         }

@@ -10,13 +10,13 @@ use num_bigint::BigUint;
 use num_integer::binomial;
 use rayon::prelude::*;
 
-use super::field::{Field, PRIMES_BELOW, inverse, power};
-use super::lanes::LANES;
+use super::field::Field;
 use super::moments::Moments;
 use super::shape::{MAX_ORDER, Shape};
 use super::sum;
 
 use crate::error::Result;
+use crate::modular::{self, LANES, PRIMES_BELOW, inverse, power};
 use crate::options::{Context, lock};
 use crate::problem::{Kind, Plan, Problem};
 use crate::store::{LayerKey, piece_key};
@@ -101,7 +101,7 @@ impl Square {
 
     pub(super) fn primes(&self) -> Vec<u64> {
         let primes = Vec::from_iter(
-            super::field::primes((self.n * (self.r + 1)).into()).take(self.fields * LANES),
+            modular::primes((self.n * (self.r + 1)).into()).take(self.fields * LANES),
         );
         assert!(
             2 * primes[self.fields * LANES - 1] > PRIMES_BELOW,
@@ -171,14 +171,10 @@ impl Square {
                     Ok(())
                 })
         })?;
-        // Garner's form of the Chinese remainder theorem.
-        let (mut value, mut modulus) = (BigUint::ZERO, BigUint::from(1u8));
-        for (&sum, &p) in lock(&residues).iter().zip(&primes) {
-            let low = |it: &BigUint| u64::try_from(it % p).expect("it is below the prime");
-            let residue = sum % p * inverse(power(q as u64, n as u64, p) << 32, p) % p;
-            value += &modulus * ((residue + p - low(&value)) * inverse(low(&modulus), p) % p);
-            modulus *= p;
-        }
-        Ok(value)
+        let scale = |p: u64| inverse(power(q as u64, n as u64, p) << 32, p);
+        let residue = |(sum, p): (&u64, u64)| (sum % p * scale(p) % p, p);
+        Ok(modular::join(
+            lock(&residues).iter().zip(primes).map(residue),
+        ))
     }
 }

@@ -1,10 +1,10 @@
 //! The sum over tuples of roots of unity, in units of work that each give a residue for every prime.
 
 use super::field::Field;
-use super::lanes::{Job, LANES, Vectors, run_wide};
 use super::leaves::{Leaves, Placed, Total};
 use super::moments::{Buffers, Moments};
 use super::shape::{Places, Shape};
+use crate::modular::{Job, LANES, Vectors, run_wide};
 
 /// The multiplications for all placements of a shape, and whether moments are the cheaper way.
 pub fn price(shape: &Shape) -> (f64, bool) {
@@ -26,7 +26,7 @@ struct Adding<'a> {
 impl Job for Adding<'_> {
     #[inline(always)]
     fn run(&mut self, vectors: impl Vectors) {
-        let m = self.placed.field.modulo(vectors);
+        let m = self.placed.field.moduli.modulo(vectors);
         match self.moments {
             Some(moments) => moments.add_up(m, self.placed, &mut self.buffers.1, &mut self.total),
             None => self.buffers.0.add_up(m, self.placed, &mut self.total),
@@ -65,7 +65,7 @@ pub fn add_up<E>(
         }
         check()
     })?;
-    let primes = fields.iter().flat_map(|field| field.primes);
+    let primes = fields.iter().flat_map(|field| field.moduli.primes);
     let residue =
         |(&total, p): (&u128, u64)| (total % u128::from(p)) as u64 * (shape.orders() % p) % p;
     Ok(totals

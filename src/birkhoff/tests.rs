@@ -1,11 +1,11 @@
 use num_bigint::BigUint;
 
 use super::field::Field;
-use super::lanes::{Job, LANES, Lanes, Portable, Vectors, run_wide};
 use super::leaves::{Leaves, Placed, Total};
 use super::moments::Moments;
 use super::shape::{MAX_ORDER, Shape};
 use super::square::Square;
+use crate::modular::{Job, LANES, Lanes, Portable, Vectors, run_wide};
 use crate::options::Context;
 use crate::options::Options;
 use crate::problem::{Kind, Problem};
@@ -55,7 +55,7 @@ impl Job for Both<'_> {
     #[inline(always)]
     fn run(&mut self, vectors: impl Vectors) {
         let Self(placed, moments, totals) = self;
-        let m = placed.field.modulo(vectors);
+        let m = placed.field.moduli.modulo(vectors);
         *totals = Default::default();
         Leaves::default().add_up(m, *placed, &mut totals[0]);
         moments.add_up(m, *placed, &mut Default::default(), &mut totals[1]);
@@ -95,7 +95,7 @@ fn moments_agree_with_leaves_on_all_vectors() {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has it.
-            unsafe { super::lanes::x86::with_avx2(&mut both) };
+            unsafe { crate::modular::x86::with_avx2(&mut both) };
             assert_eq!(both.2, portable);
         }
         compared += 1;
@@ -106,8 +106,11 @@ fn moments_agree_with_leaves_on_all_vectors() {
 #[test]
 fn the_largest_sum_is_reduced_below_the_bound() {
     let field = Field::new(2, 2, Square::new(2, 1).unwrap().primes().as_chunks().0[0]);
-    let reduced = field.modulo(Portable).reduce(Lanes([(1 << 63) - 1; LANES]));
-    for (it, p) in reduced.0.into_iter().zip(field.primes) {
+    let reduced = field
+        .moduli
+        .modulo(Portable)
+        .reduce(Lanes([(1 << 63) - 1; LANES]));
+    for (it, p) in reduced.0.into_iter().zip(field.moduli.primes) {
         assert!(it < 5 << 29 && (it << 32) % p == ((1 << 63) - 1) % p);
     }
 }

@@ -25,7 +25,7 @@ pub(crate) use {
 use crate::error::{ErrorKind, Result};
 use crate::message::message;
 use crate::options::{Context, Options};
-use crate::plan::{Forecast, Goal, Selector, few_to_list};
+use crate::plan::{Counting, Forecast, Selector};
 use crate::problem::Problem;
 use crate::settings::Command;
 
@@ -41,9 +41,8 @@ pub struct Built {
     pub name: String,
 }
 
-/// The exact number of matrices with the problem's margins. Keeps two layers at a time, and leaves
-/// no file. With strata it is the product of their counts; with forbidden cells it fails, unless
-/// they leave few enough matrices to list. Undirected graphs are counted where that takes seconds.
+/// The exact number of matrices with the problem's margins and constraints, by whichever method is soonest
+/// done. It leaves no file. Undirected graphs are counted where that takes seconds.
 ///
 /// ```
 /// use fixmat::{Kind, Options, Problem};
@@ -60,21 +59,26 @@ pub fn count(problem: &Problem, options: &Options) -> Result<BigUint> {
             None => Selector::new(&context, problem, None, false)?.count_graphs(),
         };
     }
-    if problem.mask().is_some()
-        && let Some(count) = few_to_list(&context, problem)?
-    {
-        return Ok(count.into());
+    problem.require_plain_null()?;
+    if problem.obstacle().is_some() {
+        return Ok(BigUint::ZERO);
     }
-    let count = problem.multiply_parts("an exact count", |part| {
-        if part.obstacle().is_some() {
-            return Ok(BigUint::ZERO);
-        }
-        let forecast = Forecast::choose(&context, part, Goal::Count, None)?;
-        forecast.announce(&context, part)?;
-        counted(&context, &forecast)
-    });
+    let count = |(k, part): (usize, Problem)| {
+        let sweep = |it: &Forecast| {
+            it.announce(&context, &part)
+                .and_then(|()| counted(&context, it))
+        };
+        let count = Counting::choose(&context, &part).and_then(|it| it.run(&context, sweep));
+        count.map_err(|error| problem.in_part(k, error))
+    };
+    let count: Result<_> = problem
+        .parts()?
+        .into_iter()
+        .enumerate()
+        .map(count)
+        .product();
     count.map_err(|error| {
-        if error.kind() != ErrorKind::OutOfReach && problem.mask().is_none() {
+        if error.kind() != ErrorKind::OutOfReach {
             return error;
         }
         let is_sentence = error.to_string().ends_with('.');

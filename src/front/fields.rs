@@ -97,6 +97,7 @@ serialize! {
         "seconds": it.seconds,
         "plan": (!it.undirected && it.uncounted.is_none()).then(|| it.plan.to_string()),
         "in_reach": it.in_reach,
+        "count_seconds": it.count_seconds,
         "auto": it.auto.to_string(),
         "methods": it.methods,
     }),

@@ -19,7 +19,7 @@ use crate::options::Context;
 use crate::problem::{Kind, Null, Problem};
 use crate::sequential::WORK_SECONDS;
 use crate::settings::{METHOD, NULL};
-use crate::sweep::graph_count::Keep;
+use crate::sweep::stages::Keep;
 use crate::words::{DAY, ENDLESS_SECONDS, duration};
 
 /// An exact method that draws [`SAMPLES`] samples within this time needs no alternative.

@@ -6,12 +6,12 @@ use num_bigint::BigUint;
 use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::selector::{Selector, weakest};
-use super::{Forecast, Goal, Method};
+use super::{Counting, Forecast, Goal, Method};
 use crate::error::{ErrorKind, Result};
 use crate::message::{Message, display_as_message, message};
 use crate::options::{Context, Options};
 use crate::problem::{Null, Plan, Problem};
-use crate::sweep::graph_count::Keep;
+use crate::sweep::stages::Keep;
 use crate::words::{bytes, duration, number};
 
 /// The layers that an estimate measures; a choice of plan gets by with fewer.
@@ -38,6 +38,8 @@ pub struct Estimate {
     pub seconds: f64,
     /// Whether it would start without [`Options::force`], with the table in the current folder.
     pub in_reach: bool,
+    /// Roughly how long [`count`](crate::count) would take, unless it is out of reach.
+    pub count_seconds: Option<f64>,
     /// The methods that apply to the problem, strongest first.
     pub methods: Vec<MethodEstimate>,
     /// The method that [`Method::Auto`] picks; with strata, the weakest.
@@ -64,8 +66,8 @@ pub struct MethodEstimate {
     pub in_reach: bool,
 }
 
-/// Predicts the cost of [`build_table`](crate::build_table) and of each [`Method`], in seconds at
-/// most. With forbidden cells, the table is that of the margins alone. An undirected problem has no
+/// Predicts the cost of [`build_table`](crate::build_table), of a count and of each [`Method`], in seconds
+/// at most. With forbidden cells, the table is that of the margins alone. An undirected problem has no
 /// plan and no table, and the other figures are those of its counts in memory.
 ///
 /// ```
@@ -87,6 +89,7 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
         memory_bytes: whole(BASE_BYTES),
         seconds: 0.0,
         in_reach: true,
+        count_seconds: problem.beyond_margins().is_none().then_some(0.0),
         methods: Vec::new(),
         auto: Method::Counts,
         objection: None,
@@ -104,6 +107,8 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
         (estimate.nodes, estimate.seconds) = (dry_run.nodes.into(), dry_run.seconds);
         estimate.memory_bytes += dry_run.bytes(Keep::Stages);
         estimate.objection = dry_run.objection(&context, Keep::Stages);
+        estimate.count_seconds =
+            (dry_run.objection(&context, Keep::Count).is_none()).then_some(dry_run.seconds);
     } else if estimate.uncounted.is_none() {
         estimate.table_bytes = whole(EMPTY_TABLE_BYTES);
     }
@@ -116,6 +121,11 @@ pub fn estimate(problem: &Problem, options: &Options) -> Result<Estimate> {
                 forecast = Forecast::new(forecast.plan, forecast.layers, Goal::Build(None), PROBES)
             }
         }
+        let counting = Some(Counting::choose(&context, &part.problem)?);
+        let both = estimate
+            .count_seconds
+            .zip(counting.filter(|it| it.is_in_reach(&context)));
+        estimate.count_seconds = both.map(|(others, it)| others + it.wall_seconds(&context));
         let seconds = forecast.wall_seconds(&building);
         if seconds >= longest {
             (estimate.plan, longest) = (forecast.plan, seconds);
@@ -174,6 +184,10 @@ impl From<&Estimate> for Message {
             ),
         };
         text.push((it.objection.as_ref()).map(|why| message!(" (out of reach: {})", why)));
+        if !it.undirected && it.uncounted.is_none() {
+            let alone = it.count_seconds.map_or("out of reach".into(), time);
+            text.push(format!("\ncount   {alone}, without a table"));
+        }
         let mut row = |[method, setup, each, samples]: [&str; 4]| {
             text.push(format!("\n{method:<11}{setup:<14}{each:<14}{samples}"));
         };

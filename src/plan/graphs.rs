@@ -11,8 +11,9 @@ use crate::moves::Core;
 use crate::options::Context;
 use crate::sequential::Meter;
 use crate::settings::{FORCE, MEMORY};
-use crate::sweep::graph_count::{Effort, GraphCount, Keep, MOST_BYTES};
+use crate::sweep::graph_count::GraphCount;
 use crate::sweep::limbs::limbs_for;
+use crate::sweep::stages::{Effort, Keep, MOST_BYTES};
 use crate::words::bytes;
 
 /// A dry run gives up if it would itself take more than the first two of these limits, or if the
@@ -93,20 +94,24 @@ impl DryRun {
 fn shortage(needed: u64) -> Message {
     let needed = bytes(needed as f64);
     message!(
-        "counting these graphs needs {needed} of memory or more; raise {}",
+        "this count needs {needed} of memory or more; raise {}",
         MEMORY
     )
 }
 
-/// Counts the graphs of `core`, or rather their complements if those are thinner.
-pub fn graph_count(context: &Context, core: &Core, keep: Keep) -> Result<GraphCount> {
-    let mut watch = |effort: &Effort| {
-        let left = effort.left as f64 / core.lines.len() as f64;
-        context.report("counting", 1.0 - left);
+/// Shows the progress of a count in stages of this number of `lines`, and keeps it within the memory.
+pub fn counting(context: &Context, lines: usize) -> impl Fn(&Effort) -> Result<()> {
+    move |effort| {
+        context.report("counting", 1.0 - effort.left as f64 / lines as f64);
         match effort.bytes > context.memory().min(MOST_BYTES) {
             true => Err(out_of_reach(message!("{}.", shortage(effort.bytes)))),
             false => context.check(),
         }
-    };
+    }
+}
+
+/// Counts the graphs of `core`, or rather their complements if those are thinner.
+pub fn graph_count(context: &Context, core: &Core, keep: Keep) -> Result<GraphCount> {
+    let mut watch = counting(context, core.lines.len());
     Ok(GraphCount::run(&core.thinner().0, keep, &mut watch)?.0)
 }

@@ -3,6 +3,7 @@
 
 mod candidate;
 mod cost;
+mod counting;
 mod estimate;
 mod forecast;
 mod graphs;
@@ -14,8 +15,9 @@ mod selector;
 mod sequential;
 mod size;
 
-pub(crate) use candidate::{Candidate, Recipe, few_to_list};
+pub(crate) use candidate::{Candidate, Recipe};
 pub(crate) use cost::{chain, descending};
+pub(crate) use counting::Counting;
 pub use estimate::{Estimate, MethodEstimate, estimate};
 pub(crate) use forecast::{Forecast, Goal};
 pub(crate) use graphs::graph_count;

@@ -5,7 +5,6 @@ use super::size::COUNTLESS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Message, message};
 use crate::options::Context;
-use crate::problem::Kind;
 use crate::settings::{FORCE, MEMORY};
 use crate::sweep::{MAX_INDEX_ENTRIES, MAX_LAYER_NODES, columns};
 use crate::system::{self, TEMPORARY};
@@ -73,12 +72,8 @@ impl Forecast {
             return Ok(());
         };
         let force = (objection.worth_forcing).then(|| message!(" {} starts it regardless.", FORCE));
-        let elsewhere = match self.layers.kind() {
-            Kind::Integer => " To count a small table with huge margins, use LattE.",
-            Kind::Binary => "",
-        };
         Err(out_of_reach(message!(
-            "the estimated size is {} nodes (a table of {}); {}.{}{elsewhere}",
+            "the estimated size is {} nodes (a table of {}); {}.{}",
             number(self.nodes()),
             bytes(self.table_bytes()),
             objection.reason,

@@ -5,14 +5,14 @@ use num_bigint::BigUint;
 
 use super::candidate::{Candidate, Candidates, Conditions, Recipe};
 use super::graphs::{DryRun, graph_count};
-use super::{Forecast, Method, Sampling};
+use super::{Counting, Forecast, Goal, Method, Sampling};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Message, message};
 use crate::moves::Core;
 use crate::options::Context;
 use crate::problem::{Null, Problem};
-use crate::settings::{METHOD, PLAN, STEPS, TABLE};
-use crate::sweep::graph_count::Keep;
+use crate::settings::{Command, METHOD, PLAN, STEPS, TABLE};
+use crate::sweep::stages::Keep;
 use crate::words::{ENDLESS_SECONDS, counted, duration};
 
 /// Work that is estimated at more than this starts with a note.
@@ -250,6 +250,24 @@ impl Forecast {
             true => "counting, without the tasks' reading,",
             false => "counting",
         };
-        selector.advise(admitted, task, seconds, &Sampling::new(Method::Exact))
+        let advised = selector.advise(admitted, task, seconds, &Sampling::new(Method::Exact));
+        let Some(refusal) = advised
+            .as_ref()
+            .err()
+            .filter(|_| !matches!(self.goal, Goal::Count))
+        else {
+            return advised;
+        };
+        let counting = Counting::choose(context, problem)?;
+        let (count, time) = (
+            Command::Count.call([]),
+            duration(counting.wall_seconds(context)),
+        );
+        let alone = || message!("\n{} gives the count alone, in about {time}.", count);
+        Err(refusal.saying(message!(
+            "{}{}",
+            refusal,
+            counting.is_in_reach(context).then(alone)
+        )))
     }
 }

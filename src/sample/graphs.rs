@@ -10,7 +10,8 @@ use crate::moves::{Core, Pairing, Purpose, Random, Stubs};
 use crate::options::Context;
 use crate::plan;
 use crate::problem::{Matrix, Problem};
-use crate::sweep::graph_count::{GraphCount, Keep, TAKEN_OUT};
+use crate::sweep::graph_count::GraphCount;
+use crate::sweep::stages::{Keep, TAKEN_OUT};
 
 pub struct Graphs {
     core: Core,

@@ -22,10 +22,12 @@ mod ranks;
 mod region;
 mod seam;
 mod shares;
+pub mod stages;
 mod sums;
 mod tails;
 #[cfg(test)]
 pub mod testing;
+pub mod type_count;
 mod walker;
 pub mod width;
 

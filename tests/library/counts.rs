@@ -162,8 +162,8 @@ fn a_nearly_nested_matrix_with_many_levels_is_counted() {
 #[test]
 fn hopeless_problems_are_refused_with_their_size() {
     let half_full = problem(Kind::Binary, &[226; 247], &[[123, 124]; 226].concat());
-    let huge_margins = problem(Kind::Integer, &[1_000_000; 5], &[1_000_000; 5]);
-    for (problem, hint) in [(half_full, "limit"), (huge_margins, "LattE")] {
+    let huge_margins = problem(Kind::Integer, &[1_000_000; 12], &[1_000_000; 12]);
+    for (problem, hint) in [(half_full, "limit"), (huge_margins, "--approximate")] {
         let error = count(&problem, &Options::new()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::OutOfReach);
         assert!(

@@ -32,3 +32,4 @@ mod streams;
 mod study;
 mod support;
 mod tables;
+mod trees;

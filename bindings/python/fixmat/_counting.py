@@ -66,7 +66,7 @@ def estimate(x: Matrix | None = None, **options: Unpack[Stating]) -> Estimate:
         return {name: math.inf if time is None else time for name, time in times.items()}
 
     found = Call("estimate", options, x=x).answer()
-    found = endless(found) | {"plan": found["plan"]}
+    found = endless(found) | {name: found[name] for name in ("plan", "count_seconds")}
     methods = [MethodEstimate(**endless(method)) for method in found["methods"]]
     return made(Estimate, found, "nodes", "table_bytes", "memory_bytes", methods=methods)
 

@@ -107,7 +107,10 @@ class MethodEstimate:
 
 @dataclass(frozen=True, repr=False)
 class Estimate(Printed):
-    """What building a table would take, and each method. `auto` is the one that "auto" picks."""
+    """What building a table would take, and each method. `auto` is the one that "auto" picks.
+
+    `count_seconds` is the time of `count`, or None if that is out of reach.
+    """
 
     nodes: int
     table_bytes: int
@@ -117,6 +120,7 @@ class Estimate(Printed):
     in_reach: bool
     auto: str
     methods: list[MethodEstimate]
+    count_seconds: float | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -16,7 +16,8 @@ fixmat_estimate(x = NULL, rows = NULL, cols = NULL, kind = NULL, ...)
 }
 \value{
   A list with the build's \code{nodes}, \code{table_bytes}, \code{memory_bytes},
-  \code{seconds}, \code{plan} and \code{in_reach}; \code{auto}, the method that
+  \code{seconds}, \code{plan} and \code{in_reach}; \code{count_seconds}, the time of
+  \code{\link{fixmat_count}}, or \code{NA} if that is out of reach; \code{auto}, the method that
   \code{"auto"} picks; and \code{methods}, a data frame of each \code{method} with its
   \code{setup_seconds}, \code{seconds_per_sample} and \code{in_reach}.
 }
