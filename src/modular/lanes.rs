@@ -124,7 +124,7 @@ pub mod x86 {
                 // registers are equally long, and any bits are valid in both.
                 unsafe {
                     $(let $lanes = transmute::<Lanes, [$register; $n]>($lanes);)+
-                    let mut result = transmute::<Lanes, [$register; $n]>(Lanes::default());
+                    let mut result = transmute::<Lanes, [$register; $n]>(Lanes([0; super::LANES]));
                     for (i, register) in result.iter_mut().enumerate() {
                         *register = $instruction($($lanes[i]),+);
                     }

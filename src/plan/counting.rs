@@ -49,8 +49,9 @@ impl Counting {
             }
             _ => Ok(None),
         };
-        let quick = match trees(AT_ONCE / 10.0)? {
-            Some(it) if it.seconds() <= AT_ONCE => return Ok(Self::Trees(it)),
+        let rival = AT_ONCE.max(least_sweep_seconds(problem));
+        let quick = match trees(TRIAL_SECONDS.min(rival / 10.0))? {
+            Some(it) if it.seconds() <= rival => return Ok(Self::Trees(it)),
             quick => quick,
         };
         let other = match (is_masked, problem.kind()) {
@@ -69,10 +70,10 @@ impl Counting {
         } else {
             f64::INFINITY
         };
-        let trees = quick.map_or_else(
-            || trees(TRIAL_SECONDS.min(seconds / 4.0)),
-            |it| Ok(Some(it)),
-        )?;
+        let trees = match quick {
+            None if rival / 10.0 < TRIAL_SECONDS => trees(TRIAL_SECONDS.min(seconds / 4.0))?,
+            quick => quick,
+        };
         let is_better = |it: &Self| match it.is_in_reach(context) {
             true => it.seconds() < seconds,
             false => it.seconds() < other.seconds(),
@@ -125,8 +126,7 @@ impl Counting {
     pub fn wall_seconds(&self, context: &Context) -> f64 {
         match self {
             Self::Sweep(forecast) => forecast.wall_seconds(context),
-            Self::Trees(trees) => trees.seconds() / context.speedup(),
-            _ => self.seconds(),
+            _ => self.seconds() / context.speedup(),
         }
     }
 
@@ -189,14 +189,31 @@ impl Counting {
             // The forecast of types can be far too high, so they get a trial.
             Self::Types(count, _) => {
                 let (watch, refusal) = (counting(context, count.rows()), refusal());
-                let mut refusal = refusal.err();
-                count.run(&mut |effort| {
-                    let spent = cost::graph_count(effort.moves, effort.words, 1);
-                    refusal
-                        .take_if(|_| spent > TRIAL_SECONDS)
-                        .map_or_else(|| watch(effort), Err)
-                })
+                let trial = |effort: &Effort| match &refusal {
+                    Err(refusal)
+                        if cost::graph_count(effort.moves, effort.words, 1) > TRIAL_SECONDS =>
+                    {
+                        Err(refusal.saying(refusal))
+                    }
+                    _ => watch(effort),
+                };
+                context.install(|| count.run(trial))
             }
         }
     }
+}
+
+/// Far less than a sweep of counts takes, since its middle layer has most ways to leave each column a part of
+/// its sum. A full forecast of a large table takes longer than most sums over trees.
+fn least_sweep_seconds(problem: &Problem) -> f64 {
+    let ln_nodes = |sums: &[u32]| {
+        let mut sums = Vec::from_iter(sums.iter().filter(|&&it| it > 0).map(|&it| f64::from(it)));
+        sums.sort_by(|a, b| b.total_cmp(a));
+        let ways = (1..)
+            .zip(sums)
+            .skip(1)
+            .map(|(k, sum)| libm::log(sum / f64::from(k)));
+        ways.sum::<f64>()
+    };
+    1e-10 * libm::exp(ln_nodes(problem.rows()).min(ln_nodes(problem.cols())))
 }

@@ -38,7 +38,12 @@ impl GraphCount {
         for &degree in degrees.iter().filter(|&&it| it > 0) {
             levels[degree as usize].raise(&mut first);
         }
-        let mut stages = Stages::new(&first, keep, watch);
+        let mut stages = Stages::new(
+            [(&first[..], &[1][..])].into_iter(),
+            [key.words(), 1],
+            keep,
+            watch,
+        );
         let mut counts = Self {
             levels,
             above,

@@ -80,6 +80,11 @@ impl Field {
         key[self.word] ^= u64::from(self.get(key) ^ value) << self.shift;
     }
 
+    /// Sets all its bits.
+    pub fn fill(self, key: &mut [u64]) {
+        self.set(key, self.most);
+    }
+
     #[inline(always)]
     pub fn raise(self, key: &mut [u64]) {
         self.set(key, self.get(key) + 1);
@@ -130,7 +135,7 @@ pub struct Stage {
     /// Each node's key, and then its count.
     nodes: Vec<u64>,
     pub words: usize,
-    limbs: usize,
+    pub limbs: usize,
     /// The nodes' numbers.
     index: HashTable<u32>,
 }
@@ -146,14 +151,21 @@ impl Stage {
         }
     }
 
-    fn iter(&self) -> impl Iterator<Item = (&[u64], &[u64])> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[u64], &[u64])> {
         (self.nodes.chunks_exact(self.words + self.limbs)).map(|node| node.split_at(self.words))
     }
 
+    /// The key and the count of the node with this `number`.
+    pub fn node(&self, number: u32) -> (&[u64], &[u64]) {
+        let len = self.words + self.limbs;
+        self.nodes[number as usize * len..][..len].split_at(self.words)
+    }
+
     pub fn count(&self, key: &[u64]) -> Option<&[u64]> {
-        let node = |&number: &u32| &self.nodes[number as usize * (self.words + self.limbs)..];
-        let number = self.index.find(hash(key), |it| starts(node(it), key))?;
-        Some(&node(number)[self.words..][..self.limbs])
+        let number = self
+            .index
+            .find(hash(key), |&it| starts(self.node(it).0, key))?;
+        Some(self.node(*number).1)
     }
 
     /// The count of a node, which is 0 if it is new.
@@ -189,7 +201,7 @@ impl Stage {
 }
 
 #[inline(always)]
-fn hash(key: &[u64]) -> u64 {
+pub fn hash(key: &[u64]) -> u64 {
     (key.iter()).fold(0, |all, word| FixedState::default().hash_one(all ^ word))
 }
 
@@ -223,14 +235,25 @@ pub struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    pub fn new(key: &[u64], keep: Keep, watch: Watch<'a>) -> Self {
-        let mut first = Stage::new(TAKEN_OUT, key.len(), (keep != Keep::Nothing).into());
-        first.enter(key).fill(1);
+    /// Starts from these `nodes`, whose keys have some `words` and whose counts add up within some `limbs`.
+    pub fn new<'n>(
+        nodes: impl Iterator<Item = (&'n [u64], &'n [u64])>,
+        [words, limbs]: [usize; 2],
+        keep: Keep,
+        watch: Watch<'a>,
+    ) -> Self {
+        let mut first = Stage::new(TAKEN_OUT, words, limbs * usize::from(keep != Keep::Nothing));
+        let mut wide = vec![0; first.limbs];
+        for (key, count) in nodes {
+            wide.fill(0);
+            copy(&mut wide, count);
+            add(first.enter(key), &wide, &[1]);
+        }
         let mut effort = Effort {
-            words: key.len(),
+            words,
             ..Effort::default()
         };
-        effort.bytes = effort.node_bytes(first.limbs);
+        effort.bytes = first.index.len() as u64 * effort.node_bytes(first.limbs);
         Self {
             union: first.union(),
             all: vec![first],
@@ -241,7 +264,15 @@ impl<'a> Stages<'a> {
         }
     }
 
-    pub fn last(&self) -> &Stage {
+    /// The last stage, in which nodes can no longer be looked up.
+    pub fn finish(mut self) -> Stage {
+        let mut last = self.all.pop().expect("there is a first");
+        last.index = HashTable::new();
+        last.nodes.shrink_to_fit();
+        last
+    }
+
+    fn last(&self) -> &Stage {
         &self.all[self.all.len() - 1]
     }
 
@@ -333,6 +364,9 @@ impl<'a> Stages<'a> {
         let (last, effort) = (&self.all[self.all.len() - 1], &mut self.effort);
         let width = limbs::limbs_for(limbs::bit_length(&self.union[last.words..]) + bits);
         let mut next = Stage::new(level, words, width * last.limbs.min(1));
+        if self.keep != Keep::Stages {
+            next.index = HashTable::with_capacity(last.index.len() * 5 / 4);
+        }
         let (mut key, mut count) = (vec![0; words], vec![0; next.limbs]);
         let (held, mut unreported) = (effort.bytes * u64::from(self.keep == Keep::Stages), 0);
         let held = held.max(last.index.len() as u64 * effort.node_bytes(last.limbs));

@@ -8,12 +8,20 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+use std::mem::replace;
+use std::sync::Mutex;
 
 use num_bigint::BigUint;
+use rayon::prelude::*;
 
-use super::stages::{Field, Group, Keep, Key, Stages, Watch};
+use super::stages::{Effort, Field, Group, Keep, Key, Stage, Stages, hash};
 use crate::error::Result;
+use crate::options::lock;
 use crate::problem::{conjugate, total};
+
+/// The bytes of the nodes that a thread starts from at a time, unless that makes too many parts.
+const PART_BYTES: u64 = 64 << 10;
+const MOST_PARTS: u64 = 512;
 
 /// A problem, with its rows in the order in which they are taken out.
 pub struct TypeCount {
@@ -140,8 +148,6 @@ impl TypeCount {
     }
 
     pub fn size(&self) -> Size {
-        let ln_factorial = |n: f64| libm::lgamma(n + 1.0);
-        let ln_choices = |a: f64, b: f64| ln_factorial(a + b) - ln_factorial(a) - ln_factorial(b);
         let (mut size, mut ln_paths) = (Size::default(), 0.0);
         for (layout, &sum) in self.layouts().zip(&self.rows) {
             // The needs have a known total, whose chance is that of a normal law's mean.
@@ -162,37 +168,123 @@ impl TypeCount {
         size
     }
 
-    pub fn run(&self, watch: Watch) -> Result<BigUint> {
-        let (mut stages, mut before) = (Stages::new(&[0], Keep::Count, watch), None::<Layout>);
-        let (mut needs, mut own) = (self.cols.clone(), Vec::new());
-        for (row, layout) in self.layouts().enumerate() {
-            (stages.effort.left, stages.effort.latest) = (self.rows.len() - row, 0);
-            let offers = conjugate(&self.rows[row..], self.cols.len());
-            stages.rewrite(layout.words, 1 + needs.len() as u64 / 4, |parent, key| {
-                before.iter().for_each(|it| it.read(parent, &mut needs));
-                let open = layout.write(&needs, key, &mut own);
-                layout.fields[0].set(key, self.rows[row]);
-                layout.fields[1].set(key, open);
-                own.clone_from(&needs);
-                own.sort_unstable();
-                let mut spare = 0;
-                let is_met = |(&need, &offer): (&u32, &u32)| {
-                    spare += i64::from(offer) - i64::from(need);
-                    spare >= 0
-                };
-                open >= self.rows[row] && own.iter().rev().zip(&offers).all(is_met)
+    /// Works on the threads of the current pool. `watch` must stop it past `MOST_BYTES`.
+    pub fn run(&self, watch: impl Fn(&Effort) -> Result<()> + Sync) -> Result<BigUint> {
+        let (mut layouts, effort) = (self.layouts(), Mutex::new(Effort::default()));
+        let Some(mut layout) = layouts.next() else {
+            return Ok(1u8.into());
+        };
+        let (mut key, mut quiet) = (vec![0; layout.words], |_: &Effort| Ok(()));
+        layout.write(&self.cols, self.rows[0], &mut key, &mut Vec::new());
+        let first = [(&key[..], &[1][..])].into_iter();
+        let mut parts = vec![Stages::new(first, [key.len(), 1], Keep::Count, &mut quiet).finish()];
+        for row in 1..=self.rows.len() {
+            lock(&effort).left = self.rows.len() + 1 - row;
+            let (next, [early, late]) = (layouts.next(), layout.halves());
+            let choose = |groups: &[Group], stages: &mut Stages| {
+                groups
+                    .iter()
+                    .try_for_each(|&it| stages.choose(it, layout.fields))
+            };
+            parts = in_parts(&parts, &late, (&effort, &watch), |stages| {
+                choose(&early, stages)
             })?;
-            let open = layout.types.iter().filter(|it| it.is_open);
-            for &group in open.flat_map(|it| &it.groups) {
-                stages.choose(group, layout.fields)?;
-            }
-            before = Some(layout);
+            let offers = conjugate(&self.rows[row..], self.cols.len());
+            parts = in_parts(&parts, &early, (&effort, &watch), |stages| {
+                choose(&late, stages)?;
+                let Some(next) = &next else {
+                    return Ok(());
+                };
+                let (mut needs, mut own) = (self.cols.clone(), Vec::new());
+                stages.rewrite(next.words, 1 + needs.len() as u64 / 2, |parent, key| {
+                    layout.read(parent, &mut needs);
+                    next.write(&needs, self.rows[row], key, &mut own) && is_met(&mut needs, &offers)
+                })
+            })?;
+            layout = next.unwrap_or(layout);
         }
-        Ok(stages.last().total())
+        Ok(parts.iter().map(Stage::total).sum())
     }
 }
 
+/// ln C(a + b, a).
+fn ln_choices(a: f64, b: f64) -> f64 {
+    libm::lgamma(a + b + 1.0) - libm::lgamma(a + 1.0) - libm::lgamma(b + 1.0)
+}
+
+/// Gale and Ryser's condition, for rows whose conjugate has these `offers`.
+fn is_met(needs: &mut [u32], offers: &[u32]) -> bool {
+    let mut spare = 0;
+    needs.sort_unstable();
+    needs.iter().rev().zip(offers).all(|(&need, &offer)| {
+        spare += i64::from(offer) - i64::from(need);
+        spare >= 0
+    })
+}
+
+/// Does `work` on the nodes of some `stages`, and gives the stages that it ends in. Nodes that differ in the
+/// `untouched` groups never meet. So those groups part them, until each part fits a thread's cache.
+fn in_parts(
+    stages: &[Stage],
+    untouched: &[Group],
+    (effort, watch): (&Mutex<Effort>, &(impl Fn(&Effort) -> Result<()> + Sync)),
+    work: impl Fn(&mut Stages) -> Result<()> + Sync,
+) -> Result<Vec<Stage>> {
+    let bytes = |stage: &Stage| (stage.iter().len() * (8 * (stage.words + stage.limbs) + 4)) as u64;
+    let (words, limbs) = (stages[0].words, stages.iter().map(|it| it.limbs).max());
+    let (held, mut mask) = (stages.iter().map(bytes).sum::<u64>(), vec![0; words]);
+    let parts = (held / PART_BYTES + 1).min(MOST_PARTS);
+    untouched.iter().for_each(|it| it.field.fill(&mut mask));
+    let sort = |stage: &Stage| {
+        let (mut numbers, mut masked) = (vec![Vec::new(); parts as usize], mask.clone());
+        for ((key, _), number) in stage.iter().zip(0u32..) {
+            (0..words).for_each(|k| masked[k] = key[k] & mask[k]);
+            numbers[((hash(&masked) >> 24) % parts) as usize].push(number);
+        }
+        numbers
+    };
+    let numbers = Vec::from_par_iter(stages.par_iter().map(sort));
+    lock(effort).bytes = held;
+    let part = |part: usize| {
+        let (mut told, mut own) = (0, 0);
+        let mut tell = |so_far: &Effort| {
+            let mut all = lock(effort);
+            (all.words, all.moves) = (
+                words,
+                all.moves + so_far.moves - replace(&mut told, so_far.moves),
+            );
+            all.bytes = all.bytes + so_far.bytes - replace(&mut own, so_far.bytes);
+            watch(&all)
+        };
+        let nodes = (stages.iter().zip(&numbers))
+            .flat_map(|(stage, it)| it[part].iter().map(|&k| stage.node(k)));
+        let mut part = Stages::new(
+            nodes,
+            [words, 1 + limbs.unwrap_or(0)],
+            Keep::Count,
+            &mut tell,
+        );
+        work(&mut part)?;
+        let (last, mut all) = (part.finish(), lock(effort));
+        all.bytes = all.bytes + bytes(&last) - own;
+        Ok(last)
+    };
+    (0..parts as usize).into_par_iter().map(part).collect()
+}
+
 impl Layout {
+    /// The groups that the row chooses from, in two runs of whole types that have about as many nodes.
+    fn halves(&self) -> [Vec<Group>; 2] {
+        let mut halves = [(0.0, Vec::new()), (0.0, Vec::new())];
+        for it in self.types.iter().filter(|it| it.is_open) {
+            let is_second = halves[1].0 < halves[0].0;
+            let smaller = &mut halves[usize::from(is_second)];
+            smaller.0 += ln_choices(it.columns.len() as f64, f64::from(it.ends[1] - it.ends[0]));
+            smaller.1.extend(&it.groups);
+        }
+        halves.map(|it| it.1)
+    }
+
     /// Gives the columns of each type its needs, in rising order. So the vertex that is taken out next needs
     /// least, which leaves fewer nodes.
     #[inline(always)]
@@ -208,9 +300,9 @@ impl Layout {
         }
     }
 
-    /// Makes `key` that of these `needs`, and gives the number of columns that the row can choose from.
+    /// Makes `key` that of these `needs`, before a row with this `sum`. False if too few columns are open.
     #[inline(always)]
-    fn write(&self, needs: &[u32], key: &mut [u64], own: &mut Vec<u32>) -> u32 {
+    fn write(&self, needs: &[u32], sum: u32, key: &mut [u64], own: &mut Vec<u32>) -> bool {
         let mut open = 0;
         key.fill(0);
         for it in &self.types {
@@ -231,6 +323,8 @@ impl Layout {
             let groups = it.groups.iter().rev().zip(own.iter().rev());
             groups.for_each(|(group, &need)| group.field.set(key, need));
         }
-        open
+        self.fields[0].set(key, sum);
+        self.fields[1].set(key, open);
+        open >= sum
     }
 }
