@@ -21,6 +21,7 @@ use crate::moves::{Core, Stream};
 use crate::options::{Context, Options};
 use crate::plan::{Counting, out_of_reach};
 use crate::problem::Problem;
+use crate::sequential::Meter;
 use crate::settings::{Command, FORCE, PRECISION};
 use crate::words::{DAY, duration};
 
@@ -93,7 +94,7 @@ pub fn approximate(
         }
     }
     let (parts, mut product) = (open.len() as f64, Product::default());
-    for (done, (k, part, core, counting)) in open.into_iter().enumerate() {
+    for (done, (k, part, core, mut counting)) in open.into_iter().enumerate() {
         let stream = Stream {
             stratum: k as u32,
             ..Stream::new(seed, 0)
@@ -106,8 +107,11 @@ pub fn approximate(
                     true => f64::INFINITY,
                     false => run.seconds().unwrap_or(BETTER_THAN_BOUNDS),
                 };
-                if let Some(counting) = counting.as_ref().filter(|it| it.seconds() <= seconds) {
-                    exact *= count(counting)?;
+                if let Some(counting) = counting.take_if(|it| it.seconds() <= seconds)
+                    // A count can need more memory than was forecast.
+                    && let Some(count) = Meter::unless_over_limit(count(&counting))?
+                {
+                    exact *= count;
                     return Ok(());
                 }
                 admit(context, &run, precision, parts)?;

@@ -61,7 +61,7 @@ pub trait Caller {
 
 enum Errand {
     Say(Tone, Message),
-    Values(Evaluation, Sender<Evaluated>),
+    Values(Box<Evaluation>, Sender<Evaluated>),
     Done,
 }
 
@@ -126,7 +126,9 @@ fn connected(
         .on_message(move |tone, message| drop(notes.send(Errand::Say(tone, message))))
         .evaluating(move |evaluation| {
             let (reply, values) = mpsc::channel();
-            requests.send(Errand::Values(evaluation, reply)).ok()?;
+            requests
+                .send(Errand::Values(evaluation.into(), reply))
+                .ok()?;
             values.recv().ok()
         })
 }

@@ -82,9 +82,9 @@ impl Problem {
         self.require_no_table()?;
         if self.forbidden.is_some() {
             return Err(Error::input(message!(
-                "{what} cannot honour forbidden cells. {} lists such matrices, and {}, {} and {} \
-                 draw them, also from a table that was built for the margins alone",
-                Command::Enumerate.call([]),
+                "{what} cannot honour forbidden cells. Without a table, {} counts such matrices. {}, {} \
+                 and {} draw them, also from a table that was built for the margins alone",
+                Command::Count.call([]),
                 Command::Sample.call([]),
                 Command::Test.call([]),
                 Command::Pairs.call([])

@@ -201,7 +201,7 @@ impl Table {
     /// The number of matrices. The table must have the problem, up to the order of its margins,
     /// transposition and empty rows and columns.
     pub fn count(&self, problem: &Problem) -> Result<BigUint> {
-        problem.multiply_parts("a count", |part| match part.obstacle() {
+        problem.multiply_parts("a table's count", |part| match part.obstacle() {
             Some(_) => Ok(BigUint::ZERO),
             None => Ok(self.find(part)?.1),
         })

@@ -49,8 +49,11 @@ fn no_command_ignores_a_constraint() {
     let dir = Folder::new();
     dir.write("cycle.csv", CYCLE);
     dir.run("build-table cycle.csv --table t").ok();
+    assert_eq!(
+        dir.run("count --rows 1^9 --cols 1^9 --no-diagonal").ok(),
+        "133496\n"
+    );
     for command in [
-        "count --rows 1^9 --cols 1^9",
         "count --table t",
         "build-table cycle.csv --table new",
         "build-table --table t",

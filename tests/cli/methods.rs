@@ -164,7 +164,7 @@ fn commands_agree_on_reach_and_offer_force_only_where_it_helps() {
         let problem = format!("{problem} --threads 2");
         let estimate = dir.run(&format!("estimate {problem}"));
         assert!(estimate.ok().contains("out of reach") && estimate.ok().contains(reason));
-        for command in ["build-table --table t", "count", "sample --method counts"] {
+        for command in ["build-table --table t", "sample --method counts"] {
             let mut command = dir.command(&format!("{command} {problem}"));
             let run = Run::from(command.env("TMPDIR", dir.path("")).output().unwrap());
             run.fails(1, &["out of reach", reason]);
@@ -178,7 +178,7 @@ fn commands_agree_on_reach_and_offer_force_only_where_it_helps() {
     dir.run(&format!("sample {cramped} --method counts"))
         .fails(1, &["needs --memory", "--method rejection"]);
     dir.run(&format!("sample {cramped}")).ok();
-    let days = "count --kind integer --rows 3600^4 --cols 3600^4 --threads 1 --memory 1T";
+    let days = "count --plan direct-by-columns --kind integer --rows 3600^4 --cols 3600^4 --threads 1 --memory 1T";
     dir.run(days).fails(1, &["one day", "--force"]);
 }
 

@@ -252,8 +252,8 @@ fn what_cannot_be_done_is_refused_with_the_way_out() {
         );
     }
     let (kind, text) = refusal(
-        &problem(Kind::Binary, &[6; 12], &[6; 12])
-            .with_forbidden(&Matrix::from_entries(12, 12, [(0, 0, 1)]).unwrap())
+        &problem(Kind::Binary, &[20; 40], &[20; 40])
+            .with_forbidden(&Matrix::from_entries(40, 40, [(0, 0, 1)]).unwrap())
             .unwrap(),
         1e-300,
         Options::new(),

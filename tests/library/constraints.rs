@@ -379,8 +379,8 @@ fn nothing_ignores_a_constraint() {
     let loops = matrix("0100 1000 0010 0001");
     assert_eq!(count(&masked, &options).unwrap(), 9u8.into());
     let many = problem(Kind::Binary, &[1; 9], &[1; 9]).without_diagonal();
+    assert_eq!(count(&many.unwrap(), &options).unwrap(), 133_496u32.into());
     let errors = [
-        count(&many.unwrap(), &options).err(),
         build_table(dir.path().join("table"), &masked, None, &options).err(),
         Sampler::new(&masked, &options).err(),
         NullModel::new(&masked, &Sampling::new(Method::Proved), &options).err(),

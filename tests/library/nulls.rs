@@ -364,7 +364,8 @@ fn fisher_and_quasi_independence_have_the_values_of_r() {
 fn tables_that_tie_in_exact_arithmetic_tie() {
     // With equal margins, each statistic is ordered as a whole number is.
     let factorial = |x: u32| (1..=u128::from(x)).product::<u128>();
-    let orders: [(&str, &dyn Fn(&[u32]) -> u128); 3] = [
+    type Order<'a> = &'a dyn Fn(&[u32]) -> u128;
+    let orders: [(&str, Order); 3] = [
         ("fisher", &|it| it.iter().map(|&x| factorial(x)).product()),
         ("deviance", &|it| {
             it.iter().map(|&x| u128::from(x).pow(x)).product()
