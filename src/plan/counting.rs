@@ -215,5 +215,5 @@ fn least_sweep_seconds(problem: &Problem) -> f64 {
             .map(|(k, sum)| libm::log(sum / f64::from(k)));
         ways.sum::<f64>()
     };
-    1e-10 * libm::exp(ln_nodes(problem.rows()).min(ln_nodes(problem.cols())))
+    1e-7 * libm::exp(ln_nodes(problem.rows()).min(ln_nodes(problem.cols())))
 }

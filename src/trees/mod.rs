@@ -24,9 +24,9 @@ use crate::sequential::Meter;
 const MOST_CELLS: usize = 1 << 20;
 const MOST_BYTES: u64 = 64 << 20;
 
-/// The time of a unit of the work of counting trees, and that of a multiplication of all lanes with AVX2.
+/// The time of a unit of the work of counting trees, and that of a multiplication of all lanes.
 const WORK_SECONDS: f64 = 2e-9;
-const MULTIPLICATION_SECONDS: f64 = 0.8e-9;
+const MULTIPLICATION_SECONDS: f64 = 2.5e-9;
 
 /// The most trees that a thread takes at a time.
 const CHUNK: u64 = 1 << 15;
