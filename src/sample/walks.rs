@@ -47,7 +47,8 @@ impl Walks {
         ) {
             (false, true) => Matrix::from_entries(height, width, start.entries())?,
             (true, false) => {
-                Matrix::require_size(height, width)?;
+                let way_out = "a chain of counts holds every cell, so use the exact method";
+                Matrix::require_size(height, width).map_err(|error| error.and(way_out))?;
                 Matrix::from_vec(height, width, start.cells().to_vec())?
             }
             _ => start,

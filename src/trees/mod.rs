@@ -38,7 +38,13 @@ impl Trees {
     /// `None` if the trees cannot be counted within these `seconds` and the memory. The problem must have a
     /// table, and no strata.
     pub fn new(context: &Context, problem: &Problem, mut seconds: f64) -> Result<Option<Self>> {
-        let pieces = (problem.cells() <= MOST_CELLS)
+        let lines = problem
+            .rows()
+            .iter()
+            .chain(problem.cols())
+            .filter(|&&it| it > 0);
+        let may_fit = problem.mask().is_some() || lines.count() <= MOST_LINES;
+        let pieces = (may_fit && problem.cells() <= MOST_CELLS)
             .then(|| pieces(problem))
             .transpose()?;
         let bytes = |pieces: &Vec<Graph>| pieces.iter().map(|it| it.bytes() as u64).sum::<u64>();

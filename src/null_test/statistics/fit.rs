@@ -57,7 +57,10 @@ impl Statistic {
                 "is defined only on binary matrices; pass {} in place of {} to read anything above \
                  0 as 1, or test the counts with chi-square or weighted-nodf",
                 PRESENCE,
-                KIND.is("integer")
+                match problem.null {
+                    Null::Tables => KIND.is("integer"),
+                    null => NULL.is(null),
+                }
             ),
             Formula::BuiltIn(Checkerboards | CScore | S2 | NodfRows) if rows.len() < 2 => message!(
                 "compares pairs of rows, but the matrix has only one; species are rows, and {} \
