@@ -72,7 +72,7 @@ TEST = {"statistic": "c-score", "n": 10, "seed": 1}
 DRAW = {"n": 5, "seed": 1}
 TOTALS = r'.* this row is labelled "Total"; pass (.*) to leave totals out, or .* if it is data'
 CHAIN = r".* is drawn only by a chain, .*; pass (.*) in place of .*"
-BLANK = r".*: the cell is blank; fill it in, or pass (.*) to read blank cells as 0"
+BLANK = r".*: the cell is blank; .*fill it in, or pass (.*) to read blank cells as 0"
 COVARIATE = r'.*column \d \("lat"\) is unlike the rest, .*; pass (.*) to leave it out'
 CASES = [
     Case("count", {"x": "birds.csv"}, "21"),
@@ -319,7 +319,7 @@ def test_the_record_is_the_same_everywhere() -> None:
 
 @pytest.mark.parametrize("command", ["sample", "test", "pairs"])
 def test_the_signatures_show_the_declared_number_of_samples(command: str) -> None:
-    found = re.search(r"--samples.*?\[default: (\d+)\]", run(PROGRAM, command, "-h").stdout, re.S)
+    found = re.search(r"--samples.*?\[default:\s+(\d+)", run(PROGRAM, command, "-h").stdout, re.S)
     assert found
     assert inspect.signature(getattr(fixmat, command)).parameters["n"].default == int(found[1])
     assert in_r(f"formals(fixmat_{command})$n").result == found[1]

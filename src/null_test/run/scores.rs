@@ -21,6 +21,10 @@ const BOUNDED: f64 = 2.5;
 /// An end that nothing tells is put this number of standard deviations beyond the values.
 const FAR: f64 = 1e4;
 
+/// A variance that leaves out an outlier is taken this many times, since counts have longer tails than
+/// Poisson's law. Otherwise the chance outliers of many rare entries hide real but moderate ones.
+const CAUTION: f64 = 2.0;
+
 /// A relative difference that only rounding may have made.
 const ROUNDING: f64 = 1e-9;
 
@@ -164,7 +168,7 @@ impl Scale {
             _ => return None,
         };
         // The shift must not make the other values stand out.
-        Some((dispersion * self.binomial_variance(it.mean)).max(shift * shift))
+        Some((CAUTION * dispersion * self.binomial_variance(it.mean)).max(shift * shift))
     }
 
     /// Negative on the side that is not tested. An entry that never varies has the lowest there is.
