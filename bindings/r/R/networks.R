@@ -23,7 +23,7 @@ two_modes <- function(type, ends, directed, given) {
   if (!is_mark || any(type[ends[, 1]] == type[ends[, 2]])) {
     return(NULL)
   }
-  if (isTRUE(given$undirected) || isTRUE(given$no_diagonal) || isTRUE(given$fix_mutual)) {
+  if (any(vapply(given[c("undirected", "no_diagonal", "fix_mutual")], isTRUE, NA))) {
     warning("the graph has two modes, but its samples also join vertices of one", call. = FALSE)
     return(NULL)
   }
